@@ -1,0 +1,77 @@
+// Relaxations of graph problems, their cutting planes and their rounding. Memory is linear in the edges.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "specbundle/options.hpp"
+
+namespace specbundle {
+
+struct Edge {
+  int u = 0;
+  int v = 0;
+  double weight = 1;
+};
+
+/// Undirected, with vertices numbered from 0. Loops are ignored and the weights of parallel edges add up.
+struct Graph {
+  int vertices = 0;
+  std::vector<Edge> edges = {};
+};
+
+/// max <L/4, X> with X(i,i) = 1 in row i.
+SPECBUNDLE_API Problem maxcut_problem(const Graph& graph);
+
+/// max <-(K-1)/(2K) L, X> with X(i,i) = 1 in row i, then <J,X> = 0. Isolated vertices are added until K divides their
+/// number. The optimum is minus a lower bound on the cut.
+SPECBUNDLE_API Problem bisect_problem(const Graph& graph, int parts = 2);
+
+/// max <J,X> with trace X = 1, then 2 X(i,j) = 0 for each edge i < j in sorted order. Weights are ignored.
+SPECBUNDLE_API Problem theta_problem(const Graph& graph, bool complement = false);
+
+/// Above this order, triangle_separator() looks only around the edges.
+inline constexpr Index kFullSeparationOrder = 400;
+
+/// The inequalities on pairs and triples of vertices that every split into `parts` satisfies. `graph` guides the search
+/// while it has as many vertices as X has rows, apart from those that bisect_problem() adds.
+SPECBUNDLE_API Separator triangle_separator(const Graph& graph, int parts = 2);
+
+struct Cut {
+  /// For each vertex, from 0.
+  std::vector<int> part;
+  double weight = 0;
+};
+
+/// Random hyperplanes through the rows of `factor`, each improved by local search.
+SPECBUNDLE_API Cut round_maxcut(const Graph& graph, const Factor& factor, int attempts = 20, std::uint64_t seed = 1);
+
+struct CutOptions {
+  bool triangles = false;
+  /// For bisect().
+  int parts = 2;
+  /// A warm start, for the relaxation as maxcut_problem() or bisect_problem() states it.
+  Point start = {};
+};
+
+struct CutResult {
+  /// In the relaxation's own signs, as are the cutoff and the progress in Options.
+  Result relaxation;
+  /// An upper bound for maxcut() and a lower one for bisect().
+  double bound = 0;
+  /// With integer weights, the bound rounded towards the cut.
+  std::optional<double> integer_bound;
+  Cut cut;
+  /// The bound leaves no room for a better cut.
+  bool cut_is_optimal = false;
+  /// The search for violated triangles left some out, so the bound may be weaker than the full relaxation's.
+  bool partial_separation = false;
+};
+
+SPECBUNDLE_API CutResult maxcut(const Graph& graph, const Options& options = {}, const CutOptions& cut_options = {});
+/// No part has more than vertices / parts vertices, rounded up.
+SPECBUNDLE_API CutResult bisect(const Graph& graph, const Options& options = {}, const CutOptions& cut_options = {});
+/// The Lovasz number: an upper bound on the largest independent set, or with `complement` on the largest clique.
+SPECBUNDLE_API Result theta(const Graph& graph, const Options& options = {}, bool complement = false);
+
+}  // namespace specbundle

@@ -1,0 +1,45 @@
+// Reading problems and graphs. Files may be compressed with gzip or xz, and the path "-" is standard input.
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "specbundle/graph.hpp"
+
+namespace specbundle {
+
+/// what() is "FILE:LINE: cause", or "FILE: cause" where no line is to blame.
+class SPECBUNDLE_API FileError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// What to do with an entry that is given twice, other than once in each triangle with one value.
+enum class Duplicates { refuse, sum, last };
+
+struct SdpaFile {
+  Problem problem;
+  std::vector<std::string> warnings;
+};
+
+/// Sparse or dense, told apart by content.
+SPECBUNDLE_API SdpaFile read_sdpa(const std::string& path, Duplicates duplicates = Duplicates::refuse);
+
+enum class GraphFormat { automatic, rudy, metis, mtx, dimacs, dimacs_binary, csdp, edges };
+
+struct GraphFile {
+  /// Without loops, with u < v, and sorted.
+  Graph graph;
+  /// The file's names for the vertices. Empty if they are 1, 2, 3 and so on.
+  std::vector<std::string> names;
+  GraphFormat format = GraphFormat::automatic;
+  /// One line on how the file was read.
+  std::string description;
+  std::vector<std::string> warnings;
+};
+
+/// With `symmetrize`, an edge whose two directions have different weights gets their mean. Without, it is refused.
+SPECBUNDLE_API GraphFile read_graph(const std::string& path, GraphFormat format = GraphFormat::automatic, bool symmetrize = false);
+
+}  // namespace specbundle

@@ -1,0 +1,84 @@
+// What a caller may ask of a solve. The defaults serve every problem.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "specbundle/result.hpp"
+
+namespace specbundle {
+
+/// The state after an iteration. These are estimates: only Result::bound is proved.
+struct Progress {
+  Index iteration = 0;
+  double seconds = 0;
+  double dual_estimate = 0;
+  double primal_objective = 0;
+  Errors errors;
+  Index rank = 0;
+  Index cuts = 0;
+  bool descent = false;
+};
+
+/// Given R, returns inequality rows that hold for every solution of interest and that R R' violates.
+using Separator = std::function<std::vector<Row>(const Factor& factor)>;
+
+enum class BlockModel {
+  automatic,  ///< By estimated cost, changing from thin to whole when thin proves dearer.
+  thin,       ///< Low rank: memory linear in the order.
+  whole,      ///< Exact: memory quadratic in the order and, unless they are loosely coupled, in the rows.
+};
+
+enum class Proof {
+  automatic,  ///< Cholesky unless its symbolic analysis shows that it is too dear.
+  cholesky,   ///< Whatever it costs.
+  lanczos,    ///< Probabilistic, in memory linear in the order.
+};
+
+struct Options {
+  /// The largest of Errors that counts as optimal.
+  double tolerance = 1e-6;
+  /// In seconds. Proving the bound of the last point comes on top.
+  double time_limit = kInfinity;
+  Index iteration_limit = std::numeric_limits<Index>::max();
+  /// At most this many; small problems use one. The same seed and thread count give the same answer.
+  int threads = 1;
+  std::uint64_t seed = 1;
+
+  /// Caps the columns of R, and with them the memory. Below the rank of the optimum the solve stalls.
+  Index max_rank = std::numeric_limits<Index>::max();
+  /// A promise that some optimal X has at most this trace. It yields a conditional bound where no other is found.
+  std::optional<double> trace_bound = {};
+
+  /// Stop as soon as the proved bound is at most this value.
+  std::optional<double> cutoff = {};
+  /// Also stop when the primal estimate shows that the cutoff is out of reach. Saves time, leaves a looser bound.
+  bool give_up = false;
+
+  Proof proof = Proof::automatic;
+  /// The chance that a probabilistic bound is false. The cost grows with its logarithm.
+  double failure_probability = 1e-9;
+
+  BlockModel model = BlockModel::automatic;
+  /// Search for the thin model's subspace. Off gives the classical spectral bundle method, which is much slower.
+  bool refine = true;
+  /// Stop Lanczos as soon as the step is decided. Off is for measuring what that saves.
+  bool early_stop = true;
+
+  // Callbacks run on the thread that called solve(), and their exceptions pass through it.
+
+  /// Called after each iteration.
+  std::function<void(const Progress&)> on_progress = {};
+  /// Called after each iteration. Its rows enter the running method, and leave when their multiplier is zero.
+  Separator separator = {};
+  /// Called about every `checkpoint_seconds` with a point from which a later solve can go on.
+  std::function<void(const Point&)> on_checkpoint = {};
+  double checkpoint_seconds = 60;
+  /// Set it from any thread, or from a signal handler, to end the solve with Status::interrupted.
+  const std::atomic<bool>* cancel = nullptr;
+};
+
+}  // namespace specbundle

@@ -1,0 +1,36 @@
+// A semidefinite program:
+//
+//   primal   max <C,X>  subject to  <A_i,X> (=, <=, >=) b_i,  X psd and block diagonal
+//   dual     min b'y    subject to  Z = sum y_i A_i - C psd,  y_i >= 0 on <= rows,  y_i <= 0 on >= rows
+#pragma once
+
+#include <vector>
+
+#include "specbundle/symmetric_matrix.hpp"
+
+namespace specbundle {
+
+enum class Sense { equal, at_most, at_least };
+
+struct Row {
+  SymmetricMatrix matrix;
+  Sense sense = Sense::equal;
+  double rhs = 0;
+};
+
+/// Matrices index the whole of X, with its blocks stacked in order, and must stay inside the blocks.
+struct Problem {
+  /// The order of each block. As in SDPA files, -k stands for a diagonal block of k scalars.
+  std::vector<Index> blocks = {};
+  SymmetricMatrix objective = {};
+  std::vector<Row> rows = {};
+};
+
+/// The order of X.
+inline Index order(const Problem& problem) {
+  Index sum = 0;
+  for (const Index block : problem.blocks) sum += block < 0 ? -block : block;
+  return sum;
+}
+
+}  // namespace specbundle

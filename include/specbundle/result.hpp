@@ -1,0 +1,68 @@
+// What a solve returns. Every figure is measured on the caller's problem, with the `dual` and `factor` given here.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "specbundle/problem.hpp"
+
+namespace specbundle {
+
+enum class Status {
+  optimal,
+  primal_infeasible,  ///< `dual` is the proof: sum y_i A_i is psd and b'y = -1.
+  dual_infeasible,    ///< `factor` is the proof: A(X) = 0 and <C,X> = 1.
+  cutoff,             ///< The proved bound is at most Options::cutoff.
+  time_limit,
+  iteration_limit,
+  interrupted,
+  stalled,
+  cutoff_unreachable,  ///< With Options::give_up: the primal estimate stays above the cutoff.
+};
+
+enum class BoundKind {
+  none,           ///< No proof. The bound is infinite.
+  conditional,    ///< Valid if Options::trace_bound is true.
+  probabilistic,  ///< Valid except with the chance Options::failure_probability.
+  certified,      ///< Z is psd, proved with rounding errors accounted for.
+};
+
+SPECBUNDLE_API std::string_view name(Status status);
+SPECBUNDLE_API std::string_view name(BoundKind kind);
+
+struct Errors {
+  double primal = kInfinity;  ///< |violation of the rows| / (1 + |b|)
+  double dual = kInfinity;    ///< max(0, -lambda_min(Z)) / (1 + max |C(i,j)|), or an upper estimate of it
+  double gap = kInfinity;     ///< |dual - primal| / (1 + |primal| + |dual|)
+};
+
+/// A primal and a dual point: the answer of one solve and the warm start of another.
+struct Point {
+  /// y, for the problem's rows and then for `cuts`.
+  Vector dual = {};
+  /// R, with a row for each row of X. Inside a block, X(i,j) = R.row(i).dot(R.row(j)).
+  Factor factor = {};
+  /// The separator's rows that are in use.
+  std::vector<Row> cuts = {};
+  /// The bundle method's stepsize, as a multiple of its default. 0 stands for the default.
+  double stepsize = 0;
+};
+
+struct Result : Point {
+  Status status = Status::stalled;
+  /// No feasible X has a larger objective.
+  double bound = kInfinity;
+  BoundKind bound_kind = BoundKind::none;
+  double primal_objective = 0;
+  double dual_objective = 0;
+  Errors errors;
+  Index iterations = 0;
+  Index descent_steps = 0;
+  /// Products of Z with one vector in the eigenvalue oracle.
+  Index matvecs = 0;
+  /// Products of Z with the whole factor in the subspace search.
+  Index gradients = 0;
+  double seconds = 0;
+};
+
+}  // namespace specbundle

@@ -1,0 +1,47 @@
+// Solving one problem, or a sequence of problems that differ a little.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "specbundle/options.hpp"
+
+namespace specbundle {
+
+/// Names a row for as long as it is in a Solver or in a copy of it. The first problem's rows are 0, 1, 2 and so on.
+enum class RowHandle : std::int64_t {};
+
+/// Holds a problem and the last point found for it, from which the next solve starts. A copy shares nothing with its
+/// original. Bad arguments throw std::invalid_argument and change nothing.
+class SPECBUNDLE_API Solver {
+ public:
+  explicit Solver(Problem problem);
+
+  Result solve(const Options& options = {});
+
+  [[nodiscard]] const Problem& problem() const;
+  /// The row's place in problem().rows and in Result::dual.
+  [[nodiscard]] Index position(RowHandle row) const;
+
+  RowHandle add_row(Row row);
+  void remove_row(RowHandle row);
+  void set_rhs(RowHandle row, double rhs);
+  void set_objective(SymmetricMatrix objective);
+
+  /// Restricts X = R R' to R.row(drop) = sign * R.row(keep), with sign 1 or -1, and removes index `drop`: later
+  /// indices move down by one. A row that becomes the copy of an earlier one is removed. The warm start follows.
+  void merge(Index keep, Index drop, int sign);
+
+  /// Starts the next solve from `point`, whose dual or factor may be empty. An empty point gives a cold start.
+  void warm_start(Point point);
+
+ private:
+  Problem problem_;
+  std::vector<RowHandle> handles_;  // ascending
+  std::int64_t next_handle_ = 0;
+  Point start_;
+};
+
+SPECBUNDLE_API Result solve(Problem problem, const Options& options = {});
+
+}  // namespace specbundle

@@ -1,0 +1,41 @@
+// The command line, parsed.
+#pragma once
+
+#include <string>
+#include <variant>
+
+#include "specbundle/io.hpp"
+
+namespace specbundle::cli {
+
+inline constexpr int kFinished = 0;
+inline constexpr int kStoppedShort = 1;
+inline constexpr int kBadInput = 2;
+
+/// An empty path means that the flag was not given.
+struct Arguments {
+  std::string command;
+  std::string input;
+  Options options;
+  bool json = false;
+  bool quiet = false;
+
+  std::string dual, factor, solution, cut, exported, log, plot, checkpoint, resume;
+
+  Duplicates duplicates = Duplicates::refuse;
+  GraphFormat format = GraphFormat::automatic;
+  bool symmetrize = false;
+  bool triangles = false;
+  bool complement = false;
+  int parts = 2;
+  /// verify was given --tol.
+  bool verify_tolerance = false;
+};
+
+/// The arguments, or the exit status if --help, --version or an error has been printed.
+std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv);
+
+/// The cores that this process may use, or OMP_NUM_THREADS.
+int default_threads();
+
+}  // namespace specbundle::cli

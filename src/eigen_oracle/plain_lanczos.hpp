@@ -1,0 +1,26 @@
+// The three-term Lanczos recurrence with no stored basis: three vectors of memory, and values only.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "specbundle/types.hpp"
+
+namespace specbundle::eigen_oracle {
+
+class PlainLanczos {
+ public:
+  using Product = std::function<void(const Vector& in, Vector& out)>;
+
+  PlainLanczos(Product product, const Vector& start);
+
+  /// Runs until `steps` have been taken in all, or the Krylov space is invariant. Returns the lowest Ritz value.
+  double lowest_after(Index steps);
+
+ private:
+  Product product_;
+  Vector current_, previous_, next_;
+  std::vector<double> diagonal_, below_;
+};
+
+}  // namespace specbundle::eigen_oracle

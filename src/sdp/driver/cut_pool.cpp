@@ -1,0 +1,45 @@
+#include "sdp/driver/cut_pool.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "sdp/row_set.hpp"
+#include "sdp/validate.hpp"
+
+namespace specbundle::sdp {
+
+CutPool::CutPool(Problem& problem, std::vector<Row> cuts) : problem_(problem), permanent_rows_(std::ssize(problem.rows)) {
+  problem.rows.insert(problem.rows.end(), std::make_move_iterator(cuts.begin()), std::make_move_iterator(cuts.end()));
+}
+
+CutPool::~CutPool() { problem_.rows.erase(problem_.rows.begin() + permanent_rows_, problem_.rows.end()); }
+
+bool CutPool::exchange(std::vector<Row> found, std::vector<Vector>& duals) {
+  const Validator validator(problem_.blocks);
+  for (Row& row : found) {
+    if (row.sense == Sense::equal) throw std::invalid_argument("the separator returned an equality");
+    validator.prepare(row, "a row of the separator");
+  }
+  std::vector<Row>& rows = problem_.rows;
+  const Index before = std::ssize(rows);
+  std::vector<Index> kept;
+  for (Index row = 0; row < before; ++row) {
+    if (row >= permanent_rows_ && std::ranges::all_of(duals, [&](const Vector& dual) { return dual[row] == 0; })) continue;
+    if (std::ssize(kept) != row) rows[kept.size()] = std::move(rows[row]);
+    kept.push_back(row);
+  }
+  rows.resize(kept.size());
+  RowSet present(rows);
+  for (Index row = permanent_rows_; row < std::ssize(rows); ++row) present.first_copy(row);
+  for (Row& row : found) {
+    rows.push_back(std::move(row));
+    if (present.first_copy(std::ssize(rows) - 1) != std::ssize(rows) - 1) rows.pop_back();
+  }
+  for (Vector& dual : duals) {
+    dual = Vector(dual(kept));
+    dual.conservativeResizeLike(Vector::Zero(std::ssize(rows)));
+  }
+  return std::ssize(kept) != before || rows.size() != kept.size();
+}
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,30 @@
+// The separator's rows. They sit at the end of the problem's rows for as long as the pool lives.
+#pragma once
+
+#include <vector>
+
+#include "specbundle/problem.hpp"
+
+namespace specbundle::sdp {
+
+class CutPool {
+ public:
+  CutPool(Problem& problem, std::vector<Row> cuts);
+  ~CutPool();
+  CutPool(const CutPool&) = delete;
+  CutPool& operator=(const CutPool&) = delete;
+
+  [[nodiscard]] Index permanent_rows() const { return permanent_rows_; }
+  [[nodiscard]] Index size() const { return std::ssize(problem_.rows) - permanent_rows_; }
+  [[nodiscard]] std::vector<Row> cuts() const { return {problem_.rows.begin() + permanent_rows_, problem_.rows.end()}; }
+
+  /// Drops the cuts whose multiplier is zero in all of `duals` and adds those of `found` that are new. `duals` follow.
+  /// Returns whether anything changed.
+  bool exchange(std::vector<Row> found, std::vector<Vector>& duals);
+
+ private:
+  Problem& problem_;
+  Index permanent_rows_;
+};
+
+}  // namespace specbundle::sdp

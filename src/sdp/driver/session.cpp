@@ -1,0 +1,101 @@
+#include "sdp/driver/session.hpp"
+
+#include "sdp/driver/phase.hpp"
+#include "sdp/driver/plan.hpp"
+#include "sdp/driver/thread_scope.hpp"
+#include "sdp/measure.hpp"
+
+namespace specbundle::sdp {
+namespace {
+
+bool is_finished(Status status) { return status != Status::stalled; }
+
+Result run_phases(Session& session, const Point& start) {
+  std::unique_ptr<Formulation> formulation = session.formulate(false);
+  if (const Vector& ray = formulation->problem.contradiction; ray.size() > 0) {
+    if (auto result = session.infeasible(ray)) return std::move(*result);
+  }
+  const Plan plan = make_plan(formulation->problem, session.options);
+  std::optional<Result> thin;
+  if (plan.thin_work > 0) {
+    const ThreadScope threads(plan.thin_threads);
+    thin = Phase(session, std::move(formulation), false, start).run(plan.thin_work);
+    if (is_finished(thin->status) || !plan.whole) return std::move(*thin);
+  }
+  if (!formulation || !formulation->problem.null_rows.empty()) formulation = session.formulate(true);
+  const ThreadScope threads(plan.whole_threads);
+  Result whole = Phase(session, std::move(formulation), true, thin ? Point() : start).run(kInfinity);
+  const bool stopped_short = whole.status == Status::stalled || whole.status == Status::time_limit ||
+                             whole.status == Status::interrupted || whole.status == Status::iteration_limit;
+  if (!thin || !stopped_short || largest(whole.errors) <= largest(thin->errors)) return whole;
+  thin->status = whole.status;
+  return std::move(*thin);
+}
+
+}  // namespace
+
+Session::Session(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts)
+    : problem(user_problem),
+      options(user_options),
+      cuts(user_problem, std::move(first_cuts)),
+      random(user_options.seed),
+      prover(user_problem, user_options),
+      largest_cost_(largest_cost(user_problem)) {}
+
+double Session::seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count(); }
+
+std::optional<Status> Session::stop_reason() const {
+  if (options.cancel != nullptr && options.cancel->load()) return Status::interrupted;
+  if (seconds() >= options.time_limit) return Status::time_limit;
+  return {};
+}
+
+std::unique_ptr<Formulation> Session::formulate(bool whole) const {
+  const PresolveSettings settings{cuts.permanent_rows(), static_cast<bool>(options.separator), !whole};
+  return std::make_unique<Formulation>(problem, reduce(problem, settings), options.tolerance, largest_cost_);
+}
+
+Result Session::assemble(Status status, Factor factor, DualAnswer dual) const {
+  Result result;
+  result.status = status;
+  result.primal_objective = inner_product(problem.objective, factor);
+  result.dual_objective = dual.objective;
+  result.bound = dual.bound.value;
+  result.bound_kind = dual.bound.kind;
+  result.errors = {violation(problem, row_residuals(problem, factor)) / (1 + right_hand_sides(problem).stableNorm()),
+                   dual.error, relative_gap(result.primal_objective, dual.objective)};
+  result.dual = std::move(dual.dual);
+  result.factor = std::move(factor);
+  result.cuts = cuts.cuts();
+  return result;
+}
+
+std::optional<Result> Session::infeasible(const Vector& ray) const {
+  std::optional<Vector> proof = prove_infeasible(problem, ray, options.tolerance);
+  if (!proof) return {};
+  const double objective = right_hand_sides(problem).dot(*proof);
+  return assemble(Status::primal_infeasible, Factor::Zero(order(problem), 1), {std::move(*proof), objective});
+}
+
+std::optional<Result> Session::unbounded(Factor factor) const {
+  const double objective = inner_product(problem.objective, factor);
+  if (!(objective > 0)) return {};
+  factor /= std::sqrt(objective);
+  if (!(violation(problem, row_residuals(problem, factor, 0)) <= options.tolerance)) return {};
+  return assemble(Status::dual_infeasible, std::move(factor), {Vector::Zero(std::ssize(problem.rows)), 0});
+}
+
+Result run_session(Problem& problem, const Options& options, Point start) {
+  const ThreadScope threads(1);
+  Session session(problem, options, std::move(start.cuts));
+  Result result = run_phases(session, start);
+  if (options.cutoff && result.bound <= *options.cutoff) result.status = Status::cutoff;
+  result.iterations = session.effort.iterations;
+  result.descent_steps = session.effort.descent_steps;
+  result.matvecs = session.effort.matvecs;
+  result.gradients = session.effort.gradients;
+  result.seconds = session.seconds();
+  return result;
+}
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,47 @@
+// One call of solve(): what lasts across its phases.
+#pragma once
+
+#include <chrono>
+
+#include "sdp/driver/cut_pool.hpp"
+#include "sdp/model/workspace.hpp"
+#include "sdp/proof/dual_answer.hpp"
+
+namespace specbundle::sdp {
+
+class Session {
+ public:
+  /// `problem` holds the cuts while the session lives.
+  Session(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts);
+
+  [[nodiscard]] double seconds() const;
+  /// Why the solve must end now, apart from its iteration limit.
+  [[nodiscard]] std::optional<Status> stop_reason() const;
+  [[nodiscard]] std::unique_ptr<Formulation> formulate(bool whole) const;
+
+  /// Measures the two answers on the user's problem.
+  [[nodiscard]] Result assemble(Status status, Factor factor, DualAnswer dual) const;
+  /// The result for a proof of primal infeasibility near `ray`, if there is one.
+  [[nodiscard]] std::optional<Result> infeasible(const Vector& ray) const;
+  /// The result for the ray `factor`, if it proves dual infeasibility.
+  [[nodiscard]] std::optional<Result> unbounded(Factor factor) const;
+
+  Problem& problem;
+  const Options& options;
+  CutPool cuts;
+  Random random;
+  Effort effort;
+  Prover prover;
+  double last_checkpoint = 0;
+
+ private:
+  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  double largest_cost_;
+};
+
+inline double largest(const Errors& errors) { return std::max({errors.primal, errors.dual, errors.gap}); }
+
+/// Solves a problem that has been validated.
+Result run_session(Problem& problem, const Options& options, Point start);
+
+}  // namespace specbundle::sdp

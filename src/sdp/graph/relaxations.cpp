@@ -1,0 +1,90 @@
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "sdp/graph/adjacency.hpp"
+
+namespace specbundle {
+namespace {
+
+constexpr double kMostThetaRows = 1e8;
+
+/// sum += term, rounded up.
+void add_upwards(double& sum, double term) {
+  const double next = sum + term;
+  const double taken = next - sum;
+  const double lost = (sum - (next - taken)) + (term - taken);
+  sum = lost > 0 ? std::nextafter(next, kInfinity) : next;
+}
+
+/// max <scale L, X> with a unit diagonal, where scale = numerator / denominator. Whatever rounding takes from an entry
+/// is added to the diagonal, so that the objective is never below the exact one and the bound holds for the graph.
+Problem cut_problem(const Graph& graph, int order, double numerator, double denominator) {
+  Problem problem{{order}};
+  std::vector<double> diagonal(order);
+  problem.objective.entries.reserve(graph.edges.size() + order);
+  for (const auto& [u, v, weight] : graph.edges) {
+    if (u == v || weight == 0) continue;
+    const double product = weight * numerator;
+    const double scaled = product / denominator;
+    const bool exact = std::abs(scaled) > 1e-280 && std::fma(weight, numerator, -product) == 0 && std::fma(scaled, denominator, -product) == 0;
+    problem.objective.entries.push_back({std::min(u, v), std::max(u, v), -scaled});
+    for (const int end : {u, v}) {
+      add_upwards(diagonal[end], scaled);
+      if (!exact) add_upwards(diagonal[end], 0x1p-50 * std::abs(scaled) + 1e-320);
+    }
+  }
+  problem.rows.reserve(order + 1);
+  for (int i = 0; i < order; ++i) {
+    if (diagonal[i] != 0) problem.objective.entries.push_back({i, i, diagonal[i]});
+    problem.rows.push_back({{{{i, i, 1}}}, Sense::equal, 1});
+  }
+  return problem;
+}
+
+SymmetricMatrix all_ones(int order) { return {{}, {{1, Vector::Ones(order)}}}; }
+
+}  // namespace
+
+Problem maxcut_problem(const Graph& graph) {
+  sdp::validate(graph);
+  return cut_problem(graph, graph.vertices, 1, 4);
+}
+
+Problem bisect_problem(const Graph& graph, int parts) {
+  sdp::validate(graph, parts);
+  const int order = (graph.vertices + parts - 1) / parts * parts;
+  Problem problem = cut_problem(graph, order, 1.0 - parts, 2.0 * parts);
+  problem.rows.push_back({all_ones(order), Sense::equal, 0});
+  return problem;
+}
+
+Problem theta_problem(const Graph& graph, bool complement) {
+  sdp::validate(graph);
+  const int order = graph.vertices;
+  if (complement && 0.5 * order * order - static_cast<double>(graph.edges.size()) > kMostThetaRows) {
+    throw std::invalid_argument("the complement has more than 100,000,000 edges");
+  }
+  std::vector<std::pair<int, int>> pairs;
+  for (const Edge& edge : graph.edges) {
+    if (edge.u != edge.v) pairs.emplace_back(std::minmax(edge.u, edge.v));
+  }
+  std::ranges::sort(pairs);
+  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+
+  Problem problem{{order}, all_ones(order), {{{}, Sense::equal, 1}}};
+  for (int i = 0; i < order; ++i) problem.rows[0].matrix.entries.push_back({i, i, 1});
+  const auto forbid = [&](int i, int j) { problem.rows.push_back({{{{i, j, 1}}}, Sense::equal, 0}); };
+  if (!complement) {
+    for (const auto& [i, j] : pairs) forbid(i, j);
+    return problem;
+  }
+  for (int i = 0; i < order; ++i) {
+    for (int j = i + 1; j < order; ++j) {
+      if (!std::ranges::binary_search(pairs, std::pair(i, j))) forbid(i, j);
+    }
+  }
+  return problem;
+}
+
+}  // namespace specbundle

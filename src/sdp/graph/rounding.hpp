@@ -1,0 +1,24 @@
+// From the relaxation's factor to a cut.
+#pragma once
+
+#include <functional>
+
+#include "specbundle/graph.hpp"
+
+namespace specbundle::sdp {
+
+struct RoundingRequest {
+  /// Minimise over equal parts, or else maximise over any two.
+  bool balanced = false;
+  int parts = 2;
+  std::uint64_t seed = 1;
+  /// Rounding ends at either limit, or on reaching `unbeatable`, but always makes one attempt.
+  Index attempts = std::numeric_limits<Index>::max();
+  double work = kInfinity;  ///< in the units of Effort::work
+  std::optional<double> unbeatable = {};
+  std::function<bool()> should_stop = {};
+};
+
+Cut round_factor(const Graph& graph, const Factor& factor, const RoundingRequest& request);
+
+}  // namespace specbundle::sdp

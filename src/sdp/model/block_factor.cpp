@@ -1,0 +1,33 @@
+#include "sdp/model/block_factor.hpp"
+
+namespace specbundle::sdp {
+
+void BlockFactor::align(const Reduced& problem, Index max_columns) {
+  // The Gram matrix cannot resolve weights below this share of the largest.
+  constexpr double kResolution = 1e-14;
+  for (const auto& [block, space] : problem.null_spaces) {
+    auto part = matrix.middleRows(problem.block_starts[block], problem.block_order(block));
+    part.noalias() -= space.basis * (space.basis.transpose() * part).eval();
+  }
+  weights_.resize(problem.blocks());
+  for (Index block = 0; block < problem.blocks(); ++block) {
+    auto part = matrix.middleRows(problem.block_starts[block], problem.block_order(block));
+    const dense::PrincipalAxes found = dense::principal_axes(part, kResolution);
+    const Index kept = std::min(found.weights.size(), max_columns);
+    weights_[block] = found.weights.head(kept);
+    part.leftCols(kept) = found.axes.leftCols(kept) * weights_[block].cwiseSqrt().asDiagonal();
+    part.rightCols(part.cols() - kept).setZero();
+  }
+}
+
+Factor BlockFactor::basis(const Reduced& problem, Index block, Index columns) const {
+  return matrix.block(problem.block_starts[block], 0, problem.block_order(block), columns) *
+         weights_[block].head(columns).cwiseSqrt().cwiseInverse().asDiagonal();
+}
+
+void BlockFactor::resize(Index columns) {
+  if (columns != matrix.cols()) matrix.conservativeResizeLike(Factor::Zero(matrix.rows(), columns));
+  for (Vector& weights : weights_) weights.conservativeResize(std::min(weights.size(), columns));
+}
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,242 @@
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+
+#include "sdp/linear/dual_matrix.hpp"
+#include "sdp/model/polish.hpp"
+#include "sdp/model/spectral_model.hpp"
+#include "sdp/search/search.hpp"
+
+namespace specbundle::sdp {
+namespace {
+
+double P(const char* name, double value) { const char* s = getenv(name); return s ? atof(s) : value; }
+
+constexpr Index kFreshVectors = 8;
+
+class RefinedModel final : public SpectralModel {
+ public:
+  RefinedModel(Workspace& workspace, SpectralOracle& oracle, Factor start) : workspace_(workspace), oracle_(oracle) {
+    const Reduced& problem = workspace.problem();
+    if (start.size() > 0 && start.squaredNorm() > 0) {
+      factor_.matrix = std::move(start);
+      factor_.align(problem, workspace.options.max_rank);
+      Index rank = 1;
+      for (Index block = 0; block < problem.blocks(); ++block) rank = std::max(rank, factor_.rank(block, idle_weight(block)));
+      factor_.resize(usable_columns(rank + 2));
+      shake_ = 1e-3;
+    } else {
+      const auto columns = static_cast<Index>(P("R0", 2) * std::log(real(problem.rows.size() + 2)));
+      factor_.matrix = dense::gaussian(problem.order(), usable_columns(std::min(columns, problem.order())), workspace.random);
+      factor_.matrix *= std::sqrt(problem.trace.value / (problem.trace.fixed ? 1 : 2)) / factor_.matrix.norm();
+      factor_.align(problem);
+    }
+    image_ = workspace.map().image(factor_.matrix);
+  }
+
+  [[nodiscard]] core::BundleSettings bundle_settings() const override {
+    const double natural = natural_stepsize(workspace_.problem());
+    return {.stepsize = P("TS", 1) * natural, .min_stepsize = 1e-4 * natural, .max_stepsize = 1e12 * natural, .lift_centre_value = true};
+  }
+
+  // The loop is told the value of X's own linearisation, a lower estimate whose error the search drives to zero. With
+  // the Ritz value the centre would wait for accuracy that early steps do not need (Kiwiel, section 4.2).
+  Answer evaluate(const Query& query) override {
+    const Reduced& problem = workspace_.problem();
+    const Standing& standing = workspace_.standing;
+    const double own_value = linearisation(problem, image_).at(query.point);
+    if (outcome_.gradients == 0) {
+      last_trial_ = query.point;
+      return {.value = own_value};
+    }
+    // What the oracle must decide is whether the bound is good enough to be proved.
+    const double good_enough = std::max(image_.objective + standing.goal, standing.cutoff);
+    OraclePlan plan = careful_plan();
+    plan.min_products = workspace_.options.early_stop ? P("LMIN", 20) : 0;
+    if (workspace_.options.early_stop) plan.max_products = (40 + outcome_.gradients / 4) << std::min(standing.failed_proofs, 4);
+    Answer answer = oracle_.evaluate(query.point, plan, good_enough, good_enough);
+    answer.value = own_value;
+    answer.upper_bound = std::min(answer.upper_bound, own_value);
+    return answer;
+  }
+
+  [[nodiscard]] OraclePlan careful_plan() const override {
+    const auto basis = [this](Index block) {
+      return factor_.basis(workspace_.problem(), block, factor_.rank(block, idle_weight(block)));
+    };
+    return {.basis = basis, .vectors = std::max(kFreshVectors, rank() / 4), .max_products = 1000, .accuracy = 0.1 * workspace_.standing.goal};
+  }
+
+  void add(const Vector& point, const Answer& /*answer*/) override {
+    last_trial_ = point;
+    has_fresh_vectors_ = outcome_.gradients > 0;
+  }
+
+  core::ProximalStep minimise(const core::Subproblem& subproblem) override {
+    const Reduced& problem = workspace_.problem();
+    const double work_before = workspace_.effort.work;
+    if (std::exchange(has_fresh_vectors_, false)) take_fresh_vectors(subproblem.stepsize);
+    if (shake_ > 0) shake(std::exchange(shake_, 0));
+    outcome_ = search(workspace_.map(), search_request(subproblem), factor_.matrix);
+    if (outcome_.stuck) needs_double_ = true;
+    workspace_.effort.gradients += outcome_.gradients;
+    workspace_.effort.work += real(outcome_.gradients) * gradient_work();
+    factor_.align(problem);
+    image_ = workspace_.map().image(factor_.matrix);
+
+    Vector trial = outcome_.dual;
+    bool polished = false;
+    unpolished_work_ += workspace_.effort.work - work_before;
+    const double expected = workspace_.standing.eigenvalue * outcome_.residual / last_residual_;
+    if (expected < P("PN", 100) && workspace_.standing.primal < P("PP", 30)) {
+      if (auto better = polish(workspace_, factor_, image_, trial, subproblem.stepsize, 1e-7 * problem.trace.value, P("PB", 1) * unpolished_work_)) {
+        trial = std::move(*better);
+        unpolished_work_ = 0;
+        polished = true;
+      }
+    }
+    last_residual_ = outcome_.residual;
+    if (getenv("DBG")) fprintf(stderr, "   t %.2g grads %ld res %.1e -> %.1e cols %ld rank %ld pol %d dbl %d stuck %d | prev p %.1e g %.1e e %.1e\n", subproblem.stepsize / natural_stepsize(problem), outcome_.gradients, outcome_.first_residual, outcome_.residual, rank(), factor_.rank(0, idle_weight(0)), polished, needs_double_, outcome_.stuck, workspace_.standing.primal, workspace_.standing.gap, workspace_.standing.eigenvalue);
+    return {linearisation(problem, image_), std::move(trial)};
+  }
+
+  // A larger stepsize closes the primal residual faster and makes the search harder. Keep the two errors level.
+  [[nodiscard]] std::optional<double> preferred_stepsize(double current) const override {
+    const Standing& standing = workspace_.standing;
+    if (!has_penalised_rows() || !std::isfinite(standing.primal)) return current;
+    const bool capped = outcome_.gradients >= max_steps();
+    const double ratio = standing.primal / standing.eigenvalue * P("BAL", 1);
+    if (ratio > 1 && !capped) return current * P("TUP", 1.5);
+    if (ratio < P("LOW", 0.1) && outcome_.gradients > P("GLOW", 50)) return current / P("TDN", 1.5);
+    if (outcome_.gradients < P("GMIN", 15)) return current * P("TUP", 1.5);
+    return current;
+  }
+
+  const Factor& factor() override { return factor_.matrix; }
+  [[nodiscard]] const Image& image() const override { return image_; }
+  [[nodiscard]] double primal_trace() const override { return factor_.matrix.squaredNorm(); }
+  [[nodiscard]] Index rank() const override { return factor_.matrix.cols(); }
+  [[nodiscard]] Index patience() const override { return 100; }
+
+  void rows_changed() override {
+    image_ = workspace_.map().image(factor_.matrix);
+    last_trial_ = Vector();
+  }
+
+ private:
+  [[nodiscard]] bool has_penalised_rows() const { return workspace_.problem().rows.size() > workspace_.problem().unit_rows; }
+  [[nodiscard]] Index max_steps() const { return workspace_.options.separator ? P("CSTEPS", 60) : P("STEPS", 300); }
+
+  [[nodiscard]] double gradient_work() const {
+    const LinearMap& map = workspace_.map();
+    const Reduced& problem = workspace_.problem();
+    const double entries = real(std::ssize(problem.rows.entries) - problem.unit_rows);
+    return 2000 + 5 * entries + real(map.nonzeros() + std::ssize(map.pairs(problem.unit_rows)) + 20 * problem.order()) * real(rank()) / 20;
+  }
+
+  /// At least `wanted`, and as many more as the kernels process at no extra cost.
+  [[nodiscard]] Index usable_columns(Index wanted) const {
+    const Index slack = workspace_.problem().trace.fixed ? 0 : 1;
+    return std::min(kernels::padded(wanted + slack) - slack, workspace_.options.max_rank);
+  }
+
+  /// A column lighter than this is on its way to zero, and not near the top of the spectrum.
+  [[nodiscard]] double idle_weight(Index block) const {
+    const Vector& weights = factor_.weights(block);
+    return weights.size() > 0 ? P("IDLE", 1e-5) * weights[0] : 0;
+  }
+
+  /// Moves a warm start off any saddle, and gives length to rows that have none.
+  void shake(double share) {
+    const double size = share * std::sqrt(factor_.matrix.squaredNorm() / real(factor_.matrix.size()));
+    factor_.matrix += size * dense::gaussian(factor_.matrix.rows(), rank(), workspace_.random);
+  }
+
+  SearchRequest search_request(const core::Subproblem& subproblem) {
+    const Reduced& problem = workspace_.problem();
+    const Standing& standing = workspace_.standing;
+    SearchRequest request{.centre = subproblem.centre, .stepsize = subproblem.stepsize, .max_steps = max_steps(), .should_stop = workspace_.should_stop};
+    if (has_penalised_rows()) {
+      request.reduction = P("RED", 0.2);
+    } else {
+      request.reduction = P("URED0", 0.3);
+      request.residual = outcome_.gradients > 0 ? outcome_.residual * std::clamp(0.5 / standing.gap, P("URED", 0.03), 0.5) : P("U1", 1e-3);
+    }
+    const double curvature = outcome_.gradients > 0 ? outcome_.curvature.mean() : 1;
+    const double target = std::min(request.residual, request.reduction * (outcome_.gradients > 0 ? outcome_.first_residual : 1));
+    if (target < P("FLT", 1e-6) * curvature) needs_double_ = true;
+    request.single_precision = !needs_double_;
+
+    if (problem.null_spaces.empty()) return request;
+    // At a solution S R = V multiplier, so the last trial point gives the next estimate.
+    request.null_penalty = P("NULLP", 5) * curvature;
+    const DualMatrix matrix(workspace_.map(), last_trial_.size() > 0 ? last_trial_ : subproblem.centre);
+    for (const auto& [block, space] : problem.null_spaces) {
+      request.null_multipliers[block] = matrix.block(block).times(space.basis).transpose() *
+                                        factor_.matrix.middleRows(problem.block_starts[block], problem.block_order(block));
+    }
+    return request;
+  }
+
+  /// The weight that one Newton step gives to a new column along `vector`, whose eigenvalue is `excess` too high.
+  [[nodiscard]] double fresh_weight(Index block, const Vector& vector, double excess, double stepsize) const {
+    const Reduced& problem = workspace_.problem();
+    const Index first = problem.block_starts[block];
+    double stiffness = has_penalised_rows() ? 0.25 * stepsize : 0;
+    if (problem.unit_rows > 0) {
+      stiffness += (vector.array().square().square() * outcome_.curvature.segment(first, vector.size()).array() /
+                    problem.rhs.segment(first, vector.size()).array()).sum();
+    }
+    const double share = 0.05 * problem.trace.value * real(vector.size()) / real(problem.order());
+    return std::min(excess / std::max(stiffness, 1e-300), share);
+  }
+
+  /// Lanczos vectors above the level of R's own columns show that R is at a saddle or too narrow. They go into idle
+  /// columns, or into new ones.
+  void take_fresh_vectors(double stepsize) {
+    const Reduced& problem = workspace_.problem();
+    struct Fresh {
+      Index block;
+      Index column;
+      Vector vector;
+    };
+    std::vector<Fresh> fresh;
+    const double significant = std::max(P("SIG", 1) * outcome_.residual, 0.2 * workspace_.standing.goal / problem.trace.value);
+    Index needed = 1;
+    for (Index block = 0; block < problem.blocks(); ++block) {
+      const eigen_oracle::EigenEstimate& estimate = oracle_.blocks()[block];
+      Index column = 0;
+      for (Index k = 0; k < estimate.values.size() && estimate.values[k] > outcome_.level + significant; ++k) {
+        const double weight = fresh_weight(block, estimate.vectors.col(k), estimate.values[k] - outcome_.level, stepsize);
+        if (k == 0) column = factor_.rank(block, std::min(idle_weight(block), weight / 10));
+        fresh.push_back({block, column++, std::sqrt(weight) * estimate.vectors.col(k)});
+      }
+      needed = std::max({needed, column, factor_.rank(block, P("TRIM", 1e-3) * idle_weight(block)) + 1});
+    }
+    if (needed > rank() && std::ranges::none_of(fresh, [&](const Fresh& item) { return item.column >= rank(); })) needed = rank();
+    factor_.resize(usable_columns(needed));
+    for (const auto& [block, column, vector] : fresh) {
+      if (column < rank()) factor_.matrix.col(column).segment(problem.block_starts[block], vector.size()) = vector;
+    }
+  }
+
+  Workspace& workspace_;
+  SpectralOracle& oracle_;
+  BlockFactor factor_;
+  Image image_;
+  SearchOutcome outcome_;
+  Vector last_trial_;
+  bool has_fresh_vectors_ = false;
+  bool needs_double_ = false;
+  double shake_ = 0;
+  double unpolished_work_ = 0;
+  double last_residual_ = 1;
+};
+
+}  // namespace
+
+std::unique_ptr<SpectralModel> make_refined_model(Workspace& workspace, SpectralOracle& oracle, Factor start) {
+  return std::make_unique<RefinedModel>(workspace, oracle, std::move(start));
+}
+
+}  // namespace specbundle::sdp

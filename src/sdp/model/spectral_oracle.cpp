@@ -1,0 +1,46 @@
+#include "sdp/model/spectral_oracle.hpp"
+
+#include "sdp/linear/dual_matrix.hpp"
+
+namespace specbundle::sdp {
+
+double dual_value(const Reduced& problem, const Vector& dual, double eigenvalue) {
+  return problem.trace.value * problem.trace.counted(eigenvalue) + problem.rhs.dot(dual);
+}
+
+Answer SpectralOracle::evaluate(const Vector& dual, const OraclePlan& plan, double stop_above, double stop_below) {
+  const Reduced& problem = workspace_.problem();
+  const DualMatrix matrix(workspace_.map(), dual);
+  const double linear = problem.rhs.dot(dual);
+  const double trace = problem.trace.value;
+  const bool early = workspace_.options.early_stop;
+  eigen_oracle::EigenRequest request{.vectors = plan.vectors,
+                                     .stop_above = early ? (stop_above - linear) / trace : kInfinity,
+                                     .stop_below = early ? (stop_below - linear) / trace : -kInfinity,
+                                     .accuracy = plan.accuracy / trace,
+                                     .max_products = plan.max_products,
+                                     .min_products = plan.min_products};
+  blocks_.resize(problem.blocks());
+  lower_ = upper_ = problem.blocks() > 0 ? -kInfinity : 0;
+  for (Index block = 0; block < problem.blocks(); ++block) {
+    const DualMatrix::Block part = matrix.block(block);
+    eigen_oracle::EigenEstimate& estimate = blocks_[block];
+    if (plan.exact) {
+      estimate.lower = estimate.upper = dense::eigenvalues(part.times(Factor::Identity(part.order(), part.order())))[0];
+      estimate.products = part.order();
+    } else {
+      const auto null_space = problem.null_spaces.find(block);
+      request.excluded = null_space != problem.null_spaces.end() ? null_space->second.basis : Factor();
+      request.basis = plan.basis ? plan.basis(block) : Factor();
+      request.start = estimate.vectors.rowwise().sum();
+      estimate = eigen_oracle::largest_eigenvalue(part, request, workspace_.random);
+      workspace_.effort.work += 3000 + real(estimate.products) * (3000 + real(part.order()) * (20 + real(request.basis.cols()) / 3));
+    }
+    workspace_.effort.matvecs += estimate.products;
+    lower_ = std::max(lower_, estimate.lower);
+    upper_ = std::max(upper_, estimate.upper);
+  }
+  return {.value = dual_value(problem, dual, lower_), .upper_bound = dual_value(problem, dual, upper_)};
+}
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,45 @@
+// The dual function  f(y) = a lambda_max(C - A*y) + b'y  (Kiwiel 5.27), evaluated block by block.
+#pragma once
+
+#include "eigen_oracle/largest_eigenvalue.hpp"
+#include "sdp/model/workspace.hpp"
+#include "specbundle/oracle.hpp"
+
+namespace specbundle::sdp {
+
+/// What the model would like of the next evaluation.
+struct OraclePlan {
+  /// Orthonormal columns near the top of a block's spectrum.
+  std::function<Factor(Index block)> basis = {};
+  Index vectors = 1;
+  Index min_products = 0;
+  Index max_products = 1000;
+  /// In f.
+  double accuracy = 0;
+  /// Use a dense solver whatever the order.
+  bool exact = false;
+};
+
+class SpectralOracle {
+ public:
+  explicit SpectralOracle(Workspace& workspace) : workspace_(workspace) {}
+
+  /// Stops early once f is known to lie above `stop_above` or below `stop_below`.
+  Answer evaluate(const Vector& dual, const OraclePlan& plan, double stop_above = kInfinity, double stop_below = -kInfinity);
+
+  /// The results of the last evaluation.
+  [[nodiscard]] const std::vector<eigen_oracle::EigenEstimate>& blocks() const { return blocks_; }
+  [[nodiscard]] double lower_eigenvalue() const { return lower_; }
+  [[nodiscard]] double upper_eigenvalue() const { return upper_; }
+
+ private:
+  Workspace& workspace_;
+  std::vector<eigen_oracle::EigenEstimate> blocks_;
+  double lower_ = 0;
+  double upper_ = 0;
+};
+
+/// f, given the largest eigenvalue.
+double dual_value(const Reduced& problem, const Vector& dual, double eigenvalue);
+
+}  // namespace specbundle::sdp

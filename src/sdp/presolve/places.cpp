@@ -1,0 +1,45 @@
+#include "sdp/presolve/places.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace specbundle::sdp {
+
+Places number_places(std::span<const Entry> entries, Index order) {
+  std::vector<int> ends(order + 1);
+  for (const Entry& entry : entries) ++ends[entry.row + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<int> by_row(entries.size());
+  for (int k = 0; k < std::ssize(entries); ++k) by_row[ends[entries[k].row]++] = k;
+
+  Places places{std::vector<int>(entries.size())};
+  std::vector<int> first_in_column(order, -1);
+  for (const int k : by_row) {
+    int& first = first_in_column[entries[k].col];
+    if (first < 0 || entries[first].row != entries[k].row) first = k;
+    places.of_entry[k] = first;
+  }
+  for (int k = 0; k < std::ssize(entries); ++k) {
+    const int first = places.of_entry[k];
+    places.of_entry[k] = first == k ? static_cast<int>(places.count++) : places.of_entry[first];
+  }
+  return places;
+}
+
+void merge_entries(std::vector<Entry>& entries, Index first) {
+  const std::span tail = std::span(entries).subspan(first);
+  for (Entry& entry : tail) {
+    if (entry.row > entry.col) std::swap(entry.row, entry.col);
+  }
+  const auto before = [](const Entry& a, const Entry& b) { return std::tie(a.row, a.col) < std::tie(b.row, b.col); };
+  if (!std::is_sorted(tail.begin(), tail.end(), before)) std::sort(tail.begin(), tail.end(), before);
+  Index kept = first;
+  for (auto it = tail.begin(); it != tail.end();) {
+    Entry sum = *it;
+    while (++it != tail.end() && !before(sum, *it)) sum.value += it->value;
+    if (sum.value != 0) entries[kept++] = sum;
+  }
+  entries.resize(kept);
+}
+
+}  // namespace specbundle::sdp

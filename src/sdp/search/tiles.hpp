@@ -1,0 +1,91 @@
+// Walks over the rows of a factor in pieces that stay in the first-level cache, on one thread or several.
+#pragma once
+
+#include <omp.h>
+
+#include <algorithm>
+#include <span>
+
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
+
+#include "sdp/linear/kernels.hpp"
+
+namespace specbundle::sdp {
+
+/// Idle columns decay towards zero, and subnormal numbers are slow. Proofs never run inside this scope.
+class FlushSubnormals {
+#if defined(__x86_64__)
+ public:
+  FlushSubnormals() { _mm_setcsr(saved_ | 0x8040U); }
+  ~FlushSubnormals() { _mm_setcsr(saved_); }
+  FlushSubnormals(const FlushSubnormals&) = delete;
+  FlushSubnormals& operator=(const FlushSubnormals&) = delete;
+
+ private:
+  unsigned saved_ = _mm_getcsr();
+#endif
+};
+
+template <typename T>
+struct Tile {
+  Index first;   ///< row
+  Index rows;
+  Index offset;  ///< of the first element
+  Index size;    ///< in elements
+  T* work;       ///< scratch of that size
+  T* spare;      ///< another
+  T* per_row;    ///< scratch with an element for each row
+  double* sums;  ///< added up over all tiles
+};
+
+template <typename T>
+class Tiles {
+ public:
+  Tiles(Index rows, Index width, Index max_sums, bool parallel)
+      : rows_(rows),
+        width_(width),
+        step_(std::max<Index>(1, kTileBytes / Index{sizeof(T)} / width)),
+        threads_(parallel ? omp_get_max_threads() : 1),
+        sums_(threads_, kernels::Array<double>(kernels::padded(max_sums))),
+        scratch_(threads_, kernels::Array<T>(3 * step_ * width)) {}
+
+  /// Calls visit(tile) on every tile and returns the totals of `sums`. The order of additions depends only on the
+  /// number of threads.
+  template <typename Visit>
+  std::span<const double> for_each(Visit visit) {
+    if (threads_ == 1) {
+      run_share(0, visit);
+    } else {
+#pragma omp parallel for schedule(static)
+      for (Index share = 0; share < threads_; ++share) run_share(share, visit);
+    }
+    for (Index share = 1; share < threads_; ++share) {
+      std::transform(sums_[0].begin(), sums_[0].end(), sums_[share].begin(), sums_[0].begin(), std::plus<>());
+    }
+    return sums_[0];
+  }
+
+ private:
+  static constexpr Index kTileBytes = 4096;
+
+  template <typename Visit>
+  void run_share(Index share, Visit& visit) {
+    [[maybe_unused]] const FlushSubnormals flush;
+    std::fill(sums_[share].begin(), sums_[share].end(), 0.0);
+    T* const scratch = scratch_[share].data();
+    const Index size = step_ * width_;
+    const Index end = rows_ * (share + 1) / threads_;
+    for (Index first = rows_ * share / threads_; first < end; first += step_) {
+      const Index rows = std::min(step_, end - first);
+      visit(Tile<T>{first, rows, first * width_, rows * width_, scratch, scratch + size, scratch + 2 * size, sums_[share].data()});
+    }
+  }
+
+  Index rows_, width_, step_, threads_;
+  std::vector<kernels::Array<double>> sums_;
+  std::vector<kernels::Array<T>> scratch_;
+};
+
+}  // namespace specbundle::sdp
