@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <cstdio>
 #include <filesystem>
 
@@ -24,6 +26,11 @@ int dispatch(int argc, const char* const* argv) {
 }  // namespace specbundle::cli
 
 int main(int argc, char** argv) {
+#ifdef __GLIBC__
+  // Each round frees and takes the same arrays. Handing them back to the system costs a page fault for every 4 kB.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
   try {
     return specbundle::cli::dispatch(argc, argv);
   } catch (const specbundle::FileError& error) {

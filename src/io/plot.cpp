@@ -15,7 +15,7 @@ constexpr double kPanelPitch = 345;
 constexpr std::array<std::string_view, 3> kColours = {"#1f6fb4", "#d1600a", "#777777"};
 
 std::string xml_text(std::string_view bytes) {
-  Source text{{}, " " + std::string(bytes.substr(0, bytes.find('\0')))};
+  Source text{{}, fmt::format(" {}", bytes)};  // The space keeps its start from being taken for a byte-order mark.
   decode(text);
   std::string escaped;
   for (const char c : std::string_view(text.bytes).substr(1)) {

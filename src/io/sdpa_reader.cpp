@@ -9,6 +9,16 @@
 namespace specbundle::io {
 namespace {
 
+/// SDPA 7 also marks a block's kind with a letter: S for semidefinite and L for linear.
+Index read_block_size(SdpaTokens& tokens) {
+  std::string_view word = tokens.expect("a block size");
+  const bool linear = word.size() > 1 && word.ends_with('L');
+  if (linear || (word.size() > 1 && word.ends_with('S'))) word.remove_suffix(1);
+  const Index size = tokens.place().integer(word, "a block size", -kMaxOrder, kMaxOrder);
+  tokens.skip_remark();
+  return linear ? -std::abs(size) : size;
+}
+
 Problem read_header(SdpaTokens& tokens) {
   const auto count = [&](std::string_view what, std::int64_t low, std::int64_t high) {
     const std::string_view word = tokens.expect(what);
@@ -21,7 +31,7 @@ Problem read_header(SdpaTokens& tokens) {
   const std::int64_t blocks = count("the number of blocks", 1, kMaxOrder);
   Problem problem;
   for (std::int64_t total = 0; std::ssize(problem.blocks) < blocks;) {
-    problem.blocks.push_back(count("a block size", -kMaxOrder, kMaxOrder));
+    problem.blocks.push_back(read_block_size(tokens));
     total += std::abs(problem.blocks.back());
     if (problem.blocks.back() == 0) tokens.place().fail("a block size is 0");
     if (total > kMaxOrder) tokens.place().fail(fmt::format("the block sizes add up to more than the limit of {}", kMaxOrder));

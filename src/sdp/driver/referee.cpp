@@ -69,7 +69,9 @@ Referee::Distance Referee::distance() const {
 void Referee::observe(const Vector& dual) {
   const Reduced& problem = workspace_.problem();
   latest_ = {dual, oracle_.lower_eigenvalue(), oracle_.upper_eigenvalue()};
-  if (std::exchange(best_is_doubtful_, false) || !problem.trace.derived() || estimate(latest_) <= estimate(best_)) best_ = latest_;
+  // Without cuts, refined steps improve steadily, and an earlier point with a lower estimate was only estimated worse.
+  const bool keeps_best = problem.trace.derived() && !whole_ && (session_.options.separator || !session_.options.refine);
+  if (std::exchange(best_is_doubtful_, false) || !keeps_best || estimate(latest_) <= estimate(best_)) best_ = latest_;
 
   const Image& image = model_.image();
   const Distance now = distance();

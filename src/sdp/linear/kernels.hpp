@@ -29,11 +29,15 @@ struct Simd {
   [[gnu::always_inline]] static const Pack& at(const T* data) { return *reinterpret_cast<const Pack*>(data); }
   [[gnu::always_inline]] static Pack& at(T* data) { return *reinterpret_cast<Pack*>(data); }
 
+  [[gnu::always_inline]] static T total(const Pack& pack) {
+    const Half half = Half{pack[0], pack[1], pack[2], pack[3]} + Half{pack[4], pack[5], pack[6], pack[7]};
+    return (half[0] + half[2]) + (half[1] + half[3]);
+  }
+
   [[gnu::always_inline]] static T dot(const T* a, const T* b, Index width) {
     Pack sum = at(a) * at(b);
     for (Index c = kLanes; c < width; c += kLanes) sum += at(a + c) * at(b + c);
-    const Half half = Half{sum[0], sum[1], sum[2], sum[3]} + Half{sum[4], sum[5], sum[6], sum[7]};
-    return (half[0] + half[2]) + (half[1] + half[3]);
+    return total(sum);
   }
 };
 
@@ -94,23 +98,13 @@ SPECBUNDLE_KERNEL void row_products(const T* a, const T* b, Index rows, Index wi
   for (Index i = 0; i < rows; ++i) out[i] = Simd<T>::dot(a + i * width, b + i * width, width);
 }
 
-/// out.row(i) = weights[i] in.row(i)
+/// out += weights * row
 template <typename T>
-SPECBUNDLE_KERNEL void scale_rows(const T* weights, const T* in, Index rows, Index width, T* out) {
+SPECBUNDLE_KERNEL void add_outer(const T* weights, const T* row, Index rows, Index width, T* out) {
   using S = Simd<T>;
-  for (Index i = 0; i < rows; ++i) {
+  for (Index i = 0; i < rows; ++i, out += width) {
     const T weight = weights[i];
-    for (Index c = i * width; c < (i + 1) * width; c += kLanes) S::at(out + c) = weight * S::at(in + c);
-  }
-}
-
-/// out.row(i) += weights[i] * in.row(i), where the rows of `in` are `stride` apart: 0 repeats one row.
-template <typename T>
-SPECBUNDLE_KERNEL void add_rows(const T* weights, const T* in, Index stride, Index rows, Index width, T* out) {
-  using S = Simd<T>;
-  for (Index i = 0; i < rows; ++i, in += stride, out += width) {
-    const T weight = weights[i];
-    for (Index c = 0; c < width; c += kLanes) S::at(out + c) += weight * S::at(in + c);
+    for (Index c = 0; c < width; c += kLanes) S::at(out + c) += weight * S::at(row + c);
   }
 }
 
@@ -139,22 +133,18 @@ SPECBUNDLE_KERNEL void combine(T a, const T* x, T b, const T* y, Index size, T* 
   for (Index i = 0; i < size; ++i) out[i] = a * x[i] + b * y[i];
 }
 
-/// change = keep * change + sign * (fresh - value), then value = fresh.
-template <typename T>
-SPECBUNDLE_KERNEL void replace(const T* fresh, T sign, T keep, Index size, T* value, T* change) {
-#pragma omp simd
-  for (Index i = 0; i < size; ++i) {
-    change[i] = keep * change[i] + sign * (fresh[i] - value[i]);
-    value[i] = fresh[i];
-  }
-}
-
+/// `size` is a multiple of kLanes.
 template <typename T>
 SPECBUNDLE_KERNEL T dot(const T* x, const T* y, Index size) {
-  T sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (Index i = 0; i < size; ++i) sum += x[i] * y[i];
-  return sum;
+  using S = Simd<T>;
+  constexpr Index kChains = 4;  // independent sums, to hide the latency of each
+  typename S::Pack sums[kChains] = {};
+  Index i = 0;
+  for (; i + kChains * kLanes <= size; i += kChains * kLanes) {
+    for (Index k = 0; k < kChains; ++k) sums[k] += S::at(x + i + k * kLanes) * S::at(y + i + k * kLanes);
+  }
+  for (; i < size; i += kLanes) sums[0] += S::at(x + i) * S::at(y + i);
+  return S::total((sums[0] + sums[1]) + (sums[2] + sums[3]));
 }
 
 /// Starts arrays on a cache line, so that no pack straddles two.

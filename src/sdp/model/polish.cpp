@@ -40,7 +40,6 @@ std::optional<Vector> polish(Workspace& workspace, const BlockFactor& factor, co
 
   // The subproblem is the search's, written around its solution: multipliers of rows with slack stay at 0.
   Vector shares = Vector::Ones(trial.size());
-  shares.head(problem.unit_rows).setConstant(natural_stepsize(problem) / stepsize);
   const Vector normal = image.rows - problem.rhs;
   for (Index row = 0; row < trial.size(); ++row) {
     if (problem.is_inequality(row) && trial[row] <= -natural_stepsize(problem) * normal[row] && normal[row] < 0) shares[row] = 0;

@@ -2,7 +2,6 @@
 #include <cmath>
 #include <cstdio>
 
-#include "sdp/linear/dual_matrix.hpp"
 #include "sdp/model/polish.hpp"
 #include "sdp/model/spectral_model.hpp"
 #include "sdp/search/search.hpp"
@@ -45,10 +44,7 @@ class RefinedModel final : public SpectralModel {
     const Reduced& problem = workspace_.problem();
     const Standing& standing = workspace_.standing;
     const double own_value = linearisation(problem, image_).at(query.point);
-    if (outcome_.gradients == 0) {
-      last_trial_ = query.point;
-      return {.value = own_value};
-    }
+    if (outcome_.gradients == 0) return {.value = own_value};
     // What the oracle must decide is whether the bound is good enough to be proved.
     const double good_enough = std::max(image_.objective + standing.goal, standing.cutoff);
     OraclePlan plan = careful_plan();
@@ -67,15 +63,14 @@ class RefinedModel final : public SpectralModel {
     return {.basis = basis, .vectors = std::max(kFreshVectors, rank() / 4), .max_products = 1000, .accuracy = 0.1 * workspace_.standing.goal};
   }
 
-  void add(const Vector& point, const Answer& /*answer*/) override {
-    last_trial_ = point;
+  void add(const Vector& /*point*/, const Answer& /*answer*/) override {
     has_fresh_vectors_ = outcome_.gradients > 0;
   }
 
   core::ProximalStep minimise(const core::Subproblem& subproblem) override {
     const Reduced& problem = workspace_.problem();
     const double work_before = workspace_.effort.work;
-    if (std::exchange(has_fresh_vectors_, false)) take_fresh_vectors(subproblem.stepsize);
+    disturbed_ = std::exchange(has_fresh_vectors_, false) && take_fresh_vectors(subproblem.stepsize);
     if (shake_ > 0) shake(std::exchange(shake_, 0));
     outcome_ = search(workspace_.map(), search_request(subproblem), factor_.matrix);
     if (outcome_.stuck) needs_double_ = true;
@@ -89,7 +84,7 @@ class RefinedModel final : public SpectralModel {
     unpolished_work_ += workspace_.effort.work - work_before;
     const double expected = workspace_.standing.eigenvalue * outcome_.residual / last_residual_;
     if (expected < P("PN", 100) && workspace_.standing.primal < P("PP", 30)) {
-      if (auto better = polish(workspace_, factor_, image_, trial, subproblem.stepsize, 1e-7 * problem.trace.value, P("PB", 1) * unpolished_work_)) {
+      if (auto better = polish(workspace_, factor_, image_, trial, polish_stepsize(subproblem.stepsize), 1e-7 * problem.trace.value, P("PB", 1) * unpolished_work_)) {
         trial = std::move(*better);
         unpolished_work_ = 0;
         polished = true;
@@ -105,10 +100,9 @@ class RefinedModel final : public SpectralModel {
     const Standing& standing = workspace_.standing;
     if (!has_penalised_rows() || !std::isfinite(standing.primal)) return current;
     const bool capped = outcome_.gradients >= max_steps();
-    const double ratio = standing.primal / standing.eigenvalue * P("BAL", 1);
+    const double ratio = standing.primal / standing.eigenvalue * P("BAL", 10);
     if (ratio > 1 && !capped) return current * P("TUP", 1.5);
-    if (ratio < P("LOW", 0.1) && outcome_.gradients > P("GLOW", 50)) return current / P("TDN", 1.5);
-    if (outcome_.gradients < P("GMIN", 15)) return current * P("TUP", 1.5);
+    if (ratio < P("LOW", 1) && outcome_.gradients > P("GLOW", 50)) return current / P("TDN", 1.5);
     return current;
   }
 
@@ -120,12 +114,11 @@ class RefinedModel final : public SpectralModel {
 
   void rows_changed() override {
     image_ = workspace_.map().image(factor_.matrix);
-    last_trial_ = Vector();
   }
 
  private:
   [[nodiscard]] bool has_penalised_rows() const { return workspace_.problem().rows.size() > workspace_.problem().unit_rows; }
-  [[nodiscard]] Index max_steps() const { return workspace_.options.separator ? P("CSTEPS", 60) : P("STEPS", 300); }
+  [[nodiscard]] Index max_steps() const { return workspace_.options.separator ? P("CSTEPS", 60) : P("STEPS", 200); }
 
   [[nodiscard]] double gradient_work() const {
     const LinearMap& map = workspace_.map();
@@ -146,6 +139,15 @@ class RefinedModel final : public SpectralModel {
     return weights.size() > 0 ? P("IDLE", 1e-5) * weights[0] : 0;
   }
 
+  [[nodiscard]] double polish_stepsize(double stepsize) const {
+    const auto& blocks = oracle_.blocks();
+    const auto largest = std::ranges::max_element(blocks, {}, [](const auto& block) { return block.vectors.rows(); });
+    if (largest == blocks.end() || largest->values.size() == 0) return stepsize;
+    const double gap = std::abs(outcome_.level - largest->values[0]);
+    const double error = workspace_.standing.eigenvalue * workspace_.standing.goal / workspace_.problem().trace.value;
+    return std::min(stepsize, P("PT", 1) * std::max(gap, error) * natural_stepsize(workspace_.problem()));
+  }
+
   /// Moves a warm start off any saddle, and gives length to rows that have none.
   void shake(double share) {
     const double size = share * std::sqrt(factor_.matrix.squaredNorm() / real(factor_.matrix.size()));
@@ -153,28 +155,20 @@ class RefinedModel final : public SpectralModel {
   }
 
   SearchRequest search_request(const core::Subproblem& subproblem) {
-    const Reduced& problem = workspace_.problem();
     const Standing& standing = workspace_.standing;
     SearchRequest request{.centre = subproblem.centre, .stepsize = subproblem.stepsize, .max_steps = max_steps(), .should_stop = workspace_.should_stop};
     if (has_penalised_rows()) {
       request.reduction = P("RED", 0.2);
+      request.min_steps = workspace_.options.separator ? P("CMIN", 20) : P("MINS", 30);
     } else {
       request.reduction = P("URED0", 0.3);
-      request.residual = outcome_.gradients > 0 ? outcome_.residual * std::clamp(0.5 / standing.gap, P("URED", 0.03), 0.5) : P("U1", 1e-3);
+      request.min_steps = outcome_.gradients * P("UMIN", 0.2);
+      request.residual = outcome_.gradients > 0 ? outcome_.lowest_residual * std::clamp(0.5 / standing.gap, P("URED", 0.03), 0.5) : P("U1", 1e-3);
+      if (disturbed_) request.residual = std::max(request.residual, P("DIST", 0.1) * standing.gap * standing.goal / workspace_.problem().trace.value);
     }
     const double curvature = outcome_.gradients > 0 ? outcome_.curvature.mean() : 1;
     const double target = std::min(request.residual, request.reduction * (outcome_.gradients > 0 ? outcome_.first_residual : 1));
-    if (target < P("FLT", 1e-6) * curvature) needs_double_ = true;
-    request.single_precision = !needs_double_;
-
-    if (problem.null_spaces.empty()) return request;
-    // At a solution S R = V multiplier, so the last trial point gives the next estimate.
-    request.null_penalty = P("NULLP", 5) * curvature;
-    const DualMatrix matrix(workspace_.map(), last_trial_.size() > 0 ? last_trial_ : subproblem.centre);
-    for (const auto& [block, space] : problem.null_spaces) {
-      request.null_multipliers[block] = matrix.block(block).times(space.basis).transpose() *
-                                        factor_.matrix.middleRows(problem.block_starts[block], problem.block_order(block));
-    }
+    request.single_precision = !needs_double_ && target > P("FLT", 3e-7) * curvature;
     return request;
   }
 
@@ -193,31 +187,37 @@ class RefinedModel final : public SpectralModel {
 
   /// Lanczos vectors above the level of R's own columns show that R is at a saddle or too narrow. They go into idle
   /// columns, or into new ones.
-  void take_fresh_vectors(double stepsize) {
+  bool take_fresh_vectors(double stepsize) {
     const Reduced& problem = workspace_.problem();
     struct Fresh {
       Index block;
       Index column;
-      Vector vector;
+      Factor columns;
     };
     std::vector<Fresh> fresh;
     const double significant = std::max(P("SIG", 1) * outcome_.residual, 0.2 * workspace_.standing.goal / problem.trace.value);
     Index needed = 1;
     for (Index block = 0; block < problem.blocks(); ++block) {
       const eigen_oracle::EigenEstimate& estimate = oracle_.blocks()[block];
-      Index column = 0;
-      for (Index k = 0; k < estimate.values.size() && estimate.values[k] > outcome_.level + significant; ++k) {
-        const double weight = fresh_weight(block, estimate.vectors.col(k), estimate.values[k] - outcome_.level, stepsize);
-        if (k == 0) column = factor_.rank(block, std::min(idle_weight(block), weight / 10));
-        fresh.push_back({block, column++, std::sqrt(weight) * estimate.vectors.col(k)});
+      needed = std::max(needed, std::min(rank(), factor_.rank(block, P("TRIM", 1e-3) * idle_weight(block)) + 1));
+      Factor columns = estimate.vectors.leftCols((estimate.values.array() > outcome_.level + significant).count());
+      if (columns.cols() == 0) continue;
+      for (Index k = 0; k < columns.cols(); ++k) {
+        columns.col(k) *= std::sqrt(fresh_weight(block, columns.col(k), estimate.values[k] - outcome_.level, stepsize));
       }
-      needed = std::max({needed, column, factor_.rank(block, P("TRIM", 1e-3) * idle_weight(block)) + 1});
+      const Index used = factor_.rank(block, std::min(idle_weight(block), columns.col(0).squaredNorm() / 10));
+      needed = std::max(needed, std::min(used + std::max<Index>(columns.cols(), used * P("GROW", 0.1)), problem.block_order(block)));
+      fresh.push_back({block, used, std::move(columns)});
     }
-    if (needed > rank() && std::ranges::none_of(fresh, [&](const Fresh& item) { return item.column >= rank(); })) needed = rank();
     factor_.resize(usable_columns(needed));
-    for (const auto& [block, column, vector] : fresh) {
-      if (column < rank()) factor_.matrix.col(column).segment(problem.block_starts[block], vector.size()) = vector;
+    for (const auto& [block, column, columns] : fresh) {
+      if (column >= rank()) continue;
+      // A short Lanczos run shows only the first of several missing directions. The search grows the rest from noise.
+      auto idle = factor_.matrix.block(problem.block_starts[block], column, columns.rows(), rank() - column);
+      idle += dense::gaussian(idle.rows(), idle.cols(), workspace_.random) * (P("NOISE", 1) * columns.col(0).norm() / std::sqrt(real(idle.rows())));
+      idle.leftCols(std::min(idle.cols(), columns.cols())) = columns.leftCols(std::min(idle.cols(), columns.cols()));
     }
+    return !fresh.empty();
   }
 
   Workspace& workspace_;
@@ -225,8 +225,8 @@ class RefinedModel final : public SpectralModel {
   BlockFactor factor_;
   Image image_;
   SearchOutcome outcome_;
-  Vector last_trial_;
   bool has_fresh_vectors_ = false;
+  bool disturbed_ = false;
   bool needs_double_ = false;
   double shake_ = 0;
   double unpolished_work_ = 0;

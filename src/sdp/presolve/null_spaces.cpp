@@ -37,6 +37,8 @@ void find_null_spaces(Reduced& reduced, Index permanent_rows) {
   }
   reduced.trace.direction = Vector(reduced.trace.direction(kept));
   reduced.select_rows(kept);
+  // Scaling the rows of R would move it out of the null spaces, so unit rows get multipliers like any others.
+  reduced.unit_rows = 0;
 }
 
 }  // namespace specbundle::sdp

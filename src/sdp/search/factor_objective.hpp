@@ -2,13 +2,12 @@
 //
 //   q(R) = <C,X> + u'(b - A X) + |u - centre|^2 / 2t,    u = Proj(centre - t (b - A X)),    gradient 2 S(u) R.
 //
-// Unit rows are left out: the search keeps them exactly. A null vector v enters as the linear constraint R'v = 0, with
-// a multiplier and a penalty of its own, since that multiplier is finite while the one of <vv',X> = 0 is not.
+// Unit rows are left out: the search keeps them exactly.
 #pragma once
 
 #include "sdp/linear/linear_map.hpp"
+#include "sdp/search/outer_product.hpp"
 #include "sdp/search/search.hpp"
-#include "sdp/search/tiles.hpp"
 
 namespace specbundle::sdp {
 
@@ -23,19 +22,12 @@ class FactorObjective {
         values_(map.objective_values().begin(), map.objective_values().end()),
         at_pairs_(map.pairs(problem_.unit_rows).size()),
         row_values_(problem_.rows.size()),
-        dual_(Vector::Zero(problem_.rows.size())),
-        partial_(width) {
+        dual_(Vector::Zero(problem_.rows.size())) {
     for (const ImplicitTerm& term : problem_.terms) {
       if (term.op != nullptr) {
         operators_.emplace_back(&term, Factor());
       } else {
-        add_outer(term.first, term.vector).term = &term;
-      }
-    }
-    for (const auto& [block, space] : problem_.null_spaces) {
-      for (Index k = 0; k < space.basis.cols(); ++k) {
-        const auto multiplier = request.null_multipliers.at(block).row(k);
-        add_outer(problem_.block_starts[block], space.basis.col(k)).multiplier.head(multiplier.size()) = multiplier;
+        rank_ones_.emplace_back(&term, OuterProduct<T>(term.first, term.vector, width));
       }
     }
   }
@@ -55,34 +47,16 @@ class FactorObjective {
     auto dual = dual_.tail(count);
     dual = (centre - request_.stepsize * (rhs - row_values_.tail(count))).cwiseMax(problem_.lower_bounds.tail(count));
     map_.subtract_rows(dual_, first_row, at_pairs_.data(), values_.data());
-    double rest = dual.dot(rhs) + (dual - centre).squaredNorm() / (2 * request_.stepsize);
-    for (Outer& outer : outers_) {
-      if (outer.term != nullptr) {
-        outer.sum *= weight_of(*outer.term) * outer.term->weight;
-      } else {
-        rest -= outer.multiplier.dot(outer.sum);
-        outer.sum = -outer.multiplier - request_.null_penalty * outer.sum;
-      }
-      std::copy(outer.sum.begin(), outer.sum.end(), outer.coefficients.begin());
-    }
-    return rest;
+    for (auto& [term, outer] : rank_ones_) outer.set_weight(weight_of(*term) * term->weight);
+    return dual.dot(rhs) + (dual - centre).squaredNorm() / (2 * request_.stepsize);
   }
 
   /// Half the gradient, on the tile's rows.
   void product(const Tile<T>& tile, T* out) const {
     kernels::multiply(map_.sparse_rows(values_.data(), tile.first, tile.rows), factor_, width_, out);
-    const auto overlap = [&](Index first, Index size) {
-      const Index from = std::max(first, tile.first);
-      return std::pair(from, std::min(first + size, tile.first + tile.rows) - from);
-    };
-    for (const Outer& outer : outers_) {
-      const auto [from, rows] = overlap(outer.first, std::ssize(outer.vector));
-      if (rows <= 0) continue;
-      kernels::add_rows(&outer.vector[from - outer.first], outer.coefficients.data(), 0, rows, width_,
-                        out + (from - tile.first) * width_);
-    }
+    for (const auto& [term, outer] : rank_ones_) outer.add_to(tile, out);
     for (const auto& [term, image] : operators_) {
-      const auto [from, rows] = overlap(term->first, term->size);
+      const auto [from, rows] = tile.overlap(term->first, term->size);
       if (rows <= 0) continue;
       Rows::Map(out + (from - tile.first) * width_, rows, width_) +=
           (weight_of(*term) * image.middleRows(from - term->first, rows)).template cast<T>();
@@ -122,33 +96,12 @@ class FactorObjective {
  private:
   using Rows = Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-  /// Adds vector * coefficients' to the product: a rank-one term, or a null vector if `term` is null.
-  struct Outer {
-    Index first;
-    std::vector<T> vector;
-    std::vector<T> coefficients;
-    Vector sum;  // R'v, then the coefficients
-    Vector multiplier;
-    const ImplicitTerm* term = nullptr;
-  };
-
-  Outer& add_outer(Index first, const Vector& vector) {
-    outers_.push_back({first, {vector.begin(), vector.end()}, std::vector<T>(width_), Vector(width_), Vector::Zero(width_)});
-    return outers_.back();
-  }
-
   [[nodiscard]] double weight_of(const ImplicitTerm& term) const { return term.row < 0 ? 1 : -dual_[term.row]; }
 
   void measure_implicit_terms() {
-    constexpr Index kRowsPerSum = 64;  // Longer sums in float would be too noisy.
-    for (Outer& outer : outers_) {
-      outer.sum.setZero();
-      for (Index i = 0; i < std::ssize(outer.vector); i += kRowsPerSum) {
-        kernels::sum_rows(&outer.vector[i], factor_ + (outer.first + i) * width_,
-                          std::min(kRowsPerSum, std::ssize(outer.vector) - i), width_, partial_.data());
-        for (Index c = 0; c < width_; ++c) outer.sum[c] += partial_[c];
-      }
-      if (outer.term != nullptr && outer.term->row >= 0) row_values_[outer.term->row] += outer.term->weight * outer.sum.squaredNorm();
+    for (auto& [term, outer] : rank_ones_) {
+      const double squares = outer.measure(factor_, width_);
+      if (term->row >= 0) row_values_[term->row] += term->weight * squares;
     }
     for (auto& [term, image] : operators_) {
       const Factor part = Rows::Map(factor_ + term->first * width_, term->size, width_).template cast<double>();
@@ -166,8 +119,7 @@ class FactorObjective {
   std::vector<T> at_pairs_;
   Vector row_values_;
   Vector dual_;
-  std::vector<T> partial_;
-  std::vector<Outer> outers_;
+  std::vector<std::pair<const ImplicitTerm*, OuterProduct<T>>> rank_ones_;
   std::vector<std::pair<const ImplicitTerm*, Factor>> operators_;
 };
 

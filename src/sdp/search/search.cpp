@@ -3,7 +3,7 @@
 #include <array>
 
 #include "sdp/search/factor_objective.hpp"
-#include "sdp/search/lbfgs.hpp"
+#include "sdp/search/lbfgs_kernels.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -35,20 +35,25 @@ class Search {
     for (auto& array : changes_) array.resize(point_.size());
     if (has_slack_) live_.resize(point_.size());
     if (!unit_) product_.resize(point_.size());
+    for (const auto& [block, space] : problem_.null_spaces) {
+      for (const auto& column : space.basis.colwise()) null_vectors_.emplace_back(problem_.block_starts[block], column, width_);
+    }
   }
 
   SearchOutcome run(Factor& factor) {
     SearchOutcome outcome;
-    move(0, true, [](const Tile<T>& tile) { std::fill_n(tile.work, tile.size, T{0}); });
+    move(0, true, [&](const Tile<T>& tile, T* target) { std::copy_n(&point_[tile.offset], tile.size, target); });
     evaluate(0, true);
     outcome.curvature = precondition();
     if (has_slack_) release_slacks(outcome.curvature);
     lbfgs_.restart(evaluate(0, true).g_wg, 1);
-    outcome.first_residual = residual();
+    outcome.first_residual = outcome.lowest_residual = residual();
     const double target = std::min(request_.residual, request_.reduction * residual());
-    for (Index steps = 0; steps < request_.max_steps && residual() > target && !outcome.stuck; ++steps) {
+    for (Index steps = 0; steps < request_.max_steps && !outcome.stuck; ++steps) {
+      if (residual() <= target && (steps >= request_.min_steps || residual() == 0)) break;
       if (request_.should_stop && request_.should_stop()) break;
       outcome.stuck = !step();
+      outcome.lowest_residual = std::min(outcome.lowest_residual, residual());
     }
     outcome.residual = residual();
     outcome.gradients = gradients_;
@@ -63,7 +68,7 @@ class Search {
 
  private:
   using Rows = Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-  enum Sum : Index { kValue, kSize, kLive, kGG, kGWG, kSY, kYWY, kSG, kYWG = kSG + Lbfgs::kMemory, kSums = kYWG + Lbfgs::kMemory };
+  enum Sum : Index { kValue = kernels::kGradientSums, kSize, kLive, kSums };
 
   auto point() { return Rows::Map(point_.data(), rows_, width_); }
   [[nodiscard]] double residual() const { return std::sqrt(gradient_squares_ / std::max(live_squares_, 1e-30)); }
@@ -104,47 +109,57 @@ class Search {
 
   /// A slack at zero has no gradient, even when a negative multiplier shows that it should grow.
   void release_slacks(const Vector& curvature) {
-    move(0, true, [&](const Tile<T>& tile) {
-      std::fill_n(tile.work, tile.size, T{0});
+    move(0, true, [&](const Tile<T>& tile, T* target) {
+      std::copy_n(&point_[tile.offset], tile.size, target);
       for (Index i = tile.first; i < tile.first + tile.rows; ++i) {
         if (multipliers_[i] <= 0 || (unit_ && !problem_.is_inequality(i))) continue;
         const double room = unit_ ? problem_.rhs[i] : problem_.trace.value / real(rows_);
         const auto wanted = static_cast<T>(std::sqrt(room * std::min(0.1, 0.1 * multipliers_[i] / curvature[i])));
-        const T slack = point()(i, width_ - 1);
-        if (std::abs(slack) < wanted / 10) tile.work[(i - tile.first + 1) * width_ - 1] = wanted - slack;
+        T& slack = target[(i - tile.first + 1) * width_ - 1];
+        if (std::abs(slack) < wanted / 10) slack = wanted;
       }
     });
   }
 
-  /// Moves the point by what `displace` puts in tile.work, and returns it to the spheres. The step taken goes to the
-  /// slot, or is added to it unless `fresh`.
-  template <typename Displace>
-  void move(int slot, bool fresh, Displace displace) {
+  /// Moves the point to where aim(tile, target) says, and from there to the spheres. The step taken goes to the slot,
+  /// or is added to it unless `fresh`.
+  template <typename Aim>
+  void move(int slot, bool fresh, Aim aim) {
     const auto commit = [&](const Tile<T>& tile, const T* target) {
-      kernels::replace(target, T{1}, fresh ? T{0} : T{1}, tile.size, &point_[tile.offset], &steps_[slot][tile.offset]);
+      kernels::take_point(tile.per_row, target, fresh ? T{0} : T{1}, tile.rows, width_, &point_[tile.offset], &steps_[slot][tile.offset]);
       if (!has_slack_) return;
-      std::copy_n(target, tile.size, &live_[tile.offset]);
+      std::copy_n(&point_[tile.offset], tile.size, &live_[tile.offset]);
       for (Index i = tile.first; i < tile.first + tile.rows; ++i) live_[(i + 1) * width_ - 1] = 0;
     };
+    if (unit_) {
+      tiles_.for_each([&](const Tile<T>& tile) {
+        aim(tile, tile.work);
+        kernels::row_products(tile.work, tile.work, tile.rows, width_, tile.per_row);
+        kernels::rescaling(&lengths_[tile.first], tile.rows, tile.per_row);
+        commit(tile, tile.work);
+      });
+      return;
+    }
     const double squares = tiles_.for_each([&](const Tile<T>& tile) {
-      displace(tile);
-      T* const target = unit_ ? tile.work : &product_[tile.offset];
-      kernels::combine(T{1}, tile.work, T{1}, &point_[tile.offset], tile.size, target);
-      if (!unit_) {
-        tile.sums[0] += kernels::dot(target, target, tile.size);
-        return;
-      }
-      kernels::row_products(target, target, tile.rows, width_, tile.per_row);
-      kernels::rescaling(&lengths_[tile.first], tile.rows, tile.per_row);
-      kernels::scale_rows(tile.per_row, target, tile.rows, width_, target);
-      commit(tile, target);
+      aim(tile, &product_[tile.offset]);
+      tile.sums[0] += kernels::dot(&product_[tile.offset], &product_[tile.offset], tile.size);
     })[0];
-    if (unit_) return;
-    const auto scale = static_cast<T>(std::sqrt(problem_.trace.value / squares));
+    const auto scale = static_cast<T>(std::sqrt(problem_.trace.value / (squares - measure_leak())));
     tiles_.for_each([&](const Tile<T>& tile) {
-      kernels::combine(scale, &product_[tile.offset], T{0}, &product_[tile.offset], tile.size, tile.work);
-      commit(tile, tile.work);
+      remove_leak(tile);
+      std::fill_n(tile.per_row, tile.rows, scale);
+      commit(tile, &product_[tile.offset]);
     });
+  }
+
+  /// The slots in rotation, starting with `first`.
+  kernels::History<T> history(const Tile<T>& tile, int first) {
+    kernels::History<T> result{&weights_[tile.first], &gradient_[tile.offset], {}, {}, tile.rows, width_};
+    for (int k = 0; k < Lbfgs::kMemory; ++k) {
+      result.steps[k] = &steps_[(first + k) % Lbfgs::kMemory][tile.offset];
+      result.changes[k] = &changes_[(first + k) % Lbfgs::kMemory][tile.offset];
+    }
+    return result;
   }
 
   /// The value and the gradient along the spheres. The gradient's fall goes to the slot as the step does in move().
@@ -158,6 +173,7 @@ class Search {
         objective_.product(tile, &product_[tile.offset]);
         tile.sums[0] += kernels::dot(&product_[tile.offset], &point_[tile.offset], tile.size);
       })[0];
+      measure_leak();
       std::fill(multipliers_.begin(), multipliers_.end(), static_cast<T>(-whole_product / problem_.trace.value));
     }
     const auto sums = tiles_.for_each([&](const Tile<T>& tile) {
@@ -166,23 +182,37 @@ class Search {
         objective_.product(tile, tile.work);
         kernels::row_products(tile.work, x, tile.rows, width_, tile.per_row);
         take_multipliers(tile);
-        kernels::add_rows(&multipliers_[tile.first], x, width_, tile.rows, width_, tile.work);
       } else {
-        kernels::combine(T{1}, &product_[tile.offset], multipliers_[0], x, tile.size, tile.work);
+        remove_leak(tile);
       }
       if (has_slack_) tile.sums[kLive] += kernels::dot(live + tile.offset, live + tile.offset, tile.size);
-      kernels::replace(tile.work, T{-1}, fresh ? T{0} : T{1}, tile.size, &gradient_[tile.offset], &changes_[slot][tile.offset]);
-      take_products(tile, slot);
+      kernels::take_gradient(history(tile, slot), unit_ ? tile.work : &product_[tile.offset], &multipliers_[tile.first], x, fresh ? T{0} : T{1}, tile.sums);
     });
     value_ = (rest + whole_product + sums[kValue]) / 2;
     noise_ = 4 * std::numeric_limits<T>::epsilon() * (std::abs(rest) + std::abs(whole_product) + sums[kSize] + problem_.trace.value);
-    gradient_squares_ = sums[kGG];
+    gradient_squares_ = sums[kernels::kGG];
     live_squares_ = has_slack_ ? sums[kLive] : problem_.trace.value;
     if (has_slack_) noise_ -= 4 * std::numeric_limits<T>::epsilon() * (problem_.trace.value - live_squares_);
-    Lbfgs::Products products{.g_wg = sums[kGWG], .s_y = sums[kSY], .y_wy = sums[kYWY]};
-    std::copy_n(&sums[kSG], Lbfgs::kMemory, products.s_g.begin());
-    std::copy_n(&sums[kYWG], Lbfgs::kMemory, products.y_wg.begin());
+    Lbfgs::Products products{.g_wg = sums[kernels::kGWG], .s_y = sums[kernels::kSY], .y_wy = sums[kernels::kYWY]};
+    for (int k = 0; k < Lbfgs::kMemory; ++k) {
+      products.s_g[(slot + k) % Lbfgs::kMemory] = sums[kernels::kSG + k];
+      products.y_wg[(slot + k) % Lbfgs::kMemory] = sums[kernels::kYWG + k];
+    }
     return products;
+  }
+
+  /// The squared length of what product_ has in the null spaces. Any that stayed would fake convergence.
+  double measure_leak() {
+    double squares = 0;
+    for (OuterProduct<T>& vector : null_vectors_) {
+      squares += vector.measure(product_.data(), rank_);
+      vector.set_weight(-1);
+    }
+    return squares;
+  }
+
+  void remove_leak(const Tile<T>& tile) {
+    for (const OuterProduct<T>& vector : null_vectors_) vector.add_to(tile, &product_[tile.offset]);
   }
 
   void take_multipliers(const Tile<T>& tile) {
@@ -198,40 +228,13 @@ class Search {
     tile.sums[kSize] += size;
   }
 
-  /// tile.work holds the gradient.
-  void take_products(const Tile<T>& tile, int slot) const {
-    const T* const change = &changes_[slot][tile.offset];
-    kernels::scale_rows(&weights_[tile.first], change, tile.rows, width_, tile.spare);
-    tile.sums[kYWY] += kernels::dot(change, tile.spare, tile.size);
-    tile.sums[kSY] += kernels::dot(change, &steps_[slot][tile.offset], tile.size);
-    kernels::scale_rows(&weights_[tile.first], tile.work, tile.rows, width_, tile.spare);
-    tile.sums[kGG] += kernels::dot(tile.work, tile.work, tile.size);
-    tile.sums[kGWG] += kernels::dot(tile.work, tile.spare, tile.size);
-    for (int k = 0; k < Lbfgs::kMemory; ++k) {
-      tile.sums[kSG + k] += kernels::dot(&steps_[k][tile.offset], tile.work, tile.size);
-      tile.sums[kYWG + k] += kernels::dot(&changes_[k][tile.offset], tile.spare, tile.size);
-    }
-  }
-
-  void form_direction(const Lbfgs::Direction& direction, const Tile<T>& tile) const {
-    const T* const gradient = &gradient_[tile.offset];
-    kernels::combine(static_cast<T>(direction.gradient), gradient, T{0}, gradient, tile.size, tile.work);
-    for (const int k : lbfgs_.slots()) {
-      kernels::combine(T{1}, tile.work, static_cast<T>(direction.y[k]), &changes_[k][tile.offset], tile.size, tile.work);
-    }
-    kernels::scale_rows(&weights_[tile.first], tile.work, tile.rows, width_, tile.work);
-    for (const int k : lbfgs_.slots()) {
-      kernels::combine(T{1}, tile.work, static_cast<T>(direction.s[k]), &steps_[k][tile.offset], tile.size, tile.work);
-    }
-  }
-
   /// One L-BFGS step with backtracking. False if rounding errors allow no more progress.
   bool step() {
     const double before = value_;
     const Lbfgs::Direction direction = lbfgs_.direction();
     const int slot = lbfgs_.next_slot();
     const bool had_history = !lbfgs_.slots().empty();
-    move(slot, true, [&](const Tile<T>& tile) { form_direction(direction, tile); });
+    move(slot, true, [&](const Tile<T>& tile, T* target) { kernels::follow_direction(history(tile, 0), direction, &point_[tile.offset], target); });
     Lbfgs::Products products = evaluate(slot, true);
     for (int backtracks = 0; backtracks < kMaxBacktracks; ++backtracks) {
       const double slope = products.s_g[slot] + products.s_y;
@@ -243,9 +246,8 @@ class Search {
       }
       if (slope <= 0 && gain >= -noise_) break;
       const double kept = slope > 0 ? std::clamp(slope / (2 * (slope - gain)), 0.1, 0.5) : 0.1;
-      move(slot, false, [&](const Tile<T>& tile) {
-        const T* const taken = &steps_[slot][tile.offset];
-        kernels::combine(static_cast<T>(kept - 1), taken, T{0}, taken, tile.size, tile.work);
+      move(slot, false, [&](const Tile<T>& tile, T* target) {
+        kernels::combine(T{1}, &point_[tile.offset], static_cast<T>(kept - 1), &steps_[slot][tile.offset], tile.size, target);
       });
       products = evaluate(slot, false);
     }
@@ -261,6 +263,7 @@ class Search {
   FactorObjective<T> objective_;
   Tiles<T> tiles_;
   Lbfgs lbfgs_;
+  std::vector<OuterProduct<T>> null_vectors_;
   kernels::Array<T> point_, gradient_;
   kernels::Array<T> live_;     // the point without its slack column
   kernels::Array<T> product_;  // for the one sphere, which needs a sum over all rows between two passes

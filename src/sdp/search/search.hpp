@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <map>
 
 #include "sdp/linear/linear_map.hpp"
 
@@ -11,12 +10,10 @@ namespace specbundle::sdp {
 struct SearchRequest {
   const Vector& centre;
   double stepsize;
-  /// For each block with a null space V: the multiplier of V'R = 0.
-  std::map<Index, Factor> null_multipliers = {};
-  double null_penalty = 0;
   /// Stop when the residual is below both `reduction` times its first value and `residual`, or after `max_steps`.
   double reduction = 0.1;
   double residual = kInfinity;
+  Index min_steps = 0;
   Index max_steps = 300;
   bool single_precision = false;
   std::function<bool()> should_stop = {};
@@ -28,6 +25,7 @@ struct SearchOutcome {
   /// |S R - level R| / |R|, at the start and at the end.
   double first_residual = 0;
   double residual = 0;
+  double lowest_residual = 0;
   /// The eigenvalue of S to which the columns of R tend.
   double level = 0;
   /// See FactorObjective::curvature.
@@ -37,7 +35,8 @@ struct SearchOutcome {
   bool stuck = false;
 };
 
-/// Improves `factor` in place, on the set where the unit rows, or else the trace constraint, hold. Where these are
+/// Improves `factor` in place, on the set where the unit rows, or else the trace constraint, hold, and R is
+/// orthogonal to the null spaces. Where these are
 /// inequalities, the search uses one more column for their slack.
 SearchOutcome search(const LinearMap& map, const SearchRequest& request, Factor& factor);
 

@@ -35,9 +35,14 @@ struct Tile {
   Index offset;  ///< of the first element
   Index size;    ///< in elements
   T* work;       ///< scratch of that size
-  T* spare;      ///< another
   T* per_row;    ///< scratch with an element for each row
   double* sums;  ///< added up over all tiles
+
+  /// The first of its rows in [start, start + count), and how many there are: 0 or less if none.
+  [[nodiscard]] std::pair<Index, Index> overlap(Index start, Index count) const {
+    const Index from = std::max(start, first);
+    return {from, std::min(start + count, first + rows) - from};
+  }
 };
 
 template <typename T>
@@ -49,7 +54,7 @@ class Tiles {
         step_(std::max<Index>(1, kTileBytes / Index{sizeof(T)} / width)),
         threads_(parallel ? omp_get_max_threads() : 1),
         sums_(threads_, kernels::Array<double>(kernels::padded(max_sums))),
-        scratch_(threads_, kernels::Array<T>(3 * step_ * width)) {}
+        scratch_(threads_, kernels::Array<T>(2 * step_ * width)) {}
 
   /// Calls visit(tile) on every tile and returns the totals of `sums`. The order of additions depends only on the
   /// number of threads.
@@ -68,7 +73,7 @@ class Tiles {
   }
 
  private:
-  static constexpr Index kTileBytes = 4096;
+  static constexpr Index kTileBytes = 8192;
 
   template <typename Visit>
   void run_share(Index share, Visit& visit) {
@@ -79,7 +84,7 @@ class Tiles {
     const Index end = rows_ * (share + 1) / threads_;
     for (Index first = rows_ * share / threads_; first < end; first += step_) {
       const Index rows = std::min(step_, end - first);
-      visit(Tile<T>{first, rows, first * width_, rows * width_, scratch, scratch + size, scratch + 2 * size, sums_[share].data()});
+      visit(Tile<T>{first, rows, first * width_, rows * width_, scratch, scratch + size, sums_[share].data()});
     }
   }
 
