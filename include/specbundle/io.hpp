@@ -40,6 +40,7 @@ struct GraphFile {
 };
 
 /// With `symmetrize`, an edge whose two directions have different weights gets their mean. Without, it is refused.
-SPECBUNDLE_API GraphFile read_graph(const std::string& path, GraphFormat format = GraphFormat::automatic, bool symmetrize = false);
+SPECBUNDLE_API GraphFile read_graph(const std::string& path, GraphFormat format = GraphFormat::automatic,
+                                    bool symmetrize = false);
 
 }  // namespace specbundle

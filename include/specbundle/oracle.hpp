@@ -14,6 +14,8 @@ struct Query {
   double null_above = kInfinity;
   /// Any answer whose upper bound is below this will do.
   double descent_below = -kInfinity;
+  /// The value may be this far below f(point). Only the VU method allows more than 0.
+  double accuracy = 0;
 };
 
 /// The linearisation value + subgradient'(x - point), which must be at most f(x) everywhere.
@@ -32,6 +34,11 @@ struct Answer {
 
 using Oracle = std::function<Answer(const Query&)>;
 
+struct Box {
+  Vector lower;
+  Vector upper;
+};
+
 /// A closed convex set, known through its projection.
 class SPECBUNDLE_API Domain {
  public:
@@ -48,9 +55,12 @@ class SPECBUNDLE_API Domain {
 
   [[nodiscard]] Vector project(const Vector& point) const;
   [[nodiscard]] bool is_free() const;
+  /// A box that holds the set, as far as one is known.
+  [[nodiscard]] Box bounding_box(Index size) const;
 
  private:
   Projection projection_;
+  Box box_;  // empty, of the points' size, or of size 1 for the same bounds on every coordinate
 };
 
 }  // namespace specbundle

@@ -33,33 +33,42 @@ CsdpStatus csdp_status(const Result& result, const io::CsdpParameters& wanted) {
   if (result.status == Status::dual_infeasible) return kDualInfeasible;
   if (result.status == Status::interrupted) return kStoppedBySignal;
   const Errors& errors = result.errors;
-  const double excess = std::max({errors.primal / wanted.primal_tolerance, errors.dual / wanted.dual_tolerance, errors.gap / wanted.gap_tolerance});
+  const double excess = std::max({errors.primal / wanted.primal_tolerance, errors.dual / wanted.dual_tolerance,
+                                  errors.gap / wanted.gap_tolerance});
   return excess <= 1 ? kSolved : excess <= kReduced ? kReducedAccuracy : kLackOfProgress;
 }
 
 void print_closing_lines(CsdpStatus status, const Problem& problem, const Result& result) {
   if (status == kPrimalInfeasible) {
-    fmt::print("Success: SDP is primal infeasible\nCertificate of primal infeasibility: a'*y={:.5e}, ||A'(y)-Z||={:.5e}\n", result.dual_objective, 0.0);
+    fmt::print(
+        "Success: SDP is primal infeasible\nCertificate of primal infeasibility: a'*y={:.5e}, ||A'(y)-Z||={:.5e}\n",
+        result.dual_objective, 0.0);
     return;
   }
   if (status == kDualInfeasible) {
-    fmt::print("Success: SDP is dual infeasible\nCertificate of dual infeasibility: tr(CX)={:.5e}, ||A(X)||={:.5e}\n", result.primal_objective,
-               sdp::row_residuals(problem, result.factor, 0).norm());
+    fmt::print("Success: SDP is dual infeasible\nCertificate of dual infeasibility: tr(CX)={:.5e}, ||A(X)||={:.5e}\n",
+               result.primal_objective, sdp::row_residuals(problem, result.factor, 0).norm());
     return;
   }
-  fmt::print("{}\n", status == kSolved ? "Success: SDP solved" : status == kReducedAccuracy ? "Partial Success: SDP solved with reduced accuracy"
-                                                                 : fmt::format("Failure: return code is {} ", static_cast<int>(status)));
+  fmt::print("{}\n", status == kSolved ? "Success: SDP solved"
+                     : status == kReducedAccuracy
+                         ? "Partial Success: SDP solved with reduced accuracy"
+                         : fmt::format("Failure: return code is {} ", static_cast<int>(status)));
   const sdp::Verification found = sdp::verify(problem, {result.dual, result.factor}, {});
   const auto error = [&](int number) { return found.dimacs.at(number - 1).value_or(0); };
-  fmt::print("Primal objective value: {:.7e} \nDual objective value: {:.7e} \n", result.primal_objective, result.dual_objective);
-  fmt::print("Relative primal infeasibility: {:.2e} \nRelative dual infeasibility: {:.2e} \n", result.errors.primal, result.errors.dual);
+  fmt::print("Primal objective value: {:.7e} \nDual objective value: {:.7e} \n", result.primal_objective,
+             result.dual_objective);
+  fmt::print("Relative primal infeasibility: {:.2e} \nRelative dual infeasibility: {:.2e} \n", result.errors.primal,
+             result.errors.dual);
   fmt::print("Real Relative Gap: {:.2e} \nXZ Relative Gap: {:.2e} \n", error(5), error(6));
-  fmt::print("DIMACS error measures: {:.2e} {:.2e} {:.2e} {:.2e} {:.2e} {:.2e}\n", error(1), error(2), error(3), error(4), error(5), error(6));
+  fmt::print("DIMACS error measures: {:.2e} {:.2e} {:.2e} {:.2e} {:.2e} {:.2e}\n", error(1), error(2), error(3),
+             error(4), error(5), error(6));
 }
 
 /// `failure` follows the work: it is the status for a bad file at the present stage.
 CsdpStatus solve_as_csdp(std::span<const char* const> words, CsdpStatus& failure) {
-  const io::CsdpParameters parameters = std::filesystem::exists("param.csdp") ? io::parse_csdp_parameters(io::load("param.csdp")) : io::CsdpParameters();
+  const io::CsdpParameters parameters =
+      std::filesystem::exists("param.csdp") ? io::parse_csdp_parameters(io::load("param.csdp")) : io::CsdpParameters();
   Solver solver(read_sdpa(words[0]).problem);
   if (words.size() > 2) {
     failure = kBadStartFile;
@@ -68,15 +77,18 @@ CsdpStatus solve_as_csdp(std::span<const char* const> words, CsdpStatus& failure
   }
   failure = kCannotWriteSolution;
   std::error_code unknown;
-  if (words.size() > 1 && std::filesystem::equivalent(words[0], words[1], unknown)) throw FileError(std::string(words[1]) + ": writing it would overwrite the problem");
+  if (words.size() > 1 && std::filesystem::equivalent(words[0], words[1], unknown))
+    throw FileError(std::string(words[1]) + ": writing it would overwrite the problem");
   if (words.size() > 1) io::OutputFile::check(words[1]);
 
-  const double tolerance = std::min({parameters.primal_tolerance, parameters.dual_tolerance, parameters.gap_tolerance, 0.1});
+  const double tolerance =
+      std::min({parameters.primal_tolerance, parameters.dual_tolerance, parameters.gap_tolerance, 0.1});
   Options options{.tolerance = tolerance, .threads = default_threads(), .cancel = catch_signals()};
   if (parameters.print_level > 0) {
     fmt::print("specbundle {}, standing in for CSDP\n", SPECBUNDLE_VERSION);
     options.on_progress = [line = 0](const Progress& progress) mutable {
-      fmt::print("Iter: {:2} Pobj: {:14.7e} Dobj: {:14.7e} \n", line++, progress.primal_objective, progress.dual_estimate);
+      fmt::print("Iter: {:2} Pobj: {:14.7e} Dobj: {:14.7e} \n", line++, progress.primal_objective,
+                 progress.dual_estimate);
     };
   }
   const Result result = solver.solve(options);

@@ -57,16 +57,22 @@ int run_graph(const Arguments& arguments) {
   }
   print_warnings(input.warnings);
   if (arguments.parts < 2 || arguments.parts > std::max(2, graph.vertices)) {
-    throw FileError(fmt::format("{}: --parts must lie between 2 and the number of vertices, {}", arguments.input, graph.vertices));
+    throw FileError(
+        fmt::format("{}: --parts must lie between 2 and the number of vertices, {}", arguments.input, graph.vertices));
   }
 
-  Json extra = {{"file", arguments.input},
-                {"graph", {{"format", io::format_name(input.format)}, {"vertices", graph.vertices}, {"edges", graph.edges.size()}}},
-                {"warnings", input.warnings}};
+  Json extra = {
+      {"file", arguments.input},
+      {"graph",
+       {{"format", io::format_name(input.format)}, {"vertices", graph.vertices}, {"edges", graph.edges.size()}}},
+      {"warnings", input.warnings}};
   Point start = run.uses_checkpoints() ? run.start(relaxation_of(graph, arguments)) : Point();
-  const Result result = is_theta ? run_theta(graph, arguments, std::move(start), run, extra) : run_cut(input, arguments, std::move(start), run, extra);
-  run.write(arguments.exported, [&](io::OutputFile& file) { io::write_sdpa(file, relaxation_of(graph, arguments), result.cuts); });
-  run.write(arguments.solution, [&](io::OutputFile& file) { io::write_csdp_solution(file, relaxation_of(graph, arguments), result); });
+  const Result result = is_theta ? run_theta(graph, arguments, std::move(start), run, extra)
+                                 : run_cut(input, arguments, std::move(start), run, extra);
+  run.write(arguments.exported,
+            [&](io::OutputFile& file) { io::write_sdpa(file, relaxation_of(graph, arguments), result.cuts); });
+  run.write(arguments.solution,
+            [&](io::OutputFile& file) { io::write_csdp_solution(file, relaxation_of(graph, arguments), result); });
   return run.finish(result, extra);
 }
 

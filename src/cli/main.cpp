@@ -17,7 +17,9 @@ int dispatch(int argc, const char* const* argv) {
   if (const int* status = std::get_if<int>(&parsed)) return *status;
   const auto& arguments = std::get<Arguments>(parsed);
   sdp::validate(arguments.options);
-  const int status = arguments.command == "solve" ? run_solve(arguments) : arguments.command == "verify" ? run_verify(arguments) : run_graph(arguments);
+  const int status = arguments.command == "solve"    ? run_solve(arguments)
+                     : arguments.command == "verify" ? run_verify(arguments)
+                                                     : run_graph(arguments);
   if (std::fflush(stdout) != 0) throw FileError("standard output: cannot write it");
   return status;
 }

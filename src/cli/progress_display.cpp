@@ -27,7 +27,8 @@ void ProgressDisplay::show(const Progress& progress) {
   const double share = std::log(std::max({error, progress.errors.gap, tolerance_})) / std::log(tolerance_);
   const int filled = share > 0 ? static_cast<int>(kWidth * share) : 0;
   line = fmt::format("[{:<{}}] {}", std::string(filled, '#'), kWidth, line);
-  if (winsize size{}; ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1) line.resize(std::min<std::size_t>(line.size(), size.ws_col - 1));
+  if (winsize size{}; ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1)
+    line.resize(std::min<std::size_t>(line.size(), size.ws_col - 1));
   std::fputs(("\r" + line + "\x1b[K").c_str(), stderr);
   drawn_ = true;
 }

@@ -14,8 +14,11 @@ namespace {
 bool is_same_file(const std::string& first, const std::string& second) {
   std::error_code error;
   if (first.empty() || second.empty() || first.starts_with("/dev/")) return false;
-  const auto resolved = [&](const std::string& path) { return std::filesystem::weakly_canonical(std::filesystem::absolute(path), error); };
-  return std::filesystem::equivalent(first, second, error) || (!resolved(first).empty() && resolved(first) == resolved(second));
+  const auto resolved = [&](const std::string& path) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path), error);
+  };
+  return std::filesystem::equivalent(first, second, error) ||
+         (!resolved(first).empty() && resolved(first) == resolved(second));
 }
 
 void print_error(const std::string& message) { std::fputs((message + "\n").c_str(), stderr); }
@@ -24,11 +27,12 @@ void print_error(const std::string& message) { std::fputs((message + "\n").c_str
 
 void print_warnings(const std::vector<std::string>& warnings) { std::ranges::for_each(warnings, print_error); }
 
-Run::Run(const Arguments& arguments, double sign) : arguments_(arguments), sign_(sign), display_(arguments.options.tolerance) {
+Run::Run(const Arguments& arguments, double sign)
+    : arguments_(arguments), sign_(sign), display_(arguments.options.tolerance) {
   std::vector<std::string> taken = {arguments.input == "-" ? "" : arguments.input};
   if (!is_same_file(arguments.resume, arguments.checkpoint)) taken.push_back(arguments.resume);
-  for (const std::string* path : {&arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut, &arguments.exported,
-                                  &arguments.log, &arguments.plot, &arguments.checkpoint}) {
+  for (const std::string* path : {&arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut,
+                                  &arguments.exported, &arguments.log, &arguments.plot, &arguments.checkpoint}) {
     if (path->empty()) continue;
     if (std::ranges::any_of(taken, [&](const std::string& other) { return is_same_file(*path, other); })) {
       throw FileError(*path + ": writing it would overwrite an input or another output");
@@ -95,7 +99,8 @@ int Run::finish(const Result& result, const Json& extra) {
   write(arguments_.factor, [&](io::OutputFile& file) { io::write_factor(file, result.factor); });
   write(arguments_.plot, [&](io::OutputFile& file) {
     const std::string title = arguments_.command + " " + std::filesystem::path(arguments_.input).filename().string();
-    io::write_plot(file, title, history_, dense::principal_axes(result.factor, 1e-14).weights, arguments_.options.tolerance);
+    io::write_plot(file, title, history_, dense::principal_axes(result.factor, 1e-14).weights,
+                   arguments_.options.tolerance);
   });
   if (!arguments_.log.empty() && !log_) {
     print_error(arguments_.log + ": cannot write it");

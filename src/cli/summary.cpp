@@ -60,7 +60,9 @@ std::string bound_text(const Json& summary, double sign) {
     if (sign * std::strtod(digits.c_str(), nullptr) > sign * bound || std::abs(bound) < 1e-300) break;
   }
   const std::string kind = summary["bound_kind"];
-  if (kind == "probabilistic") return fmt::format("{}  (probabilistic: false with chance at most {:g})", digits, number(summary["failure_probability"]));
+  if (kind == "probabilistic")
+    return fmt::format("{}  (probabilistic: false with chance at most {:g})", digits,
+                       number(summary["failure_probability"]));
   return fmt::format("{}  ({})", digits, kind == "conditional" ? "conditional on --trace-bound" : kind);
 }
 
@@ -75,17 +77,24 @@ void print_summary(const Json& summary, double sign) {
     print_line(sign > 0 ? "upper bound" : "lower bound", bound_text(summary, sign));
     print_line("primal objective", fmt::format("{:.10g}", number(summary["primal_objective"])));
     print_line("dual objective", fmt::format("{:.10g}", number(summary["dual_objective"])));
-    print_line("errors", fmt::format("primal {:.1e}, dual {:.1e}, gap {:.1e}", number(errors["primal"]), number(errors["dual"]), number(errors["gap"])));
+    print_line("errors", fmt::format("primal {:.1e}, dual {:.1e}, gap {:.1e}", number(errors["primal"]),
+                                     number(errors["dual"]), number(errors["gap"])));
   }
-  if (summary.contains("integer_bound")) print_line("integer bound", fmt::format("{:.0f}", number(summary["integer_bound"])));
+  if (summary.contains("integer_bound"))
+    print_line("integer bound", fmt::format("{:.0f}", number(summary["integer_bound"])));
   if (summary.contains("cut")) {
-    const std::string remark = summary["cut_is_optimal"] ? "optimal: the bound proves it" : fmt::format("within {:.3g}% of the bound", 100 * number(summary["cut_gap"]));
+    const std::string remark = summary["cut_is_optimal"]
+                                   ? "optimal: the bound proves it"
+                                   : fmt::format("within {:.3g}% of the bound", 100 * number(summary["cut_gap"]));
     print_line("cut", fmt::format("{:.15g}  ({})", number(summary["cut"]), remark));
   }
   if (summary.contains("separation")) {
-    print_line("inequalities", fmt::format("{} in use{}", number(summary["cuts"]), summary["separation"] == "partial" ? "; the search was partial, around the edges" : ""));
+    print_line("inequalities",
+               fmt::format("{} in use{}", number(summary["cuts"]),
+                           summary["separation"] == "partial" ? "; the search was partial, around the edges" : ""));
   }
-  print_line("work", fmt::format("{} iterations, rank {}, {:.3f} s", number(summary["iterations"]), number(summary["rank"]), number(summary["seconds"])));
+  print_line("work", fmt::format("{} iterations, rank {}, {:.3f} s", number(summary["iterations"]),
+                                 number(summary["rank"]), number(summary["seconds"])));
 }
 
 }  // namespace specbundle::cli

@@ -15,7 +15,8 @@ sdp::Candidate read_candidate(const Arguments& arguments, const Problem& problem
 
 void print_verification(const sdp::Verification& found, const Json& summary) {
   constexpr std::array kLabels = {"A(X) = b", "X psd", "Z = A*y - C", "Z psd", "gap", "<X,Z>"};
-  const bool moved = !found.dual_is_feasible && found.bound.kind != BoundKind::none && found.bound.kind != BoundKind::conditional;
+  const bool moved =
+      !found.dual_is_feasible && found.bound.kind != BoundKind::none && found.bound.kind != BoundKind::conditional;
   fmt::print("{:<28}{}{}\n", "upper bound", bound_text(summary, 1), moved ? ", after moving y until Z is psd" : "");
   if (found.primal_objective) fmt::print("{:<28}{:.10g}\n", "primal objective", *found.primal_objective);
   fmt::print("{:<28}{:.10g}\n", "dual objective", found.dual_objective);
@@ -34,7 +35,9 @@ int run_verify(const Arguments& arguments) {
   const sdp::Verification found = sdp::verify(std::move(input.problem), candidate, arguments.options);
 
   const auto or_null = [](std::optional<double> value) { return value ? Json(*value) : Json(); };
-  Json summary = {{"version", kJsonVersion}, {"primal_objective", or_null(found.primal_objective)}, {"dual_objective", found.dual_objective}};
+  Json summary = {{"version", kJsonVersion},
+                  {"primal_objective", or_null(found.primal_objective)},
+                  {"dual_objective", found.dual_objective}};
   add_bound(found.bound.value, found.bound.kind, arguments.options, summary);
   summary["dual_is_feasible"] = found.dual_is_feasible;
   bool within = true;

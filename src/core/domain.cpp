@@ -10,7 +10,9 @@ namespace specbundle {
 Domain::Domain(Projection projection) : projection_(std::move(projection)) {}
 
 Domain Domain::nonnegative() {
-  return Domain([](const Vector& point) -> Vector { return point.cwiseMax(0.0); });
+  Domain domain([](const Vector& point) -> Vector { return point.cwiseMax(0.0); });
+  domain.box_ = {Vector::Zero(1), Vector::Constant(1, kInfinity)};
+  return domain;
 }
 
 Domain Domain::box(Vector lower, Vector upper) {
@@ -18,15 +20,17 @@ Domain Domain::box(Vector lower, Vector upper) {
   if (!(lower.array() <= upper.array() && lower.array() < kInfinity && upper.array() > -kInfinity).all()) {
     throw std::invalid_argument("the box is empty or has a bound that is not a number");
   }
-  return Domain([lower = std::move(lower), upper = std::move(upper)](const Vector& point) -> Vector {
+  Domain domain([lower, upper](const Vector& point) -> Vector {
     if (point.size() != lower.size()) throw std::invalid_argument("the box and the point differ in size");
     return point.cwiseMax(lower).cwiseMin(upper);
   });
+  domain.box_ = {std::move(lower), std::move(upper)};
+  return domain;
 }
 
 Domain Domain::simplex(double total) {
   if (!(total > 0) || !std::isfinite(total)) throw std::invalid_argument("the simplex's total must be positive");
-  return Domain([total](const Vector& point) -> Vector {
+  Domain domain([total](const Vector& point) -> Vector {
     Vector sorted = point;
     std::sort(sorted.begin(), sorted.end(), std::greater<>());
     double sum = -total;
@@ -37,6 +41,8 @@ Domain Domain::simplex(double total) {
     }
     return (point.array() - threshold).max(0.0);
   });
+  domain.box_ = {Vector::Zero(1), Vector::Constant(1, total)};
+  return domain;
 }
 
 Vector Domain::project(const Vector& point) const {
@@ -48,5 +54,12 @@ Vector Domain::project(const Vector& point) const {
 }
 
 bool Domain::is_free() const { return !projection_; }
+
+Box Domain::bounding_box(Index size) const {
+  if (box_.lower.size() > 1) return box_;
+  const bool known = box_.lower.size() == 1;
+  return {Vector::Constant(size, known ? box_.lower[0] : -kInfinity),
+          Vector::Constant(size, known ? box_.upper[0] : kInfinity)};
+}
 
 }  // namespace specbundle

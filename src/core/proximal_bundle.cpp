@@ -23,15 +23,18 @@ const Proposal& ProximalBundle::propose() {
   for (int loops = 1;; ++loops) {
     ProximalStep step = model_.minimise({centre_, normal_, stepsize_, centre_value_});  // Step 2
     const bool solved_in_full = step.trial.has_value() || domain_.is_free();
-    project(std::move(step));  // Step 3
-    if (exposes_oracle_error() && stepsize_ < settings_.max_stepsize) {  // Step 5
-      stepsize_ *= 10;
-      corrected_ = true;
-      ++corrections_;
-    } else if (solved_in_full || loops >= settings_.max_loops || !model_disagrees()) {  // Step 5'
-      return proposal_;
-    }
+    project(std::move(step));                                                                    // Step 3
+    if (exposes_oracle_error() && enlarge_stepsize()) continue;                                  // Step 5
+    if (solved_in_full || loops >= settings_.max_loops || !model_disagrees()) return proposal_;  // Step 5'
   }
+}
+
+bool ProximalBundle::enlarge_stepsize() {
+  if (stepsize_ >= settings_.max_stepsize) return false;
+  stepsize_ *= 10;
+  corrected_ = true;
+  ++corrections_;
+  return true;
 }
 
 bool ProximalBundle::try_proposal() {
@@ -41,7 +44,8 @@ bool ProximalBundle::try_proposal() {
   const Answer answer = oracle_({proposal_.trial, null_above, descent_below});
 
   // Between the thresholds the oracle may have stopped early, so its value moves the centre only with an upper bound.
-  const bool descent = answer.value <= null_above || (answer.value <= descent_below && answer.upper_bound <= centre_value_);
+  const bool descent =
+      answer.value <= null_above || (answer.value <= descent_below && answer.upper_bound <= centre_value_);
   const double achieved = centre_value_ - answer.value;
   model_.add(proposal_.trial, answer);
   update_stepsize(descent, proposal_.predicted_descent > 0 ? achieved / proposal_.predicted_descent : 0);

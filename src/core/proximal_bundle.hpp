@@ -44,6 +44,9 @@ class ProximalBundle {
   /// Steps 6, 7 and 1. Returns whether the centre moved.
   bool try_proposal();
 
+  /// Step 5's tenfold stepsize, which then stays until the centre moves. False at the largest stepsize.
+  bool enlarge_stepsize();
+
   /// Goes on with a changed function, such as one that gained or lost multipliers that are zero at the centre.
   void relocate(Domain domain, Vector centre, double centre_value);
 

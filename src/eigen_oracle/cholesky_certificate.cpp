@@ -1,6 +1,6 @@
 // The computed factors of M - Diag(shift) satisfy L D L' = M - Diag(shift) + E with |E| <= gamma |L| |D| |L'| (Higham,
-// Accuracy and Stability of Numerical Algorithms, chapters 9 and 10). For any positive weights w, a symmetric E is below
-// Diag(|E| w / w). If the shift covers that, M is above L D L' and has no more negative eigenvalues than D.
+// Accuracy and Stability of Numerical Algorithms, chapters 9 and 10). For any positive weights w, a symmetric E is
+// below Diag(|E| w / w). If the shift covers that, M is above L D L' and has no more negative eigenvalues than D.
 //
 // Rank-one terms become a border: S + U W U' is psd exactly when M = [S, U; U', -1/W] has as many negative eigenvalues
 // as W has positive entries. So J is never formed, and a huge multiplier on it costs no accuracy.
@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "eigen_oracle/certificate.hpp"
+#include "eigen_oracle/fill_sample.hpp"
 
 namespace specbundle::eigen_oracle {
 namespace {
@@ -83,7 +84,7 @@ Vector forming_margin(const Bordered& bordered, const Vector& weights) {
 }  // namespace
 
 Verdict prove_by_cholesky(const Enclosure& matrix, double max_flops, double max_entries) {
-  if (!matrix.operators.empty()) return Verdict::too_dear;
+  if (!matrix.operators.empty() || sample_exceeds(matrix.sparse, max_flops)) return Verdict::too_dear;
   if (matrix.sparse.order() == 0) return Verdict::proved;
   Bordered bordered = add_border(matrix);
   const Index order = bordered.matrix.order();

@@ -60,12 +60,12 @@ Eigenpairs tridiagonal_eigenpairs(Vector diagonal, Vector below) {
   return {diagonal.reverse(), vectors.rowwise().reverse()};
 }
 
-double tridiagonal_minimum(Vector diagonal, Vector below) {
+Vector tridiagonal_eigenvalues(Vector diagonal, Vector below) {
   const int n = lapack_size(diagonal.size());
   int info = 0;
   LAPACK_dsterf(&n, diagonal.data(), below.data(), &info);
   require_convergence(info);
-  return diagonal[0];
+  return diagonal.reverse();
 }
 
 bool cholesky(Matrix& symmetric) {

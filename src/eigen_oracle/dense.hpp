@@ -25,7 +25,7 @@ Eigenpairs top_eigenpairs(Matrix symmetric, Index count);
 /// Largest first.
 Vector eigenvalues(Matrix symmetric);
 Eigenpairs tridiagonal_eigenpairs(Vector diagonal, Vector below);
-double tridiagonal_minimum(Vector diagonal, Vector below);
+Vector tridiagonal_eigenvalues(Vector diagonal, Vector below);
 
 /// Overwrites the lower triangle with its Cholesky factor. False if the matrix is not positive definite.
 bool cholesky(Matrix& symmetric);

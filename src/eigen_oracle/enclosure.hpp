@@ -12,7 +12,9 @@ namespace specbundle::eigen_oracle {
 inline constexpr double kUnitRoundoff = 0x1p-53;
 
 /// Higham's gamma: the relative error of `operations` roundings in a row.
-inline double rounding_gamma(double operations) { return operations * kUnitRoundoff / (1 - operations * kUnitRoundoff); }
+inline double rounding_gamma(double operations) {
+  return operations * kUnitRoundoff / (1 - operations * kUnitRoundoff);
+}
 
 template <typename Part>
 struct Weighted {

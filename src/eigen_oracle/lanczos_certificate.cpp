@@ -48,20 +48,30 @@ class Equilibrated {
     for (const auto& [weight, term] : matrix.operators) ceiling_ += std::abs(weight) * term->norm_bound;
     double radius = ceiling_;
     for (const auto& [weight, term] : matrix.rank_ones) radius -= std::min(weight, 0.0) * term->vector.squaredNorm();
-    margin_ = errors.cwiseProduct(scale_.cwiseAbs2()).maxCoeff() + rounding_gamma(100 * std::sqrt(real(order))) * radius;
+    margin_ =
+        errors.cwiseProduct(scale_.cwiseAbs2()).maxCoeff() + rounding_gamma(100 * std::sqrt(real(order))) * radius;
   }
 
   void multiply(const Vector& in, Vector& out) const {
+    constexpr int kLookAhead = 48;
     const Index order = in.size();
+    const int* const starts = sparse_.outerIndexPtr();
+    const int* const columns = sparse_.innerIndexPtr();
+    const double* const values = sparse_.valuePtr();
+    const int last = starts[order] - 1;
 #pragma omp parallel for schedule(static) if (sparse_.nonZeros() > kParallelEntries)
     for (Index row = 0; row < order; ++row) {
       double sum = 0;
-      for (Sparse::InnerIterator it(sparse_, row); it; ++it) sum += it.value() * in[it.index()];
+      for (int k = starts[row]; k < starts[row + 1]; ++k) {
+        __builtin_prefetch(&in[columns[std::min(k + kLookAhead, last)]]);
+        sum += values[k] * in[columns[k]];
+      }
       out[row] = sum;
     }
     for (const auto& [weight, term] : matrix_.rank_ones) {
       const Index size = term->vector.size();
-      if (weight < 0) out.segment(term->first, size) += weight * term->vector.dot(in.segment(term->first, size)) * term->vector;
+      if (weight < 0)
+        out.segment(term->first, size) += weight * term->vector.dot(in.segment(term->first, size)) * term->vector;
     }
     for (const auto& [weight, term] : matrix_.operators) {
       out.segment(term->first, term->order) += weight * term->multiply(in.segment(term->first, term->order)).col(0);

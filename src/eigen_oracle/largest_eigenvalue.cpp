@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "eigen_oracle/plain_lanczos.hpp"
 #include "eigen_oracle/restarted_lanczos.hpp"
 
 namespace specbundle::eigen_oracle {
@@ -10,8 +11,6 @@ namespace {
 
 constexpr Index kKrylovCapacity = 32;
 constexpr Index kStepsBetweenTests = 10;
-// A warm start can be orthogonal to the top eigenvector, so it is mixed with this much of a random vector.
-constexpr double kRandomShare = 0.2;
 
 /// The operator on the request's basis P.
 struct Subspace {
@@ -66,9 +65,25 @@ Vector start_vector(const EigenRequest& request, const Factor& deflated, const F
   if (request.start.size() == start.rows()) {
     Factor warm = request.start;
     remove_span(deflated, warm);
-    if (warm.norm() > 1e-8 * request.start.norm()) start = warm.normalized() + kRandomShare * noise;
+    if (warm.norm() > 1e-8 * request.start.norm()) start = warm.normalized() + request.random_share * noise;
   }
   return start.col(0);
+}
+
+/// At the edge of a dense spectrum the error falls as the square of the steps, so the last change tells its size.
+EigenEstimate top_value_only(const SymmetricOperator& matrix, const EigenRequest& request, Random& random) {
+  const auto product = [&](const Vector& in, Vector& out) { matrix.multiply(in.data(), out.data()); };
+  PlainLanczos lanczos(product, dense::gaussian(matrix.order(), 1, random).col(0));
+  EigenEstimate estimate{.lower = lanczos.range_after(kKrylovCapacity).second, .products = kKrylovCapacity};
+  while (true) {
+    estimate.products += estimate.products / 2;
+    const double previous = std::exchange(estimate.lower, lanczos.range_after(estimate.products).second);
+    const double error = estimate.lower - previous;
+    const double doubt = 4 * error;
+    estimate.upper = estimate.lower + doubt;
+    const bool decided = estimate.lower - doubt > request.stop_above;
+    if (decided || !(error > request.accuracy / 2) || estimate.products >= request.max_products) return estimate;
+  }
 }
 
 }  // namespace
@@ -76,7 +91,8 @@ Vector start_vector(const EigenRequest& request, const Factor& deflated, const F
 double combine_bounds(double first, double second, double coupling) {
   if (std::min(first, second) == -kInfinity) return std::max(first, second);
   const double half_gap = std::abs(first - second) / 2;
-  return std::max(first, second) + (coupling > 0 ? coupling * (coupling / (half_gap + std::hypot(half_gap, coupling))) : 0);
+  return std::max(first, second) +
+         (coupling > 0 ? coupling * (coupling / (half_gap + std::hypot(half_gap, coupling))) : 0);
 }
 
 EigenEstimate largest_eigenvalue(const SymmetricOperator& matrix, const EigenRequest& request, Random& random) {
@@ -91,6 +107,8 @@ EigenEstimate largest_eigenvalue(const SymmetricOperator& matrix, const EigenReq
     if (deflated.cols() > 0) rest = dense::orthonormal_extension(deflated, rest);
     return rayleigh_ritz(matrix, subspace, rest, request.vectors);
   }
+
+  if (request.vectors == 0 && deflated.cols() == 0) return top_value_only(matrix, request, random);
 
   Factor noise = dense::gaussian(order, 1, random);
   remove_span(deflated, noise);

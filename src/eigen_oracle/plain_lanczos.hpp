@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "specbundle/types.hpp"
@@ -14,8 +15,10 @@ class PlainLanczos {
 
   PlainLanczos(Product product, const Vector& start);
 
-  /// Runs until `steps` have been taken in all, or the Krylov space is invariant. Returns the lowest Ritz value.
-  double lowest_after(Index steps);
+  /// Runs until `steps` have been taken in all, or the Krylov space is invariant. Returns the lowest and the highest
+  /// Ritz value.
+  std::pair<double, double> range_after(Index steps);
+  double lowest_after(Index steps) { return range_after(steps).first; }
 
  private:
   Product product_;

@@ -16,10 +16,12 @@ constexpr std::string_view kNumpyMagic = "\x93NUMPY";
 Vector read_numbers(SdpaTokens& tokens, Index size) {
   std::vector<double> values;
   for (std::string_view word; !(word = tokens.next()).empty();) {
-    if (std::ssize(values) == size) tokens.place().fail(fmt::format("there are more than the {} numbers expected", size));
+    if (std::ssize(values) == size)
+      tokens.place().fail(fmt::format("there are more than the {} numbers expected", size));
     values.push_back(tokens.place().number(word));
   }
-  if (std::ssize(values) < size) tokens.place().fail(fmt::format("the file ends after {} of {} numbers", values.size(), size));
+  if (std::ssize(values) < size)
+    tokens.place().fail(fmt::format("the file ends after {} of {} numbers", values.size(), size));
   return Vector::Map(values.data(), size);
 }
 
@@ -38,7 +40,8 @@ Factor parse_numpy(const Source& source, Index rows) {
   }
   Factor factor(rows, cols);
   std::memcpy(factor.data(), data.data(), factor.size() * sizeof(double));
-  if (!(factor.array().abs() <= sdp::kLargestValue).all()) source.fail(0, "the array has a value that is not finite or exceeds 1e150");
+  if (!(factor.array().abs() <= sdp::kLargestValue).all())
+    source.fail(0, "the array has a value that is not finite or exceeds 1e150");
   if (header.find("'fortran_order': True") == std::string_view::npos) return factor;
   return Matrix::Map(factor.data(), rows, cols);
 }
@@ -62,7 +65,8 @@ void write_factor(OutputFile& file, const Factor& factor) {
     return;
   }
   constexpr char kHeaderLength = 118;  // so that the data starts at byte 128
-  const std::string header = fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}", factor.rows(), factor.cols());
+  const std::string header =
+      fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}", factor.rows(), factor.cols());
   file.print("{}{}{}{}{}{:<117}\n", kNumpyMagic, '\1', '\0', kHeaderLength, '\0', header);
   file.write({reinterpret_cast<const char*>(factor.data()), factor.size() * sizeof(double)});
 }
@@ -72,7 +76,8 @@ Factor parse_factor(Source source, Index rows) {
   decode(source);
   Lines lines(source.bytes);
   const std::string banner = lines.next_data("") ? lowercase(trimmed(lines.text())) : "";
-  if (!banner.starts_with("%%matrixmarket") || banner.find("array") == std::string::npos || banner.find("general") == std::string::npos) {
+  if (!banner.starts_with("%%matrixmarket") || banner.find("array") == std::string::npos ||
+      banner.find("general") == std::string::npos) {
     source.fail(1, "expected a NumPy file or a Matrix Market array of kind 'general'");
   }
   SdpaTokens tokens(source);

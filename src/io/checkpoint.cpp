@@ -23,7 +23,8 @@ std::uint64_t bits(double value) { return std::bit_cast<std::uint64_t>(value + 0
 
 std::uint64_t matrix_hash(const SymmetricMatrix& matrix) {
   std::uint64_t sum = 0;
-  for (const auto& [row, col, value] : matrix.entries) sum += mix(mix(mix(0, std::min(row, col)), std::max(row, col)), bits(value));
+  for (const auto& [row, col, value] : matrix.entries)
+    sum += mix(mix(mix(0, std::min(row, col)), std::max(row, col)), bits(value));
   for (const RankOne& term : matrix.rank_ones) {
     std::uint64_t hash = mix(term.first, bits(term.weight));
     for (const double value : term.vector) hash = mix(hash, bits(value));
@@ -72,7 +73,8 @@ class CheckpointReader {
 std::uint64_t fingerprint(const Problem& problem, bool with_cuts) {
   std::uint64_t hash = mix(with_cuts ? 1 : 0, matrix_hash(problem.objective));
   for (const Index block : problem.blocks) hash = mix(hash, block);
-  for (const Row& row : problem.rows) hash = mix(mix(mix(hash, matrix_hash(row.matrix)), static_cast<std::uint64_t>(row.sense)), bits(row.rhs));
+  for (const Row& row : problem.rows)
+    hash = mix(mix(mix(hash, matrix_hash(row.matrix)), static_cast<std::uint64_t>(row.sense)), bits(row.rhs));
   return hash;
 }
 
@@ -106,11 +108,13 @@ void write_checkpoint(OutputFile& file, std::uint64_t problem_fingerprint, const
 Point parse_checkpoint(const Source& source, std::uint64_t problem_fingerprint) {
   static_assert(sizeof(Entry) == 16);
   const std::string_view bytes = source.bytes;
-  if (!kCheckpointMagic.starts_with(bytes.substr(0, kCheckpointMagic.size()))) source.fail(0, "it is not a specbundle checkpoint");
+  if (!kCheckpointMagic.starts_with(bytes.substr(0, kCheckpointMagic.size())))
+    source.fail(0, "it is not a specbundle checkpoint");
   CheckpointReader reader(source);
   reader.next<std::array<char, kCheckpointMagic.size()>>();
   if (const auto version = reader.next(); version != kCheckpointVersion) {
-    source.fail(0, fmt::format("the checkpoint has format version {}, and this release reads version {}", version, kCheckpointVersion));
+    source.fail(0, fmt::format("the checkpoint has format version {}, and this release reads version {}", version,
+                               kCheckpointVersion));
   }
   const auto stored_fingerprint = reader.next();
   Point point;
@@ -129,7 +133,8 @@ Point parse_checkpoint(const Source& source, std::uint64_t problem_fingerprint) 
     reader.read(cut.matrix.entries.data(), cut.matrix.entries.size() * sizeof(Entry));
   }
   const std::uint64_t expected = checksum(0, bytes.substr(0, bytes.size() - reader.left()));
-  if (reader.next() != expected || reader.left() > 0) source.fail(0, "the checkpoint is damaged: its checksum does not match");
+  if (reader.next() != expected || reader.left() > 0)
+    source.fail(0, "the checkpoint is damaged: its checksum does not match");
   if (stored_fingerprint != problem_fingerprint) source.fail(0, "the checkpoint belongs to another problem");
   return point;
 }

@@ -16,8 +16,10 @@ CsdpParameters parse_csdp_parameters(Source source) {
     split_words(lines.text().substr(equals + 1), words);
     const std::string_view value = words.empty() ? "" : words[0];
     if (name == "printlevel") parameters.print_level = static_cast<int>(place.integer(value, name, -1000, 1000));
-    double* const tolerance = name == "axtol" ? &parameters.primal_tolerance : name == "atytol" ? &parameters.dual_tolerance
-                              : name == "objtol" ? &parameters.gap_tolerance : nullptr;
+    double* const tolerance = name == "axtol"    ? &parameters.primal_tolerance
+                              : name == "atytol" ? &parameters.dual_tolerance
+                              : name == "objtol" ? &parameters.gap_tolerance
+                                                 : nullptr;
     if (tolerance == nullptr) continue;
     *tolerance = place.number(value);
     if (*tolerance <= 0) place.fail("a tolerance must be positive");

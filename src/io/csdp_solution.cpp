@@ -16,7 +16,8 @@ void write_csdp_solution(OutputFile& file, const Problem& problem, const Result&
   const Index rows = std::ssize(problem.rows);
 
   // The proof of primal infeasibility is a direction, in which C plays no part.
-  SymmetricMatrix slack = sdp::slack_matrix(problem, result.dual.head(rows), result.status == Status::primal_infeasible ? 0 : 1);
+  SymmetricMatrix slack =
+      sdp::slack_matrix(problem, result.dual.head(rows), result.status == Status::primal_infeasible ? 0 : 1);
   SymmetricMatrix cut_slacks;
   for (Index k = 0; k < std::ssize(result.cuts); ++k) {
     const Row& cut = result.cuts[k];
@@ -24,7 +25,8 @@ void write_csdp_solution(OutputFile& file, const Problem& problem, const Result&
     const double sign = cut.sense == Sense::at_most ? 1 : -1;
     sdp::add_multiple(result.dual[rows + k], cut.matrix, slack);
     slack.entries.push_back({place, place, sign * result.dual[rows + k]});
-    cut_slacks.entries.push_back({place, place, std::max(0.0, sign * (cut.rhs - sdp::inner_product(cut.matrix, result.factor)))});
+    cut_slacks.entries.push_back(
+        {place, place, std::max(0.0, sign * (cut.rhs - sdp::inner_product(cut.matrix, result.factor)))});
   }
   layout.write(file, 1, slack);
   for (int i = 0; i < result.factor.rows(); ++i) {

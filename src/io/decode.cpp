@@ -43,7 +43,11 @@ const char* wide_encoding(std::string_view bytes) {
   if (bytes.size() < 4) return nullptr;
   std::string zeros;
   for (const char byte : bytes.substr(0, 4)) zeros += byte == 0 ? '0' : 'x';
-  return zeros == "x000" ? "UTF-32LE" : zeros == "000x" ? "UTF-32BE" : zeros == "x0x0" ? "UTF-16LE" : zeros == "0x0x" ? "UTF-16BE" : nullptr;
+  return zeros == "x000"   ? "UTF-32LE"
+         : zeros == "000x" ? "UTF-32BE"
+         : zeros == "x0x0" ? "UTF-16LE"
+         : zeros == "0x0x" ? "UTF-16BE"
+                           : nullptr;
 }
 
 void plain_characters(std::string& text) {
@@ -73,7 +77,9 @@ bool decode(Source& source) {
   for (const char byte : bytes) all_bits |= static_cast<unsigned char>(byte);
   if (all_bits >= 0x80) {
     certain = to_utf8(bytes, "UTF-8").has_value();
-    if (!certain) bytes = to_utf8(std::string_view(bytes).substr(bytes.starts_with("\xef\xbb\xbf") ? 3 : 0), "CP1252", true).value_or(bytes);
+    if (!certain)
+      bytes = to_utf8(std::string_view(bytes).substr(bytes.starts_with("\xef\xbb\xbf") ? 3 : 0), "CP1252", true)
+                  .value_or(bytes);
     plain_characters(bytes);
   }
   while (!bytes.empty() && (bytes.back() == '\x1a' || bytes.back() == '\0')) bytes.pop_back();  // old end-of-file marks

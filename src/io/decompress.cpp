@@ -12,7 +12,9 @@ namespace specbundle::io {
 namespace {
 
 constexpr std::string_view kGzipMagic = "\x1f\x8b";
-constexpr std::string_view kXzMagic = "\xfd" "7zXZ";
+constexpr std::string_view kXzMagic =
+    "\xfd"
+    "7zXZ";
 constexpr std::uint64_t kXzMemory = std::uint64_t{2} << 30U;
 
 enum class Step { more, done, damaged, cut_short };

@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <utility>
 #include <filesystem>
 #include <system_error>
+#include <utility>
 
 #include "specbundle/io.hpp"
 
@@ -40,7 +40,8 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   }
   if (exists ? access(target_.c_str(), W_OK) != 0 : errno != ENOENT) fail();
   for (int attempt = 0; descriptor_ < 0; ++attempt) {
-    const std::string name = std::filesystem::path(target_).replace_filename(fmt::format(".specbundle-{}-{}.tmp", getpid(), attempt));
+    const std::string name =
+        std::filesystem::path(target_).replace_filename(fmt::format(".specbundle-{}-{}.tmp", getpid(), attempt));
     descriptor_ = open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor_ < 0 && errno != EEXIST) fail();
     temporary_ = name;
@@ -57,7 +58,9 @@ void OutputFile::check(const std::string& path) {
   if (!is_stream(path)) const OutputFile trial(path);  // Opening a pipe would wait for its reader, and closing end it.
 }
 
-void OutputFile::fail() const { throw FileError(path_ + ": cannot write it: " + std::generic_category().message(errno)); }
+void OutputFile::fail() const {
+  throw FileError(path_ + ": cannot write it: " + std::generic_category().message(errno));
+}
 
 void OutputFile::write(std::string_view bytes) {
   for (; !bytes.empty(); bytes.remove_prefix(std::min(bytes.size(), kBufferBytes))) {

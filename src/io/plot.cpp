@@ -19,7 +19,11 @@ std::string xml_text(std::string_view bytes) {
   decode(text);
   std::string escaped;
   for (const char c : std::string_view(text.bytes).substr(1)) {
-    escaped += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : static_cast<unsigned char>(c) < 0x20 ? "?" : std::string(1, c);
+    escaped += c == '<'                               ? "&lt;"
+               : c == '>'                             ? "&gt;"
+               : c == '&'                             ? "&amp;"
+               : static_cast<unsigned char>(c) < 0x20 ? "?"
+                                                      : std::string(1, c);
   }
   return escaped;
 }
@@ -78,23 +82,29 @@ void draw_panel(OutputFile& file, const Panel& panel, int position) {
   y.round_out(panel.logarithmic);
   const auto left = [&](double value) { return kPanelWidth * x.share(value); };
   const auto top = [&](double value) { return kPanelHeight * (1 - y.share(value)); };
-  file.print("<g transform='translate({},{})'>\n<text y='-12' font-weight='bold'>{}</text>\n", 75 + kPanelPitch * position, kPanelTop, panel.title);
+  file.print("<g transform='translate({},{})'>\n<text y='-12' font-weight='bold'>{}</text>\n",
+             75 + kPanelPitch * position, kPanelTop, panel.title);
   for (int k = 0; k < y.ticks(); ++k) {
     const double value = y.low + k * y.step + 0.0;
-    file.print("<path d='M0 {0:.1f}h{1}' stroke='#e2e2e2'/><text x='-6' y='{0:.1f}' dy='4' text-anchor='end'>{2}{3:.8g}</text>\n", top(value),
-               kPanelWidth, panel.logarithmic ? "1e" : "", value);
+    file.print(
+        "<path d='M0 {0:.1f}h{1}' stroke='#e2e2e2'/><text x='-6' y='{0:.1f}' dy='4' "
+        "text-anchor='end'>{2}{3:.8g}</text>\n",
+        top(value), kPanelWidth, panel.logarithmic ? "1e" : "", value);
   }
   for (int k = 0; k < x.ticks(); ++k) {
-    file.print("<text x='{:.1f}' y='{}' text-anchor='middle'>{:.6g}</text>\n", left(k * x.step), kPanelHeight + 16, k * x.step);
+    file.print("<text x='{:.1f}' y='{}' text-anchor='middle'>{:.6g}</text>\n", left(k * x.step), kPanelHeight + 16,
+               k * x.step);
   }
   file.print("<text x='{}' y='{}' text-anchor='middle'>{}</text>\n", kPanelWidth / 2, kPanelHeight + 33, panel.x_label);
   for (std::size_t k = 0; k < panel.series.size(); ++k) {
     const Series& series = panel.series[k];
     file.print("<polyline fill='none' stroke-width='1.6' stroke='{}' points='", kColours.at(k));
     for (const auto& [across, up] : series.points) file.print("{:.1f},{:.1f} ", left(across), top(up));
-    file.print("'/>\n<text x='{}' y='{}' fill='{}'>{}</text>\n", (panel.series.size() > 2 ? 90 : 130) * k, kPanelHeight + 52, kColours.at(k), series.name);
+    file.print("'/>\n<text x='{}' y='{}' fill='{}'>{}</text>\n", (panel.series.size() > 2 ? 90 : 130) * k,
+               kPanelHeight + 52, kColours.at(k), series.name);
     for (const auto& [across, up] : series.points) {
-      if (series.points.size() <= 60) file.print("<circle cx='{:.1f}' cy='{:.1f}' r='2' fill='{}'/>\n", left(across), top(up), kColours.at(k));
+      if (series.points.size() <= 60)
+        file.print("<circle cx='{:.1f}' cy='{:.1f}' r='2' fill='{}'/>\n", left(across), top(up), kColours.at(k));
     }
   }
   file.write("</g>\n");
@@ -102,14 +112,16 @@ void draw_panel(OutputFile& file, const Panel& panel, int position) {
 
 }  // namespace
 
-void write_plot(OutputFile& file, std::string_view title, std::span<const Progress> history, const Vector& spectrum, double tolerance) {
+void write_plot(OutputFile& file, std::string_view title, std::span<const Progress> history, const Vector& spectrum,
+                double tolerance) {
   constexpr std::size_t kMostPoints = 2000;
   Panel objectives{"Objective", "seconds", false, {{"bound estimate"}, {"primal value"}}};
   Panel errors{"Relative errors", "seconds", true, {{"gap"}, {"primal error"}, {"tolerance"}}};
   Panel eigenvalues{"Spectrum of X", "index", true, {{"eigenvalue"}}};
   const double floor = tolerance / 1000;
   const std::size_t stride = history.size() / kMostPoints + 1;
-  for (std::size_t k = 0; k < history.size(); k += k + stride < history.size() || k + 1 == history.size() ? stride : 1) {
+  for (std::size_t k = 0; k < history.size();
+       k += k + stride < history.size() || k + 1 == history.size() ? stride : 1) {
     const Progress& step = history[k];
     // The first values can be so far off that they would flatten the rest.
     if (step.errors.gap < 0.2 || k + 2 >= history.size()) {
@@ -119,11 +131,17 @@ void write_plot(OutputFile& file, std::string_view title, std::span<const Progre
     errors.series[0].add(step.seconds, std::log10(std::max(step.errors.gap, floor)));
     errors.series[1].add(step.seconds, std::log10(std::max(step.errors.primal, floor)));
   }
-  for (const double time : {0.0, history.empty() ? 0 : history.back().seconds}) errors.series[2].add(time, std::log10(tolerance));
-  for (Index k = 0; k < std::min<Index>(spectrum.size(), kMostPoints); ++k) eigenvalues.series[0].add(static_cast<double>(k + 1), std::log10(spectrum[k]));
+  for (const double time : {0.0, history.empty() ? 0 : history.back().seconds})
+    errors.series[2].add(time, std::log10(tolerance));
+  for (Index k = 0; k < std::min<Index>(spectrum.size(), kMostPoints); ++k)
+    eigenvalues.series[0].add(static_cast<double>(k + 1), std::log10(spectrum[k]));
 
-  file.print("<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='360' viewBox='0 0 {0} 360' font-family='sans-serif' font-size='12'>\n", 3 * kPanelPitch + 15);
-  file.print("<rect width='100%' height='100%' fill='white'/>\n<text x='15' y='26' font-size='15'>{}</text>\n", xml_text(title));
+  file.print(
+      "<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='360' viewBox='0 0 {0} 360' font-family='sans-serif' "
+      "font-size='12'>\n",
+      3 * kPanelPitch + 15);
+  file.print("<rect width='100%' height='100%' fill='white'/>\n<text x='15' y='26' font-size='15'>{}</text>\n",
+             xml_text(title));
   draw_panel(file, objectives, 0);
   draw_panel(file, errors, 1);
   draw_panel(file, eigenvalues, 2);

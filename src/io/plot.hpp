@@ -9,6 +9,7 @@
 namespace specbundle::io {
 
 /// `title` may be any bytes. `spectrum` is largest first.
-void write_plot(OutputFile& file, std::string_view title, std::span<const Progress> history, const Vector& spectrum, double tolerance);
+void write_plot(OutputFile& file, std::string_view title, std::span<const Progress> history, const Vector& spectrum,
+                double tolerance);
 
 }  // namespace specbundle::io

@@ -34,7 +34,8 @@ Problem read_header(SdpaTokens& tokens) {
     problem.blocks.push_back(read_block_size(tokens));
     total += std::abs(problem.blocks.back());
     if (problem.blocks.back() == 0) tokens.place().fail("a block size is 0");
-    if (total > kMaxOrder) tokens.place().fail(fmt::format("the block sizes add up to more than the limit of {}", kMaxOrder));
+    if (total > kMaxOrder)
+      tokens.place().fail(fmt::format("the block sizes add up to more than the limit of {}", kMaxOrder));
   }
   while (std::ssize(problem.rows) < rows) {
     if (tokens.at_overflow_mark() && !problem.rows.empty()) tokens.place().fail("asterisks stand in place of a number");
@@ -80,13 +81,16 @@ struct Given {
   int matrix;
   std::int64_t line;
 
-  [[nodiscard]] auto place() const { return std::tuple(matrix, std::min(entry.row, entry.col), std::max(entry.row, entry.col)); }
+  [[nodiscard]] auto place() const {
+    return std::tuple(matrix, std::min(entry.row, entry.col), std::max(entry.row, entry.col));
+  }
 };
 
 /// With `by_lines`, an entry may be wrapped but must end where a line does, so that a lost number is noticed at once.
 std::vector<Given> read_sparse(SdpaTokens& tokens, const Problem& problem, bool by_lines) {
   const BlockLayout layout(problem.blocks);
-  if (by_lines && !tokens.at_line_end()) tokens.place().fail("the right-hand side has more numbers than there are constraints");
+  if (by_lines && !tokens.at_line_end())
+    tokens.place().fail("the right-hand side has more numbers than there are constraints");
   std::vector<Given> entries;
   entries.reserve(tokens.unread().size() / 14);
   for (std::array<std::string_view, 5> words; !(words[0] = tokens.next()).empty();) {
@@ -96,10 +100,12 @@ std::vector<Given> read_sparse(SdpaTokens& tokens, const Problem& problem, bool 
       if (tokens.at_overflow_mark()) tokens.place().fail("asterisks stand in place of a number");
       if ((words[k] = tokens.next()).empty()) place.fail("the file ends inside an entry, which needs five numbers");
     }
-    if (by_lines && !tokens.at_line_end()) place.fail("an entry needs exactly five numbers: matrix, block, row, column and value");
+    if (by_lines && !tokens.at_line_end())
+      place.fail("an entry needs exactly five numbers: matrix, block, row, column and value");
     Entry entry = layout.read_place(place, words[1], words[2], words[3]);
     entry.value = tokens.place().number(words[4]);
-    if (std::ssize(entries) == kMaxEntries) place.fail(fmt::format("there are more entries than the limit of {}", kMaxEntries));
+    if (std::ssize(entries) == kMaxEntries)
+      place.fail(fmt::format("there are more entries than the limit of {}", kMaxEntries));
     entries.push_back({entry, matrix, place.line});
   }
   return entries;
@@ -112,7 +118,10 @@ double resolve_repeats(const Source& source, std::span<const Given> same, Duplic
   if (duplicates == Duplicates::last) return same.back().entry.value;
   if (duplicates == Duplicates::refuse) {
     const Given& repeat = same[mirrored(same[0].entry, same[1].entry) ? 2 : 1];
-    source.fail(repeat.line, fmt::format("this entry was already given on line {}; --duplicates sum or --duplicates last accepts that", same[0].line));
+    source.fail(
+        repeat.line,
+        fmt::format("this entry was already given on line {}; --duplicates sum or --duplicates last accepts that",
+                    same[0].line));
   }
   std::array<double, 2> triangles = {};
   for (const Given& given : same) triangles[given.entry.row > given.entry.col ? 1 : 0] += given.entry.value;
@@ -142,9 +151,11 @@ void store_sparse(const Source& source, std::vector<Given> entries, Duplicates d
   }
   for (auto first = entries.begin(); first != entries.end();) {
     const auto place = first->place();
-    const auto last = std::find_if(first + 1, entries.end(), [&](const Given& given) { return given.place() != place; });
+    const auto last =
+        std::find_if(first + 1, entries.end(), [&](const Given& given) { return given.place() != place; });
     const double value = resolve_repeats(source, {first, last}, duplicates);
-    if (value != 0) matrix_number(problem, first->matrix).entries.push_back({std::get<1>(place), std::get<2>(place), value});
+    if (value != 0)
+      matrix_number(problem, first->matrix).entries.push_back({std::get<1>(place), std::get<2>(place), value});
     first = last;
   }
 }
@@ -158,7 +169,8 @@ void read_dense_block(SdpaTokens& tokens, int first, Index size, std::vector<Ent
       if (j >= i && value != 0) entries.push_back({first + i, first + j, value});
       // A zero below the diagonal is how some programs write a triangle.
       if (j < i && value != 0 && std::abs(value - values[j * size + i]) > 1e-9 * std::abs(value)) {
-        tokens.place().fail(fmt::format("the matrix is not symmetric: ({}, {}) is {} and ({}, {}) is {}", i + 1, j + 1, value, j + 1, i + 1, values[j * size + i]));
+        tokens.place().fail(fmt::format("the matrix is not symmetric: ({}, {}) is {} and ({}, {}) is {}", i + 1, j + 1,
+                                        value, j + 1, i + 1, values[j * size + i]));
       }
     }
   }
@@ -168,7 +180,8 @@ void read_dense(SdpaTokens& tokens, Problem& problem) {
   const BlockLayout layout(problem.blocks);
   for (Index number = 0; number <= std::ssize(problem.rows); ++number) {
     for (Index block = 0; block < std::ssize(problem.blocks); ++block) {
-      read_dense_block(tokens, static_cast<int>(layout.start(block)), problem.blocks[block], matrix_number(problem, number).entries);
+      read_dense_block(tokens, static_cast<int>(layout.start(block)), problem.blocks[block],
+                       matrix_number(problem, number).entries);
     }
   }
   tokens.next();  // Passes any closing comments.
@@ -194,7 +207,8 @@ void read_body(const Source& source, SdpaTokens& tokens, Duplicates duplicates, 
   if (shape.numbers == dense_numbers(problem)) return read_dense(tokens, problem);
   if (has_braces) {
     while (!tokens.next().empty()) continue;
-    tokens.place().fail(fmt::format("the matrices have {} numbers, but in dense form the header calls for {}", shape.numbers, dense_numbers(problem)));
+    tokens.place().fail(fmt::format("the matrices have {} numbers, but in dense form the header calls for {}",
+                                    shape.numbers, dense_numbers(problem)));
   }
   store_sparse(source, read_sparse(tokens, problem, false), duplicates, problem);
 }
@@ -207,7 +221,9 @@ SdpaFile parse_sdpa(Source source, Duplicates duplicates) {
   SdpaFile file{read_header(tokens), {}};
   read_body(source, tokens, duplicates, file.problem);
   if (tokens.integer_section() > 0) {
-    file.warnings.push_back(source.message(tokens.integer_section(), "warning: the *INTEGER section is ignored, so this solves the continuous relaxation"));
+    file.warnings.push_back(
+        source.message(tokens.integer_section(),
+                       "warning: the *INTEGER section is ignored, so this solves the continuous relaxation"));
   }
   return file;
 }

@@ -44,8 +44,9 @@ std::string_view SdpaTokens::next() {
   if (!reach_word()) return {};
   std::size_t length = 1;
   // "2*3" is no number followed by a comment.
-  while (length < rest_.size() && (kind_of(rest_[length]) == Kind::word ||
-                                   (rest_[length] == '*' && length + 1 < rest_.size() && is_digit(rest_[length + 1])))) {
+  while (length < rest_.size() &&
+         (kind_of(rest_[length]) == Kind::word ||
+          (rest_[length] == '*' && length + 1 < rest_.size() && is_digit(rest_[length + 1])))) {
     ++length;
   }
   const std::string_view word = rest_.substr(0, length);

@@ -9,20 +9,25 @@ BlockLayout::BlockLayout(std::vector<Index> blocks) : blocks_(std::move(blocks))
   for (const Index block : blocks_) starts_.push_back(starts_.back() + std::abs(block));
 }
 
-Index BlockLayout::block_of(Index index) const { return std::ranges::upper_bound(starts_, index) - starts_.begin() - 1; }
+Index BlockLayout::block_of(Index index) const {
+  return std::ranges::upper_bound(starts_, index) - starts_.begin() - 1;
+}
 
-Entry BlockLayout::read_place(const Place& place, std::string_view block, std::string_view row, std::string_view col) const {
+Entry BlockLayout::read_place(const Place& place, std::string_view block, std::string_view row,
+                              std::string_view col) const {
   const Index k = place.integer(block, "the block number", 1, std::ssize(blocks_)) - 1;
   const Index i = place.integer(row, "the row index", 1, std::abs(blocks_[k])) - 1;
   const Index j = place.integer(col, "the column index", 1, std::abs(blocks_[k])) - 1;
-  if (blocks_[k] < 0 && i != j) place.fail(fmt::format("block {} is diagonal, but the entry is at ({}, {})", k + 1, i + 1, j + 1));
+  if (blocks_[k] < 0 && i != j)
+    place.fail(fmt::format("block {} is diagonal, but the entry is at ({}, {})", k + 1, i + 1, j + 1));
   return {static_cast<int>(starts_[k] + i), static_cast<int>(starts_[k] + j), 0};
 }
 
 void BlockLayout::write(OutputFile& file, Index number, const Entry& entry) const {
   if (entry.value == 0) return;
   const Index block = block_of(entry.row);
-  file.print("{} {} {} {} {}\n", number, block + 1, entry.row - starts_[block] + 1, entry.col - starts_[block] + 1, entry.value);
+  file.print("{} {} {} {} {}\n", number, block + 1, entry.row - starts_[block] + 1, entry.col - starts_[block] + 1,
+             entry.value);
 }
 
 void BlockLayout::write(OutputFile& file, Index number, const SymmetricMatrix& matrix) const {

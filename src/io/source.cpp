@@ -23,7 +23,8 @@ Source load(const std::string& path) {
   const bool standard_input = path == "-";
   Source source{standard_input ? "standard input" : path, {}};
   const auto close = [](std::FILE* file) { return file == stdin ? 0 : std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(standard_input ? stdin : std::fopen(path.c_str(), "rb"), close);
+  const std::unique_ptr<std::FILE, decltype(close)> file(standard_input ? stdin : std::fopen(path.c_str(), "rb"),
+                                                         close);
   if (!file) source.fail(0, "cannot open it: " + std::generic_category().message(errno));
   std::error_code unknown;
   const std::uintmax_t expected = standard_input ? 0 : std::filesystem::file_size(path, unknown);
@@ -46,7 +47,8 @@ std::string quoted(std::string_view text) {
   std::size_t length = std::min(text.size(), kLongest);
   while (length > 0 && length < text.size() && (static_cast<unsigned char>(text[length]) & 0xC0U) == 0x80U) --length;
   std::string shown(text.substr(0, length));
-  std::ranges::replace_if(shown, [](unsigned char c) { return c < 0x20 || c == 0x7F; }, '?');
+  std::ranges::replace_if(
+      shown, [](unsigned char c) { return c < 0x20 || c == 0x7F; }, '?');
   return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 

@@ -24,7 +24,8 @@ bool parse_short_integer(std::string_view word, std::int64_t& value) {
 
 bool Lines::next() {
   if (rest_.empty()) return false;
-  const std::size_t length = std::find_if(rest_.begin(), rest_.end(), [](char c) { return c == '\n' || c == '\r'; }) - rest_.begin();
+  const std::size_t length =
+      std::find_if(rest_.begin(), rest_.end(), [](char c) { return c == '\n' || c == '\r'; }) - rest_.begin();
   line_ = rest_.substr(0, length);
   rest_.remove_prefix(length);
   // CR CR LF is what a CRLF file becomes when it is converted once more.
@@ -90,7 +91,8 @@ double Place::number(std::string_view word) const {
 std::int64_t Place::integer(std::string_view word, std::string_view what, std::int64_t low, std::int64_t high) const {
   if (std::int64_t whole = 0; parse_short_integer(word, whole) && whole >= low && whole <= high) return whole;
   const std::optional<double> value = parse_number(word);
-  if (!value || *value != std::floor(*value)) fail(fmt::format("{} must be a whole number, not {}", what, quoted(word)));
+  if (!value || *value != std::floor(*value))
+    fail(fmt::format("{} must be a whole number, not {}", what, quoted(word)));
   if (*value < static_cast<double>(low) || *value > static_cast<double>(high)) {
     fail(fmt::format("{} is {}, outside the limits {} to {}", what, quoted(word), low, high));
   }

@@ -49,7 +49,8 @@ struct Place {
   [[noreturn]] void fail(std::string_view cause) const { source.fail(line, cause); }
   [[nodiscard]] double number(std::string_view word) const;
   /// A whole number in [low, high]. `what` names it in the message.
-  [[nodiscard]] std::int64_t integer(std::string_view word, std::string_view what, std::int64_t low, std::int64_t high) const;
+  [[nodiscard]] std::int64_t integer(std::string_view word, std::string_view what, std::int64_t low,
+                                     std::int64_t high) const;
 };
 
 }  // namespace specbundle::io

@@ -38,7 +38,8 @@ Vector row_residuals(const Problem& problem, const Factor& factor, double rhs_we
 double violation(const Problem& problem, Vector residuals) {
   for (Index row = 0; row < residuals.size(); ++row) {
     const Sense sense = problem.rows[row].sense;
-    if ((sense == Sense::at_most && residuals[row] < 0) || (sense == Sense::at_least && residuals[row] > 0)) residuals[row] = 0;
+    if ((sense == Sense::at_most && residuals[row] < 0) || (sense == Sense::at_least && residuals[row] > 0))
+      residuals[row] = 0;
   }
   return residuals.stableNorm();
 }
@@ -63,6 +64,8 @@ double largest_cost(const Problem& problem) {
   return largest;
 }
 
-double relative_gap(double primal, double dual) { return std::abs(dual - primal) / (1 + std::abs(primal) + std::abs(dual)); }
+double relative_gap(double primal, double dual) {
+  return std::abs(dual - primal) / (1 + std::abs(primal) + std::abs(dual));
+}
 
 }  // namespace specbundle::sdp

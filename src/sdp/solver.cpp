@@ -68,7 +68,8 @@ void Solver::merge(Index keep, Index drop, int sign) {
   auto block = problem_.blocks.begin();
   Index first = 0;
   for (; block != problem_.blocks.end() && first + std::abs(*block) <= keep; ++block) first += std::abs(*block);
-  if (keep < 0 || keep == drop || block == problem_.blocks.end() || *block < 0 || drop < first || drop >= first + *block) {
+  if (keep < 0 || keep == drop || block == problem_.blocks.end() || *block < 0 || drop < first ||
+      drop >= first + *block) {
     throw std::invalid_argument("a merge needs two different indices of one block that is not diagonal");
   }
   --*block;

@@ -15,7 +15,8 @@ Tolerances::Tolerances(const Problem& problem, const Reduced& reduced, double wa
 bool Tolerances::is_ray(double objective, const Vector& rows) const {
   // Far below any tolerance, because a bounded problem with a huge optimum looks like a ray down to 1 / optimum.
   constexpr double kRayResidual = 1e-12;
-  return objective > 0 && rows.norm() <= kRayResidual * objective && ray_weight * primal_error(rows) <= 0.1 * tolerance * objective;
+  return objective > 0 && rows.norm() <= kRayResidual * objective &&
+         ray_weight * primal_error(rows) <= 0.1 * tolerance * objective;
 }
 
 }  // namespace specbundle::sdp

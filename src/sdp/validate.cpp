@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "core/require.hpp"
 #include "sdp/presolve/compact.hpp"
 
 namespace specbundle::sdp {
@@ -12,14 +13,11 @@ namespace {
 
 constexpr const char* kBadValue = "has a value that is not finite or exceeds 1e150";
 
-void require(bool holds, const char* message) {
-  if (!holds) throw std::invalid_argument(message);
-}
-
 bool is_usable(double value) { return std::abs(value) <= kLargestValue; }
 
 [[noreturn]] void refuse(std::string_view what, Index number, std::string_view fault) {
-  throw std::invalid_argument(std::string(what) + (number >= 0 ? " " + std::to_string(number) : "") + " " + std::string(fault));
+  throw std::invalid_argument(std::string(what) + (number >= 0 ? " " + std::to_string(number) : "") + " " +
+                              std::string(fault));
 }
 
 /// So that a wrong answer is reported where it arises. Copies of the operator share the wrapper's checks.
@@ -100,9 +98,11 @@ void validate(const Options& options) {
   require(options.iteration_limit >= 1, "the iteration limit must be at least 1");
   require(options.threads >= 1 && options.threads <= 1024, "the number of threads must lie between 1 and 1024");
   require(options.max_rank >= 1, "the largest rank must be at least 1");
-  require(!options.trace_bound || (*options.trace_bound > 0 && is_usable(*options.trace_bound)), "the trace bound must be positive and finite");
+  require(!options.trace_bound || (*options.trace_bound > 0 && is_usable(*options.trace_bound)),
+          "the trace bound must be positive and finite");
   require(!options.cutoff || std::isfinite(*options.cutoff), "the cutoff must be finite");
-  require(options.failure_probability > 0 && options.failure_probability < 1, "the failure probability must lie between 0 and 1");
+  require(options.failure_probability > 0 && options.failure_probability < 1,
+          "the failure probability must lie between 0 and 1");
   require(options.checkpoint_seconds >= 0, "the time between checkpoints must not be negative");
 }
 

@@ -1,6 +1,6 @@
 #include "sdp/verify.hpp"
 
-#include "sdp/driver/thread_scope.hpp"
+#include "core/thread_scope.hpp"
 #include "eigen_oracle/largest_eigenvalue.hpp"
 #include "sdp/linear/dual_matrix.hpp"
 #include "sdp/measure.hpp"
@@ -23,16 +23,18 @@ double lowest_eigenvalue(const Problem& problem, const SymmetricMatrix& matrix, 
   double top = -kInfinity;
   for (Index index = 0; index < reduced.blocks(); ++index) {
     const DualMatrix::Block block = whole.block(index);
-    top = std::max(top, block.order() <= kLargestDenseOrder
-                            ? dense::eigenvalues(block.times(Factor::Identity(block.order(), block.order())))[0]
-                            : eigen_oracle::largest_eigenvalue(block, {.accuracy = 1e-10, .max_products = 5000}, random).lower);
+    top = std::max(
+        top, block.order() <= kLargestDenseOrder
+                 ? dense::eigenvalues(block.times(Factor::Identity(block.order(), block.order())))[0]
+                 : eigen_oracle::largest_eigenvalue(block, {.accuracy = 1e-10, .max_products = 5000}, random).lower);
   }
   return -top * reduced.objective_scale;
 }
 
 double frobenius_norm(const SymmetricMatrix& matrix) {
   std::vector<Entry> entries = matrix.entries;
-  for (const RankOne& term : matrix.rank_ones) append_entries(term.weight * term.vector * term.vector.transpose(), term.first, entries);
+  for (const RankOne& term : matrix.rank_ones)
+    append_entries(term.weight * term.vector * term.vector.transpose(), term.first, entries);
   merge_entries(entries);
   double squares = 0;
   for (const Entry& entry : entries) squares += multiplicity(entry) * entry.value * entry.value;
@@ -40,11 +42,13 @@ double frobenius_norm(const SymmetricMatrix& matrix) {
 }
 
 /// For a y that is not feasible: moves it along the trace's direction, or charges the user's trace bound.
-ProvedBound repaired_bound(const Problem& problem, const Vector& dual, double lowest, const Options& options, Prover& prover) {
+ProvedBound repaired_bound(const Problem& problem, const Vector& dual, double lowest, const Options& options,
+                           Prover& prover) {
   const Reduced reduced = reduce(problem, {std::ssize(problem.rows), true, false});
   const bool derived = reduced.trace.derived();
   if (!derived && !options.trace_bound) return {};
-  const Vector direction = derived ? dual_to_user(reduced, reduced.trace.direction / reduced.objective_scale, dual.size()) : Vector();
+  const Vector direction =
+      derived ? dual_to_user(reduced, reduced.trace.direction / reduced.objective_scale, dual.size()) : Vector();
   const double deficit = std::max(0.0, -lowest);
   double margin = 1e-3 * deficit + 1e-12 * reduced.objective_scale;
   for (int attempt = 0; attempt < 16; ++attempt, margin *= 8) {
@@ -71,7 +75,7 @@ SymmetricMatrix slack_matrix(const Problem& problem, const Vector& dual, double 
 }
 
 void set_primal(const Problem& problem, const std::vector<Entry>& entries, Candidate& candidate) {
-  const ThreadScope threads(1);
+  const core::ThreadScope threads(1);
   const Reduced layout = reduce({problem.blocks}, {.expect_cuts = true});
   std::vector<Matrix> blocks;
   Index widest = 1;
@@ -81,7 +85,8 @@ void set_primal(const Problem& problem, const std::vector<Entry>& entries, Candi
   }
   for (const auto& [row, col, value] : entries) {
     const Index block = layout.block_of(row);
-    blocks[block](std::max(row, col) - layout.block_starts[block], std::min(row, col) - layout.block_starts[block]) = value;
+    blocks[block](std::max(row, col) - layout.block_starts[block], std::min(row, col) - layout.block_starts[block]) =
+        value;
   }
   candidate.factor = candidate.negative = Factor::Zero(layout.order(), widest);
   for (Index block = 0; block < layout.blocks(); ++block) {
@@ -100,7 +105,7 @@ void set_primal(const Problem& problem, const std::vector<Entry>& entries, Candi
 Verification verify(Problem problem, const Candidate& candidate, const Options& options) {
   validate(options);
   Validator(problem.blocks).prepare(problem);
-  const ThreadScope threads(1);
+  const core::ThreadScope threads(1);
   Random random(options.seed);
   Prover prover(problem, options);
   const Vector rhs = right_hand_sides(problem);
@@ -115,7 +120,8 @@ Verification verify(Problem problem, const Candidate& candidate, const Options& 
   result.dual_is_feasible = bound.has_value();
   result.bound = bound ? *bound : repaired_bound(problem, candidate.dual, lowest, options, prover);
   result.dimacs[2] = 0;
-  result.dimacs[3] = std::max(0.0, -(candidate.slack ? lowest_eigenvalue(problem, slack, random) : lowest)) / cost_scale;
+  result.dimacs[3] =
+      std::max(0.0, -(candidate.slack ? lowest_eigenvalue(problem, slack, random) : lowest)) / cost_scale;
   if (candidate.slack) {
     SymmetricMatrix difference = computed;
     add_multiple(-1, slack, difference);
@@ -124,16 +130,20 @@ Verification verify(Problem problem, const Candidate& candidate, const Options& 
   if (candidate.factor.size() == 0) return result;
 
   const Factor negative = candidate.negative.size() > 0 ? candidate.negative : Factor::Zero(candidate.factor.rows(), 1);
-  const auto with_primal = [&](const SymmetricMatrix& matrix) { return inner_product(matrix, candidate.factor) - inner_product(matrix, negative); };
+  const auto with_primal = [&](const SymmetricMatrix& matrix) {
+    return inner_product(matrix, candidate.factor) - inner_product(matrix, negative);
+  };
   const double primal = with_primal(problem.objective);
   const double size = 1 + std::abs(primal) + std::abs(result.dual_objective);
   result.primal_objective = primal;
-  result.dimacs[0] = violation(problem, row_residuals(problem, candidate.factor) - row_residuals(problem, negative, 0)) / rhs_scale;
+  result.dimacs[0] =
+      violation(problem, row_residuals(problem, candidate.factor) - row_residuals(problem, negative, 0)) / rhs_scale;
   double most_negative = 0;
   Index first = 0;
   for (const Index block : problem.blocks) {
     const auto part = negative.middleRows(std::exchange(first, first + std::abs(block)), std::abs(block));
-    most_negative = std::max(most_negative, block < 0 ? part.rowwise().squaredNorm().maxCoeff() : part.colwise().squaredNorm().maxCoeff());
+    most_negative = std::max(
+        most_negative, block < 0 ? part.rowwise().squaredNorm().maxCoeff() : part.colwise().squaredNorm().maxCoeff());
   }
   result.dimacs[1] = most_negative / rhs_scale;
   result.dimacs[4] = (result.dual_objective - primal) / size;

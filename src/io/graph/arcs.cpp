@@ -22,7 +22,8 @@ struct Merges {
 };
 
 /// The weight of the edge that all of `arcs` stand for.
-double merged_weight(const Source& source, const ArcList& list, std::span<const Arc> arcs, bool symmetrize, Merges& merges) {
+double merged_weight(const Source& source, const ArcList& list, std::span<const Arc> arcs, bool symmetrize,
+                     Merges& merges) {
   std::array<double, 2> sums = {};
   std::array<std::int64_t, 2> lines = {-1, -1};
   for (const Arc& arc : arcs) {
@@ -37,10 +38,14 @@ double merged_weight(const Source& source, const ArcList& list, std::span<const 
   if (!both) return sums[0] + sums[1];
   if (sums[0] == sums[1]) return sums[0];
   if (!symmetrize) {
-    const auto name = [&](int vertex) { return list.names.empty() ? std::to_string(vertex + 1) : quoted(list.names[vertex]); };
+    const auto name = [&](int vertex) {
+      return list.names.empty() ? std::to_string(vertex + 1) : quoted(list.names[vertex]);
+    };
     const int later = lines[1] > lines[0] ? 1 : 0;
-    source.fail(lines[later], fmt::format("the edge between {} and {} has weight {} here and {} in the other direction, on line {}; --symmetrize takes the mean",
-                                          name(arcs[0].tail), name(arcs[0].head), sums[later], sums[1 - later], lines[1 - later]));
+    source.fail(lines[later],
+                fmt::format("the edge between {} and {} has weight {} here and {} in the other direction, on line {}; "
+                            "--symmetrize takes the mean",
+                            name(arcs[0].tail), name(arcs[0].head), sums[later], sums[1 - later], lines[1 - later]));
   }
   ++merges.averaged;
   return (sums[0] + sums[1]) / 2;
@@ -55,41 +60,54 @@ void ArcList::declare(const Place& place, std::string_view vertex_count, std::st
 }
 
 void ArcList::add(const Place& place, std::string_view tail, std::string_view head, std::string_view weight) {
-  const auto vertex = [&](std::string_view word) { return static_cast<int>(place.integer(word, "a vertex", 1, vertices) - 1); };
+  const auto vertex = [&](std::string_view word) {
+    return static_cast<int>(place.integer(word, "a vertex", 1, vertices) - 1);
+  };
   weighted = weighted || !weight.empty();
   add(place, {vertex(tail), vertex(head), weight.empty() ? 1 : place.number(weight), place.line});
 }
 
 void ArcList::add(const Place& place, Arc arc) {
-  if (std::ssize(arcs) == kMaxEntries) place.fail(fmt::format("there are more edges than the limit of {}", kMaxEntries));
+  if (std::ssize(arcs) == kMaxEntries)
+    place.fail(fmt::format("there are more edges than the limit of {}", kMaxEntries));
   arcs.push_back(arc);
 }
 
 GraphFile merge_arcs(const Source& source, ArcList list, GraphFormat format, bool symmetrize) {
   const std::int64_t listed = std::ssize(list.arcs);
-  const auto loops = static_cast<std::int64_t>(std::erase_if(list.arcs, [](const Arc& arc) { return arc.tail == arc.head; }));
+  const auto loops =
+      static_cast<std::int64_t>(std::erase_if(list.arcs, [](const Arc& arc) { return arc.tail == arc.head; }));
   if (!std::ranges::is_sorted(list.arcs, {}, ends_of)) std::ranges::stable_sort(list.arcs, {}, ends_of);
   GraphFile file{{list.vertices}, {}, format, {}, std::move(list.warnings)};
   Merges merges;
   for (auto first = list.arcs.begin(); first != list.arcs.end();) {
     const auto ends = ends_of(*first);
     const auto last = std::find_if(first, list.arcs.end(), [&](const Arc& arc) { return ends_of(arc) != ends; });
-    file.graph.edges.push_back({ends.first, ends.second, merged_weight(source, list, {first, last}, symmetrize, merges)});
+    file.graph.edges.push_back(
+        {ends.first, ends.second, merged_weight(source, list, {first, last}, symmetrize, merges)});
     first = last;
   }
   const std::int64_t edges = std::ssize(file.graph.edges);
   if (list.weighted && merges.repeats > 0) {
-    file.warnings.push_back(source.message(merges.first_repeat_line, fmt::format("warning: an edge is repeated, and its weights are summed ({} in all)", counted(merges.repeats, "repeat", "repeats"))));
+    file.warnings.push_back(source.message(
+        merges.first_repeat_line, fmt::format("warning: an edge is repeated, and its weights are summed ({} in all)",
+                                              counted(merges.repeats, "repeat", "repeats"))));
   }
   // Some headers count lines and some count edges.
-  if (const auto declared = list.declared_edges; declared && *declared != listed && *declared != edges && *declared != edges + loops) {
-    file.warnings.push_back(source.message(list.header_line, fmt::format("warning: the header says {}, but the file has {}", counted(*declared, "edge", "edges"), edges)));
+  if (const auto declared = list.declared_edges;
+      declared && *declared != listed && *declared != edges && *declared != edges + loops) {
+    file.warnings.push_back(source.message(
+        list.header_line,
+        fmt::format("warning: the header says {}, but the file has {}", counted(*declared, "edge", "edges"), edges)));
   }
-  std::vector<std::string> parts = {counted(list.vertices, "vertex", "vertices"), counted(edges, "edge", "edges"), list.weighted ? "weighted" : "unweighted"};
+  std::vector<std::string> parts = {counted(list.vertices, "vertex", "vertices"), counted(edges, "edge", "edges"),
+                                    list.weighted ? "weighted" : "unweighted"};
   if (loops > 0) parts.push_back(counted(loops, "loop", "loops") + " dropped");
-  if (merges.both_directions > 0 && format != GraphFormat::metis) parts.push_back(fmt::format("{} listed in both directions", merges.both_directions));
+  if (merges.both_directions > 0 && format != GraphFormat::metis)
+    parts.push_back(fmt::format("{} listed in both directions", merges.both_directions));
   if (merges.averaged > 0) parts.push_back(fmt::format("{} averaged", merges.averaged));
-  if (merges.repeats > 0) parts.push_back(counted(merges.repeats, "repeat", "repeats") + (list.weighted ? " summed" : " merged"));
+  if (merges.repeats > 0)
+    parts.push_back(counted(merges.repeats, "repeat", "repeats") + (list.weighted ? " summed" : " merged"));
   parts.insert(parts.end(), list.remarks.begin(), list.remarks.end());
   file.description = fmt::format("read as {}: {}", format_name(format), fmt::join(parts, ", "));
   file.names = std::move(list.names);

@@ -12,13 +12,20 @@ namespace {
 
 ArcList read_as(const Source& source, GraphFormat format) {
   switch (format) {
-    case GraphFormat::rudy: return read_rudy(source);
-    case GraphFormat::metis: return read_metis(source);
-    case GraphFormat::mtx: return read_matrix_market(source);
-    case GraphFormat::dimacs: return read_dimacs(source);
-    case GraphFormat::dimacs_binary: return read_binary_dimacs(source);
-    case GraphFormat::csdp: return read_csdp_graph(source);
-    default: return read_edge_list(source);
+    case GraphFormat::rudy:
+      return read_rudy(source);
+    case GraphFormat::metis:
+      return read_metis(source);
+    case GraphFormat::mtx:
+      return read_matrix_market(source);
+    case GraphFormat::dimacs:
+      return read_dimacs(source);
+    case GraphFormat::dimacs_binary:
+      return read_binary_dimacs(source);
+    case GraphFormat::csdp:
+      return read_csdp_graph(source);
+    default:
+      return read_edge_list(source);
   }
 }
 
@@ -39,13 +46,18 @@ std::optional<GraphFormat> marked_format(const Source& source) {
   if (!lines.next_data("")) source.fail(1, "the file is empty");
   const std::string first = lowercase(trimmed(lines.text()).substr(0, 40));
   if (first.starts_with("%%matrixmarket") || first.starts_with("%matrixmarket")) return GraphFormat::mtx;
-  if (first.starts_with("% sym ") || first.starts_with("% asym ") || first.starts_with("% bip ")) return GraphFormat::edges;
+  if (first.starts_with("% sym ") || first.starts_with("% asym ") || first.starts_with("% bip "))
+    return GraphFormat::edges;
   std::vector<std::string_view> words;
   if (lines = Lines(source.bytes); lines.next_data("cC#%")) split_words(lines.text(), words);
   const bool problem_line = words.size() == 4 && lowercase(words[0]) == "p" && !parse_number(words[1]);
-  if (problem_line || (words.size() >= 3 && words[0] == "e" && (source.name.ends_with(".col") || source.name.ends_with(".clq")))) return GraphFormat::dimacs;
+  if (problem_line ||
+      (words.size() >= 3 && words[0] == "e" && (source.name.ends_with(".col") || source.name.ends_with(".clq"))))
+    return GraphFormat::dimacs;
   if (lines = Lines(source.bytes); lines.next_data("#%")) split_words(lines.text(), words);
-  if (words.empty() || !std::ranges::all_of(words, [](std::string_view word) { return std::ranges::all_of(word, is_digit); })) return GraphFormat::edges;
+  if (words.empty() ||
+      !std::ranges::all_of(words, [](std::string_view word) { return std::ranges::all_of(word, is_digit); }))
+    return GraphFormat::edges;
   if (words.size() == 1) return GraphFormat::csdp;
   return {};
 }
@@ -56,7 +68,9 @@ struct Profile {
   std::map<std::size_t, std::int64_t> widths;
   std::int64_t lines = 0;
 
-  [[nodiscard]] bool mostly(std::size_t width) const { return widths.contains(width) && 10 * widths.at(width) >= 9 * lines - 10; }
+  [[nodiscard]] bool mostly(std::size_t width) const {
+    return widths.contains(width) && 10 * widths.at(width) >= 9 * lines - 10;
+  }
 };
 
 Profile profile_of(const Source& source) {
@@ -102,7 +116,8 @@ std::pair<GraphFormat, ArcList> read_bare_numbers(const Source& source) {
   }
   if (parse_number(profile.header[0]) >= lines && (profile.lines > 0 || fitting.empty())) {
     auto list = try_reading(source, GraphFormat::metis);
-    if (list && (profile.lines > 0) == !list->arcs.empty() && list->declared_edges.value_or(0) <= 2 * std::ssize(list->arcs) && is_symmetric(*list)) {
+    if (list && (profile.lines > 0) == !list->arcs.empty() &&
+        list->declared_edges.value_or(0) <= 2 * std::ssize(list->arcs) && is_symmetric(*list)) {
       fitting.emplace_back(GraphFormat::metis, std::move(*list));
     }
   }
@@ -115,7 +130,9 @@ std::pair<GraphFormat, ArcList> read_bare_numbers(const Source& source) {
   if (by_name != fitting.end()) return std::move(*by_name);
   if (fitting.size() > 1) {
     const std::string_view other = format_name(fitting[1].first);
-    fitting[0].second.warnings.push_back(source.message(0, fmt::format("warning: it can also be read as {0}; --format {0} or --format {1} settles that", other, format_name(fitting[0].first))));
+    fitting[0].second.warnings.push_back(
+        source.message(0, fmt::format("warning: it can also be read as {0}; --format {0} or --format {1} settles that",
+                                      other, format_name(fitting[0].first))));
   }
   const bool only_edges = fitting.size() == 1 && fitting[0].first == GraphFormat::edges;
   if (!fitting.empty() && !(only_edges && named != GraphFormat::automatic)) return std::move(fitting[0]);
@@ -129,12 +146,14 @@ std::pair<GraphFormat, ArcList> read_bare_numbers(const Source& source) {
 }  // namespace
 
 std::string_view format_name(GraphFormat format) {
-  constexpr std::array<std::string_view, 8> kNames = {"auto", "rudy", "metis", "mtx", "dimacs", "dimacs-binary", "csdp", "edges"};
+  constexpr std::array<std::string_view, 8> kNames = {"auto",   "rudy",          "metis", "mtx",
+                                                      "dimacs", "dimacs-binary", "csdp",  "edges"};
   return kNames.at(static_cast<std::size_t>(format));
 }
 
 GraphFile parse_graph(Source source, GraphFormat format, bool symmetrize) {
-  if ((format == GraphFormat::automatic || format == GraphFormat::dimacs) && is_binary_dimacs(source.bytes)) format = GraphFormat::dimacs_binary;
+  if ((format == GraphFormat::automatic || format == GraphFormat::dimacs) && is_binary_dimacs(source.bytes))
+    format = GraphFormat::dimacs_binary;
   const bool encoding_is_known = format == GraphFormat::dimacs_binary || decode(source);
   if (format == GraphFormat::automatic) format = marked_format(source).value_or(format);
   ArcList list;
@@ -143,9 +162,12 @@ GraphFile parse_graph(Source source, GraphFormat format, bool symmetrize) {
   } else {
     list = read_as(source, format);
   }
-  const auto is_plain = [](const std::string& name) { return std::ranges::all_of(name, [](unsigned char c) { return c < 0x80; }); };
+  const auto is_plain = [](const std::string& name) {
+    return std::ranges::all_of(name, [](unsigned char c) { return c < 0x80; });
+  };
   if (!encoding_is_known && !std::ranges::all_of(list.names, is_plain)) {
-    list.warnings.push_back(source.message(0, "warning: it is not UTF-8, so the vertex names are read as Windows-1252"));
+    list.warnings.push_back(
+        source.message(0, "warning: it is not UTF-8, so the vertex names are read as Windows-1252"));
   }
   source.bytes = {};
   source.bytes.shrink_to_fit();

@@ -1,5 +1,5 @@
-// DIMACS graphs. The text form has "p KIND VERTICES EDGES" and "e U V [WEIGHT]" lines. The binary form has the length of
-// a text preamble, the preamble, and the lower triangle of the adjacency matrix with each row padded to whole bytes.
+// DIMACS graphs. The text form has "p KIND VERTICES EDGES" and "e U V [WEIGHT]" lines. The binary form has the length
+// of a text preamble, the preamble, and the lower triangle of the adjacency matrix with each row padded to whole bytes.
 #include "io/graph/arcs.hpp"
 
 namespace specbundle::io {
@@ -15,8 +15,10 @@ std::optional<BinaryParts> split_binary(std::string_view bytes) {
   if (end == std::string_view::npos) return {};
   const std::optional<double> length = parse_number(trimmed(bytes.substr(0, end)));
   bytes.remove_prefix(end + 1);
-  if (!length || *length < 1 || *length > static_cast<double>(bytes.size()) || (bytes[0] != 'c' && bytes[0] != 'p')) return {};
-  return BinaryParts{bytes.substr(0, static_cast<std::size_t>(*length)), bytes.substr(static_cast<std::size_t>(*length))};
+  if (!length || *length < 1 || *length > static_cast<double>(bytes.size()) || (bytes[0] != 'c' && bytes[0] != 'p'))
+    return {};
+  return BinaryParts{bytes.substr(0, static_cast<std::size_t>(*length)),
+                     bytes.substr(static_cast<std::size_t>(*length))};
 }
 
 ArcList read_dimacs_lines(const Source& source, std::string_view text) {
@@ -38,7 +40,8 @@ ArcList read_dimacs_lines(const Source& source, std::string_view text) {
       if (words.size() != 3 && words.size() != 4) place.fail("expected two vertices and perhaps a weight");
       list.add(place, words[1], words[2], words.size() == 4 ? words[3] : "");
     } else if (kind == "n") {
-      if (!std::exchange(has_vertex_weights, true)) list.warnings.push_back(source.message(place.line, "warning: the vertex weights are ignored"));
+      if (!std::exchange(has_vertex_weights, true))
+        list.warnings.push_back(source.message(place.line, "warning: the vertex weights are ignored"));
     } else if (kind != "d" && kind != "v" && kind != "x") {  // geometry and generator parameters
       place.fail(quoted(words[0]) + " does not start a DIMACS line");
     }
@@ -63,7 +66,8 @@ ArcList read_binary_dimacs(const Source& source) {
     const std::size_t length = row / 8 + 1;
     if (bits.size() < length) source.fail(0, "the adjacency matrix is cut short at vertex " + std::to_string(row + 1));
     for (int col = 0; col <= row; ++col) {
-      if ((static_cast<unsigned char>(bits[col / 8]) & (0x80U >> (col % 8))) != 0) list.add({source, 0}, {row, col, 1, 0});
+      if ((static_cast<unsigned char>(bits[col / 8]) & (0x80U >> (col % 8))) != 0)
+        list.add({source, 0}, {row, col, 1, 0});
     }
     bits.remove_prefix(length);
   }

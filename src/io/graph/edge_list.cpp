@@ -31,10 +31,12 @@ std::size_t column_named(const Fields& header, std::initializer_list<std::string
 }
 
 std::size_t tail_column(const Fields& header) {
-  return column_named(header, {"source", "from", "src", "tail", "node1", "vertex1", "fromnodeid", "sourceid", "fromid", "id1"});
+  return column_named(header,
+                      {"source", "from", "src", "tail", "node1", "vertex1", "fromnodeid", "sourceid", "fromid", "id1"});
 }
 std::size_t head_column(const Fields& header) {
-  return column_named(header, {"target", "to", "dst", "dest", "destination", "head", "node2", "vertex2", "tonodeid", "targetid", "toid", "id2"});
+  return column_named(header, {"target", "to", "dst", "dest", "destination", "head", "node2", "vertex2", "tonodeid",
+                               "targetid", "toid", "id2"});
 }
 
 std::string with_point(std::string_view number) {
@@ -45,7 +47,8 @@ std::string with_point(std::string_view number) {
 
 class EdgeListReader {
  public:
-  explicit EdgeListReader(const Source& source) : source_(source), splitter_(FieldSplitter::detect(source.bytes)), lines_(source.bytes) {}
+  explicit EdgeListReader(const Source& source)
+      : source_(source), splitter_(FieldSplitter::detect(source.bytes)), lines_(source.bytes) {}
 
   ArcList read() {
     read_comments();
@@ -53,7 +56,8 @@ class EdgeListReader {
     while (next_row(lines_, fields_)) read_edge();
     if (list_.arcs.empty()) source_.fail(std::max<std::int64_t>(lines_.number(), 1), "the file has no edges");
     if (doubtful_line_ > 0 && !settled_mark_) {
-      list_.warnings.push_back(source_.message(doubtful_line_, "warning: the comma is read as a decimal mark; remove it if it separates thousands"));
+      list_.warnings.push_back(source_.message(
+          doubtful_line_, "warning: the comma is read as a decimal mark; remove it if it separates thousands"));
     }
     name_vertices();
     return std::move(list_);
@@ -71,7 +75,8 @@ class EdgeListReader {
   /// KONECT states the kind of graph in its first line, and SNAP the count of edges.
   void read_comments() {
     Fields words;
-    for (Lines lines(source_.bytes); lines.next() && (lines.text().starts_with('%') || lines.text().starts_with('#'));) {
+    for (Lines lines(source_.bytes);
+         lines.next() && (lines.text().starts_with('%') || lines.text().starts_with('#'));) {
       split_words(lines.text().substr(1), words);
       if (words.size() == 2 && lines.number() == 1 && (words[0] == "sym" || words[0] == "asym" || words[0] == "bip")) {
         bipartite_ = words[0] == "bip";
@@ -98,8 +103,10 @@ class EdgeListReader {
     Lines after = lines;
     if (!next_row(after, second) || second.size() < 2) second = fields_;
     const bool numeric_third = second.size() > 2 && parse_number(with_point(second[2]));
-    const bool titles_numbers = !is_integer_name(fields_[0]) && !is_integer_name(fields_[1]) && is_integer_name(second[0]) && is_integer_name(second[1]);
-    if (titles_numbers || (numeric_third && fields_.size() > 2 && !parse_number(with_point(fields_[2])) && !is_integer_name(fields_[0]))) {
+    const bool titles_numbers = !is_integer_name(fields_[0]) && !is_integer_name(fields_[1]) &&
+                                is_integer_name(second[0]) && is_integer_name(second[1]);
+    if (titles_numbers || (numeric_third && fields_.size() > 2 && !parse_number(with_point(fields_[2])) &&
+                           !is_integer_name(fields_[0]))) {
       if (numeric_third && fields_.size() == 3) weight_ = 2;
       return take_header(lines);
     }
@@ -112,11 +119,13 @@ class EdgeListReader {
   void take_header(const Lines& after) {
     lines_ = after;
     width_ = kNoColumn;
-    const std::size_t named = column_named(fields_, {"weight", "weights", "edgeweight", "w", "value", "cost", "capacity"});
+    const std::size_t named =
+        column_named(fields_, {"weight", "weights", "edgeweight", "w", "value", "cost", "capacity"});
     if (named != kNoColumn) weight_ = named;
     if (weight_ != kNoColumn) list_.remarks.push_back("weights from column " + quoted(fields_[weight_]));
     if (weight_ == kNoColumn && fields_.size() > 2) {
-      list_.warnings.push_back(source_.message(after.number(), "warning: no column is named 'weight', so every edge has weight 1"));
+      list_.warnings.push_back(
+          source_.message(after.number(), "warning: no column is named 'weight', so every edge has weight 1"));
     }
     if (splitter_.delimiter() == ',') header_width_ = fields_.size();
   }
@@ -124,7 +133,8 @@ class EdgeListReader {
   double read_weight(const Place& place, std::string_view word) {
     const std::size_t comma = word.find(',');
     if (comma == std::string_view::npos) return place.number(word);
-    if (!parse_number(with_point(word))) place.fail(quoted(word) + " is not a number; remove any separators of thousands");
+    if (!parse_number(with_point(word)))
+      place.fail(quoted(word) + " is not a number; remove any separators of thousands");
     const bool could_be_thousands = word.size() - comma == 4 && !word.starts_with("0,") && !word.starts_with("-0,");
     if (could_be_thousands && doubtful_line_ == 0) doubtful_line_ = place.line;
     settled_mark_ = settled_mark_ || !could_be_thousands;
@@ -144,8 +154,11 @@ class EdgeListReader {
     const Place place{source_, lines_.number()};
     if (fields_.size() <= std::max(tail_, head_)) place.fail("expected two vertices");
     if (weight_ != kNoColumn && fields_.size() <= weight_) place.fail("the weight is missing");
-    if (width_ == 2 && fields_.size() > 2) place.fail("this line has more fields than the first one; if the file is no edge list, --format names its format");
-    if (fields_.size() > header_width_) place.fail("this line has more fields than the header; a name or number with a comma needs quotes");
+    if (width_ == 2 && fields_.size() > 2)
+      place.fail(
+          "this line has more fields than the first one; if the file is no edge list, --format names its format");
+    if (fields_.size() > header_width_)
+      place.fail("this line has more fields than the header; a name or number with a comma needs quotes");
     list_.weighted = weight_ != kNoColumn;
     list_.add(place, {vertex(place, fields_[tail_], false), vertex(place, fields_[head_], bipartite_),
                       list_.weighted ? read_weight(place, fields_[weight_]) : 1, place.line});

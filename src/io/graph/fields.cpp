@@ -6,7 +6,8 @@ namespace specbundle::io {
 
 char FieldSplitter::detect(std::string_view text) {
   constexpr int kSampleLines = 50;
-  if (Lines first(text); first.next() && first.text().size() == 5 && first.text().starts_with("sep=")) return first.text()[4];
+  if (Lines first(text); first.next() && first.text().size() == 5 && first.text().starts_with("sep="))
+    return first.text()[4];
   char best = ' ';
   int best_score = 0;
   std::vector<std::string_view> fields;
@@ -18,7 +19,8 @@ char FieldSplitter::detect(std::string_view text) {
     for (int k = 0; k < kSampleLines && lines.next_data("#%"); ++k) {
       if (!splitter.split(lines.text(), fields) || fields.size() < 2) continue;
       // "1 2 0,5" and "1 2<tab>3" are split by white space.
-      const bool holds_numbers = std::ranges::count(fields[0], ' ') > 0 && fields[0].find_first_not_of("0123456789 -") == std::string_view::npos;
+      const bool holds_numbers = std::ranges::count(fields[0], ' ') > 0 &&
+                                 fields[0].find_first_not_of("0123456789 -") == std::string_view::npos;
       score += holds_numbers ? 0 : delimiter == ' ' ? 2 : 3;
     }
     if (score > best_score) std::tie(best, best_score) = std::pair(delimiter, score);
@@ -42,7 +44,8 @@ bool FieldSplitter::split(std::string_view line, std::vector<std::string_view>& 
   fields.clear();
   const auto is_delimiter = [&](char c) { return delimiter_ == ' ' ? is_space(c) : c == delimiter_; };
   for (std::string_view rest = trimmed(line); !rest.empty();) {
-    while (!rest.empty() && is_space(rest.front()) && (delimiter_ != '\t' || rest.front() != '\t')) rest.remove_prefix(1);
+    while (!rest.empty() && is_space(rest.front()) && (delimiter_ != '\t' || rest.front() != '\t'))
+      rest.remove_prefix(1);
     if (delimiter_ == ' ' && fields.size() >= 2 && (rest.starts_with('#') || rest.starts_with('%'))) break;
     std::optional<std::string_view> field;
     if (rest.starts_with('"') && !(field = take_quoted(rest))) return false;

@@ -11,12 +11,14 @@ ArcList read_metis(const Source& source) {
   std::vector<std::string_view> words;
   if (lines.next_data("#%")) split_words(lines.text(), words);
   const Place header{source, std::max<std::int64_t>(lines.number(), 1)};
-  if (words.size() < 2 || words.size() > 4) header.fail("expected the numbers of vertices and edges, and perhaps fmt and ncon");
+  if (words.size() < 2 || words.size() > 4)
+    header.fail("expected the numbers of vertices and edges, and perhaps fmt and ncon");
   ArcList list;
   list.declare(header, words[0], words[1]);
   const std::int64_t code = words.size() > 2 ? header.integer(words[2], "fmt", 0, 111) : 0;
   if (code % 10 > 1 || code / 10 % 10 > 1) header.fail("fmt must consist of the digits 0 and 1");
-  const std::int64_t weights = std::max<std::int64_t>(words.size() > 3 ? header.integer(words[3], "ncon", 0, 1000) : 1, 1);
+  const std::int64_t weights =
+      std::max<std::int64_t>(words.size() > 3 ? header.integer(words[3], "ncon", 0, 1000) : 1, 1);
   const auto skipped = static_cast<std::size_t>(code / 100 + code / 10 % 10 * weights);
   const std::size_t stride = 1 + code % 10;
   if (skipped > 0) list.warnings.push_back(source.message(header.line, "warning: the vertex weights are ignored"));
@@ -26,15 +28,19 @@ ArcList read_metis(const Source& source) {
     const Place place{source, lines.number()};
     split_words(lines.text(), words);
     if (words.empty() && (vertex == list.vertices || skipped > 0 || !trimmed(lines.text()).empty())) continue;
-    if (vertex == list.vertices) place.fail(fmt::format("there are more lines than the {} vertices of the header", list.vertices));
-    if (words.size() < skipped || (words.size() - skipped) % stride != 0) place.fail("a weight is missing, given the header's fmt");
+    if (vertex == list.vertices)
+      place.fail(fmt::format("there are more lines than the {} vertices of the header", list.vertices));
+    if (words.size() < skipped || (words.size() - skipped) % stride != 0)
+      place.fail("a weight is missing, given the header's fmt");
     for (std::size_t k = 0; k < skipped; ++k) static_cast<void>(place.number(words[k]));
     const std::string tail = std::to_string(++vertex);
-    for (std::size_t k = skipped; k < words.size(); k += stride) list.add(place, tail, words[k], stride == 2 ? words[k + 1] : "");
+    for (std::size_t k = skipped; k < words.size(); k += stride)
+      list.add(place, tail, words[k], stride == 2 ? words[k + 1] : "");
   }
   // Editors strip blank lines from the end, so only a vertex that has neighbours is missed.
   for (const Arc& arc : list.arcs) {
-    if (arc.head >= vertex) source.fail(lines.number(), fmt::format("the file ends after {} of {} vertices", vertex, list.vertices));
+    if (arc.head >= vertex)
+      source.fail(lines.number(), fmt::format("the file ends after {} of {} vertices", vertex, list.vertices));
   }
   return list;
 }

@@ -9,7 +9,8 @@ ArcList read_counted_pairs(const Source& source, std::size_t counts_on_a_line) {
   std::vector<std::string_view> counts;
   std::vector<std::string_view> words;
   while (counts.size() < 2) {
-    if (!lines.next_data("#%")) source.fail(std::max<std::int64_t>(lines.number(), 1), "the file ends before the numbers of vertices and edges");
+    if (!lines.next_data("#%"))
+      source.fail(std::max<std::int64_t>(lines.number(), 1), "the file ends before the numbers of vertices and edges");
     split_words(lines.text(), words);
     if (words.size() != counts_on_a_line) source.fail(lines.number(), "expected the numbers of vertices and edges");
     counts.insert(counts.end(), words.begin(), words.end());
@@ -21,7 +22,8 @@ ArcList read_counted_pairs(const Source& source, std::size_t counts_on_a_line) {
     const Place place{source, lines.number()};
     split_words(lines.text(), words);
     if (words.size() != 2 && words.size() != 3) place.fail("expected two vertices and perhaps a weight");
-    if (!list.arcs.empty() && list.weighted != (words.size() == 3)) place.fail("some edges have a weight and some have none");
+    if (!list.arcs.empty() && list.weighted != (words.size() == 3))
+      place.fail("some edges have a weight and some have none");
     list.add(place, words[0], words[1], words.size() == 3 ? words[2] : "");
   }
   return list;

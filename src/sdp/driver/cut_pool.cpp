@@ -8,7 +8,8 @@
 
 namespace specbundle::sdp {
 
-CutPool::CutPool(Problem& problem, std::vector<Row> cuts) : problem_(problem), permanent_rows_(std::ssize(problem.rows)) {
+CutPool::CutPool(Problem& problem, std::vector<Row> cuts)
+    : problem_(problem), permanent_rows_(std::ssize(problem.rows)) {
   problem.rows.insert(problem.rows.end(), std::make_move_iterator(cuts.begin()), std::make_move_iterator(cuts.end()));
 }
 
@@ -30,7 +31,7 @@ bool CutPool::exchange(std::vector<Row> found, std::vector<Vector>& duals) {
     if (row >= permanent_rows_) {
       const bool idle = std::ranges::all_of(duals, [&](const Vector& dual) { return dual[row] == 0; });
       const int rounds = idle ? idle_rounds_[row - permanent_rows_] + 1 : 0;
-      if (rounds >= (getenv("AGE") ? atoi(getenv("AGE")) : kIdleRounds)) continue;
+      if (rounds >= kIdleRounds) continue;
       idle_rounds_[kept.size() - permanent_rows_] = rounds;
     }
     if (std::ssize(kept) != row) rows[kept.size()] = std::move(rows[row]);

@@ -18,8 +18,8 @@ class CutPool {
   [[nodiscard]] Index size() const { return std::ssize(problem_.rows) - permanent_rows_; }
   [[nodiscard]] std::vector<Row> cuts() const { return {problem_.rows.begin() + permanent_rows_, problem_.rows.end()}; }
 
-  /// Drops the cuts whose multiplier has stayed zero in all of `duals`, and adds those of `found` that are new. `duals` follow.
-  /// Returns whether anything changed.
+  /// Drops the cuts whose multiplier has stayed zero in all of `duals`, and adds those of `found` that are new. `duals`
+  /// follow. Returns whether anything changed.
   bool exchange(std::vector<Row> found, std::vector<Vector>& duals);
 
  private:

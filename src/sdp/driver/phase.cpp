@@ -13,25 +13,27 @@ Domain domain_of(const Reduced& problem) {
 
 }  // namespace
 
-Phase::Phase(Session& session, std::unique_ptr<Formulation> formulation, bool whole, const Point& start)
+Phase::Phase(Session& session, std::unique_ptr<Formulation> formulation, ModelKind kind, const Point& start)
     : session_(session),
-      whole_(whole),
+      whole_(kind == ModelKind::whole),
       workspace_{.options = session.options,
                  .random = session.random,
                  .effort = session.effort,
                  .should_stop = [&session] { return session.stop_reason().has_value(); },
-                 .report = [this](const Image& image, const Vector& dual) { report(image, workspace_.problem().rhs.dot(dual), 0, false); },
+                 .report = [this](const Image& image,
+                                  const Vector& dual) { report(image, workspace_.problem().rhs.dot(dual), 0, false); },
                  .formulation = std::move(formulation)},
       oracle_(workspace_),
-      model_(make_model(whole, start)),
-      referee_(session, workspace_, *model_, oracle_, whole),
+      model_(make_model(kind, start)),
+      referee_(session, workspace_, *model_, oracle_, whole_),
       bundle_(make_bundle(start)) {}
 
-std::unique_ptr<SpectralModel> Phase::make_model(bool whole, const Point& start) {
-  if (whole) return make_whole_model(workspace_, oracle_);
+std::unique_ptr<SpectralModel> Phase::make_model(ModelKind kind, const Point& start) {
+  if (whole_) return make_whole_model(workspace_, oracle_);
   if (!session_.options.refine) return make_classical_model(workspace_, oracle_);
   Reduced& problem = workspace_.problem();
   Factor factor = start.factor.size() > 0 ? factor_from_user(problem, start.factor) : Factor();
+  if (kind == ModelKind::swept) return make_swept_model(workspace_, oracle_, factor);
   if (!problem.trace.derived()) problem.trace.value = std::max(problem.trace.value, 2 * factor.squaredNorm());
   return make_refined_model(workspace_, oracle_, std::move(factor));
 }
@@ -90,13 +92,15 @@ void Phase::raise_trace() {
   const double linear = workspace_.problem().rhs.dot(bundle_.centre());
   const double growth = kGrowth * used / trace.value;
   trace.value *= growth;
-  bundle_.relocate(domain_of(workspace_.problem()), bundle_.centre(), linear + growth * std::max(0.0, bundle_.centre_value() - linear));
+  bundle_.relocate(domain_of(workspace_.problem()), bundle_.centre(),
+                   linear + growth * std::max(0.0, bundle_.centre_value() - linear));
 }
 
 void Phase::exchange_cuts() {
   const Reduced& before = workspace_.problem();
   const Index rows = std::ssize(session_.problem.rows);
-  std::vector<Vector> duals = {dual_to_user(before, bundle_.centre(), rows), dual_to_user(before, referee_.best().dual, rows),
+  std::vector<Vector> duals = {dual_to_user(before, bundle_.centre(), rows),
+                               dual_to_user(before, referee_.best().dual, rows),
                                dual_to_user(before, referee_.latest().dual, rows)};
   if (whole_) {  // An interior point has no exact zeros.
     for (Vector& dual : duals) dual = (dual.array().abs() > 1e-12 * dual.lpNorm<Eigen::Infinity>()).select(dual, 0.0);
@@ -117,8 +121,8 @@ void Phase::report(const Image& image, double dual_value, double eigenvalue, boo
   const double scale = workspace_.problem().value_scale();
   const Errors errors{referee_.primal_error(image), workspace_.tolerances().dual_error(eigenvalue),
                       relative_gap(scale * image.objective, scale * dual_value)};
-  session_.options.on_progress({session_.effort.iterations, session_.seconds(), scale * dual_value, scale * image.objective,
-                                errors, model_->rank(), session_.cuts.size(), descent});
+  session_.options.on_progress({session_.effort.iterations, session_.seconds(), scale * dual_value,
+                                scale * image.objective, errors, model_->rank(), session_.cuts.size(), descent});
 }
 
 void Phase::checkpoint() {
@@ -126,7 +130,8 @@ void Phase::checkpoint() {
   if (!options.on_checkpoint || session_.seconds() - session_.last_checkpoint < options.checkpoint_seconds) return;
   const Reduced& problem = workspace_.problem();
   options.on_checkpoint({dual_to_user(problem, bundle_.centre(), std::ssize(session_.problem.rows)),
-                         factor_to_user(problem, session_.problem, model_->factor()), session_.cuts.cuts(), relative_stepsize()});
+                         factor_to_user(problem, session_.problem, model_->factor()), session_.cuts.cuts(),
+                         relative_stepsize()});
   session_.last_checkpoint = session_.seconds();
 }
 

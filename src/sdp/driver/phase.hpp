@@ -1,19 +1,20 @@
 // The bundle loop on one kind of model, with everything that happens between its iterations.
 #pragma once
 
+#include "sdp/driver/plan.hpp"
 #include "sdp/driver/referee.hpp"
 
 namespace specbundle::sdp {
 
 class Phase {
  public:
-  Phase(Session& session, std::unique_ptr<Formulation> formulation, bool whole, const Point& start);
+  Phase(Session& session, std::unique_ptr<Formulation> formulation, ModelKind kind, const Point& start);
 
   /// Ends as stalled once it has done `work_limit` of work.
   Result run(double work_limit);
 
  private:
-  [[nodiscard]] std::unique_ptr<SpectralModel> make_model(bool whole, const Point& start);
+  [[nodiscard]] std::unique_ptr<SpectralModel> make_model(ModelKind kind, const Point& start);
   [[nodiscard]] core::ProximalBundle make_bundle(const Point& start);
   void raise_trace();
   void exchange_cuts();

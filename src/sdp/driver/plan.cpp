@@ -16,6 +16,9 @@ constexpr double kTrialShare = 0.5;
 // Below this a second thread costs more than it saves.
 constexpr double kParallelWork = 4e8;
 
+// L-BFGS wins while its eight arrays stay in the processor's cache.
+constexpr double kCacheBytes = 32e6;
+
 struct WholeCost {
   double work = 0;
   double bytes = 0;
@@ -62,7 +65,15 @@ double thin_work(const Reduced& problem) {
   const double rank = std::max(16.0, only_unit_rows ? 0 : std::sqrt(real(problem.rows.size() - problem.unit_rows)));
   const double entries = real(std::ssize(problem.rows.entries));
   const double nonzeros = 2 * real(std::ssize(problem.objective)) + 3 * entries;
-  return gradients * (3000 + 100 * real(problem.blocks()) + 5 * entries + (nonzeros + 20 * real(problem.order())) * rank / 20);
+  return gradients *
+         (3000 + 100 * real(problem.blocks()) + 5 * entries + (nonzeros + 20 * real(problem.order())) * rank / 20);
+}
+
+bool suits_sweeps(const Reduced& problem, const Options& options) {
+  const bool only_unit_equalities =
+      problem.unit_rows == problem.rows.size() && problem.trace.fixed && problem.terms.empty();
+  const double search_bytes = 8 * sizeof(float) * real(problem.order()) * 2 * std::log(real(problem.order() + 2));
+  return only_unit_equalities && options.refine && !options.separator && search_bytes > kCacheBytes;
 }
 
 }  // namespace
@@ -84,6 +95,7 @@ Plan make_plan(const Reduced& problem, const Options& options) {
     if (suits_thin) plan.thin_work = options.separator ? kInfinity : std::max(plan.thin_work, 3 * thin);
     if (options.separator && suits_thin && whole.work > kParallelWork) plan.whole = false;
   }
+  plan.swept = plan.thin_work > 0 && suits_sweeps(problem, options);
   return plan;
 }
 

@@ -6,7 +6,11 @@
 
 namespace specbundle::sdp {
 
+enum class ModelKind { swept, thin, whole };
+
 struct Plan {
+  /// Start with sweeps, and go on with the thin model only if they stall.
+  bool swept = false;
   /// How much work the thin model gets before the whole one takes over. 0 skips it.
   double thin_work = kInfinity;
   bool whole = false;

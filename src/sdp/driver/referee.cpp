@@ -1,16 +1,14 @@
 #include "sdp/driver/referee.hpp"
 
-#include <cstdio>
-
 #include "sdp/model/block_factor.hpp"
 #include "sdp/presolve/mapping.hpp"
 
 namespace specbundle::sdp {
 namespace {
 
-// Shares of the allowed gap. A proof is tried when the estimate is within kGoal, or twice in a row within kNear. It aims
-// at kFirstAim, where the bound is within the tolerance of the optimum itself, and then at kLastAim.
-constexpr double kGoal = 0.35;
+// Shares of the allowed gap. A proof is tried when the estimate is within kGoalShare, or twice in a row within kNear.
+// It aims at kFirstAim, where the bound is within the tolerance of the optimum itself, and then at kLastAim.
+
 constexpr double kNear = 0.8;
 constexpr double kFirstAim = 0.5;
 constexpr double kLastAim = 0.97;
@@ -26,7 +24,7 @@ Referee::Referee(Session& session, Workspace& workspace, SpectralModel& model, S
       oracle_(oracle),
       finisher_(session.problem, session.options, session.prover),
       whole_(whole) {
-  workspace_.standing.goal = kGoal * allowed_gap();
+  workspace_.standing.goal = kGoalShare * allowed_gap();
   workspace_.standing.cutoff = session.options.cutoff.value_or(-kInfinity) / workspace.problem().value_scale();
 }
 
@@ -70,14 +68,15 @@ void Referee::observe(const Vector& dual) {
   const Reduced& problem = workspace_.problem();
   latest_ = {dual, oracle_.lower_eigenvalue(), oracle_.upper_eigenvalue()};
   // Without cuts, refined steps improve steadily, and an earlier point with a lower estimate was only estimated worse.
-  const bool keeps_best = problem.trace.derived() && !whole_ && (session_.options.separator || !session_.options.refine);
+  const bool keeps_best =
+      problem.trace.derived() && !whole_ && (session_.options.separator || !session_.options.refine);
   if (std::exchange(best_is_doubtful_, false) || !keeps_best || estimate(latest_) <= estimate(best_)) best_ = latest_;
 
   const Image& image = model_.image();
   const Distance now = distance();
   Standing& standing = workspace_.standing;
-  standing.goal = kGoal * allowed_gap();
-  standing.primal = std::max(now.primal, now.leak / kGoal);
+  standing.goal = kGoalShare * allowed_gap();
+  standing.primal = std::max(now.primal, now.leak / kGoalShare);
   const double trace = problem.trace.derived() ? problem.trace.value : model_.primal_trace();
   const double excess = trace * problem.trace.counted(latest_.lower) - (image.objective - dual.dot(image.rows));
   standing.eigenvalue = std::max({std::abs(excess) / standing.goal, now.dual, 1e-3});
@@ -98,7 +97,6 @@ void Referee::distrust_best() {
 
 std::optional<Result> Referee::verdict() {
   const Distance now = distance();
-  if (getenv("DBG")) fprintf(stderr, "it %ld p %.1e gap %.1e leak %.1e dual %.1e mv %ld work %.3f time %.3f\n", iterations_, now.primal, now.gap, now.leak, now.dual, session_.effort.matvecs, session_.effort.work*1e-9, session_.seconds());
   ++iterations_;
   if (now.largest() < 0.9 * progress_mark_) {
     progress_mark_ = now.largest();
@@ -110,12 +108,14 @@ std::optional<Result> Referee::verdict() {
   return try_infeasible(now);
 }
 
-bool Referee::has_stalled() const { return iterations_ - last_progress_ >= std::max(model_.patience(), last_progress_ / 2); }
+bool Referee::has_stalled() const {
+  return iterations_ - last_progress_ >= std::max(model_.patience(), last_progress_ / 2);
+}
 
 std::optional<Result> Referee::try_optimal(const Distance& distance) {
   const bool derived = workspace_.problem().trace.derived();
   const bool near = distance.largest() <= 1 && (distance.gap <= kNear || !derived);
-  const bool ready = near && (distance.gap <= kGoal || was_near_ || whole_);
+  const bool ready = near && (distance.gap <= kGoalShare || was_near_ || whole_);
   was_near_ = near;
   if (!ready) return {};
 
@@ -127,15 +127,15 @@ std::optional<Result> Referee::try_optimal(const Distance& distance) {
     const double first = ceiling_for(primal + kFirstAim * allowed);
     const double last = ceiling_for(primal + kLastAim * allowed);
     // Lanczos needs all the margin it can get. For Cholesky, the upper estimate often allows a tighter bound.
-    if (distance.gap <= kGoal && !session_.prover.uses_lanczos()) {
-      dual = finisher_.prove(*workspace_.formulation, best_, std::min(first, best_.upper + 0.05 * allowed / trace));
+    if (distance.gap <= kGoalShare) {
+      dual =
+          finisher_.prove(*workspace_.formulation, best_, std::min(first, best_.upper + 0.05 * allowed / trace), true);
     }
     if (!dual) dual = finisher_.prove(*workspace_.formulation, best_, last);
   } else {
     dual = finisher_.settle(*workspace_.formulation, best_, 0.05 * allowed / trace);
   }
   if (!dual) {
-    if (getenv("DBG")) fprintf(stderr, "proof failed\n");
     ++workspace_.standing.failed_proofs;
     was_near_ = false;
     distrust_best();
@@ -163,10 +163,12 @@ std::optional<Result> Referee::try_cutoff() {
   if (!options.cutoff) return {};
   const double cutoff = workspace_.standing.cutoff;
   const double room = cutoff - estimate(best_);
-  if (room <= 0) return options.give_up && cutoff_is_out_of_reach() ? std::optional(stop(Status::cutoff_unreachable)) : std::nullopt;
+  if (room <= 0)
+    return options.give_up && cutoff_is_out_of_reach() ? std::optional(stop(Status::cutoff_unreachable)) : std::nullopt;
   for (const double share : {0.5, 0.01}) {
     const double ceiling = ceiling_for(cutoff - share * room);
-    auto dual = finisher_.prove(*workspace_.formulation, best_, std::min(ceiling, share > 0.1 ? best_.upper + 1e-6 : kInfinity));
+    auto dual = finisher_.prove(*workspace_.formulation, best_,
+                                std::min(ceiling, share > 0.1 ? best_.upper + 1e-6 : kInfinity), share > 0.1);
     if (dual && dual->bound.value <= *options.cutoff) return finish(Status::cutoff, model_.factor(), std::move(*dual));
   }
   distrust_best();
@@ -176,7 +178,8 @@ std::optional<Result> Referee::try_cutoff() {
 std::optional<Result> Referee::try_infeasible(const Distance& distance) {
   const Reduced& problem = workspace_.problem();
   const Image& image = model_.image();
-  if (!problem.trace.derived() && workspace_.tolerances().is_ray(image.objective, image.rows.cwiseMax(problem.lower_bounds))) {
+  if (!problem.trace.derived() &&
+      workspace_.tolerances().is_ray(image.objective, image.rows.cwiseMax(problem.lower_bounds))) {
     if (auto result = session_.unbounded(factor_to_user(problem, session_.problem, model_.factor(), 0))) return result;
   }
   if (distance.primal <= 1 || !(estimate(latest_) < next_ray_test_ || whole_)) return {};
@@ -200,25 +203,30 @@ Result Referee::stop(Status status) {
   }
   const double gap = std::abs(estimate(best_) - model_.image().objective);
   const double trace = workspace_.problem().trace.value;
-  const double rough = (session_.prover.uses_lanczos() ? 0.5 : 0.05) * std::max(whole_ ? 0 : gap, allowed_gap()) / trace;
-  const double margin = session_.prover.uses_lanczos() ? rough : std::min(rough, best_.upper - best_.lower + 0.05 * allowed_gap() / trace);
-  Result result = finish(status, closest_ ? closest_->factor : model_.factor(), finisher_.settle(*workspace_.formulation, best_, margin));
+  const double rough =
+      (session_.prover.uses_lanczos() ? 0.5 : 0.05) * std::max(whole_ ? 0 : gap, allowed_gap()) / trace;
+  const double margin = session_.prover.uses_lanczos()
+                            ? rough
+                            : std::min(rough, best_.upper - best_.lower + 0.05 * allowed_gap() / trace);
+  Result result = finish(status, closest_ ? closest_->factor : model_.factor(),
+                         finisher_.settle(*workspace_.formulation, best_, margin));
   if (status == Status::stalled && largest(result.errors) <= session_.options.tolerance && leak <= kTolerableLeak) {
     result.status = Status::optimal;
   }
   return result;
 }
 
-Result Referee::finish(Status status, const Factor& factor, DualAnswer dual) const {
+Result Referee::finish(Status status, Factor factor, DualAnswer dual) const {
   const Reduced& problem = workspace_.problem();
   const Options& options = session_.options;
-  const auto measured = [&](const Factor& candidate, DualAnswer answer) {
+  const auto measured = [&](Factor candidate, DualAnswer answer) {
     Index columns = candidate.cols();
     while (columns > 1 && candidate.col(columns - 1).isZero(0)) --columns;
-    if (columns == candidate.cols()) return session_.assemble(status, factor_to_user(problem, session_.problem, candidate), std::move(answer));
-    return session_.assemble(status, factor_to_user(problem, session_.problem, candidate.leftCols(columns)), std::move(answer));
+    candidate.conservativeResize(Eigen::NoChange, columns);
+    return session_.assemble(status, factor_to_user(problem, session_.problem, std::move(candidate)),
+                             std::move(answer));
   };
-  if (!whole_) return measured(factor, std::move(dual));
+  if (!whole_) return measured(std::move(factor), std::move(dual));
 
   // An interior point has full rank. Drop the eigenvalues that only keep it inside, unless the errors need them.
   BlockFactor trimmed;
@@ -232,7 +240,7 @@ Result Referee::finish(Status status, const Factor& factor, DualAnswer dual) con
   trimmed.resize(rank);
   Result result = measured(trimmed.matrix, dual);
   if (largest(result.errors) <= options.tolerance / 2 || factor.cols() > options.max_rank) return result;
-  return measured(factor, std::move(dual));
+  return measured(std::move(factor), std::move(dual));
 }
 
 }  // namespace specbundle::sdp

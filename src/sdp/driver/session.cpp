@@ -1,14 +1,17 @@
 #include "sdp/driver/session.hpp"
 
+#include "core/thread_scope.hpp"
 #include "sdp/driver/phase.hpp"
 #include "sdp/driver/plan.hpp"
-#include "sdp/driver/thread_scope.hpp"
 #include "sdp/measure.hpp"
 
 namespace specbundle::sdp {
 namespace {
 
-bool is_finished(Status status) { return status != Status::stalled; }
+bool stopped_short(Status status) {
+  return status == Status::stalled || status == Status::time_limit || status == Status::interrupted ||
+         status == Status::iteration_limit;
+}
 
 Result run_phases(Session& session, const Point& start) {
   std::unique_ptr<Formulation> formulation = session.formulate(false);
@@ -16,20 +19,23 @@ Result run_phases(Session& session, const Point& start) {
     if (auto result = session.infeasible(ray)) return std::move(*result);
   }
   const Plan plan = make_plan(formulation->problem, session.options);
-  std::optional<Result> thin;
-  if (plan.thin_work > 0) {
-    const ThreadScope threads(plan.thin_threads);
-    thin = Phase(session, std::move(formulation), false, start).run(plan.thin_work);
-    if (is_finished(thin->status) || !plan.whole) return std::move(*thin);
+  const std::array<std::pair<ModelKind, double>, 3> stages = {{{ModelKind::swept, plan.swept ? plan.thin_work : 0},
+                                                               {ModelKind::thin, plan.thin_work},
+                                                               {ModelKind::whole, plan.whole ? kInfinity : 0}}};
+  std::optional<Result> best;
+  for (const auto& [kind, work] : stages) {
+    if (work == 0) continue;
+    const bool whole = kind == ModelKind::whole;
+    if (!formulation || (whole && !formulation->problem.null_rows.empty())) formulation = session.formulate(whole);
+    const core::ThreadScope threads(whole ? plan.whole_threads : plan.thin_threads);
+    const Point none;
+    Result result = Phase(session, std::move(formulation), kind, !best ? start : whole ? none : *best).run(work);
+    const Status status = result.status;
+    if (!best || !stopped_short(status) || largest(result.errors) <= largest(best->errors)) best = std::move(result);
+    best->status = status;
+    if (status != Status::stalled) break;
   }
-  if (!formulation || !formulation->problem.null_rows.empty()) formulation = session.formulate(true);
-  const ThreadScope threads(plan.whole_threads);
-  Result whole = Phase(session, std::move(formulation), true, thin ? Point() : start).run(kInfinity);
-  const bool stopped_short = whole.status == Status::stalled || whole.status == Status::time_limit ||
-                             whole.status == Status::interrupted || whole.status == Status::iteration_limit;
-  if (!thin || !stopped_short || largest(whole.errors) <= largest(thin->errors)) return whole;
-  thin->status = whole.status;
-  return std::move(*thin);
+  return std::move(*best);
 }
 
 }  // namespace
@@ -42,7 +48,9 @@ Session::Session(Problem& user_problem, const Options& user_options, std::vector
       prover(user_problem, user_options),
       largest_cost_(largest_cost(user_problem)) {}
 
-double Session::seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count(); }
+double Session::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
+}
 
 std::optional<Status> Session::stop_reason() const {
   if (options.cancel != nullptr && options.cancel->load()) return Status::interrupted;
@@ -86,7 +94,7 @@ std::optional<Result> Session::unbounded(Factor factor) const {
 }
 
 Result run_session(Problem& problem, const Options& options, Point start) {
-  const ThreadScope threads(1);
+  const core::ThreadScope threads(1);
   Session session(problem, options, std::move(start.cuts));
   Result result = run_phases(session, start);
   if (options.cutoff && result.bound <= *options.cutoff) result.status = Status::cutoff;

@@ -25,7 +25,8 @@ Adjacency::Adjacency(const Graph& graph, Index order) : starts_(order + 2) {
 }
 
 void validate(const Graph& graph, int parts) {
-  if (graph.vertices < 1 || graph.vertices > kLargestOrder) throw std::invalid_argument("a graph needs between 1 and 100,000,000 vertices");
+  if (graph.vertices < 1 || graph.vertices > kLargestOrder)
+    throw std::invalid_argument("a graph needs between 1 and 100,000,000 vertices");
   if (parts < 2 || parts > std::max(2, graph.vertices)) {
     throw std::invalid_argument("the number of parts must lie between 2 and the number of vertices");
   }

@@ -19,7 +19,9 @@ class Adjacency {
 
   [[nodiscard]] Index order() const { return std::ssize(starts_) - 2; }
   [[nodiscard]] Index arcs() const { return std::ssize(arcs_); }
-  std::span<const Arc> operator[](Index vertex) const { return {arcs_.begin() + starts_[vertex], arcs_.begin() + starts_[vertex + 1]}; }
+  std::span<const Arc> operator[](Index vertex) const {
+    return {arcs_.begin() + starts_[vertex], arcs_.begin() + starts_[vertex + 1]};
+  }
 
  private:
   std::vector<Index> starts_;

@@ -27,7 +27,8 @@ Problem cut_problem(const Graph& graph, int order, double numerator, double deno
     if (u == v || weight == 0) continue;
     const double product = weight * numerator;
     const double scaled = product / denominator;
-    const bool exact = std::abs(scaled) > 1e-280 && std::fma(weight, numerator, -product) == 0 && std::fma(scaled, denominator, -product) == 0;
+    const bool exact = std::abs(scaled) > 1e-280 && std::fma(weight, numerator, -product) == 0 &&
+                       std::fma(scaled, denominator, -product) == 0;
     problem.objective.entries.push_back({std::min(u, v), std::max(u, v), -scaled});
     for (const int end : {u, v}) {
       add_upwards(diagonal[end], scaled);

@@ -11,6 +11,7 @@ namespace specbundle::sdp {
 namespace {
 
 constexpr double kWorkPerArc = 15;
+constexpr int kMinPasses = 2;
 constexpr int kMaxPasses = 30;
 
 class Rounder {
@@ -36,7 +37,7 @@ class Rounder {
         const Vector heights = factor_ * dense::gaussian(factor_.cols(), 1, random_).col(0);
         std::ranges::transform(heights, cut.part.begin(), [](double height) { return height > 0 ? 1 : 0; });
       }
-      for (int pass = 0; pass < kMaxPasses && improve(cut.part);) ++pass;
+      for (int pass = 0; pass < kMaxPasses && (pass < kMinPasses || has_time()) && improve(cut.part);) ++pass;
       for (const auto& [u, v, weight] : graph_.edges) cut.weight += cut.part[u] != cut.part[v] ? weight : 0;
       other_work_ += real(factor_.size() + 2 * adjacency_.arcs()) + 1000;
       if (attempt == 0 || is_better(cut.weight, best.weight)) best = std::move(cut);
@@ -46,12 +47,18 @@ class Rounder {
   }
 
  private:
-  [[nodiscard]] bool is_better(double weight, double other) const { return request_.balanced ? weight < other : weight > other; }
+  [[nodiscard]] bool is_better(double weight, double other) const {
+    return request_.balanced ? weight < other : weight > other;
+  }
 
   [[nodiscard]] bool may_go_on(const Cut& best) const {
-    if (request_.unbeatable && !is_better(*request_.unbeatable, best.weight)) return false;
+    return has_time() && (!request_.unbeatable || is_better(*request_.unbeatable, best.weight));
+  }
+
+  [[nodiscard]] bool has_time() const {
     if (request_.should_stop && request_.should_stop()) return false;
-    return kWorkPerArc * search_.work() + other_work_ < request_.work;
+    const double cache_misses = std::max(1.0, (std::log2(real(factor_.rows())) - 10) / 3);
+    return kWorkPerArc * cache_misses * search_.work() + other_work_ < request_.work;
   }
 
   /// Recursive bisection, each time by a random hyperplane moved to where the sizes come out right.
@@ -76,7 +83,8 @@ class Rounder {
     if (request_.parts == 2) return search_.pass(vertices_, {0, 1}, part);
     std::set<std::array<int, 2>> pairs;
     for (const Edge& edge : graph_.edges) {
-      if (part[edge.u] != part[edge.v]) pairs.insert({std::min(part[edge.u], part[edge.v]), std::max(part[edge.u], part[edge.v])});
+      if (part[edge.u] != part[edge.v])
+        pairs.insert({std::min(part[edge.u], part[edge.v]), std::max(part[edge.u], part[edge.v])});
     }
     std::vector<std::vector<int>> members(request_.parts);
     for (const int vertex : vertices_) members[part[vertex]].push_back(vertex);
@@ -102,6 +110,8 @@ class Rounder {
 
 }  // namespace
 
-Cut round_factor(const Graph& graph, const Factor& factor, const RoundingRequest& request) { return Rounder(graph, factor, request).run(); }
+Cut round_factor(const Graph& graph, const Factor& factor, const RoundingRequest& request) {
+  return Rounder(graph, factor, request).run();
+}
 
 }  // namespace specbundle::sdp

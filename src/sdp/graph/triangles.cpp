@@ -91,7 +91,8 @@ void enumerate(const Factor& factor, Shortlist& shortlist) {
       const double ij = x(j, i);
       shortlist.offer_pair(i, j, ij);
       for (int k = j + 1; k < order; ++k) {
-        if (-1 - shortlist.lowest(ij, x(k, i), x(k, j)) > shortlist.threshold()) shortlist.offer_triple(i, j, k, ij, x(k, i), x(k, j));
+        if (-1 - shortlist.lowest(ij, x(k, i), x(k, j)) > shortlist.threshold())
+          shortlist.offer_triple(i, j, k, ij, x(k, i), x(k, j));
       }
     }
   }

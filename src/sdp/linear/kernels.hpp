@@ -7,6 +7,7 @@
 #include <new>
 #include <vector>
 
+#include "eigen_oracle/huge_pages.hpp"
 #include "specbundle/types.hpp"
 
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
@@ -69,14 +70,29 @@ template <typename T>
 SPECBUNDLE_KERNEL void multiply(SparseRows<T> matrix, const T* in, Index width, T* out) {
   for (Index c = 0; c < width; c += 8 * kLanes) {
     switch ((width - c) / kLanes) {
-      case 1: multiply_panel<1>(matrix, in + c, width, out + c); break;
-      case 2: multiply_panel<2>(matrix, in + c, width, out + c); break;
-      case 3: multiply_panel<3>(matrix, in + c, width, out + c); break;
-      case 4: multiply_panel<4>(matrix, in + c, width, out + c); break;
-      case 5: multiply_panel<5>(matrix, in + c, width, out + c); break;
-      case 6: multiply_panel<6>(matrix, in + c, width, out + c); break;
-      case 7: multiply_panel<7>(matrix, in + c, width, out + c); break;
-      default: multiply_panel<8>(matrix, in + c, width, out + c);
+      case 1:
+        multiply_panel<1>(matrix, in + c, width, out + c);
+        break;
+      case 2:
+        multiply_panel<2>(matrix, in + c, width, out + c);
+        break;
+      case 3:
+        multiply_panel<3>(matrix, in + c, width, out + c);
+        break;
+      case 4:
+        multiply_panel<4>(matrix, in + c, width, out + c);
+        break;
+      case 5:
+        multiply_panel<5>(matrix, in + c, width, out + c);
+        break;
+      case 6:
+        multiply_panel<6>(matrix, in + c, width, out + c);
+        break;
+      case 7:
+        multiply_panel<7>(matrix, in + c, width, out + c);
+        break;
+      default:
+        multiply_panel<8>(matrix, in + c, width, out + c);
     }
   }
 }
@@ -89,7 +105,8 @@ struct Pair {
 /// out[k] = factor.row(pairs[k].row) . factor.row(pairs[k].col)
 template <typename T>
 SPECBUNDLE_KERNEL void pair_products(const Pair* pairs, Index count, const T* factor, Index width, T* out) {
-  for (Index k = 0; k < count; ++k) out[k] = Simd<T>::dot(factor + pairs[k].row * width, factor + pairs[k].col * width, width);
+  for (Index k = 0; k < count; ++k)
+    out[k] = Simd<T>::dot(factor + pairs[k].row * width, factor + pairs[k].col * width, width);
 }
 
 /// out[i] = a.row(i) . b.row(i)
@@ -151,13 +168,21 @@ SPECBUNDLE_KERNEL T dot(const T* x, const T* y, Index size) {
 template <typename T>
 struct CacheAligned {
   using value_type = T;
-  static constexpr std::align_val_t kLine{64};
 
   CacheAligned() = default;
   template <typename U>
   explicit CacheAligned(const CacheAligned<U>& /*other*/) {}
-  T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), kLine)); }
-  void deallocate(T* data, std::size_t /*count*/) { ::operator delete(data, kLine); }
+
+  static std::align_val_t alignment(std::size_t count) {
+    return std::align_val_t{count * sizeof(T) >= eigen_oracle::kHugePage ? eigen_oracle::kHugePage : 64};
+  }
+
+  T* allocate(std::size_t count) {
+    void* const data = ::operator new(count * sizeof(T), alignment(count));
+    eigen_oracle::prefer_huge_pages(data, count * sizeof(T));
+    return static_cast<T*>(data);
+  }
+  void deallocate(T* data, std::size_t count) { ::operator delete(data, alignment(count)); }
   bool operator==(const CacheAligned&) const = default;
 };
 

@@ -11,6 +11,8 @@ namespace {
 // The quadratic SDP costs between the fourth and the sixth power of the columns.
 constexpr Index kKeptColumns = 25;
 constexpr Index kNewColumns = 8;
+// Fewer decide the step just as well, but leave vectors so rough that the model hardly improves.
+constexpr Index kMinProducts = 60;
 // A column lighter than this share of the heaviest goes into the aggregate, unless fewer than kNewColumns would stay.
 constexpr double kKeptWeight = 1e-4;
 // Blocks up to this order are modelled whole, while their variables number at most kWholeVariables.
@@ -22,6 +24,20 @@ struct Column {
   Index block;
   Index index;
 };
+
+/// The multiplier of a unit row is about as large as its row of C, so its stepsize should be too. With inequalities the
+/// loop projects, which needs one stepsize for all.
+Vector stepsize_shares(const LinearMap& map) {
+  const Reduced& problem = map.problem();
+  Vector sizes = Vector::Zero(problem.unit_rows);
+  Vector shares = Vector::Ones(problem.rows.size());
+  if (problem.unit_rows == 0 || problem.lower_bounds.maxCoeff() == 0) return shares;
+  for (const Entry& entry : problem.objective) {
+    for (const int i : {entry.row, entry.col}) sizes[i] += entry.row != entry.col ? std::abs(entry.value) : 0;
+  }
+  if (sizes.mean() > 0) shares.head(sizes.size()) = (sizes / sizes.mean()).cwiseMax(0.01);
+  return shares;
+}
 
 class ClassicalModel final : public SpectralModel {
  public:
@@ -35,21 +51,28 @@ class ClassicalModel final : public SpectralModel {
       whole_.push_back(whole);
       bases_.emplace_back(Factor::Identity(order, whole ? order : 0));
     }
-    aggregate_factor_.matrix = factor_ = Factor::Zero(problem.order(), 1);
+    aggregate_factor_.matrix = Factor::Zero(problem.order(), 1);
     image_.rows = Vector::Zero(problem.rows.size());
   }
 
-  [[nodiscard]] core::BundleSettings bundle_settings() const override { return {.stepsize = natural_stepsize(workspace_.problem()) / 4}; }
+  [[nodiscard]] core::BundleSettings bundle_settings() const override {
+    return {.stepsize = natural_stepsize(workspace_.problem())};
+  }
 
   Answer evaluate(const Query& query) override {
     fold();
-    OraclePlan plan{.vectors = kNewColumns, .min_products = 40, .max_products = 2000, .accuracy = 0.1 * workspace_.standing.goal};
-    if (!workspace_.options.early_stop) plan.min_products = 0;
+    OraclePlan plan{.vectors = kNewColumns,
+                    .min_products = kMinProducts,
+                    .max_products = 2000,
+                    .accuracy = 0.1 * workspace_.standing.goal};
+    if (kept_.size() > 0) plan.start = kept_ * dense::gaussian(kept_.cols(), 1, workspace_.random);
     return oracle_.evaluate(query.point, plan, query.null_above, query.descent_below);
   }
 
   [[nodiscard]] OraclePlan careful_plan() const override {
-    return {.basis = [this](Index block) { return bases_[block]; }, .max_products = 500, .accuracy = 0.01 * workspace_.standing.goal};
+    return {.basis = [this](Index block) { return bases_[block]; },
+            .max_products = 500,
+            .accuracy = 0.01 * workspace_.standing.goal};
   }
 
   void add(const Vector& /*point*/, const Answer& /*answer*/) override {
@@ -61,7 +84,8 @@ class ClassicalModel final : public SpectralModel {
     const std::vector<Index> counts = best_counts(std::move(offered), kNewColumns, -kInfinity);
     for (Index block = 0; block < std::ssize(bases_); ++block) {
       if (counts[block] == 0) continue;
-      const Factor fresh = dense::orthonormal_extension(bases_[block], oracle_.blocks()[block].vectors.leftCols(counts[block]));
+      const Factor fresh =
+          dense::orthonormal_extension(bases_[block], oracle_.blocks()[block].vectors.leftCols(counts[block]));
       bases_[block] = dense::side_by_side(bases_[block], fresh);
     }
     subproblem_.reset();
@@ -74,23 +98,33 @@ class ClassicalModel final : public SpectralModel {
       for (Index block = 0; block < problem.blocks(); ++block) {
         if (bases_[block].cols() > 0) subspaces.push_back({block, bases_[block]});
       }
-      subproblem_.emplace(workspace_.map(), std::move(subspaces), aggregate_, Vector::Ones(problem.rows.size()));
+      subproblem_.emplace(workspace_.map(), std::move(subspaces), aggregate_,
+                          shares_ = stepsize_shares(workspace_.map()));
     }
     const double accuracy = 1e-3 * workspace_.standing.goal * std::clamp(workspace_.standing.gap, 1.0, 1e3);
     solution_ = subproblem_->solve(subproblem.centre, subproblem.normal, subproblem.stepsize, accuracy);
     image_ = solution_->image;
-    return {linearisation(problem, image_)};
+    core::ProximalStep step{linearisation(problem, image_)};
+    if (!shares_.isOnes(0))
+      step.trial = subproblem.centre - subproblem.stepsize * shares_.cwiseProduct(step.aggregate.slope);
+    return step;
   }
 
   [[nodiscard]] double value(const Vector& point) const override {
     return dual_value(workspace_.problem(), point, subproblem_->top_eigenvalue(point));
   }
 
-  const Factor& factor() override {
+  // A larger stepsize puts more weight on the primal residual.
+  [[nodiscard]] std::optional<double> preferred_stepsize(double current) const override {
+    if (workspace_.standing.primal > workspace_.standing.gap) return 1.5 * current;
+    return {};
+  }
+
+  Factor factor() override {
     BlockFactor both{};
     both.matrix = dense::side_by_side(kept_, std::sqrt(aggregate_weight_) * aggregate_factor_.matrix);
     recompress(both);
-    return factor_ = std::move(both.matrix);
+    return std::move(both.matrix);
   }
   [[nodiscard]] const Image& image() const override { return image_; }
   [[nodiscard]] double primal_trace() const override { return kept_.squaredNorm() + aggregate_weight_; }
@@ -118,7 +152,8 @@ class ClassicalModel final : public SpectralModel {
   /// Drops what is negligible against the tolerance, and what exceeds the cap on the rank.
   void recompress(BlockFactor& factor) const {
     const Reduced& problem = workspace_.problem();
-    const double negligible = 1e-5 * workspace_.tolerances().tolerance * factor.matrix.squaredNorm() / real(problem.order());
+    const double negligible =
+        1e-5 * workspace_.tolerances().tolerance * factor.matrix.squaredNorm() / real(problem.order());
     factor.align(problem, workspace_.options.max_rank);
     Index rank = 1;
     for (Index block = 0; block < problem.blocks(); ++block) rank = std::max(rank, factor.rank(block, negligible));
@@ -148,7 +183,8 @@ class ClassicalModel final : public SpectralModel {
       const Factor axes = basis * pairs[k].vectors;
       const Factor scaled = axes * pairs[k].values.cwiseMax(0.0).cwiseSqrt().asDiagonal();
       kept_.block(problem.block_starts[block], 0, basis.rows(), keep) = scaled.leftCols(keep);
-      folded.block(problem.block_starts[block], 0, basis.rows(), basis.cols() - keep) = scaled.rightCols(basis.cols() - keep);
+      folded.block(problem.block_starts[block], 0, basis.rows(), basis.cols() - keep) =
+          scaled.rightCols(basis.cols() - keep);
       bases_[block] = axes.leftCols(keep);
     }
     absorb(folded, solution_->aggregate_weight);
@@ -175,6 +211,7 @@ class ClassicalModel final : public SpectralModel {
   Workspace& workspace_;
   SpectralOracle& oracle_;
   std::vector<bool> whole_;
+  Vector shares_;
   std::vector<Factor> bases_;
   std::optional<SubspaceProblem> subproblem_;
   std::optional<SubspaceSolution> solution_;
@@ -184,7 +221,6 @@ class ClassicalModel final : public SpectralModel {
   std::optional<Image> aggregate_;
   BlockFactor aggregate_factor_;
   Index compressed_width_ = 0;
-  Factor factor_;
   Image image_;
 };
 

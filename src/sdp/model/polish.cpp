@@ -42,7 +42,8 @@ std::optional<Vector> polish(Workspace& workspace, const BlockFactor& factor, co
   Vector shares = Vector::Ones(trial.size());
   const Vector normal = image.rows - problem.rhs;
   for (Index row = 0; row < trial.size(); ++row) {
-    if (problem.is_inequality(row) && trial[row] <= -natural_stepsize(problem) * normal[row] && normal[row] < 0) shares[row] = 0;
+    if (problem.is_inequality(row) && trial[row] <= -natural_stepsize(problem) * normal[row] && normal[row] < 0)
+      shares[row] = 0;
   }
   const Vector centre = (shares.array() == 0).select(0.0, trial);
   const SubspaceProblem subproblem(workspace.map(), std::move(subspaces), std::move(aggregate), shares);

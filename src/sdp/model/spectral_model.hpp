@@ -17,7 +17,7 @@ class SpectralModel : public core::Model {
   [[nodiscard]] virtual OraclePlan careful_plan() const = 0;
 
   /// R, from the last proximal step.
-  [[nodiscard]] virtual const Factor& factor() = 0;
+  [[nodiscard]] virtual Factor factor() = 0;
   /// Of the aggregate, which R R' matches unless its rank was capped.
   [[nodiscard]] virtual const Image& image() const = 0;
   [[nodiscard]] virtual double primal_trace() const = 0;
@@ -35,6 +35,8 @@ inline core::Linearisation linearisation(const Reduced& problem, const Image& im
 
 /// The thin model with its subspace chosen by search. `start` may be empty.
 std::unique_ptr<SpectralModel> make_refined_model(Workspace& workspace, SpectralOracle& oracle, Factor start);
+/// For problems with no rows but unit equalities and no implicit terms.
+std::unique_ptr<SpectralModel> make_swept_model(Workspace& workspace, SpectralOracle& oracle, const Factor& start);
 /// The thin model of Helmberg and Rendl: kept columns, new Lanczos vectors and the aggregate.
 std::unique_ptr<SpectralModel> make_classical_model(Workspace& workspace, SpectralOracle& oracle);
 /// P = I on every block, so the model is f itself.

@@ -33,8 +33,13 @@ Answer SpectralOracle::evaluate(const Vector& dual, const OraclePlan& plan, doub
       request.excluded = null_space != problem.null_spaces.end() ? null_space->second.basis : Factor();
       request.basis = plan.basis ? plan.basis(block) : Factor();
       request.start = estimate.vectors.rowwise().sum();
+      if (plan.start.size() > 0) {
+        request.start = plan.start.segment(problem.block_starts[block], part.order());
+        request.random_share = 1e-3;  // More would undo the start's accuracy.
+      }
       estimate = eigen_oracle::largest_eigenvalue(part, request, workspace_.random);
-      workspace_.effort.work += 3000 + real(estimate.products) * (3000 + real(part.order()) * (20 + real(request.basis.cols()) / 3));
+      workspace_.effort.work +=
+          3000 + real(estimate.products) * (3000 + real(part.order()) * (20 + real(request.basis.cols()) / 3));
     }
     workspace_.effort.matvecs += estimate.products;
     lower_ = std::max(lower_, estimate.lower);

@@ -11,6 +11,9 @@ namespace specbundle::sdp {
 struct OraclePlan {
   /// Orthonormal columns near the top of a block's spectrum.
   std::function<Factor(Index block)> basis = {};
+  /// Close to the top eigenvectors. Lanczos takes it in place of the sum of its last vectors.
+  Vector start = {};
+  /// With 0, Lanczos stores no basis.
   Index vectors = 1;
   Index min_products = 0;
   Index max_products = 1000;
@@ -25,7 +28,8 @@ class SpectralOracle {
   explicit SpectralOracle(Workspace& workspace) : workspace_(workspace) {}
 
   /// Stops early once f is known to lie above `stop_above` or below `stop_below`.
-  Answer evaluate(const Vector& dual, const OraclePlan& plan, double stop_above = kInfinity, double stop_below = -kInfinity);
+  Answer evaluate(const Vector& dual, const OraclePlan& plan, double stop_above = kInfinity,
+                  double stop_below = -kInfinity);
 
   /// The results of the last evaluation.
   [[nodiscard]] const std::vector<eigen_oracle::EigenEstimate>& blocks() const { return blocks_; }

@@ -16,7 +16,7 @@ class WholeModel final : public SpectralModel {
   }
 
   [[nodiscard]] core::BundleSettings bundle_settings() const override {
-    return {.stepsize = getenv("T0")?atof(getenv("T0")):kFirstStepsize, .max_stepsize = 1e30, .lift_centre_value = true};
+    return {.stepsize = kFirstStepsize, .max_stepsize = 1e30, .lift_centre_value = true};
   }
 
   Answer evaluate(const Query& query) override { return oracle_.evaluate(query.point, careful_plan()); }
@@ -28,7 +28,8 @@ class WholeModel final : public SpectralModel {
   core::ProximalStep minimise(const core::Subproblem& subproblem) override {
     WholeSystem system(whole_, workspace_.tolerances(), subproblem.centre, subproblem.stepsize);
     const InteriorPointOutcome outcome = solve_interior_point(system, [&](const Iterate& point) {
-      if (workspace_.options.on_progress) workspace_.report({whole_.cost.dot(point.primal), whole_.apply(point.primal)}, point.dual);
+      if (workspace_.options.on_progress)
+        workspace_.report({whole_.cost.dot(point.primal), whole_.apply(point.primal)}, point.dual);
       return !workspace_.should_stop();
     });
     solved_ = outcome.error <= 1;
@@ -42,7 +43,7 @@ class WholeModel final : public SpectralModel {
     return solved_ ? current * kStepsizeFactor : current / kStepsizeFactor;
   }
 
-  const Factor& factor() override { return factor_; }
+  Factor factor() override { return factor_; }
   [[nodiscard]] const Image& image() const override { return image_; }
   [[nodiscard]] double primal_trace() const override { return factor_.squaredNorm(); }
   [[nodiscard]] Index rank() const override { return factor_.cols(); }

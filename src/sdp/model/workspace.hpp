@@ -32,6 +32,9 @@ struct Effort {
   double work = 0;
 };
 
+/// The share of the allowed gap at which a proof is tried. The rest is the proof's margin.
+inline constexpr double kGoalShare = 0.35;
+
 /// How far the last iteration was from the end. Each error is a multiple of the one at which the solve may stop.
 struct Standing {
   double primal = kInfinity;

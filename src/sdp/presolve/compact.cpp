@@ -34,7 +34,8 @@ std::optional<RankOne> as_rank_one(std::span<const Entry> entries, Index first, 
     RankOne term{weight, Vector::Zero(last - first + 1), first};
     const double divisor = weight * std::sqrt(corner.value / weight);
     for (const Entry& entry : entries) {
-      if (entry.row == first || entry.col == first) term.vector[std::max(entry.row, entry.col) - first] = entry.value / divisor;
+      if (entry.row == first || entry.col == first)
+        term.vector[std::max(entry.row, entry.col) - first] = entry.value / divisor;
     }
     if (reproduces(term, entries)) return term;
   }

@@ -89,7 +89,8 @@ Split split_by_pivots(const RowMatrix& rows) {
   eigen_oracle::SparseCholesky cholesky(gram);
   if (cholesky.flops() > kAffordableFlops || !cholesky.factor(gram)) return split;
   const Vector pivots = cholesky.pivots();
-  for (Index k = 0; k < pivots.size(); ++k) (pivots[k] < kSuspectPivot ? split.suspect : split.independent).push_back(core[k]);
+  for (Index k = 0; k < pivots.size(); ++k)
+    (pivots[k] < kSuspectPivot ? split.suspect : split.independent).push_back(core[k]);
   return split;
 }
 

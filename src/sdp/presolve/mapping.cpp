@@ -1,5 +1,6 @@
 #include "sdp/presolve/mapping.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "sdp/measure.hpp"
@@ -8,7 +9,8 @@ namespace specbundle::sdp {
 
 Vector dual_to_user(const Reduced& reduced, const Vector& dual, Index user_rows) {
   Vector result = Vector::Zero(user_rows);
-  result(reduced.user_row) = reduced.objective_scale * dual.cwiseMax(reduced.lower_bounds).cwiseProduct(reduced.row_scale);
+  result(reduced.user_row) =
+      reduced.objective_scale * dual.cwiseMax(reduced.lower_bounds).cwiseProduct(reduced.row_scale);
   return result;
 }
 
@@ -16,16 +18,20 @@ Vector dual_from_user(const Reduced& reduced, const Vector& dual) {
   return Vector(dual(reduced.user_row)).cwiseQuotient(reduced.row_scale) / reduced.objective_scale;
 }
 
-Factor factor_to_user(const Reduced& reduced, const Problem& problem, const Factor& factor, double rhs_weight) {
-  Factor result = Factor::Zero(order(problem), std::max<Index>(factor.cols(), 1));
-  const double scale = std::sqrt(reduced.primal_scale);
-  for (Index i = 0; i < factor.rows(); ++i) result.row(reduced.user_index[i]).head(factor.cols()) = scale * factor.row(i);
+Factor factor_to_user(const Reduced& reduced, const Problem& problem, Factor factor, double rhs_weight) {
+  // In place, since a second copy of R would set the peak of memory. The slacks' rows start out at the end.
+  factor *= std::sqrt(reduced.primal_scale);
+  factor.conservativeResizeLike(Factor::Zero(order(problem), std::max<Index>(factor.cols(), 1)));
+  Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, Index> places(factor.rows());
+  const auto slacks = std::ranges::copy(reduced.user_index, places.indices().begin()).out;
+  std::ranges::transform(reduced.slacks, slacks, &Slack::index);
+  factor = places * factor;
   for (const Slack& slack : reduced.slacks) {
     const Row& row = problem.rows[slack.row];
-    const double rest = rhs_weight * row.rhs - inner_product(row.matrix, result);
-    result(slack.index, 0) = std::sqrt(std::max(0.0, rest / slack.coefficient));
+    const double rest = rhs_weight * row.rhs - inner_product(row.matrix, factor);
+    factor(slack.index, 0) = std::sqrt(std::max(0.0, rest / slack.coefficient));
   }
-  return result;
+  return factor;
 }
 
 Factor factor_from_user(const Reduced& reduced, const Factor& factor) {

@@ -9,7 +9,8 @@ void find_null_spaces(Reduced& reduced, Index permanent_rows) {
   std::map<Index, double> signs;
   for (const ImplicitTerm& term : reduced.terms) {
     const Index row = term.row;
-    if (row < 0 || !reduced.rows[row].empty() || reduced.rhs[row] != 0 || reduced.user_row[row] >= permanent_rows) continue;
+    if (row < 0 || !reduced.rows[row].empty() || reduced.rhs[row] != 0 || reduced.user_row[row] >= permanent_rows)
+      continue;
     const double sign = std::copysign(1.0, term.weight);
     double& common = signs.try_emplace(row, sign).first->second;
     if (common != sign || term.op != nullptr || (sign < 0 && reduced.is_inequality(row))) common = 0;

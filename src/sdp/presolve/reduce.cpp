@@ -64,7 +64,8 @@ std::vector<Slack> find_slacks(const Problem& problem) {
   for (Index row = 0; row < std::ssize(problem.rows); ++row) {
     const std::vector<Entry>& entries = problem.rows[row].matrix.entries;
     // A row with nothing but its slack would leave a block unconstrained, and hide a fixed trace.
-    if (problem.rows[row].sense != Sense::equal || entries.size() + problem.rows[row].matrix.rank_ones.size() < 2) continue;
+    if (problem.rows[row].sense != Sense::equal || entries.size() + problem.rows[row].matrix.rank_ones.size() < 2)
+      continue;
     const auto slack = std::find_if(entries.begin(), entries.end(), [&](const Entry& entry) {
       return entry.row == entry.col && entry.value != 0 && uses[entry.row] == 2;
     });
@@ -140,7 +141,8 @@ double append_normalised(const SymmetricMatrix& matrix, Index row, double sign, 
 void add_objective(const Problem& problem, const std::vector<Index>& place, Reduced& reduced) {
   // Eigenvalues of about 1 on average.
   const double size = std::sqrt(real(std::max<Index>(reduced.order(), 1)));
-  const double norm = append_normalised(problem.objective, ImplicitTerm::kObjective, 1 / size, place, reduced.objective, reduced);
+  const double norm =
+      append_normalised(problem.objective, ImplicitTerm::kObjective, 1 / size, place, reduced.objective, reduced);
   reduced.objective_scale = norm > 0 ? norm / size : 1;
 }
 
@@ -148,7 +150,8 @@ void add_rows(const Problem& problem, const std::vector<Index>& place, Index per
   const Index count = std::ssize(problem.rows);
   std::vector<Sense> senses(count);
   for (Index row = 0; row < count; ++row) senses[row] = problem.rows[row].sense;
-  for (const Slack& slack : reduced.slacks) senses[slack.row] = slack.coefficient > 0 ? Sense::at_most : Sense::at_least;
+  for (const Slack& slack : reduced.slacks)
+    senses[slack.row] = slack.coefficient > 0 ? Sense::at_most : Sense::at_least;
   reduced.rhs = reduced.lower_bounds = reduced.row_scale = Vector(count);
   reduced.user_row.resize(count);
   std::iota(reduced.user_row.begin(), reduced.user_row.end(), 0);

@@ -33,7 +33,9 @@ struct MatrixList {
   std::vector<Entry> entries;
 
   [[nodiscard]] Index size() const { return std::ssize(starts) - 1; }
-  std::span<const Entry> operator[](Index k) const { return {entries.begin() + starts[k], entries.begin() + starts[k + 1]}; }
+  std::span<const Entry> operator[](Index k) const {
+    return {entries.begin() + starts[k], entries.begin() + starts[k + 1]};
+  }
 };
 
 struct Trace {

@@ -20,7 +20,8 @@ Vector DualFinisher::shifted(const Formulation& formulation, const DualPoint& po
   for (const auto& [block, space] : reduced.null_spaces) {
     const Factor image = matrix.block(block).times(space.basis);
     const double coupling = (image - space.basis * (space.basis.transpose() * image)).squaredNorm();
-    multiplier = std::max(multiplier, (1 + 2 * (image.norm() + std::abs(shift)) + 4 * coupling / margin) / space.strength);
+    multiplier =
+        std::max(multiplier, (1 + 2 * (image.norm() + std::abs(shift)) + 4 * coupling / margin) / space.strength);
   }
   for (const auto& [row, sign] : reduced.null_rows) dual[row] = sign * multiplier * reduced.objective_scale;
   return dual;
@@ -31,17 +32,19 @@ DualAnswer DualFinisher::answer(Vector dual, ProvedBound bound, double error) co
   return {std::move(dual), objective, bound, error};
 }
 
-std::optional<DualAnswer> DualFinisher::prove(const Formulation& formulation, const DualPoint& point, double ceiling) {
+std::optional<DualAnswer> DualFinisher::prove(const Formulation& formulation, const DualPoint& point, double ceiling,
+                                              bool tight) {
   const Reduced& reduced = formulation.problem;
   if (reduced.trace.derived()) {
     Vector dual = shifted(formulation, point, ceiling);
-    if (const auto bound = prover_.prove(dual)) return answer(std::move(dual), *bound, 0);
+    if (const auto bound = prover_.prove(dual, tight)) return answer(std::move(dual), *bound, 0);
     return {};
   }
   Vector dual = dual_to_user(reduced, point.dual, std::ssize(problem_.rows));
   if (const auto bound = prover_.prove(dual)) return answer(std::move(dual), *bound, 0);
   if (!options_.trace_bound) return {};
-  const auto bound = prover_.prove_given_trace(dual, std::max(ceiling, 0.0) * reduced.objective_scale, *options_.trace_bound);
+  const auto bound =
+      prover_.prove_given_trace(dual, std::max(ceiling, 0.0) * reduced.objective_scale, *options_.trace_bound);
   if (!bound) return {};
   return answer(std::move(dual), *bound, formulation.tolerances.dual_error(std::min(ceiling, point.upper)));
 }
@@ -55,7 +58,8 @@ DualAnswer DualFinisher::settle(const Formulation& formulation, const DualPoint&
     if (auto proved = prove(formulation, point, reduced.trace.counted(point.lower) + margin)) return std::move(*proved);
   }
   if (reduced.trace.derived()) return answer(shifted(formulation, point, point.upper), {}, kInfinity);
-  return answer(dual_to_user(reduced, point.dual, std::ssize(problem_.rows)), {}, formulation.tolerances.dual_error(point.upper));
+  return answer(dual_to_user(reduced, point.dual, std::ssize(problem_.rows)), {},
+                formulation.tolerances.dual_error(point.upper));
 }
 
 Vector DualFinisher::ray(const Formulation& formulation, const DualPoint& point) const {

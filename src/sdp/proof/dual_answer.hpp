@@ -1,8 +1,8 @@
 // Turns a point of the bundle method into a vector y for the user's problem, with the best bound that can be proved.
 #pragma once
 
-#include "sdp/presolve/reduced.hpp"
 #include "sdp/model/workspace.hpp"
+#include "sdp/presolve/reduced.hpp"
 #include "sdp/proof/prover.hpp"
 
 namespace specbundle::sdp {
@@ -27,7 +27,8 @@ class DualFinisher {
       : problem_(problem), options_(options), prover_(prover) {}
 
   /// Tries to prove that the top eigenvalue is at most `ceiling`. With a derived trace, y moves until Z is psd.
-  std::optional<DualAnswer> prove(const Formulation& formulation, const DualPoint& point, double ceiling);
+  std::optional<DualAnswer> prove(const Formulation& formulation, const DualPoint& point, double ceiling,
+                                  bool tight = false);
 
   /// Raises the ceiling, from the lower estimate plus `margin`, until a proof succeeds. Where none can, returns the
   /// point as it is.

@@ -62,7 +62,8 @@ Vector diagonal_sizes(const Problem& problem, const Vector& dual) {
 double largest_part(const Row& row) {
   double largest = std::abs(row.rhs) * 1e-300;
   for (const Entry& entry : row.matrix.entries) largest = std::max(largest, std::abs(entry.value));
-  for (const RankOne& term : row.matrix.rank_ones) largest = std::max(largest, std::abs(term.weight) * term.vector.squaredNorm());
+  for (const RankOne& term : row.matrix.rank_ones)
+    largest = std::max(largest, std::abs(term.weight) * term.vector.squaredNorm());
   for (const Operator& op : row.matrix.operators) largest = std::max(largest, op.norm_bound);
   return largest;
 }
@@ -70,12 +71,14 @@ double largest_part(const Row& row) {
 /// Off the diagonal, a sum that cancels to rounding error counts as zero.
 bool is_nearly_psd(const Problem& problem, const Vector& ray, double tolerance) {
   constexpr double kRelativeChange = 1e-12;
-  const SymmetricMatrix allowance = diagonal_matrix((kRelativeChange * diagonal_sizes(problem, ray)).cwiseMin(tolerance / 2));
+  const SymmetricMatrix allowance =
+      diagonal_matrix((kRelativeChange * diagonal_sizes(problem, ray)).cwiseMin(tolerance / 2));
   Summands summands = weighted_rows(problem, ray);
   summands.push_back({1, &allowance});
   eigen_oracle::Enclosure sum = eigen_oracle::enclose(order(problem), summands);
   for (std::size_t k = 0; k < sum.errors.size(); ++k) {
-    if (std::abs(sum.sparse.values[k]) <= 100 * sum.errors[k] && sum.errors[k] < 1e-6 * tolerance) sum.sparse.values[k] = sum.errors[k] = 0;
+    if (std::abs(sum.sparse.values[k]) <= 100 * sum.errors[k] && sum.errors[k] < 1e-6 * tolerance)
+      sum.sparse.values[k] = sum.errors[k] = 0;
   }
   return eigen_oracle::prove_by_cholesky(sum, kMaxFlops, kMaxFactorEntries) == Verdict::proved;
 }
@@ -94,19 +97,21 @@ Prover::Prover(const Problem& problem, const Options& options)
     // Its own stream of random numbers: the failure probability needs a start vector that is independent of y.
     : problem_(problem), options_(options), random_(~options.seed), uses_lanczos_(options.proof == Proof::lanczos) {}
 
-std::optional<BoundKind> Prover::prove_psd(const Vector& dual, double shift) {
-  if (!has_feasible_signs(problem_, dual)) return {};
+std::optional<BoundKind> Prover::prove_psd(const Vector& dual, double shift, bool tight) {
+  if ((tight && uses_lanczos_) || !has_feasible_signs(problem_, dual)) return {};
   const SymmetricMatrix identity = diagonal_matrix(Vector::Ones(shift != 0 ? order(problem_) : 0));
   Summands summands = weighted_rows(problem_, dual);
   summands.push_back({-1, &problem_.objective});
   summands.push_back({shift, &identity});
   const eigen_oracle::Enclosure slack = eigen_oracle::enclose(order(problem_), summands);
   if (!uses_lanczos_) {
-    const Verdict verdict = options_.proof == Proof::cholesky ? eigen_oracle::prove_by_cholesky(slack)
-                                                              : eigen_oracle::prove_by_cholesky(slack, kMaxFlops, kMaxFactorEntries);
+    const Verdict verdict = options_.proof == Proof::cholesky
+                                ? eigen_oracle::prove_by_cholesky(slack)
+                                : eigen_oracle::prove_by_cholesky(slack, kMaxFlops, kMaxFactorEntries);
     if (verdict == Verdict::proved) return BoundKind::certified;
     if (verdict == Verdict::not_proved) return {};
     uses_lanczos_ = true;
+    if (tight) return {};
   }
   // The shares 1 / (k (k + 1)) of all runs add up to 1.
   ++lanczos_runs_;
@@ -115,15 +120,16 @@ std::optional<BoundKind> Prover::prove_psd(const Vector& dual, double shift) {
   return BoundKind::probabilistic;
 }
 
-std::optional<ProvedBound> Prover::prove(const Vector& dual) {
-  const std::optional<BoundKind> kind = prove_psd(dual, 0);
+std::optional<ProvedBound> Prover::prove(const Vector& dual, bool tight) {
+  const std::optional<BoundKind> kind = prove_psd(dual, 0, tight);
   if (!kind) return {};
   return ProvedBound{rounded_up_objective(problem_, dual, 0), *kind};
 }
 
 std::optional<ProvedBound> Prover::prove_given_trace(const Vector& dual, double shift, double trace) {
-  if (!(shift >= 0) || !prove_psd(dual, shift)) return {};
-  return ProvedBound{rounded_up_objective(problem_, dual, static_cast<long double>(shift) * trace), BoundKind::conditional};
+  if (!(shift >= 0) || !prove_psd(dual, shift, false)) return {};
+  return ProvedBound{rounded_up_objective(problem_, dual, static_cast<long double>(shift) * trace),
+                     BoundKind::conditional};
 }
 
 std::optional<Vector> prove_infeasible(const Problem& problem, const Vector& dual, double tolerance) {

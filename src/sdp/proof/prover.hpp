@@ -20,7 +20,8 @@ class Prover {
   Prover(const Problem& problem, const Options& options);
 
   /// Tries to prove that Z(dual) is psd and that the multipliers of inequalities have their signs.
-  std::optional<ProvedBound> prove(const Vector& dual);
+  /// With `tight`, the margin is too small for Lanczos, so only Cholesky is tried.
+  std::optional<ProvedBound> prove(const Vector& dual, bool tight = false);
 
   /// Tries to prove that Z(dual) + shift I is psd, which bounds the objective over X of trace at most `trace`.
   std::optional<ProvedBound> prove_given_trace(const Vector& dual, double shift, double trace);
@@ -29,7 +30,7 @@ class Prover {
   [[nodiscard]] bool uses_lanczos() const { return uses_lanczos_; }
 
  private:
-  std::optional<BoundKind> prove_psd(const Vector& dual, double shift);
+  std::optional<BoundKind> prove_psd(const Vector& dual, double shift, bool tight);
 
   const Problem& problem_;
   const Options& options_;

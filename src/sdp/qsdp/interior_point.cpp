@@ -39,7 +39,8 @@ double lowest_relative_change(const Matrix& factor, const Matrix& change) {
 /// How far the point can move along `change` before it leaves the cone.
 double distance_to_boundary(const BlockMatrix& point, const std::vector<Matrix>& factors, const BlockMatrix& change) {
   double lowest = point.scalars.size() > 0 ? change.scalars.cwiseQuotient(point.scalars).minCoeff() : 0;
-  for (std::size_t k = 0; k < factors.size(); ++k) lowest = std::min(lowest, lowest_relative_change(factors[k], change.cones[k]));
+  for (std::size_t k = 0; k < factors.size(); ++k)
+    lowest = std::min(lowest, lowest_relative_change(factors[k], change.cones[k]));
   return lowest < 0 ? -1 / lowest : kInfinity;
 }
 

@@ -64,6 +64,7 @@ struct InteriorPointOutcome {
 };
 
 /// Runs until the error is at most 1, progress ends, or `keep_going` returns false.
-InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::function<bool(const Iterate&)>& keep_going = {});
+InteriorPointOutcome solve_interior_point(NewtonSystem& system,
+                                          const std::function<bool(const Iterate&)>& keep_going = {});
 
 }  // namespace specbundle::sdp

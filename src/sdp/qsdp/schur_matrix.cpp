@@ -17,7 +17,8 @@ SchurMatrix::SchurMatrix(Index order, const std::vector<std::vector<Index>>& cli
   }
   std::vector<std::vector<Index>> columns(order);
   for (const auto& clique : cliques) {
-    for (const Index col : clique) std::ranges::copy_if(clique, std::back_inserter(columns[col]), [&](Index row) { return row < col; });
+    for (const Index col : clique)
+      std::ranges::copy_if(clique, std::back_inserter(columns[col]), [&](Index row) { return row < col; });
   }
   for (Index col = 0; col < order; ++col) {
     std::ranges::sort(columns[col]);

@@ -78,7 +78,8 @@ void SubspaceProblem::form_hessian() {
 std::vector<Matrix> SubspaceProblem::project(const Vector& dual) const {
   const DualMatrix matrix(map_, dual);
   std::vector<Matrix> projections;
-  for (const auto& [block, basis] : subspaces_) projections.emplace_back(basis.transpose() * matrix.block(block).times(basis));
+  for (const auto& [block, basis] : subspaces_)
+    projections.emplace_back(basis.transpose() * matrix.block(block).times(basis));
   return projections;
 }
 
@@ -88,7 +89,8 @@ double SubspaceProblem::top_eigenvalue(const Vector& dual) const {
   return top;
 }
 
-SubspaceSolution SubspaceProblem::solve(const Vector& centre, const Vector& normal, double stepsize, double accuracy) const {
+SubspaceSolution SubspaceProblem::solve(const Vector& centre, const Vector& normal, double stepsize,
+                                        double accuracy) const {
   const Reduced& problem = map_.problem();
   const Vector at_zero = centre - stepsize * shares_.cwiseProduct(problem.rhs + normal);
   Vector cost = Vector::Zero(hessian_.rows());

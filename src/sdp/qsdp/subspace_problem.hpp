@@ -24,7 +24,8 @@ class SubspaceProblem {
   SubspaceProblem(const LinearMap& map, std::vector<Subspace> subspaces, std::optional<Image> aggregate, Vector shares);
 
   /// Maximises  <C,X> + centre'(b - A X) - stepsize |b - A X + normal|^2 / 2  to an absolute `accuracy`.
-  [[nodiscard]] SubspaceSolution solve(const Vector& centre, const Vector& normal, double stepsize, double accuracy) const;
+  [[nodiscard]] SubspaceSolution solve(const Vector& centre, const Vector& normal, double stepsize,
+                                       double accuracy) const;
 
   /// The model's estimate of the largest eigenvalue of S(dual).
   [[nodiscard]] double top_eigenvalue(const Vector& dual) const;

@@ -23,7 +23,8 @@ void add_kronecker(const Matrix& left, const Matrix& right, Index offset, Matrix
         const double a = weight * right_l[j], b = weight * right_k[j], c = weight * left_l[j], d = weight * left_k[j];
         out[0] += kRootTwo * (a * left_k[j] + b * left_l[j]);
 #pragma omp simd
-        for (Index i = j + 1; i < order; ++i) out[i - j] += a * left_k[i] + b * left_l[i] + c * right_k[i] + d * right_l[i];
+        for (Index i = j + 1; i < order; ++i)
+          out[i - j] += a * left_k[i] + b * left_l[i] + c * right_k[i] + d * right_l[i];
       }
     }
   }
@@ -93,7 +94,8 @@ Residuals SubspaceSystem::residuals(const Iterate& point) const {
   const Vector x = packed(point.primal);
   const Vector z = packed(point.slack);
   const Vector dual = cost_ - hessian_times(x) - point.dual[0] * identity_ + z;
-  return {Vector::Constant(1, trace_ - identity_.dot(x)), unpacked(dual), std::max(x.dot(z), trace_ * dual.norm()) / accuracy_};
+  return {Vector::Constant(1, trace_ - identity_.dot(x)), unpacked(dual),
+          std::max(x.dot(z), trace_ * dual.norm()) / accuracy_};
 }
 
 bool SubspaceSystem::factor(const Iterate& point, const Residuals& residuals, const ConeFactors& factors) {
@@ -124,14 +126,16 @@ Iterate SubspaceSystem::direction(double target, const Iterate* predictor) {
     for (std::size_t k = 0; k < orders_.size(); ++k) {
       pull.cones[k].noalias() -= primal_inverses_[k] * (predictor->primal.cones[k] * predictor->slack.cones[k]).eval();
     }
-    pull.scalars -= predictor->primal.scalars.cwiseProduct(predictor->slack.scalars).cwiseQuotient(point_->primal.scalars);
+    pull.scalars -=
+        predictor->primal.scalars.cwiseProduct(predictor->slack.scalars).cwiseQuotient(point_->primal.scalars);
   }
   pull.add(-1, point_->slack);
   const Vector dual_residual = packed(residuals_->dual);
   Vector change = dense::cholesky_solve(factor_, dual_residual + packed(pull));
   const double level = (identity_.dot(change) - residuals_->primal[0]) / identity_.dot(solved_identity_);
   change -= level * solved_identity_;
-  return {unpacked(change), Vector::Constant(1, level), unpacked(level * identity_ + hessian_times(change) - dual_residual)};
+  return {unpacked(change), Vector::Constant(1, level),
+          unpacked(level * identity_ + hessian_times(change) - dual_residual)};
 }
 
 }  // namespace specbundle::sdp

@@ -30,7 +30,8 @@ WholeCone::WholeCone(Index order, const std::map<Index, std::vector<Entry>>& row
 }
 
 // Each entry goes to its busier index, so a matrix that fills a few rows and columns gets a narrow cover.
-WholeCone::Cover WholeCone::cover_of(const std::vector<Entry>& entries, std::vector<int>& degree, std::vector<int>& slot) {
+WholeCone::Cover WholeCone::cover_of(const std::vector<Entry>& entries, std::vector<int>& degree,
+                                     std::vector<int>& slot) {
   for (const Entry& entry : entries) {
     ++degree[entry.row];
     ++degree[entry.col];
@@ -121,8 +122,10 @@ void WholeCone::add_schur(const Matrix& primal, const Matrix& slack_inverse, Sch
   kernels::Array<double> products(count * kBatch);
   for (Index first = 0; first < count; first += kBatch) {
     const Index end = std::min(first + kBatch, count);
-    for (Index j = first; j < end; ++j) tabulate(j, pairs_until_[j], primal, slack_inverse, left, right, full, &table[j - first]);
-    kernels::multiply<double>({starts_.data(), pair_of_.data(), values_.data(), end, 0}, table.data(), kBatch, products.data());
+    for (Index j = first; j < end; ++j)
+      tabulate(j, pairs_until_[j], primal, slack_inverse, left, right, full, &table[j - first]);
+    kernels::multiply<double>({starts_.data(), pair_of_.data(), values_.data(), end, 0}, table.data(), kBatch,
+                              products.data());
     for (Index i = 0; i < end; ++i) {
       for (Index j = std::max(i, first); j < end; ++j) schur.add(rows_[i], rows_[j], products[i * kBatch + j - first]);
     }

@@ -25,7 +25,8 @@ std::vector<RowsOfBlock> split_by_block(const Reduced& problem) {
   for (const ImplicitTerm& term : problem.terms) {
     const Index block = problem.block_of(term.first);
     std::vector<Entry>& entries = blocks[block][term.row];
-    append_entries(term.times(Factor::Identity(term.size, term.size)), term.first - problem.block_starts[block], entries);
+    append_entries(term.times(Factor::Identity(term.size, term.size)), term.first - problem.block_starts[block],
+                   entries);
     merge_entries(entries);
     if (entries.empty()) blocks[block].erase(term.row);
   }
@@ -38,7 +39,8 @@ std::vector<std::pair<Index, Index>> find_free_pairs(const Eigen::SparseMatrix<d
   std::vector<std::pair<Index, Index>> pairs;
   for (Index col = 0; col < columns.cols(); ++col) {
     Key key = {{ImplicitTerm::kObjective, static_cast<float>(cost[col])}};
-    for (Eigen::SparseMatrix<double>::InnerIterator it(columns, col); it; ++it) key.emplace_back(it.row(), static_cast<float>(it.value()));
+    for (Eigen::SparseMatrix<double>::InnerIterator it(columns, col); it; ++it)
+      key.emplace_back(it.row(), static_cast<float>(it.value()));
     Key opposite = key;
     for (auto& [row, value] : opposite) value = -value;
     const auto match = unmatched.find(opposite);
@@ -71,7 +73,8 @@ WholeProblem::WholeProblem(const Reduced& problem) : order(problem.order()), rhs
       cone_starts.push_back(problem.block_starts[block]);
       cost.cones.push_back(std::move(objective));
     } else if (!blocks[block].empty() || objective(0, 0) > 0) {  // Otherwise it is best at 0.
-      for (const auto& [row, entries] : blocks[block]) triplets.emplace_back(row, std::ssize(scalar_costs), entries[0].value);
+      for (const auto& [row, entries] : blocks[block])
+        triplets.emplace_back(row, std::ssize(scalar_costs), entries[0].value);
       scalar_indices.push_back(problem.block_starts[block]);
       scalar_costs.push_back(objective(0, 0));
     }
@@ -104,7 +107,8 @@ std::vector<std::vector<Index>> WholeProblem::cliques() const {
   for (const WholeCone& cone : cones) result.push_back(cone.rows());
   const int* const rows = scalar_columns.innerIndexPtr();
   const int* const starts = scalar_columns.outerIndexPtr();
-  for (Index col = 0; col < scalar_columns.cols(); ++col) result.emplace_back(rows + starts[col], rows + starts[col + 1]);
+  for (Index col = 0; col < scalar_columns.cols(); ++col)
+    result.emplace_back(rows + starts[col], rows + starts[col + 1]);
   return result;
 }
 

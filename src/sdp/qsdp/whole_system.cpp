@@ -2,7 +2,6 @@
 #include "sdp/qsdp/whole_system.hpp"
 
 #include <cmath>
-#include <cstdio>
 
 namespace specbundle::sdp {
 namespace {
@@ -26,7 +25,8 @@ Matrix times_sparse(const Matrix& left, const Matrix& right) {
 
 }  // namespace
 
-WholeSystem::WholeSystem(const WholeProblem& problem, const Tolerances& tolerances, const Vector& centre, double stepsize)
+WholeSystem::WholeSystem(const WholeProblem& problem, const Tolerances& tolerances, const Vector& centre,
+                         double stepsize)
     : problem_(problem),
       tolerances_(tolerances),
       centre_(centre),
@@ -43,8 +43,8 @@ Iterate WholeSystem::start() const {
     for (Matrix& cone : matrix.cones) cone = value * Matrix::Identity(cone.rows(), cone.cols());
     matrix.scalars.setConstant(value);
   };
-  fill(point.primal, largest * (getenv("SX")?atof(getenv("SX")):1));
-  fill(point.slack, slack* (getenv("SZ")?atof(getenv("SZ")):1));
+  fill(point.primal, largest);
+  fill(point.slack, slack);
   return point;
 }
 
@@ -56,10 +56,10 @@ Residuals WholeSystem::residuals(const Iterate& point) const {
   const double primal = problem_.cost.dot(point.primal);
   const double gap = std::max({point.primal.dot(point.slack), std::abs(point.dual.dot(result.primal)),
                                std::abs(point.primal.dot(result.dual))});
-  result.error = std::max({tolerances_.primal_error(result.primal), tolerances_.dual_error(std::sqrt(result.dual.dot(result.dual))),
+  result.error = std::max({tolerances_.primal_error(result.primal),
+                           tolerances_.dual_error(std::sqrt(result.dual.dot(result.dual))),
                            gap / tolerances_.gap_scale(primal, problem_.rhs.dot(point.dual))}) /
                  (kAccuracyShare * tolerances_.tolerance);
-  if (getenv("DBG")) fprintf(stderr, "  p %.9e d %.9e xz %.1e rp %.1e rd %.1e yrp %.1e xrd %.1e |y| %.1e trX %.1e err %.1e\n", primal, problem_.rhs.dot(point.dual), point.primal.dot(point.slack), tolerances_.primal_error(result.primal), std::sqrt(result.dual.dot(result.dual)), point.dual.dot(result.primal), point.primal.dot(result.dual), point.dual.norm(), point.primal.trace(), result.error);
   if (tolerances_.is_ray(primal, rows)) result.error = 0;
   return result;
 }
@@ -77,7 +77,8 @@ bool WholeSystem::factor(const Iterate& point, const Residuals& residuals, const
   for (Index col = 0; col < problem_.scalar_columns.cols(); ++col) {
     const double weight = point.primal.scalars[col] * slack_inverse_.scalars[col];
     for (Iterator first(problem_.scalar_columns, col); first; ++first) {
-      for (Iterator second = first; second; ++second) schur_.add(first.row(), second.row(), weight * first.value() * second.value());
+      for (Iterator second = first; second; ++second)
+        schur_.add(first.row(), second.row(), weight * first.value() * second.value());
     }
   }
   fixed_part_ = scaled(residuals.dual, nullptr);
@@ -147,7 +148,8 @@ void WholeSystem::refine(Iterate& direction) const {
 
 bool WholeSystem::couples(const Iterate& direction) const {
   const double pull = direction.dual.norm() / stepsize_;
-  return pull > 0.1 * residuals_->primal.norm() && tolerances_.primal_error(direction.dual / stepsize_) > 0.1 * tolerances_.tolerance;
+  return pull > 0.1 * residuals_->primal.norm() &&
+         tolerances_.primal_error(direction.dual / stepsize_) > 0.1 * tolerances_.tolerance;
 }
 
 // The two halves of a free variable would grow without limit and ruin the Schur complement.

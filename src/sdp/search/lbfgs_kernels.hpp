@@ -40,11 +40,20 @@ SPECBUNDLE_KERNEL void follow_direction(History<T> history, Lbfgs::Direction dir
 }
 
 /// Where take_gradient() adds its sums. Those with a slot are in the order of History.
-enum GradientSum : Index { kGG, kGWG, kSY, kYWY, kSG, kYWG = kSG + Lbfgs::kMemory, kGradientSums = kYWG + Lbfgs::kMemory };
+enum GradientSum : Index {
+  kGG,
+  kGWG,
+  kSY,
+  kYWY,
+  kSG,
+  kYWG = kSG + Lbfgs::kMemory,
+  kGradientSums = kYWG + Lbfgs::kMemory
+};
 
 /// The new gradient is product + shifts .* point. Its fall goes into changes[0], on top of `keep` times what is there.
 template <typename T>
-SPECBUNDLE_KERNEL void take_gradient(History<T> history, const T* product, const T* shifts, const T* point, T keep, double* sums) {
+SPECBUNDLE_KERNEL void take_gradient(History<T> history, const T* product, const T* shifts, const T* point, T keep,
+                                     double* sums) {
   using S = Simd<T>;
   typename S::Pack parts[kGradientSums] = {};
   for (Index i = 0; i < history.rows; ++i) {
@@ -71,7 +80,8 @@ SPECBUNDLE_KERNEL void take_gradient(History<T> history, const T* product, const
 
 /// The new point is scales .* target. The step goes into `step`, on top of `keep` times what is there.
 template <typename T>
-SPECBUNDLE_KERNEL void take_point(const T* scales, const T* target, T keep, Index rows, Index width, T* point, T* step) {
+SPECBUNDLE_KERNEL void take_point(const T* scales, const T* target, T keep, Index rows, Index width, T* point,
+                                  T* step) {
   using S = Simd<T>;
   for (Index i = 0; i < rows; ++i) {
     const T scale = scales[i];

@@ -16,7 +16,8 @@ class OuterProduct {
     constexpr Index kRowsPerSum = 64;  // Longer sums in float would be too noisy.
     sum_.setZero();
     for (Index i = 0; i < std::ssize(vector_); i += kRowsPerSum) {
-      kernels::sum_rows(&vector_[i], factor + (first_ + i) * width_, std::min(kRowsPerSum, std::ssize(vector_) - i), width_, coefficients_.data());
+      kernels::sum_rows(&vector_[i], factor + (first_ + i) * width_, std::min(kRowsPerSum, std::ssize(vector_) - i),
+                        width_, coefficients_.data());
       for (Index c = 0; c < columns; ++c) sum_[c] += coefficients_[c];
     }
     return sum_.squaredNorm();
@@ -29,7 +30,9 @@ class OuterProduct {
 
   void add_to(const Tile<T>& tile, T* out) const {
     const auto [from, rows] = tile.overlap(first_, std::ssize(vector_));
-    if (rows > 0) kernels::add_outer(&vector_[from - first_], coefficients_.data(), rows, width_, out + (from - tile.first) * width_);
+    if (rows > 0)
+      kernels::add_outer(&vector_[from - first_], coefficients_.data(), rows, width_,
+                         out + (from - tile.first) * width_);
   }
 
  private:

@@ -36,7 +36,8 @@ class Search {
     if (has_slack_) live_.resize(point_.size());
     if (!unit_) product_.resize(point_.size());
     for (const auto& [block, space] : problem_.null_spaces) {
-      for (const auto& column : space.basis.colwise()) null_vectors_.emplace_back(problem_.block_starts[block], column, width_);
+      for (const auto& column : space.basis.colwise())
+        null_vectors_.emplace_back(problem_.block_starts[block], column, width_);
     }
   }
 
@@ -126,7 +127,8 @@ class Search {
   template <typename Aim>
   void move(int slot, bool fresh, Aim aim) {
     const auto commit = [&](const Tile<T>& tile, const T* target) {
-      kernels::take_point(tile.per_row, target, fresh ? T{0} : T{1}, tile.rows, width_, &point_[tile.offset], &steps_[slot][tile.offset]);
+      kernels::take_point(tile.per_row, target, fresh ? T{0} : T{1}, tile.rows, width_, &point_[tile.offset],
+                          &steps_[slot][tile.offset]);
       if (!has_slack_) return;
       std::copy_n(&point_[tile.offset], tile.size, &live_[tile.offset]);
       for (Index i = tile.first; i < tile.first + tile.rows; ++i) live_[(i + 1) * width_ - 1] = 0;
@@ -186,10 +188,12 @@ class Search {
         remove_leak(tile);
       }
       if (has_slack_) tile.sums[kLive] += kernels::dot(live + tile.offset, live + tile.offset, tile.size);
-      kernels::take_gradient(history(tile, slot), unit_ ? tile.work : &product_[tile.offset], &multipliers_[tile.first], x, fresh ? T{0} : T{1}, tile.sums);
+      kernels::take_gradient(history(tile, slot), unit_ ? tile.work : &product_[tile.offset], &multipliers_[tile.first],
+                             x, fresh ? T{0} : T{1}, tile.sums);
     });
     value_ = (rest + whole_product + sums[kValue]) / 2;
-    noise_ = 4 * std::numeric_limits<T>::epsilon() * (std::abs(rest) + std::abs(whole_product) + sums[kSize] + problem_.trace.value);
+    noise_ = 4 * std::numeric_limits<T>::epsilon() *
+             (std::abs(rest) + std::abs(whole_product) + sums[kSize] + problem_.trace.value);
     gradient_squares_ = sums[kernels::kGG];
     live_squares_ = has_slack_ ? sums[kLive] : problem_.trace.value;
     if (has_slack_) noise_ -= 4 * std::numeric_limits<T>::epsilon() * (problem_.trace.value - live_squares_);
@@ -234,7 +238,9 @@ class Search {
     const Lbfgs::Direction direction = lbfgs_.direction();
     const int slot = lbfgs_.next_slot();
     const bool had_history = !lbfgs_.slots().empty();
-    move(slot, true, [&](const Tile<T>& tile, T* target) { kernels::follow_direction(history(tile, 0), direction, &point_[tile.offset], target); });
+    move(slot, true, [&](const Tile<T>& tile, T* target) {
+      kernels::follow_direction(history(tile, 0), direction, &point_[tile.offset], target);
+    });
     Lbfgs::Products products = evaluate(slot, true);
     for (int backtracks = 0; backtracks < kMaxBacktracks; ++backtracks) {
       const double slope = products.s_g[slot] + products.s_y;
@@ -247,7 +253,8 @@ class Search {
       if (slope <= 0 && gain >= -noise_) break;
       const double kept = slope > 0 ? std::clamp(slope / (2 * (slope - gain)), 0.1, 0.5) : 0.1;
       move(slot, false, [&](const Tile<T>& tile, T* target) {
-        kernels::combine(T{1}, &point_[tile.offset], static_cast<T>(kept - 1), &steps_[slot][tile.offset], tile.size, target);
+        kernels::combine(T{1}, &point_[tile.offset], static_cast<T>(kept - 1), &steps_[slot][tile.offset], tile.size,
+                         target);
       });
       products = evaluate(slot, false);
     }

@@ -30,7 +30,7 @@ class FlushSubnormals {
 
 template <typename T>
 struct Tile {
-  Index first;   ///< row
+  Index first;  ///< row
   Index rows;
   Index offset;  ///< of the first element
   Index size;    ///< in elements

@@ -1,4 +1,4 @@
-#include "sdp/driver/thread_scope.hpp"
+#include "core/thread_scope.hpp"
 
 #include <omp.h>
 
@@ -7,9 +7,10 @@ int openblas_get_parallel();
 void openblas_set_num_threads(int threads);
 }
 
-namespace specbundle::sdp {
+namespace specbundle::core {
 
-ThreadScope::ThreadScope(int threads) : saved_threads_(omp_get_max_threads()), saved_levels_(omp_get_max_active_levels()) {
+ThreadScope::ThreadScope(int threads)
+    : saved_threads_(omp_get_max_threads()), saved_levels_(omp_get_max_active_levels()) {
   // The OpenMP build of OpenBLAS, which we link, follows this setting thread by thread.
   omp_set_num_threads(threads);
   // CHOLMOD asks for four threads by number, which only this overrides.
@@ -24,4 +25,4 @@ ThreadScope::~ThreadScope() {
   omp_set_max_active_levels(saved_levels_);
 }
 
-}  // namespace specbundle::sdp
+}  // namespace specbundle::core

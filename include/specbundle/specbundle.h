@@ -1,0 +1,112 @@
+/* The C interface. Indices start at 0. No function throws, prints or exits. A handle serves one thread at a time, apart
+ * from specbundle_cancel(). Settings and results go by name, so later releases can add more. */
+#ifndef SPECBUNDLE_H
+#define SPECBUNDLE_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#pragma GCC visibility push(default)
+
+/* What every function that returns an int returns. */
+enum {
+  SPECBUNDLE_OK = 0,
+  SPECBUNDLE_INVALID_ARGUMENT = 1,
+  SPECBUNDLE_FILE_ERROR = 2,
+  SPECBUNDLE_OUT_OF_MEMORY = 3,
+  SPECBUNDLE_CALLBACK_FAILED = 4,
+  SPECBUNDLE_INTERNAL_ERROR = 5
+};
+
+enum { SPECBUNDLE_EQUAL = 0, SPECBUNDLE_AT_MOST = 1, SPECBUNDLE_AT_LEAST = 2 };
+
+/* A problem, the settings and the last result. */
+typedef struct specbundle_handle specbundle_handle;
+
+const char* specbundle_version(void);
+
+/* Null if memory has run out. A copy shares nothing with its original. */
+specbundle_handle* specbundle_new(void);
+specbundle_handle* specbundle_copy(const specbundle_handle* handle);
+void specbundle_free(specbundle_handle* handle);
+
+/* The cause of the last failure. Valid until the next call on the handle. */
+const char* specbundle_message(const specbundle_handle* handle);
+
+/* For both kinds of problem: "tolerance", "time_limit".
+ * For an SDP: "iteration_limit", "threads", "seed", "max_rank", "trace_bound", "cutoff", "give_up",
+ * "failure_probability". For specbundle_minimise(): "max_calls", "bundle_size", "target", "unbounded_below".
+ * NaN unsets "trace_bound", "cutoff" and "target". */
+int specbundle_set(specbundle_handle* handle, const char* name, double value);
+
+/* Ends the running solve, or else the next one, with the status "interrupted". Any thread may call it. */
+void specbundle_cancel(specbundle_handle* handle);
+
+/* Semidefinite programs, as in problem.hpp. A matrix is `count` entries, each given once, in either triangle. */
+
+/* Starts a problem with no rows and no objective. A negative order stands for a diagonal block. */
+int specbundle_set_blocks(specbundle_handle* handle, int64_t count, const int64_t* orders);
+int specbundle_read_sdpa(specbundle_handle* handle, const char* path);
+int specbundle_set_objective(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
+                             const double* values);
+/* `id`, which may be null, receives a name that stays with the row. A file's rows are named 0, 1, 2 and so on. */
+int specbundle_add_row(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
+                       const double* values, int sense, double rhs, int64_t* id);
+int specbundle_remove_row(specbundle_handle* handle, int64_t id);
+int specbundle_set_rhs(specbundle_handle* handle, int64_t id, double rhs);
+/* The row's place in the array "dual". */
+int specbundle_row_position(specbundle_handle* handle, int64_t id, int64_t* position);
+/* See Solver::merge(). */
+int specbundle_merge(specbundle_handle* handle, int64_t keep, int64_t drop, int sign);
+/* Either array may be empty. `factor` is stored by rows. Without this, a solve starts from the last one's answer. */
+int specbundle_warm_start(specbundle_handle* handle, int64_t dual_size, const double* dual, int64_t rows, int64_t cols,
+                          const double* factor);
+
+/* Callbacks return 0. Any other value ends the solve with SPECBUNDLE_CALLBACK_FAILED. Null removes one. */
+typedef int (*specbundle_progress)(void* user, int64_t iteration, double seconds, double dual_estimate,
+                                   double primal_objective, double largest_error);
+int specbundle_set_progress(specbundle_handle* handle, specbundle_progress callback, void* user);
+/* Gets R by rows, and calls specbundle_add_cut() for each violated inequality. */
+typedef int (*specbundle_separator)(void* user, specbundle_handle* handle, int64_t rows, int64_t cols,
+                                    const double* factor);
+int specbundle_set_separator(specbundle_handle* handle, specbundle_separator callback, void* user);
+int specbundle_add_cut(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
+                       const double* values, int sense, double rhs);
+
+int specbundle_solve(specbundle_handle* handle);
+
+/* Convex functions, by the proximal-projection bundle method of nonsmooth.hpp. */
+
+/* Sets *value, subgradient and, if it has a size, primal. It may set *upper_bound, which starts as infinity.
+ * thresholds[0] and thresholds[1] are Query::null_above and Query::descent_below. */
+typedef int (*specbundle_oracle)(void* user, const double* point, const double* thresholds, double* value,
+                                 double* upper_bound, double* subgradient, double* primal);
+/* Projects `point` in place. */
+typedef int (*specbundle_projection)(void* user, double* point);
+
+/* The domain is a box if `lower` or `upper` is given, or else the projection's set, or else the whole space. When the
+ * oracle fails, this returns SPECBUNDLE_CALLBACK_FAILED and the results hold the best point so far. */
+int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* start, const double* lower,
+                        const double* upper, specbundle_projection projection, int64_t primal_size,
+                        specbundle_oracle oracle, void* user);
+
+/* The last result. Texts and arrays stay valid until the next solve on the handle.
+ *
+ *            after specbundle_solve()                               after specbundle_minimise()
+ *   text     status, bound_kind                                     status
+ *   number   bound, primal_objective, dual_objective, primal_error, value, upper_bound, calls, seconds
+ *            dual_error, gap, iterations, rank, seconds
+ *   array    dual, factor (by rows, `rank` in each)                 point, primal, subgradient
+ */
+int specbundle_get_text(specbundle_handle* handle, const char* name, const char** text);
+int specbundle_get_number(specbundle_handle* handle, const char* name, double* number);
+int specbundle_get_array(specbundle_handle* handle, const char* name, const double** data, int64_t* size);
+
+#pragma GCC visibility pop
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,69 @@
+#include "eigen_oracle/fill_sample.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <span>
+
+namespace specbundle::eigen_oracle {
+namespace {
+
+/// A breadth-first search's first `count` vertices, which have more edges among them than a random sample.
+std::vector<int> ball(const UpperMatrix& matrix, Index count) {
+  const auto order = static_cast<int>(matrix.order());
+  const auto above = [&](Index col) {
+    return std::span(matrix.rows).subspan(matrix.starts[col], matrix.starts[col + 1] - matrix.starts[col]);
+  };
+  std::vector<Index> starts(order + 2);
+  for (const auto row : matrix.rows) ++starts[row + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<int> below(matrix.rows.size());
+  for (int col = 0; col < order; ++col) {
+    for (const auto row : above(col)) below[starts[row + 1]++] = col;
+  }
+  std::vector<int> queue;
+  std::vector<bool> seen(order);
+  const auto reach = [&](Index vertex) {
+    if (!seen[vertex]) queue.push_back(static_cast<int>(vertex));
+    seen[vertex] = true;
+  };
+  for (Index next = 0, root = 0; std::ssize(queue) < count; ++next) {
+    while (next == std::ssize(queue)) reach(root++);
+    const int vertex = queue[next];
+    std::ranges::for_each(above(vertex), reach);
+    std::for_each(below.begin() + starts[vertex], below.begin() + starts[vertex + 1], reach);
+  }
+  return queue;
+}
+
+UpperMatrix principal_pattern(const UpperMatrix& matrix, std::vector<int> indices) {
+  std::ranges::sort(indices);
+  std::vector<int> place(matrix.order(), -1);
+  UpperMatrix part;
+  for (const int col : indices) {
+    place[col] = static_cast<int>(part.order());
+    for (auto k = matrix.starts[col]; k < matrix.starts[col + 1]; ++k) {
+      if (place[matrix.rows[k]] >= 0) part.rows.push_back(place[matrix.rows[k]]);
+    }
+    part.starts.push_back(std::ssize(part.rows));
+  }
+  part.values.resize(part.rows.size());
+  return part;
+}
+
+}  // namespace
+
+bool sample_exceeds(const UpperMatrix& matrix, double max_flops) {
+  const Index largest = matrix.order() / 4;
+  const auto may_exceed = [&](Index size) { return std::pow(static_cast<double>(size), 3) / 3 > max_flops; };
+  if (!may_exceed(largest)) return false;
+  const std::vector<int> vertices = ball(matrix, largest);
+  for (Index size = largest / 4; size <= largest; size *= 2) {
+    if (may_exceed(size) &&
+        SparseCholesky(principal_pattern(matrix, {vertices.begin(), vertices.begin() + size})).flops() > max_flops)
+      return true;
+  }
+  return false;
+}
+
+}  // namespace specbundle::eigen_oracle
