@@ -95,16 +95,17 @@ inline TestFunction cb2() {
 
 /// The first five are those of Lu et al.'s Table 2.
 inline std::vector<TestFunction> test_functions() {
-  return {{"F2d",
-           {separable(Vector::Ones(2), Vector{{0.0, -1.0}}, 0), separable(Vector::Zero(2), Vector{{0.0, 1.0}}, 0)},
-           Vector{{0.9, 1.9}},
-           0},
-          f3d(3, {-5.5, 10, 11, 20}, Vector{{100, 34, -90}}, 0),
-          f3d(2, {-5, 10, 0, 10}, Vector{{100, 33, -90}}, 0),
-          f3d(1, {0, 10, 0, 0}, Vector{{100, 33, -100}}, 2 - std::sqrt(14.0)),
-          f3d(0, {0.5, -2, 0, 0}, Vector{{101, 33, -100}}, -0.25),
-          maxquad(),
-          cb2()};
+  return {
+      {"F2d",
+       {separable(Vector{{1.0, 1.0}}, Vector{{0.0, -1.0}}, 0), separable(Vector{{0.0, 0.0}}, Vector{{0.0, 1.0}}, 0)},
+       Vector{{0.9, 1.9}},
+       0},
+      f3d(3, {-5.5, 10, 11, 20}, Vector{{100, 34, -90}}, 0),
+      f3d(2, {-5, 10, 0, 10}, Vector{{100, 33, -90}}, 0),
+      f3d(1, {0, 10, 0, 0}, Vector{{100, 33, -100}}, 2 - std::sqrt(14.0)),
+      f3d(0, {0.5, -2, 0, 0}, Vector{{101, 33, -100}}, -0.25),
+      maxquad(),
+      cb2()};
 }
 
 /// The value is drawn from [f - accuracy, f]. The subgradient is mixed at random with one from a point nearby whose

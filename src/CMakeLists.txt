@@ -6,6 +6,13 @@ target_precompile_headers(specbundle_objects PRIVATE <Eigen/SparseCore> <algorit
 set_source_files_properties(eigen_oracle/enclosure.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off
                             SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
 
+if(SPECBUNDLE_FUZZ)
+  # Only the readers get the fuzzer's coverage hooks, which would slow the solver.
+  file(GLOB_RECURSE reader_sources io/*.cpp)
+  set_source_files_properties(${reader_sources} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link
+                              SKIP_PRECOMPILE_HEADERS ON)
+endif()
+
 # Shared, with Eigen's instantiations hidden: they must not merge with a caller's, which may assume other alignment.
 add_library(specbundle SHARED)
 add_library(specbundle::specbundle ALIAS specbundle)

@@ -1,0 +1,29 @@
+if(SPECBUNDLE_FUZZ)
+  add_executable(fuzz_readers fuzz/readers.cpp)
+  target_link_libraries(fuzz_readers PRIVATE specbundle_objects)
+  target_compile_options(fuzz_readers PRIVATE -fsanitize=fuzzer)
+  target_link_options(fuzz_readers PRIVATE -fsanitize=fuzzer)
+endif()
+if(NOT SPECBUNDLE_TESTS)
+  return()
+endif()
+
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+function(add_test_program name)
+  add_executable(${name} ${ARGN})
+  target_include_directories(${name} PRIVATE . ${PROJECT_SOURCE_DIR}/bench)
+  target_link_libraries(${name} PRIVATE specbundle_objects GTest::gtest_main GTest::gmock nlohmann_json::nlohmann_json)
+  target_compile_definitions(${name} PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                             PROGRAM="$<TARGET_FILE:specbundle_program>")
+  # The tests' own arithmetic is small, and their optimisation would take longer than their run.
+  target_compile_options(${name} PRIVATE -O0)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+endfunction()
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS c/*.cpp cli/*.cpp core/*.cpp eigen_oracle/*.cpp io/*.cpp sdp/*.cpp)
+add_test_program(unit_tests support.cpp ${test_sources})
+add_dependencies(unit_tests specbundle_program)
+# On its own, so that a ThreadSanitizer build needs no more than this.
+add_test_program(threads_test threads_test.cpp)

@@ -111,11 +111,7 @@ Minimum minimise(const Oracle& oracle, const Vector& start, const MinimiseOption
                          : method == Method::level ? core::run_level
                          : method == Method::vu    ? core::run_vu
                                                    : core::run_proximal_projection;
-  try {
-    run.result.outcome = algorithm(run);
-  } catch (const core::Stop& stop) {
-    run.result.outcome = stop.outcome;
-  }
+  run.result.outcome = core::until_stopped([&] { return algorithm(run); });
   run.result.seconds = run.seconds();
   return std::move(run.result);
 }

@@ -14,6 +14,15 @@ struct Stop {
   Outcome outcome;
 };
 
+template <typename Algorithm>
+Outcome until_stopped(Algorithm algorithm) {
+  try {
+    return algorithm();
+  } catch (const Stop& stop) {
+    return stop.outcome;
+  }
+}
+
 class Minimisation {
  public:
   Minimisation(const Oracle& oracle, const MinimiseOptions& given, const Vector& start);

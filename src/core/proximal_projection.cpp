@@ -9,7 +9,9 @@
 
 namespace specbundle::core {
 
-Outcome run_proximal_projection(Minimisation& run) {
+namespace {
+
+Outcome iterate(Minimisation& run, PolyhedralModel& model) {
   Answer last = run.ask_and_keep_best(run.result.point);
   // The first step aims at a tenth of the value, and is neither tiny nor huge against the point.
   const double slope = std::max(last.subgradient.norm(), 1e-100);
@@ -18,24 +20,31 @@ Outcome run_proximal_projection(Minimisation& run) {
   const auto oracle = [&, first = true](const Query& query) mutable {
     return std::exchange(first, false) ? last : last = run.ask(query);
   };
-  PolyhedralModel model(run.options.bundle_size);
   ProximalBundle bundle(oracle, model, run.options.domain, run.result.point,
                         {.stepsize = stepsize, .min_stepsize = 1e-12 * stepsize, .max_stepsize = 1e30 * stepsize});
   while (true) {
     const Proposal& proposal = bundle.propose();
-    run.result.primal = model.primal();
     run.result.subgradient = proposal.aggregate.slope;
     // By (2.16), no point within this distance of the centre is better by more than the allowed error.
-    const double radius = 1 + bundle.centre().norm();
+    const double radius = 1 + bundle.centre().norm() / 10;
     if (std::max(proposal.error, 0.0) + radius * proposal.direction.norm() <= run.allowed_error())
       return Outcome::optimal;
     // A descent this small cannot decide the test above, and would soon drown in rounding errors.
-    if (proposal.predicted_descent < 1e-3 * run.allowed_error()) {
+    if (proposal.predicted_descent < 0.05 * run.allowed_error()) {
       if (!bundle.enlarge_stepsize()) return Outcome::stalled;
     } else if (bundle.try_proposal()) {
       run.accept(bundle.centre(), last);
     }
   }
+}
+
+}  // namespace
+
+Outcome run_proximal_projection(Minimisation& run) {
+  PolyhedralModel model(run.options.bundle_size);
+  const Outcome outcome = until_stopped([&] { return iterate(run, model); });
+  run.result.primal = model.primal();
+  return outcome;
 }
 
 }  // namespace specbundle::core

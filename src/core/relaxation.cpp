@@ -20,7 +20,9 @@ std::optional<Vector> modified_step(const Answer& answer, double target, Vector&
 
 /// Theorem 3.6, through the dual of its projection.
 std::optional<Vector> optimal_step(const Vector& point, double target, Bundle& bundle) {
-  const QpSolution solution = solve_small_qp(bundle.gram(), target - bundle.values_at(point).array());
+  // At the true minimum the half-spaces only touch. This much room keeps rounding errors from parting them.
+  const Vector room = 1e-14 * (bundle.constants().cwiseAbs() + bundle.gram().diagonal().cwiseSqrt() * point.norm());
+  const QpSolution solution = solve_small_qp(bundle.gram(), target + (room - bundle.values_at(point)).array());
   if (solution.unbounded) return {};
   bundle.set_weights(solution.weights);
   return bundle.combined_slope(solution.weights);

@@ -107,16 +107,19 @@ class ActiveSet {
     const Vector direction = newton_direction();
     const double slope = gradient_.dot(direction);
     double curvature = 0;
+    for (const Index k : face_) curvature += direction[k] * hessian_.col(k).dot(direction);
+    const double spread = roots_.dot(direction.cwiseAbs());
+    const bool flat = curvature <= kNoiseFactor * spread * spread;
+    // Beside the huge part of a flat direction, the rest is rounding error and must not end the ray.
+    const double negligible = flat ? 1e-10 * spread : 0;
     double longest = kInfinity;
     Index blocking = -1;
     for (const Index k : face_) {
-      curvature += direction[k] * hessian_.col(k).dot(direction);
-      if (direction[k] >= 0 || weights_[k] >= -longest * direction[k]) continue;
+      if (direction[k] >= 0 || -direction[k] * length(k) < negligible || weights_[k] >= -longest * direction[k])
+        continue;
       longest = -weights_[k] / direction[k];
       blocking = k;
     }
-    const double spread = roots_.dot(direction.cwiseAbs());
-    const bool flat = curvature <= kNoiseFactor * spread * spread;
     if (!(slope < 0)) return false;
     if (flat && blocking < 0) {
       unbounded_ = slope < -1e3 * noise_.dot(direction.cwiseAbs());

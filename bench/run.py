@@ -1,0 +1,46 @@
+#!/usr/bin/python3
+"""Runs benchmark suites and prints their tables. With --write, it also puts them into the pages under docs/."""
+import argparse
+import re
+import tempfile
+from pathlib import Path
+
+import features
+import peers
+import scale
+from measure import ROOT, Bench
+
+SUITES = {"peers": peers.compare, "sdplib": features.sdplib, "early-stop": features.early_stop,
+          "triangles": features.triangles, "exact": features.exact, "warm-start": features.warm_start,
+          "nonsmooth": features.nonsmooth, "set-cover": features.set_cover, "kernels": scale.kernels,
+          "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect}
+
+
+def write_into_docs(suite: str, table: str) -> None:
+    marks = re.compile(f"(<!-- {suite} -->\n).*?(<!-- end -->)", re.DOTALL)
+    for page in (ROOT / "docs").glob("*.md"):
+        page.write_text(marks.sub(lambda found: found[1] + table + found[2], page.read_text()))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="+", choices=SUITES)
+    parser.add_argument("--data", type=Path, default=Path(), help="holds cases.tsv and the files that it lists")
+    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser.add_argument("--examples", type=Path, default=ROOT / "build-examples")
+    parser.add_argument("--peer", nargs=3, action="append", default=[], metavar=("NAME", "PATH", "PATTERN"),
+                        help="another solver, run as PATH FILE; the pattern's last match is its objective")
+    parser.add_argument("--write", action="store_true")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(args.build.resolve(), args.examples.resolve(), args.data.resolve(), Path(scratch),
+                      [(name, str(Path(path).resolve()), pattern) for name, path, pattern in args.peer], args.write)
+        for suite in args.suites:
+            table = SUITES[suite](bench)
+            print(table, flush=True)
+            if args.write:
+                write_into_docs(suite, table)
+
+
+if __name__ == "__main__":
+    main()

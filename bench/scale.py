@@ -1,0 +1,52 @@
+"""Large graphs, threads and memory traffic."""
+import subprocess
+import sys
+from pathlib import Path
+
+from measure import ROOT, Bench, digits, table
+
+
+def generated(bench: Bench, family: str, vertices: int) -> Path:
+    path = bench.scratch / f"{family}-{vertices}"
+    with path.open("w") as out:
+        subprocess.run([sys.executable, ROOT / "bench/make_graph.py", family, str(vertices)], stdout=out, check=True)
+    return path
+
+
+def maxcut(bench: Bench) -> str:
+    rows = []
+    for family in ("torus", "random"):
+        tenth = bench.best_of_three(bench.ours("maxcut", generated(bench, family, 10 ** 5), "--tol", "1e-4"))
+        graph = generated(bench, family, 10 ** 6)
+        one, two = (bench.once(bench.ours("maxcut", graph, "--tol", "1e-4", threads=count)) for count in (1, 2))
+        rows.append([family, one.summary["status"], one.summary["bound_kind"], digits(one.seconds),
+                     f"{max(one.megabytes, two.megabytes):.0f}", digits(one.seconds / tenth.seconds),
+                     digits(one.seconds / two.seconds)])
+    return table(["Family", "Status", "Bound", "Seconds", "Peak MB", "Time against a tenth the size",
+                  "Speed-up on two threads"], rows)
+
+
+def small_threads(bench: Bench) -> str:
+    names = ["mcp500-2", "maxG32", "maxG60", "gpp500-2", "theta6", "arch0", "control6", "ss30"]
+    ratios = []
+    for name in names:
+        one, two = (bench.best_of_three(bench.ours("solve", bench.cases()[name].path, threads=count))
+                    for count in (1, 2))
+        ratios.append(f"{one.seconds / two.seconds:.2f}")
+    return table(["", *names], [["Speed-up on two threads", *ratios]])
+
+
+def theta_and_bisect(bench: Bench) -> str:
+    rows = []
+    for command, family, vertices in [("theta", "random", 2500), ("theta", "random", 10 ** 4),
+                                      ("bisect", "random", 25000), ("bisect", "random", 10 ** 5)]:
+        run = bench.once(bench.ours(command, generated(bench, family, vertices), "--tol", "1e-4", "--time-limit", 60))
+        found = run.summary
+        rows.append([f"`{command}`", vertices, found["status"], found["bound_kind"], f"{found['errors']['gap']:.0e}",
+                     f"{found['errors']['primal']:.0e}", found["rank"], digits(run.seconds), f"{run.megabytes:.0f}"])
+    return table(["Command", "Vertices", "Status", "Bound", "Gap", "Primal error", "Rank", "Seconds", "Peak MB"], rows)
+
+
+def kernels(bench: Bench) -> str:
+    graphs = [generated(bench, family, 10 ** 6) for family in ("torus", "random")]
+    return bench.once([bench.build / "bench/bandwidth", *graphs]).output

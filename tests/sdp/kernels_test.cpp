@@ -1,0 +1,63 @@
+// The hand-written kernels against plain Eigen.
+#include "sdp/search/search.hpp"
+#include "sdp/search/sweeps.hpp"
+#include "support.hpp"
+
+namespace specbundle::test {
+namespace {
+
+TEST(Kernels, TheSparseProductAndTheImageMatchDenseArithmeticAtEveryWidth) {
+  Random random(1);
+  const sdp::Reduced problem =
+      sdp::reduce(maxcut_problem(random_graph(300, 0.05, -2, 5, random)), {.permanent_rows = 300, .expect_cuts = true});
+  const sdp::LinearMap map(problem);
+  const Matrix cost = to_dense({problem.objective}, 300);
+  for (const Index width : {1, 7, 8, 16, 24, 30, 40, 48, 56, 64, 72, 140}) {
+    const Factor factor = dense::gaussian(300, width, random);
+    const Factor product = cost * factor;
+    EXPECT_LE((map.times(map.objective_values(), 0, factor) - product).norm(), 1e-13 * product.norm());
+    const sdp::Image image = map.image(factor);
+    EXPECT_NEAR(image.objective, product.cwiseProduct(factor).sum(), 1e-8);
+    EXPECT_LE((image.rows - factor.rowwise().squaredNorm()).norm(), 1e-10);
+  }
+}
+
+TEST(Kernels, TheSearchReportsTheTrueResidualAndLowersItInBothPrecisions) {
+  Random random(2);
+  const sdp::Reduced problem =
+      sdp::reduce(maxcut_problem(random_graph(100, 0.2, 1, 5, random)), {.permanent_rows = 100});
+  const Vector centre = Vector::Zero(100);
+  for (const bool single : {false, true}) {
+    Factor factor = dense::gaussian(100, 11, random);
+    const sdp::SearchOutcome outcome =
+        search(sdp::LinearMap(problem),
+               {.centre = centre, .stepsize = 1, .reduction = 1e-3, .single_precision = single}, factor);
+    const Factor gradient = to_dense({problem.objective}, 100) * factor - outcome.dual.asDiagonal() * factor;
+    EXPECT_NEAR(gradient.norm() / factor.norm(), outcome.residual, single ? 1e-6 : 1e-12);
+    EXPECT_LE(outcome.residual, 1e-3 * outcome.first_residual);
+    EXPECT_LE((factor.rowwise().squaredNorm() - problem.rhs).norm(), 1e-13);
+  }
+}
+
+TEST(Kernels, ASweepReportsItsRiseAndKeepsRowsOfUnequalLength) {
+  Random random(3);
+  Problem given = maxcut_problem(random_graph(200, 0.05, -3, 3, random));
+  for (Row& row : given.rows) row.rhs = uniform(0.5, 2, random);
+  const sdp::Reduced problem = sdp::reduce(given, {.permanent_rows = 200});
+  const sdp::LinearMap map(problem);
+  const sdp::ColouredMatrix matrix(map);
+  const Matrix cost = to_dense({problem.objective}, 200);
+  for (const Index columns : {1, 5, 16, 40}) {
+    sdp::SweptFactor swept(matrix, columns, Factor(), 1, random);
+    const auto objective = [&] { return (cost * swept.factor()).cwiseProduct(swept.factor()).sum(); };
+    const double before = objective();
+    const double rise = swept.sweep(1.5);
+    EXPECT_GT(rise, 0);
+    EXPECT_NEAR(objective() - before, rise, 1e-4);
+    EXPECT_NEAR(problem.rhs.dot(swept.multipliers()), objective(), 1e-4);
+    EXPECT_LE((swept.factor().rowwise().squaredNorm() - problem.rhs).norm(), 1e-13);
+  }
+}
+
+}  // namespace
+}  // namespace specbundle::test
