@@ -77,6 +77,9 @@ void Solver::merge(Index keep, Index drop, int sign) {
   contraction.apply(problem_.objective);
   if (start_.factor.size() > 0) contraction.apply(start_.factor);
 
+  // The stepsize grew to suit the end of the last solve. The next one starts further from its optimum.
+  start_.stepsize = std::max(0.3 * start_.stepsize, std::min(start_.stepsize, 0.5));
+
   // Rows and then cuts, as in the dual vector. A copy hands its multiplier to the row that stays.
   std::vector<Row> old_rows = std::exchange(problem_.rows, {});
   const Index permanent = std::ssize(old_rows);

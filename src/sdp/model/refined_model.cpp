@@ -16,11 +16,12 @@ constexpr double kLeastGrowth = 0.1;
 constexpr double kIdleWeight = 1e-5;
 constexpr double kDeadWeight = 1e-8;
 
-// A round of the search. Cuts change the problem after each, so their rounds are short.
+// A round of the search.
 constexpr Index kMaxSteps = 200;
-constexpr Index kMaxStepsWithCuts = 60;
+constexpr Index kMaxStepsWithCuts = 150;
 constexpr Index kMinSteps = 30;
-constexpr Index kMinStepsWithCuts = 20;
+// Exchanging cuts costs about 40 steps, so while only the bound lags, rounds are at least this long.
+constexpr Index kLongRound = 100;
 // The fall of the residual in a round. With multipliers to update, more accuracy would be spent on the wrong problem.
 constexpr double kPenalisedReduction = 0.2;
 // With unit rows alone the problem stays the same, so a round aims at the goal, within these limits.
@@ -33,6 +34,7 @@ constexpr double kFloatResidual = 3e-7;
 // The stepsize changes by this factor, to keep the eigenvalue's error near kErrorRatio times the primal error.
 constexpr double kStepsizeFactor = 1.5;
 constexpr double kErrorRatio = 10;
+constexpr double kErrorRatioWithCuts = 3;
 // A round shorter than this is no reason to make the search easier.
 constexpr Index kEasyRound = 50;
 
@@ -134,7 +136,8 @@ class RefinedModel final : public SpectralModel {
     const Standing& standing = workspace_.standing;
     if (!has_penalised_rows() || !std::isfinite(standing.primal)) return current;
     const bool capped = outcome_.gradients >= max_steps();
-    const double ratio = standing.primal / standing.eigenvalue * kErrorRatio;
+    const double ratio =
+        standing.primal / standing.eigenvalue * (workspace_.options.separator ? kErrorRatioWithCuts : kErrorRatio);
     if (ratio > 1 && !capped) return current * kStepsizeFactor;
     if (ratio < 1 && outcome_.gradients > kEasyRound) return current / kStepsizeFactor;
     return current;
@@ -198,7 +201,9 @@ class RefinedModel final : public SpectralModel {
                           .should_stop = workspace_.should_stop};
     if (has_penalised_rows()) {
       request.reduction = kPenalisedReduction;
-      request.min_steps = workspace_.options.separator ? kMinStepsWithCuts : kMinSteps;
+      // Cuts from an earlier solve are nearly the right ones, so there too it is the bound that lags.
+      const bool bound_lags = outcome_.gradients == 0 || standing.eigenvalue > kErrorRatioWithCuts * standing.primal;
+      request.min_steps = workspace_.options.separator && bound_lags ? kLongRound : kMinSteps;
     } else {
       request.reduction = kLeastReduction;
       request.min_steps = outcome_.gradients / 5;
