@@ -41,6 +41,8 @@ void add_path(CLI::App& app, const std::string& flag, std::string& path, const s
 void add_proof_flags(CLI::App& app, Arguments& arguments) {
   Options& options = arguments.options;
   app.add_flag("--json", arguments.json, "Print the summary as JSON, and nothing else on standard output");
+  app.add_option("--threads", options.threads, "Most threads to use (all cores)")->type_name("N");
+  app.add_flag("--quiet", arguments.quiet, "Show no progress");
   app.add_option("--seed", options.seed, "Seed of the random numbers (1)");
   app.add_option("--trace-bound", options.trace_bound, "Some optimal X is known to have at most this trace")
       ->type_name("A");
@@ -59,8 +61,6 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
       ->type_name("N");
   app.add_option("--cutoff", options.cutoff, "Stop once the proved bound passes this value")->type_name("V");
   app.add_flag("--give-up", options.give_up, "Also stop when the cutoff is out of reach")->needs("--cutoff");
-  app.add_option("--threads", options.threads, "Most threads to use (all cores)")->type_name("N");
-  app.add_flag("--quiet", arguments.quiet, "Show no progress");
   add_proof_flags(app, arguments);
   add_path(app, "--dual", arguments.dual, "Write y, one number a line");
   add_path(app, "--factor", arguments.factor, "Write R, with X = R R': Matrix Market, or NumPy for a name in .npy");

@@ -22,7 +22,7 @@ constexpr double kModelShare = 0.5;
 // step can be short, and a short one needs fewer calls.
 constexpr double kStiffness = 16;
 // Within this many epsilon, the model's error in (3.17) may be all noise: two values and a slope contribute to it.
-constexpr double kNoiseFactor = 4;
+constexpr double kNoisyErrors = 4;
 
 struct Sample {
   Vector point;
@@ -134,7 +134,7 @@ class VuMethod {
       bundle = std::move(active);
       bundle.push_back(sample(centre.point - aggregate / weight_));
       TrackPoint track = track_point(bundle, bundle.back().answer.value - model_value);
-      const double noise = std::max(kNoiseFactor * accuracy_, 0.1 * run_.allowed_error());
+      const double noise = std::max(kNoisyErrors * accuracy_, 0.1 * run_.allowed_error());
       if (track.error <= kModelShare * track.shortest.squaredNorm() / weight_ + noise) return track;  // (3.17)
     }
   }

@@ -72,8 +72,16 @@ Vector start_vector(const EigenRequest& request, const Factor& deflated, const F
 
 /// At the edge of a dense spectrum the error falls as the square of the steps, so the last change tells its size.
 EigenEstimate top_value_only(const SymmetricOperator& matrix, const EigenRequest& request, Random& random) {
-  const auto product = [&](const Vector& in, Vector& out) { matrix.multiply(in.data(), out.data()); };
-  PlainLanczos lanczos(product, dense::gaussian(matrix.order(), 1, random).col(0));
+  const auto exclude = [&](Vector& vector) {
+    for (const auto& column : request.excluded.colwise()) vector -= column.dot(vector) * column;
+  };
+  const auto product = [&](const Vector& in, Vector& out) {
+    matrix.multiply(in.data(), out.data());
+    exclude(out);
+  };
+  Vector start = dense::gaussian(matrix.order(), 1, random).col(0);
+  exclude(start);
+  PlainLanczos lanczos(product, start);
   EigenEstimate estimate{.lower = lanczos.range_after(kKrylovCapacity).second, .products = kKrylovCapacity};
   while (true) {
     estimate.products += estimate.products / 2;
@@ -108,7 +116,7 @@ EigenEstimate largest_eigenvalue(const SymmetricOperator& matrix, const EigenReq
     return rayleigh_ritz(matrix, subspace, rest, request.vectors);
   }
 
-  if (request.vectors == 0 && deflated.cols() == 0) return top_value_only(matrix, request, random);
+  if (request.vectors == 0 && request.basis.cols() == 0) return top_value_only(matrix, request, random);
 
   Factor noise = dense::gaussian(order, 1, random);
   remove_span(deflated, noise);

@@ -14,7 +14,7 @@ struct EigenRequest {
   Vector start = {};
   /// A start can be orthogonal to the top eigenvector, so it is mixed with this much of a random vector.
   double random_share = 0.2;
-  /// With 0 and no columns above, Lanczos keeps three vectors in place of a basis.
+  /// With 0 and no `basis`, Lanczos keeps three vectors in place of a basis.
   Index vectors = 1;
   double stop_above = kInfinity;   ///< Stop when the lower estimate exceeds this,
   double stop_below = -kInfinity;  ///< or the upper estimate is below this,

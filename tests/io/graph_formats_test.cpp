@@ -55,6 +55,8 @@ TEST(GraphReader, SumsRepeatsAndRefusesDirectionsThatDisagree) {
 TEST(GraphReader, WarnsOfWhatItDoubtsOrIgnores) {
   EXPECT_THAT(parse_graph("3 2\n1 2\n2 3\n").warnings, testing::ElementsAre(HasSubstr("--format")));
   EXPECT_THAT(parse_graph("3 2\n1 2\n2 3\n", "f.edges").warnings, testing::IsEmpty());
+  EXPECT_THAT(parse_graph("from,to\nAda,Bo\nada,Bo\n").warnings,
+              testing::ElementsAre(HasSubstr("f:3: warning: 'ada' differs")));
   EXPECT_THAT(parse_graph("p edge 3 5\ne 1 2\n").warnings,
               testing::ElementsAre(HasSubstr("f:1: warning: the header says 5 edges")));
   EXPECT_THAT(parse_graph("p edge 2 1\nn 1 4\ne 1 2\n").warnings, testing::ElementsAre(HasSubstr("vertex weights")));
@@ -65,6 +67,7 @@ TEST(GraphReader, NamesTheLineAndTheCauseOfAFault) {
       {"", "f:1: the file is empty"},
       {"3 2\n1 2 1\n1 4 1\n", "f:3: a vertex is '4'"},
       {"p edge 9999999999 1\n", "f:1: the number of vertices"},
+      {"\x1b[31mc title\np edge 2 1\n", "f:1: the name '?[31mc' has a control character"},
       {"from,to,weight\na,b,x\n", "f:2: 'x' is not a finite number"},
       {"%%MatrixMarket matrix coordinate pattern general\n2 3 0\n", "f:2: the matrix is not square"}};
   for (const auto& fault : faults)

@@ -108,6 +108,21 @@ TEST(Graphs, AGraphTooLargeForTheCacheIsSweptToTheSameAnswerOnAnyThreads) {
   EXPECT_NEAR(maxcut(graph, {.tolerance = 1e-3, .threads = 2}).bound, result.bound, 1e-6);
 }
 
+// On a hypercube every vertex is alike, so the bound is a quarter of the order times the second eigenvalue, 2.
+TEST(Graphs, SweepsKeepTheBalanceOfALargeEqualSplit) {
+  Graph cube{1 << 16};
+  for (int v = 0; v < cube.vertices; ++v) {
+    for (int bit = 1; bit < cube.vertices; bit *= 2) {
+      if ((v & bit) == 0) cube.edges.push_back({v, v + bit});
+    }
+  }
+  const CutResult result = bisect(cube, {.tolerance = 1e-3, .iteration_limit = 4, .proof = Proof::lanczos});
+  EXPECT_EQ(result.relaxation.status, Status::optimal);
+  EXPECT_LE(result.relaxation.factor.colwise().sum().norm(), 1e-2);
+  EXPECT_LE(result.bound, 32768);
+  EXPECT_GE(result.bound, 32700);
+}
+
 TEST(Graphs, BadOnesAreRefused) {
   EXPECT_THROW(maxcut({2, {{0, 2}}}), std::invalid_argument);
   EXPECT_THROW(maxcut({2, {{0, 1, kInfinity}}}), std::invalid_argument);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <numeric>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "io/graph/arcs.hpp"
 #include "io/graph/fields.hpp"
@@ -145,6 +146,14 @@ class EdgeListReader {
     if (name.empty()) place.fail("a vertex has no name");
     const auto [found, fresh] = numbers_[right_side ? 1 : 0].try_emplace(name, list_.vertices);
     if (!fresh) return found->second;
+    if (std::ranges::any_of(name, [](unsigned char c) { return c < 0x20 && c != '\t'; }))
+      place.fail("the name " + quoted(name) + " has a control character");
+    if (!is_integer_name(name) && !right_side && !warned_of_case_ && !lowercase_names_.insert(lowercase(name)).second) {
+      list_.warnings.push_back(source_.message(
+          place.line,
+          "warning: " + quoted(name) + " differs from an earlier name only in case, and is another vertex"));
+      warned_of_case_ = true;
+    }
     if (list_.vertices == kMaxOrder) place.fail(fmt::format("there are more vertices than the limit of {}", kMaxOrder));
     list_.names.push_back(bipartite_ ? fmt::format("{}{}", right_side ? 'R' : 'L', name) : std::string(name));
     return list_.vertices++;
@@ -188,6 +197,8 @@ class EdgeListReader {
   ArcList list_;
   std::array<std::unordered_map<std::string_view, int>, 2> numbers_;
   std::size_t tail_ = 0, head_ = 1, weight_ = kNoColumn, width_ = kNoColumn, header_width_ = kNoColumn;
+  std::unordered_set<std::string> lowercase_names_;
+  bool warned_of_case_ = false;
   bool bipartite_ = false;
   bool ignore_weights_ = false;
   std::int64_t doubtful_line_ = 0;

@@ -14,7 +14,7 @@ constexpr double kMaxWholeBytes = 4e9;
 // The whole model's cost is predictable and the thin one's is not, so thin gets this share of it as a trial.
 constexpr double kTrialShare = 0.5;
 // Below this a second thread costs more than it saves.
-constexpr double kParallelWork = 4e8;
+constexpr double kThreadedWork = 4e8;
 
 // L-BFGS wins while its eight arrays stay in the processor's cache.
 constexpr double kCacheBytes = 32e6;
@@ -70,8 +70,9 @@ double thin_work(const Reduced& problem) {
 }
 
 bool suits_sweeps(const Reduced& problem, const Options& options) {
-  const bool only_unit_equalities =
-      problem.unit_rows == problem.rows.size() && problem.trace.fixed && problem.terms.empty();
+  const auto& spaces = problem.null_spaces;
+  const bool simple_null_space = spaces.empty() || (problem.blocks() == 1 && spaces.at(0).basis.cols() == 1);
+  const bool only_unit_equalities = problem.fixes_only_diagonal && problem.terms.empty() && simple_null_space;
   const double search_bytes = 8 * sizeof(float) * real(problem.order()) * 2 * std::log(real(problem.order() + 2));
   return only_unit_equalities && options.refine && !options.separator && search_bytes > kCacheBytes;
 }
@@ -81,8 +82,8 @@ bool suits_sweeps(const Reduced& problem, const Options& options) {
 Plan make_plan(const Reduced& problem, const Options& options) {
   const WholeCost whole = whole_cost(problem);
   const double thin = thin_work(problem);
-  Plan plan{.thin_threads = thin > kParallelWork ? options.threads : 1,
-            .whole_threads = whole.work > kParallelWork ? options.threads : 1};
+  Plan plan{.thin_threads = thin > kThreadedWork ? options.threads : 1,
+            .whole_threads = whole.work > kThreadedWork ? options.threads : 1};
   const bool wants_thin = options.model == BlockModel::thin || !options.refine || options.max_rank < problem.order();
   if (options.model == BlockModel::whole || problem.order() == 0) {
     plan.whole = true;
@@ -93,7 +94,7 @@ Plan make_plan(const Reduced& problem, const Options& options) {
     const bool suits_thin = options.separator ? problem.trace.derived() : !problem.null_rows.empty();
     plan.thin_work = thin < kTrialShare * whole.work ? kTrialShare * whole.work : 0;
     if (suits_thin) plan.thin_work = options.separator ? kInfinity : std::max(plan.thin_work, 3 * thin);
-    if (options.separator && suits_thin && whole.work > kParallelWork) plan.whole = false;
+    if (options.separator && suits_thin && whole.work > kThreadedWork) plan.whole = false;
   }
   plan.swept = plan.thin_work > 0 && suits_sweeps(problem, options);
   return plan;

@@ -71,7 +71,8 @@ class Shortlist {
 
   void prune() {
     std::ranges::sort(items_, {}, &Violated::key);
-    items_.erase(std::ranges::unique(items_, {}, &Violated::key).begin(), items_.end());
+    const auto same = [](const Violated& a, const Violated& b) { return a.key() == b.key(); };
+    items_.erase(std::unique(items_.begin(), items_.end(), same), items_.end());
     if (std::ssize(items_) < limit_) return;
     items_.resize(limit_);
     threshold_ = items_.back().amount;

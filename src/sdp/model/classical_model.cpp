@@ -12,7 +12,7 @@ namespace {
 constexpr Index kKeptColumns = 25;
 constexpr Index kNewColumns = 8;
 // Fewer decide the step just as well, but leave vectors so rough that the model hardly improves.
-constexpr Index kMinProducts = 60;
+constexpr Index kAccurateProducts = 60;
 // A column lighter than this share of the heaviest goes into the aggregate, unless fewer than kNewColumns would stay.
 constexpr double kKeptWeight = 1e-4;
 // Blocks up to this order are modelled whole, while their variables number at most kWholeVariables.
@@ -62,7 +62,7 @@ class ClassicalModel final : public SpectralModel {
   Answer evaluate(const Query& query) override {
     fold();
     OraclePlan plan{.vectors = kNewColumns,
-                    .min_products = kMinProducts,
+                    .min_products = kAccurateProducts,
                     .max_products = 2000,
                     .accuracy = 0.1 * workspace_.standing.goal};
     if (kept_.size() > 0) plan.start = kept_ * dense::gaussian(kept_.cols(), 1, workspace_.random);

@@ -35,7 +35,7 @@ inline core::Linearisation linearisation(const Reduced& problem, const Image& im
 
 /// The thin model with its subspace chosen by search. `start` may be empty.
 std::unique_ptr<SpectralModel> make_refined_model(Workspace& workspace, SpectralOracle& oracle, Factor start);
-/// For problems with no rows but unit equalities and no implicit terms.
+/// For problems with no rows but unit equalities, no implicit terms and at most one null vector.
 std::unique_ptr<SpectralModel> make_swept_model(Workspace& workspace, SpectralOracle& oracle, const Factor& start);
 /// The thin model of Helmberg and Rendl: kept columns, new Lanczos vectors and the aggregate.
 std::unique_ptr<SpectralModel> make_classical_model(Workspace& workspace, SpectralOracle& oracle);

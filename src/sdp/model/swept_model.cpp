@@ -93,6 +93,7 @@ class SweptModel final : public SpectralModel {
     ++workspace_.effort.gradients;
     workspace_.effort.work +=
         real(workspace_.map().nonzeros() + 4 * workspace_.problem().order()) * real(factor.columns()) / 8;
+    if (done > 0 && wide_objective_ != 0) factor.limit_leak(0.1 * goal());
     const double damping = std::max(2.0, -kDampingPerDigit * std::log10(workspace_.options.tolerance));
     return factor.sweep(2 - damping / (real(done) + damping));
   }

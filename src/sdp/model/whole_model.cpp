@@ -6,7 +6,7 @@ namespace {
 
 // The proximal term leaves a primal residual of |step| / t. At this t one step is usually enough.
 constexpr double kFirstStepsize = 1e14;
-constexpr double kStepsizeFactor = 1e3;
+constexpr double kStepsizeLeap = 1e3;
 
 class WholeModel final : public SpectralModel {
  public:
@@ -40,7 +40,7 @@ class WholeModel final : public SpectralModel {
 
   // A solved subproblem leaves only the proximal term's error. An unsolved one needs more regularisation.
   [[nodiscard]] std::optional<double> preferred_stepsize(double current) const override {
-    return solved_ ? current * kStepsizeFactor : current / kStepsizeFactor;
+    return solved_ ? current * kStepsizeLeap : current / kStepsizeLeap;
   }
 
   Factor factor() override { return factor_; }

@@ -189,7 +189,9 @@ Reduced reduce(const Problem& problem, const PresolveSettings& settings) {
   drop_dependent_rows(reduced, std::ssize(problem.rows));
   find_unit_rows(reduced, settings.permanent_rows);
   find_trace(reduced, settings.permanent_rows);
+  const bool fixes_diagonal = reduced.unit_rows > 0 && reduced.trace.fixed;
   if (settings.use_null_spaces && reduced.trace.derived()) find_null_spaces(reduced, settings.permanent_rows);
+  reduced.fixes_only_diagonal = fixes_diagonal && reduced.rows.size() == reduced.order();
   return reduced;
 }
 

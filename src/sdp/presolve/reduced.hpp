@@ -76,6 +76,8 @@ struct Reduced {
   Trace trace;
   /// If not 0, it is the order, and row i is X(i,i) = b_i or X(i,i) <= b_i with b_i > 0.
   Index unit_rows = 0;
+  /// The rows are X(i,i) = b_i, in order, and no others. With a null space they are not counted as unit rows.
+  bool fixes_only_diagonal = false;
   std::map<Index, NullSpace> null_spaces;
 
   std::vector<Index> user_index;

@@ -15,7 +15,13 @@ constexpr Index kRowsPerSweepTask = 1024;
 // Entries ahead whose rows of R are fetched early. It hides the latency of memory on graphs without locality.
 constexpr Index kLookAhead = 16;
 
-/// pull = (C R)_row. Returns its squared length and its product with the row.
+// A null vector u is kept by the term -penalty u u' in C, and what leaks is removed from the final factor. The term
+// slows the sweeps, so it starts at this times 1 / order, which outweighs C along u, and grows only as the leak
+// demands.
+constexpr double kFirstPenalty = 20;
+
+/// pull = (C R)_row, on top of what is there if `Penalised`. Returns its squared length and its product with the row.
+template <bool Penalised>
 [[gnu::always_inline]] inline std::pair<float, float> gather(const ColouredMatrix& matrix, Index row,
                                                              const float* factor, Index width, float* pull) {
   const int* const columns = matrix.columns.data();
@@ -27,6 +33,10 @@ constexpr Index kLookAhead = 16;
   for (Index c = 0; c < width; c += SweptFactor::kPanel) {
     Floats::Pack low = {};
     Floats::Pack high = {};
+    if constexpr (Penalised) {
+      low = Floats::at(pull + c);
+      high = Floats::at(pull + c + kernels::kLanes);
+    }
     for (auto k = begin; k < end; ++k) {
       __builtin_prefetch(factor + columns[k + kLookAhead] * width + c);
       const float* const source = factor + columns[k] * width + c;
@@ -42,28 +52,39 @@ constexpr Index kLookAhead = 16;
   return {Floats::total(squares), Floats::total(products)};
 }
 
+/// `leak` is null without a null vector. With one, every row depends on the last, so only one thread may call this.
+template <bool Penalised>
 SPECBUNDLE_KERNEL double relax_rows(const ColouredMatrix& matrix, Index first, Index end, float relaxation,
-                                    float* factor, Index width, float* pull) {
+                                    float* factor, Index width, float* pull, double penalty, double* leak) {
   double rise = 0;
   for (Index row = first; row < end; ++row) {
-    const auto [squares, product] = gather(matrix, row, factor, width, pull);
-    if (!(squares > 1e-30F)) continue;
     float* const own = factor + row * width;
-    const float inverse = 1 / std::sqrt(squares);
-    const float back = 1 - relaxation;
-    const float scale = 1 / std::sqrt(relaxation * relaxation + 2 * relaxation * back * product * inverse +
-                                      back * back * Floats::dot(own, own, width));
-    const float along = scale * relaxation * inverse;
-    for (Index c = 0; c < width; c += kernels::kLanes)
-      Floats::at(own + c) = along * Floats::at(pull + c) + (scale * back) * Floats::at(own + c);
-    rise += 2 * (along * squares + (scale * back - 1) * product);
+    const double weight = Penalised ? matrix.null_vector[row] : 0;
+    for (Index c = 0; Penalised && c < width; ++c)
+      pull[c] = static_cast<float>(-penalty * weight * (leak[c] -= weight * own[c]));
+    const auto [squares, product] = gather<Penalised>(matrix, row, factor, width, pull);
+    if (squares > 1e-30F) {
+      const float inverse = 1 / std::sqrt(squares);
+      const float back = 1 - relaxation;
+      const float scale = 1 / std::sqrt(relaxation * relaxation + 2 * relaxation * back * product * inverse +
+                                        back * back * Floats::dot(own, own, width));
+      const float along = scale * relaxation * inverse;
+      for (Index c = 0; c < width; c += kernels::kLanes)
+        Floats::at(own + c) = along * Floats::at(pull + c) + (scale * back) * Floats::at(own + c);
+      rise += 2 * (along * squares + (scale * back - 1) * product);
+    }
+    for (Index c = 0; Penalised && c < width; ++c) leak[c] += weight * own[c];
   }
   return rise;
 }
 
 SPECBUNDLE_KERNEL void measure_rows(const ColouredMatrix& matrix, Index first, Index end, const float* factor,
-                                    Index width, float* pull, double* out) {
-  for (Index row = first; row < end; ++row) out[matrix.original[row]] = gather(matrix, row, factor, width, pull).second;
+                                    Index width, float* pull, double penalty, const Vector& leak, double* out) {
+  for (Index row = first; row < end; ++row) {
+    for (Index c = 0; c < width; ++c)
+      pull[c] = leak.size() > 0 ? static_cast<float>(-penalty * matrix.null_vector[row] * leak[c]) : 0;
+    out[matrix.original[row]] = gather<true>(matrix, row, factor, width, pull).second;
+  }
 }
 
 /// Calls visit(first, end, scratch) on pieces of [begin, end), and adds up its results in a fixed order.
@@ -130,6 +151,10 @@ ColouredMatrix::ColouredMatrix(const LinearMap& map)
     starts.push_back(std::ssize(columns));
   }
   columns.resize(columns.size() + kLookAhead);
+  for (const auto& [block, space] : map.problem().null_spaces) {
+    null_vector =
+        Vector(space.basis.col(0).cwiseProduct(lengths))(original).normalized() * std::sqrt(real(lengths.size()));
+  }
 }
 
 template <typename Fill>
@@ -147,10 +172,17 @@ void SweptFactor::fill_rows(Index first_noisy, double noise, Random& random, Fil
     }
     return 0.0;
   });
+  if (matrix_->null_vector.size() > 0) leak_ = Vector::Zero(width_);
+  for (Index i = 0; i < matrix_->null_vector.size(); ++i)
+    leak_ += matrix_->null_vector[i] * Eigen::VectorXf::Map(&rows_[i * width_], width_).cast<double>();
 }
 
 SweptFactor::SweptFactor(const ColouredMatrix& matrix, Index columns, const Factor& start, double noise, Random& random)
-    : matrix_(&matrix), columns_(columns), width_(panels_for(columns)), rows_(matrix.diagonal.size() * width_) {
+    : matrix_(&matrix),
+      columns_(columns),
+      width_(panels_for(columns)),
+      rows_(matrix.diagonal.size() * width_),
+      penalty_(kFirstPenalty / real(matrix.diagonal.size())) {
   const Index shared = std::min(columns, start.cols());
   fill_rows(0, noise, random, [&](Index i, auto& row) {
     if (shared > 0) row.head(shared) = start.row(matrix.original[i]).head(shared).normalized().template cast<float>();
@@ -158,20 +190,34 @@ SweptFactor::SweptFactor(const ColouredMatrix& matrix, Index columns, const Fact
 }
 
 SweptFactor::SweptFactor(const SweptFactor& other, Index columns, double noise, Random& random)
-    : matrix_(other.matrix_), columns_(columns), width_(panels_for(columns)), rows_(matrix_->diagonal.size() * width_) {
+    : matrix_(other.matrix_),
+      columns_(columns),
+      width_(panels_for(columns)),
+      rows_(matrix_->diagonal.size() * width_),
+      penalty_(other.penalty_) {
   const Index shared = std::min(columns, other.columns_);
   fill_rows(shared, noise, random,
             [&](Index i, auto& row) { std::copy_n(&other.rows_[i * other.width_], shared, row.data()); });
 }
 
+void SweptFactor::limit_leak(double cost) {
+  if (penalty_ * leak_.squaredNorm() > cost) penalty_ *= 1.2;
+}
+
 double SweptFactor::sweep(double relaxation) {
+  if (leak_.size() > 0) {
+    [[maybe_unused]] const FlushSubnormals flush;
+    kernels::Array<float> pull(width_);
+    return relax_rows<true>(*matrix_, 0, matrix_->diagonal.size(), static_cast<float>(relaxation), rows_.data(), width_,
+                            pull.data(), penalty_, leak_.data());
+  }
   double rise = 0;
   for (std::size_t colour = 0; colour + 1 < matrix_->colour_starts.size(); ++colour) {
-    rise +=
-        in_pieces(matrix_->colour_starts[colour], matrix_->colour_starts[colour + 1], width_,
-                  [&](Index first, Index end, float* pull) {
-                    return relax_rows(*matrix_, first, end, static_cast<float>(relaxation), rows_.data(), width_, pull);
-                  });
+    rise += in_pieces(matrix_->colour_starts[colour], matrix_->colour_starts[colour + 1], width_,
+                      [&](Index first, Index end, float* pull) {
+                        return relax_rows<false>(*matrix_, first, end, static_cast<float>(relaxation), rows_.data(),
+                                                 width_, pull, 0, nullptr);
+                      });
   }
   return rise;
 }
@@ -179,7 +225,7 @@ double SweptFactor::sweep(double relaxation) {
 Vector SweptFactor::multipliers() const {
   Vector products(matrix_->diagonal.size());
   in_pieces(0, products.size(), width_, [&](Index first, Index end, float* pull) {
-    measure_rows(*matrix_, first, end, rows_.data(), width_, pull, products.data());
+    measure_rows(*matrix_, first, end, rows_.data(), width_, pull, penalty_, leak_, products.data());
     return 0.0;
   });
   return matrix_->diagonal + products.cwiseQuotient(matrix_->lengths.cwiseAbs2());
@@ -196,6 +242,17 @@ Factor SweptFactor::factor() const {
     }
     return 0.0;
   });
+  if (leak_.size() == 0) return result;
+  // Projects on the null space and on the spheres in turn. Each round leaves about 1 / rank of the leak.
+  constexpr int kRounds = 4;
+  Vector vector(result.rows());
+  vector(matrix_->original) = matrix_->null_vector;
+  vector = vector.cwiseQuotient(matrix_->lengths).normalized();
+  for (int round = 0; round < kRounds; ++round) {
+    const Factor leak = vector.transpose() * result;
+    for (Index i = 0; i < result.rows(); ++i)
+      result.row(i) = matrix_->lengths[i] * (result.row(i) - vector[i] * leak).normalized();
+  }
   return result;
 }
 

@@ -16,8 +16,9 @@ struct ColouredMatrix {
   kernels::Array<std::int64_t> starts = {0};
   kernels::Array<int> columns;
   kernels::Array<float> values;
-  Vector diagonal;  ///< in the problem's order
-  Vector lengths;   ///< of R's rows, in the problem's order
+  Vector null_vector;  ///< empty, or u with sum u_i R_i = 0 for rows of length 1, and a mean square of 1
+  Vector diagonal;     ///< in the problem's order
+  Vector lengths;      ///< of R's rows, in the problem's order
 };
 
 class SweptFactor {
@@ -31,6 +32,8 @@ class SweptFactor {
 
   /// Moves each row `relaxation` times as far as would be best. Returns the rise of <C,X>.
   double sweep(double relaxation);
+  /// Tightens the hold on the null vector if its leak changes the objective by more than `cost`.
+  void limit_leak(double cost);
   /// y with (S(y) R)_i . R_i = 0, for which b'y = <C,X>.
   [[nodiscard]] Vector multipliers() const;
   [[nodiscard]] Factor factor() const;
@@ -44,6 +47,8 @@ class SweptFactor {
   Index columns_;
   Index width_;
   kernels::Array<float> rows_;
+  double penalty_;
+  Vector leak_;  // sum u_i R_i
 };
 
 }  // namespace specbundle::sdp
