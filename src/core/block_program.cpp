@@ -60,7 +60,8 @@ class Block {
     for (int step = 0; step < kMaxSteps; ++step, ridge /= 4) {
       const Eigen::LDLT<Eigen::MatrixXd> system(data_.quadratic + ridge * Matrix::Identity(size, size));
       const Vector newton = -system.solve(cost + data_.quadratic * point);
-      const Matrix solved = system.solve(data_.rows.transpose());
+      Matrix solved = data_.rows.transpose();
+      if (solved.size() > 0) system.solveInPlace(solved);
       weights =
           core::solve_small_qp(data_.rows * solved, data_.rhs - data_.rows * (point + newton), {}, std::move(weights))
               .weights;

@@ -60,6 +60,7 @@ class SweptModel final : public SpectralModel {
     do {
       rises_.push_back(sweep(wide_, std::ssize(rises_)));
     } while (std::ssize(rises_) < total && !workspace_.should_stop());
+
     Vector dual = wide_.multipliers();
     wide_objective_ = image_.objective = workspace_.problem().rhs.dot(dual);
 
@@ -93,7 +94,7 @@ class SweptModel final : public SpectralModel {
     ++workspace_.effort.gradients;
     workspace_.effort.work +=
         real(workspace_.map().nonzeros() + 4 * workspace_.problem().order()) * real(factor.columns()) / 8;
-    if (done > 0 && wide_objective_ != 0) factor.limit_leak(0.1 * goal());
+
     const double damping = std::max(2.0, -kDampingPerDigit * std::log10(workspace_.options.tolerance));
     return factor.sweep(2 - damping / (real(done) + damping));
   }
@@ -101,6 +102,7 @@ class SweptModel final : public SpectralModel {
   /// Widens the factor if its rank holds the gap open. Returns how many sweeps it should have had after this round.
   Index plan_round() {
     if (rises_.empty()) return kFirstSweeps;
+    if (gap_ < 30) wide_.limit_leak(0.3 * goal());  // Before that, the leak is mostly the sweeps' own motion.
     if (wide_objective_ - image_.objective > goal()) {
       narrow_columns_ += narrow_columns_ / 2;
       if (gap_ < 0.5 && workspace_.standing.failed_proofs == 0) return 0;
@@ -128,6 +130,7 @@ class SweptModel final : public SpectralModel {
       do {
         rise += sweep(*narrow_, done);
       } while (++done % kSweepsBetweenTests != 0 && !workspace_.should_stop());
+
       image_.objective = workspace_.problem().rhs.dot(narrow_->multipliers());
       if (workspace_.should_stop() || rise < 0.2 * goal() || wide_objective_ - image_.objective < 0.5 * goal()) break;
     }

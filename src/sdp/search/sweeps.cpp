@@ -16,9 +16,9 @@ constexpr Index kRowsPerSweepTask = 1024;
 constexpr Index kLookAhead = 16;
 
 // A null vector u is kept by the term -penalty u u' in C, and what leaks is removed from the final factor. The term
-// slows the sweeps, so it starts at this times 1 / order, which outweighs C along u, and grows only as the leak
-// demands.
-constexpr double kFirstPenalty = 20;
+// slows the sweeps, so it starts at this times 1 / order, which moves u into the bulk of the spectrum, and grows only
+// as the leak demands.
+constexpr double kFirstPenalty = 1.3;
 
 /// pull = (C R)_row, on top of what is there if `Penalised`. Returns its squared length and its product with the row.
 template <bool Penalised>
@@ -201,7 +201,7 @@ SweptFactor::SweptFactor(const SweptFactor& other, Index columns, double noise, 
 }
 
 void SweptFactor::limit_leak(double cost) {
-  if (penalty_ * leak_.squaredNorm() > cost) penalty_ *= 1.2;
+  if (penalty_ * leak_.squaredNorm() > cost) penalty_ *= 4;
 }
 
 double SweptFactor::sweep(double relaxation) {
@@ -244,12 +244,13 @@ Factor SweptFactor::factor() const {
   });
   if (leak_.size() == 0) return result;
   // Projects on the null space and on the spheres in turn. Each round leaves about 1 / rank of the leak.
-  constexpr int kRounds = 4;
+  constexpr int kRounds = 20;
   Vector vector(result.rows());
   vector(matrix_->original) = matrix_->null_vector;
   vector = vector.cwiseQuotient(matrix_->lengths).normalized();
   for (int round = 0; round < kRounds; ++round) {
     const Factor leak = vector.transpose() * result;
+    if (leak.norm() < 1e-9) break;
     for (Index i = 0; i < result.rows(); ++i)
       result.row(i) = matrix_->lengths[i] * (result.row(i) - vector[i] * leak).normalized();
   }
