@@ -59,7 +59,7 @@ void run(bool json, std::uint64_t seed) {
 }  // namespace
 }  // namespace specbundle::bench
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   CLI::App app("Runs each method for convex functions on classical test problems.");
   bool json = false;
   std::uint64_t seed = 1;
@@ -67,4 +67,7 @@ int main(int argc, char** argv) {
   app.add_option("--seed", seed, "Of the noise");
   CLI11_PARSE(app, argc, argv);
   specbundle::bench::run(json, seed);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 2;
 }

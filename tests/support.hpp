@@ -50,6 +50,7 @@ class Scratch {
   Scratch& operator=(const Scratch&) = delete;
 
   [[nodiscard]] std::string path(const std::string& name = "") const { return folder_ / name; }
+  // NOLINTNEXTLINE(modernize-use-nodiscard): the path is only a convenience.
   std::string put(const std::string& name, std::string_view bytes) const;
   [[nodiscard]] Index count_files() const;
 

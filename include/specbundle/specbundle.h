@@ -3,6 +3,7 @@
 #ifndef SPECBUNDLE_H
 #define SPECBUNDLE_H
 
+/* NOLINTBEGIN(modernize-*): this is C. */
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -108,5 +109,6 @@ int specbundle_get_array(specbundle_handle* handle, const char* name, const doub
 #ifdef __cplusplus
 }
 #endif
+/* NOLINTEND(modernize-*) */
 
 #endif

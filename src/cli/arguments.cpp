@@ -25,6 +25,7 @@ template <typename Value>
 void add_choice(CLI::App& app, const std::string& flag, Value& value, const std::map<std::string, Value>& choices,
                 const std::string& help) {
   std::vector<std::string> names;
+  names.reserve(choices.size());
   for (const auto& choice : choices) names.push_back(choice.first);
   app.add_option_function<std::string>(
          flag, [&value, choices](const std::string& name) { value = choices.at(name); }, help)

@@ -17,10 +17,10 @@ constexpr int kMaxStepsOnFace = 4;
 
 class ActiveSet {
  public:
-  ActiveSet(const Matrix& hessian, const Vector& cost, const Vector& convex, Vector start)
+  ActiveSet(const Matrix& hessian, const Vector& cost, Vector convex, Vector start)
       : hessian_(hessian),
         cost_(cost),
-        convex_(convex),
+        convex_(std::move(convex)),
         roots_(hessian.diagonal().cwiseSqrt()),
         weights_(std::move(start)) {
     if (weights_.size() != cost.size()) weights_ = Vector::Zero(cost.size());

@@ -18,7 +18,8 @@ class BlockLayout {
   explicit BlockLayout(std::vector<Index> blocks);
 
   /// Reads the block, row and column, and returns them as indices of X. The value is left at 0.
-  Entry read_place(const Place& place, std::string_view block, std::string_view row, std::string_view col) const;
+  [[nodiscard]] Entry read_place(const Place& place, std::string_view block, std::string_view row,
+                                 std::string_view col) const;
   void write(OutputFile& file, Index number, const Entry& entry) const;
   /// Expands rank-one terms a row at a time.
   void write(OutputFile& file, Index number, const SymmetricMatrix& matrix) const;

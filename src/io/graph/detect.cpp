@@ -109,7 +109,7 @@ std::optional<ArcList> try_reading(const Source& source, GraphFormat format) {
 std::pair<GraphFormat, ArcList> read_bare_numbers(const Source& source) {
   const Profile profile = profile_of(source);
   const std::size_t width = profile.header.size();
-  const double lines = static_cast<double>(profile.lines);
+  const auto lines = static_cast<double>(profile.lines);
   std::vector<std::pair<GraphFormat, ArcList>> fitting;
   if (width == 2 && parse_number(profile.header[1]) == lines) {
     if (auto list = try_reading(source, GraphFormat::rudy)) fitting.emplace_back(GraphFormat::rudy, std::move(*list));

@@ -178,6 +178,7 @@ class EdgeListReader {
     if (bipartite_) list_.remarks.emplace_back("bipartite, with L and R before the names of the two sides");
     if (!std::ranges::all_of(list_.names, is_integer_name)) return;
     std::vector<std::pair<std::int64_t, int>> sorted;
+    sorted.reserve(list_.vertices);
     for (int k = 0; k < list_.vertices; ++k) sorted.emplace_back(std::stoll(list_.names[k]), k);
     std::ranges::sort(sorted);
     std::vector<int> place(list_.vertices);

@@ -47,7 +47,7 @@ class Referee {
   std::optional<Result> try_cutoff();
   std::optional<Result> try_infeasible(const Distance& distance);
   [[nodiscard]] bool cutoff_is_out_of_reach() const;
-  Result finish(Status status, Factor factor, DualAnswer dual) const;
+  [[nodiscard]] Result finish(Status status, Factor factor, DualAnswer dual) const;
   void distrust_best();
 
   Session& session_;

@@ -29,7 +29,11 @@ Result run_phases(Session& session, const Point& start) {
     if (!formulation || (whole && !formulation->problem.null_rows.empty())) formulation = session.formulate(whole);
     const core::ThreadScope threads(whole ? plan.whole_threads : plan.thin_threads);
     const Point none;
-    Result result = Phase(session, std::move(formulation), kind, !best ? start : whole ? none : *best).run(work);
+    Result result = Phase(session, std::exchange(formulation, nullptr), kind,
+                          !best   ? start
+                          : whole ? none
+                                  : *best)
+                        .run(work);
     const Status status = result.status;
     if (!best || !stopped_short(status) || largest(result.errors) <= largest(best->errors)) best = std::move(result);
     best->status = status;

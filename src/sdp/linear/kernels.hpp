@@ -56,7 +56,7 @@ template <int Packs, typename T>
 [[gnu::always_inline]] inline void multiply_panel(const SparseRows<T>& matrix, const T* in, Index width, T* out) {
   using S = Simd<T>;
   for (Index row = 0; row < matrix.count; ++row, out += width) {
-    typename S::Pack sums[Packs] = {};
+    typename S::Pack sums[Packs] = {};  // NOLINT(modernize-avoid-c-arrays)
     for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
       const T* source = in + (matrix.columns[k] - matrix.origin) * width;
       for (Index p = 0; p < Packs; ++p) sums[p] += matrix.values[k] * S::at(source + p * kLanes);
@@ -154,8 +154,8 @@ SPECBUNDLE_KERNEL void combine(T a, const T* x, T b, const T* y, Index size, T* 
 template <typename T>
 SPECBUNDLE_KERNEL T dot(const T* x, const T* y, Index size) {
   using S = Simd<T>;
-  constexpr Index kChains = 4;  // independent sums, to hide the latency of each
-  typename S::Pack sums[kChains] = {};
+  constexpr Index kChains = 4;          // independent sums, to hide the latency of each
+  typename S::Pack sums[kChains] = {};  // NOLINT(modernize-avoid-c-arrays)
   Index i = 0;
   for (; i + kChains * kLanes <= size; i += kChains * kLanes) {
     for (Index k = 0; k < kChains; ++k) sums[k] += S::at(x + i + k * kLanes) * S::at(y + i + k * kLanes);

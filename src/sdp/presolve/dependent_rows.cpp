@@ -133,6 +133,7 @@ void drop_dependent_rows(Reduced& reduced, Index user_rows) {
   eigen_oracle::SparseCholesky cholesky(gram);
   if (!cholesky.factor(gram)) return;
   std::vector<Index> basis_rows;
+  basis_rows.reserve(split.independent.size());
   for (const Index k : split.independent) basis_rows.push_back(equalities.rows[k]);
   const Vector basis_rhs = reduced.rhs(basis_rows);
 

@@ -55,7 +55,7 @@ template <typename T>
 SPECBUNDLE_KERNEL void take_gradient(History<T> history, const T* product, const T* shifts, const T* point, T keep,
                                      double* sums) {
   using S = Simd<T>;
-  typename S::Pack parts[kGradientSums] = {};
+  typename S::Pack parts[kGradientSums] = {};  // NOLINT(modernize-avoid-c-arrays)
   for (Index i = 0; i < history.rows; ++i) {
     const T weight = history.weights[i];
     const T shift = shifts[i];
