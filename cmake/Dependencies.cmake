@@ -17,7 +17,7 @@ add_library(specbundle_settings INTERFACE)
 target_include_directories(specbundle_settings INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
 target_include_directories(specbundle_settings SYSTEM INTERFACE
                            ${SPECTRA_INCLUDE_DIR} ${CHOLMOD_INCLUDE_DIR} ${LAPACK_INCLUDE_DIR})
-target_compile_definitions(specbundle_settings INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE
+target_compile_definitions(specbundle_settings INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE ZLIB_CONST
                            SPECBUNDLE_VERSION="${PROJECT_VERSION}")
 target_compile_options(specbundle_settings INTERFACE -Wall -Wextra -Wshadow -Wpedantic -Wno-missing-field-initializers
                        -fno-fast-math -fno-math-errno $<$<BOOL:${SPECBUNDLE_WERROR}>:-Werror>)

@@ -87,9 +87,8 @@ EigenEstimate top_value_only(const SymmetricOperator& matrix, const EigenRequest
     estimate.products += estimate.products / 2;
     const double previous = std::exchange(estimate.lower, lanczos.range_after(estimate.products).second);
     const double error = estimate.lower - previous;
-    const double doubt = 4 * error;
-    estimate.upper = estimate.lower + doubt;
-    const bool decided = estimate.lower - doubt > request.stop_above;
+    estimate.upper = estimate.lower + 4 * error;
+    const bool decided = estimate.lower - error > request.stop_above;
     if (decided || !(error > request.accuracy / 2) || estimate.products >= request.max_products) return estimate;
   }
 }

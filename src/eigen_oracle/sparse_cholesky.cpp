@@ -7,6 +7,8 @@
 #include <numeric>
 #include <span>
 
+#include "eigen_oracle/huge_pages.hpp"
+
 namespace specbundle::eigen_oracle {
 namespace {
 
@@ -101,6 +103,11 @@ double SparseCholesky::entries() const { return state_->entries; }
 
 bool SparseCholesky::factor(const UpperMatrix& matrix) {
   if (state_->factor == nullptr) throw std::bad_alloc();
+  if (cholmod_factor* const symbolic = state_->factor; symbolic->is_super != 0 && symbolic->x == nullptr) {
+    cholmod_l_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, symbolic, &state_->common);
+    state_->check_memory();
+    prefer_huge_pages(symbolic->x, symbolic->xsize * sizeof(double));  // Page faults would take a third of the time.
+  }
   cholmod_sparse view = leading_view(matrix, matrix.order());
   cholmod_l_factorize(&view, state_->factor, &state_->common);
   state_->check_memory();

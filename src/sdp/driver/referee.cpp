@@ -127,7 +127,7 @@ std::optional<Result> Referee::try_optimal(const Distance& distance) {
     const double first = ceiling_for(primal + kFirstAim * allowed);
     const double last = ceiling_for(primal + kLastAim * allowed);
     // Lanczos needs all the margin it can get. For Cholesky, the upper estimate often allows a tighter bound.
-    if (distance.gap <= kGoalShare) {
+    if (distance.gap <= kGoalShare && model_.proofs_are_cheap()) {
       dual =
           finisher_.prove(*workspace_.formulation, best_, std::min(first, best_.upper + 0.05 * allowed / trace), true);
     }

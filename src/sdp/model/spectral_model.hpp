@@ -25,6 +25,9 @@ class SpectralModel : public core::Model {
   /// Iterations without progress after which there is no hope.
   [[nodiscard]] virtual Index patience() const = 0;
 
+  /// Whether a failed proof costs so little that a tighter bound than the tolerance asks for is worth a try.
+  [[nodiscard]] virtual bool proofs_are_cheap() const { return true; }
+
   /// The workspace has a new formulation, with other cuts.
   virtual void rows_changed() = 0;
 };

@@ -75,6 +75,7 @@ class SweptModel final : public SpectralModel {
   [[nodiscard]] double primal_trace() const override { return workspace_.problem().trace.value; }
   [[nodiscard]] Index rank() const override { return wide_.columns(); }
   [[nodiscard]] Index patience() const override { return 6; }
+  [[nodiscard]] bool proofs_are_cheap() const override { return false; }
   void rows_changed() override {}
 
  private:

@@ -8,7 +8,7 @@ namespace {
 
 /// eta with A*eta = I, by conjugate gradients on the normal equations. Empty if there is none.
 Vector identity_combination(const Reduced& reduced) {
-  constexpr int kMaxSteps = 200;
+  constexpr int kMaxGradientSteps = 200;
   const EqualityRows equalities = equality_rows(reduced);
   const auto& matrix = equalities.matrix;
   const double size = equalities.identity.norm();
@@ -16,7 +16,7 @@ Vector identity_combination(const Reduced& reduced) {
   Vector gradient = matrix * residual;
   Vector direction = gradient;
   Vector weights = Vector::Zero(matrix.rows());
-  for (int step = 0; step < kMaxSteps && residual.norm() > 1e-14 * size; ++step) {
+  for (int step = 0; step < kMaxGradientSteps && residual.norm() > 1e-14 * size; ++step) {
     const double before = gradient.squaredNorm();
     // Almost orthogonal to every row: what is left of I lies outside their span.
     if (before <= 1e-8 * residual.squaredNorm()) break;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/thread_scope.hpp"
 #include "eigen_oracle/certificate.hpp"
 #include "sdp/measure.hpp"
 
@@ -105,6 +106,7 @@ std::optional<BoundKind> Prover::prove_psd(const Vector& dual, double shift, boo
   summands.push_back({shift, &identity});
   const eigen_oracle::Enclosure slack = eigen_oracle::enclose(order(problem_), summands);
   if (!uses_lanczos_) {
+    const core::ThreadScope threads(1);  // CHOLMOD starts four threads for every small loop, which is slower than one.
     const Verdict verdict = options_.proof == Proof::cholesky
                                 ? eigen_oracle::prove_by_cholesky(slack)
                                 : eigen_oracle::prove_by_cholesky(slack, kMaxFlops, kMaxFactorEntries);

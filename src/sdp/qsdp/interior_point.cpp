@@ -8,7 +8,7 @@
 namespace specbundle::sdp {
 namespace {
 
-constexpr Index kMaxSteps = 150;
+constexpr Index kMaxNewtonSteps = 150;
 // Steps in a row that lower neither the error nor the complementarity gap.
 constexpr Index kPatience = 6;
 // Above this order Lanczos finds the step length faster than a dense solver. The next factorisation checks it.
@@ -144,7 +144,7 @@ InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::funct
   InteriorPointOutcome best{method.point()};
   double lowest_gap = kInfinity;
   double lowest_residual = kInfinity;
-  for (Index idle = 0; best.steps < kMaxSteps && idle < kPatience; ++best.steps) {
+  for (Index idle = 0; best.steps < kMaxNewtonSteps && idle < kPatience; ++best.steps) {
     const Residuals residuals = system.residuals(method.point());
     const double residual = residuals.primal.norm();
     const bool progress = residuals.error < 0.95 * best.error || residual < 0.95 * lowest_residual ||

@@ -31,9 +31,9 @@ SubspaceProblem::SubspaceProblem(const LinearMap& map, std::vector<Subspace> sub
 }
 
 double SubspaceProblem::cost(Index rows, Index variables) {
-  constexpr double kNewtonSteps = 12;
+  constexpr double kTypicalSteps = 12;
   const double size = real(variables);
-  return real(rows) * size * (1 + size / 60) + kNewtonSteps * (20000 + size * size * (4 + size / 120));
+  return real(rows) * size * (1 + size / 60) + kTypicalSteps * (20000 + size * size * (4 + size / 120));
 }
 
 // G'G, where row i of G holds the inner products of A_i with the model's matrices. G is only ever held in part.
