@@ -18,8 +18,8 @@ def sdplib(bench: Bench) -> str:
 def early_stop(bench: Bench) -> str:
     rows = []
     classical = ["--refine", "off", "--tol", "1e-4"]
-    for name, flags in [("maxG32", []), ("maxG51", []), ("gpp500-2", []), ("theta6", []),
-                        ("mcp250-1", classical), ("theta2", classical), ("maxG51", classical)]:
+    runs: list[tuple[str, list[str]]] = [(name, []) for name in ("maxG32", "maxG51", "gpp500-2", "theta6")]
+    for name, flags in runs + [(name, classical) for name in ("mcp250-1", "theta2", "maxG51")]:
         on, off = (bench.once(bench.ours("solve", bench.cases()[name].path, *flags, "--early-stop", switch))
                    for switch in ("on", "off"))
         rows.append([name, " ".join(flags), on.summary["status"], on.summary["matvecs"], off.summary["matvecs"],
