@@ -103,6 +103,7 @@ EqualityRows equality_rows(const Reduced& reduced) {
   }
   EqualityRows result;
   std::vector<Entry> entries;
+  entries.reserve(reduced.order() + reduced.rows.entries.size());
   for (int i = 0; i < reduced.order(); ++i) entries.push_back({i, i, 1});
   for (Index row = 0; row < reduced.rows.size(); ++row) {
     if (implicit[row] || reduced.is_inequality(row)) continue;
