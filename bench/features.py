@@ -71,7 +71,7 @@ def set_cover(bench: Bench) -> str:
     rows = []
     for size in (1000, 3000, 10000):
         words = bench.once([bench.examples / "set_cover", size, "cover.lp"]).output.split()
-        bench.once(["glpsol", "--lp", "cover.lp", "-o", "cover.txt"])
+        bench.once(["glpsol", "--dual", "--lp", "cover.lp", "-o", "cover.txt"])
         optimum = (bench.scratch / "cover.txt").read_text().split("obj = ")[1].split()[0]
         rows.append([size, words[2], digits(1e6 * float(words[4]) / size), words[-1], words[7], words[10], optimum])
     return table(["Multipliers", "Calls", "Microseconds a call, for each multiplier", "Bound", "Fractional cost",
