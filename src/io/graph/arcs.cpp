@@ -8,7 +8,7 @@
 namespace specbundle::io {
 namespace {
 
-std::pair<int, int> ends_of(const Arc& arc) { return std::minmax(arc.tail, arc.head); }
+constexpr auto kEndsOf = [](const Arc& arc) -> std::pair<int, int> { return std::minmax(arc.tail, arc.head); };
 
 std::string counted(std::int64_t count, std::string_view one, std::string_view many) {
   return fmt::format("{} {}", count, count == 1 ? one : many);
@@ -77,12 +77,13 @@ GraphFile merge_arcs(const Source& source, ArcList list, GraphFormat format, boo
   const std::int64_t listed = std::ssize(list.arcs);
   const auto loops =
       static_cast<std::int64_t>(std::erase_if(list.arcs, [](const Arc& arc) { return arc.tail == arc.head; }));
-  if (!std::ranges::is_sorted(list.arcs, {}, ends_of)) std::ranges::stable_sort(list.arcs, {}, ends_of);
+  if (!std::ranges::is_sorted(list.arcs, {}, kEndsOf)) std::ranges::stable_sort(list.arcs, {}, kEndsOf);
   GraphFile file{{list.vertices}, {}, format, {}, std::move(list.warnings)};
+  file.graph.edges.reserve(list.arcs.size());
   Merges merges;
   for (auto first = list.arcs.begin(); first != list.arcs.end();) {
-    const auto ends = ends_of(*first);
-    const auto last = std::find_if(first, list.arcs.end(), [&](const Arc& arc) { return ends_of(arc) != ends; });
+    const auto ends = kEndsOf(*first);
+    const auto last = std::find_if(first, list.arcs.end(), [&](const Arc& arc) { return kEndsOf(arc) != ends; });
     file.graph.edges.push_back(
         {ends.first, ends.second, merged_weight(source, list, {first, last}, symmetrize, merges)});
     first = last;

@@ -73,11 +73,16 @@ struct Profile {
   }
 };
 
-Profile profile_of(const Source& source) {
+/// `rudy` is the file as read in that format, if it can be. That saves a pass.
+Profile profile_of(const Source& source, const std::optional<ArcList>& rudy) {
   Profile profile;
   Lines lines(source.bytes);
   lines.next_data("#%");
   split_words(lines.text(), profile.header);
+  if (rudy && !rudy->arcs.empty()) {
+    profile.lines = profile.widths[rudy->weighted ? 3 : 2] = std::ssize(rudy->arcs);
+    return profile;
+  }
   for (std::vector<std::string_view> words; lines.next_data("#%"); ++profile.lines) {
     split_words(lines.text(), words);
     ++profile.widths[words.size()];
@@ -107,13 +112,13 @@ std::optional<ArcList> try_reading(const Source& source, GraphFormat format) {
 }
 
 std::pair<GraphFormat, ArcList> read_bare_numbers(const Source& source) {
-  const Profile profile = profile_of(source);
+  std::optional<ArcList> rudy = try_reading(source, GraphFormat::rudy);
+  const Profile profile = profile_of(source, rudy);
   const std::size_t width = profile.header.size();
   const auto lines = static_cast<double>(profile.lines);
   std::vector<std::pair<GraphFormat, ArcList>> fitting;
-  if (width == 2 && parse_number(profile.header[1]) == lines) {
-    if (auto list = try_reading(source, GraphFormat::rudy)) fitting.emplace_back(GraphFormat::rudy, std::move(*list));
-  }
+  if (rudy && rudy->declared_edges == profile.lines) fitting.emplace_back(GraphFormat::rudy, std::move(*rudy));
+  rudy.reset();
   if (parse_number(profile.header[0]) >= lines && (profile.lines > 0 || fitting.empty())) {
     auto list = try_reading(source, GraphFormat::metis);
     if (list && (profile.lines > 0) == !list->arcs.empty() &&
