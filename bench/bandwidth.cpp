@@ -4,11 +4,11 @@
 // counts only if it was last touched more than a cache's worth of traffic ago.
 #include <fmt/format.h>
 
-#include <chrono>
 #include <cstring>
 #include <filesystem>
 
-#include "core/thread_scope.hpp"
+#include "base/stopwatch.hpp"
+#include "base/thread_scope.hpp"
 #include "sdp/search/sweeps.hpp"
 #include "specbundle/io.hpp"
 
@@ -18,9 +18,9 @@ namespace {
 double best_seconds(const std::function<void()>& action) {
   double best = kInfinity;
   for (int run = 0; run < 5; ++run) {
-    const auto started = std::chrono::steady_clock::now();
+    const Stopwatch stopwatch;
     action();
-    best = std::min(best, std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count());
+    best = std::min(best, stopwatch.seconds());
   }
   return best;
 }
@@ -50,8 +50,9 @@ void measure(const std::filesystem::path& graph) {
     sdp::kernels::Array<char> to(from.size());
     const double copy =
         2 * real(std::ssize(from)) / best_seconds([&] { std::memcpy(to.data(), from.data(), from.size()); });
-    sdp::SweptFactor factor(matrix, columns, Factor(), 1, random);
-    const double sweep = sweep_bytes(matrix, real(columns) * sizeof(float)) / best_seconds([&] { factor.sweep(1.5); });
+    sdp::SweptFactor factor(matrix, {.columns = columns, .coarse = true}, Factor(), 1, random);
+    const double sweep =
+        sweep_bytes(matrix, real(columns) * sizeof(std::int16_t)) / best_seconds([&] { factor.sweep(1.5); });
     fmt::print("| {} | {} | {:.1f} | {:.1f} | {:.0f}% |\n", graph.filename().string(), columns, sweep / 1e9, copy / 1e9,
                100 * sweep / copy);
   }
@@ -61,7 +62,7 @@ void measure(const std::filesystem::path& graph) {
 }  // namespace specbundle::bench
 
 int main(int argc, char** argv) {
-  const specbundle::core::ThreadScope threads(1);
+  const specbundle::ThreadScope threads(1);
   std::puts("| Graph | Columns | Sweep, GB/s | Copy, GB/s | Share |\n|---|---|---|---|---|");
   std::for_each(argv + 1, argv + argc, specbundle::bench::measure);
 }

@@ -1,4 +1,4 @@
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS core/*.cpp eigen_oracle/*.cpp sdp/*.cpp io/*.cpp c/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS base/*.cpp core/*.cpp eigen_oracle/*.cpp sdp/*.cpp io/*.cpp c/*.cpp)
 add_library(specbundle_objects OBJECT ${library_sources})
 target_link_libraries(specbundle_objects PUBLIC specbundle_settings)
 target_precompile_headers(specbundle_objects PRIVATE <Eigen/SparseCore> <algorithm> <map> <optional> <random>)

@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <filesystem>
 
+#include "base/thread_scope.hpp"
 #include "cli/commands.hpp"
 #include "sdp/validate.hpp"
 
@@ -10,6 +11,7 @@ namespace specbundle::cli {
 namespace {
 
 int dispatch(int argc, const char* const* argv) {
+  const ThreadScope threads(1);  // Only a solve starts more, as --threads allows.
   const std::span words(argv, argc);
   if (argc > 0 && std::filesystem::path(words[0]).filename() == "csdp") return run_csdp(words.subspan(1));
   if (argc > 1 && std::string_view(words[1]) == "csdp") return run_csdp(words.subspan(2));
@@ -30,8 +32,9 @@ int dispatch(int argc, const char* const* argv) {
 int main(int argc, char** argv) {
 #ifdef __GLIBC__
   // Each round frees and takes the same arrays. Handing them back to the system costs a page fault for every 4 kB.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  mallopt(M_ARENA_MAX, 1);  // so that one thread can reuse what another has freed
 #endif
   try {
     return specbundle::cli::dispatch(argc, argv);

@@ -24,10 +24,6 @@ Minimisation::Minimisation(const Oracle& oracle, const MinimiseOptions& given, c
   result.point = options.domain.project(start);
 }
 
-double Minimisation::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
-}
-
 double Minimisation::allowed_error() const { return options.tolerance * (1 + std::abs(result.value)); }
 
 std::string Minimisation::fault(const Answer& answer) {

@@ -1,10 +1,9 @@
 // One call of minimise(): the checked oracle, the limits and the best point. The methods see only this.
 #pragma once
 
-#include <chrono>
-
+#include "base/stopwatch.hpp"
+#include "base/thread_scope.hpp"
 #include "core/require.hpp"
-#include "core/thread_scope.hpp"
 #include "specbundle/nonsmooth.hpp"
 
 namespace specbundle::core {
@@ -36,7 +35,7 @@ class Minimisation {
 
   /// The tolerance, as an error in f.
   [[nodiscard]] double allowed_error() const;
-  [[nodiscard]] double seconds() const;
+  [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
 
   const MinimiseOptions& options;
   Minimum result;
@@ -47,7 +46,7 @@ class Minimisation {
   const Oracle& oracle_;
   std::optional<ThreadScope> threads_;
   Index primal_size_ = -1;
-  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  Stopwatch stopwatch_;
 };
 
 /// The text of the exception being handled.

@@ -1,5 +1,6 @@
 #include "eigen_oracle/dense.hpp"
 
+#include <cblas.h>
 #include <lapack.h>
 
 #include <algorithm>
@@ -33,6 +34,25 @@ Vector run_syevd(Matrix& symmetric, const char* job) {
 void mirror_lower(Matrix& matrix) { matrix.triangularView<Eigen::StrictlyUpper>() = matrix.transpose(); }
 
 Index count_above(const Vector& descending, double floor) { return (descending.array() > floor).count(); }
+
+bool small_partial_cholesky(Matrix& panel, Matrix& update) {
+  const Index width = panel.cols();
+  for (Index j = 0; j < panel.rows(); ++j) {
+    double* const column = j < width ? &panel(j, j) : &update(j - width, j - width);
+    const Index size = panel.rows() - j;
+    if (j >= width) std::fill_n(column, size, 0.0);
+    for (Index k = 0; k < std::min(j, width); ++k) {
+      const double* const source = &panel(j, k);
+      const double factor = source[0];
+      for (Index i = 0; i < size; ++i) column[i] -= factor * source[i];
+    }
+    if (j >= width) continue;
+    if (!(column[0] > 0)) return false;
+    column[0] = std::sqrt(column[0]);
+    Vector::Map(column + 1, size - 1) *= 1 / column[0];
+  }
+  return true;
+}
 
 }  // namespace
 
@@ -73,6 +93,23 @@ bool cholesky(Matrix& symmetric) {
   int info = 0;
   if (n > 0) LAPACK_dpotrf("L", &n, symmetric.data(), &n, &info);
   return info == 0 && symmetric.diagonal().allFinite();
+}
+
+bool partial_cholesky(Matrix& panel, Matrix& update) {
+  constexpr Index kLargestPlainWork = 3000;  // A call of BLAS costs about this much.
+  const int height = lapack_size(panel.rows());
+  const int width = lapack_size(panel.cols());
+  const int rest = height - width;
+  update.resize(rest, rest);
+  if (panel.size() * height <= kLargestPlainWork) return small_partial_cholesky(panel, update);
+  int info = 0;
+  LAPACK_dpotrf("L", &width, panel.data(), &height, &info);
+  if (info != 0 || rest == 0) return info == 0;
+  double* const below = panel.data() + width;
+  cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, rest, width, 1, panel.data(), height,
+              below, height);
+  cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, rest, width, -1, below, height, 0, update.data(), rest);
+  return true;
 }
 
 Vector cholesky_solve(const Matrix& factor, Vector rhs) {

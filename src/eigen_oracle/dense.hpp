@@ -29,6 +29,9 @@ Vector tridiagonal_eigenvalues(Vector diagonal, Vector below);
 
 /// Overwrites the lower triangle with its Cholesky factor. False if the matrix is not positive definite.
 bool cholesky(Matrix& symmetric);
+/// `panel` holds the first columns of a symmetric matrix, and gets those of its Cholesky factor. The lower triangle of
+/// `update` becomes what their elimination adds to the other columns.
+bool partial_cholesky(Matrix& panel, Matrix& update);
 Vector cholesky_solve(const Matrix& factor, Vector rhs);
 Matrix cholesky_inverse(Matrix factor);
 /// L^-1 M L^-T, in the lower triangle.

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/parallel.hpp"
+
 namespace specbundle::eigen_oracle {
 namespace {
 
@@ -15,7 +17,7 @@ struct Contribution {
 };
 
 /// Sums the contributions to one entry, and bounds the error by adding up what each rounding really lost.
-void append_sum(std::span<const Contribution> parts, Enclosure& enclosure) {
+void set_entry(std::span<const Contribution> parts, Index place, Enclosure& enclosure) {
   constexpr double kUnderflow = std::numeric_limits<double>::denorm_min();
   double sum = 0;
   double error = 0;
@@ -26,9 +28,37 @@ void append_sum(std::span<const Contribution> parts, Enclosure& enclosure) {
     if (!part.exact) error += kUnitRoundoff * std::abs(part.value) + kUnderflow;
     sum = next;
   }
-  enclosure.sparse.rows.push_back(parts.front().row);
-  enclosure.sparse.values.push_back(sum);
-  enclosure.errors.push_back(2 * error);  // The factor covers the rounding of `error` itself.
+  enclosure.sparse.rows[place] = parts.front().row;
+  enclosure.sparse.values[place] = sum;
+  enclosure.errors[place] = 2 * error;  // The factor covers the rounding of `error` itself.
+}
+
+/// `parts` holds one column after another, and `ends` says where each ends.
+void sum_columns(std::span<Contribution> parts, std::span<const Index> ends, Enclosure& enclosure) {
+  constexpr Index kColumnsPerSum = 8192;
+  const auto for_each_column = [&](auto visit) {
+    parallel::for_pieces(std::ssize(ends), kColumnsPerSum, [&](Index first, Index end) {
+      for (Index col = first; col < end; ++col)
+        visit(col, parts.begin() + (col > 0 ? ends[col - 1] : 0), parts.begin() + ends[col]);
+    });
+  };
+  std::vector<std::int64_t>& starts = enclosure.sparse.starts;
+  starts.assign(ends.size() + 1, 0);
+  for_each_column([&](Index col, auto first, auto end) {
+    std::sort(first, end, [](const Contribution& a, const Contribution& b) { return a.row < b.row; });
+    for (auto part = first; part != end; ++part) starts[col + 1] += part == first || part->row != part[-1].row ? 1 : 0;
+  });
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  enclosure.sparse.rows.resize(starts.back());
+  enclosure.sparse.values.resize(starts.back());
+  enclosure.errors.resize(starts.back());
+  for_each_column([&](Index col, auto first, auto end) {
+    for (Index place = starts[col]; first != end; ++place) {
+      const auto last = std::find_if(first, end, [&](const Contribution& part) { return part.row != first->row; });
+      set_entry({first, last}, place, enclosure);
+      first = last;
+    }
+  });
 }
 
 bool is_exact_product(double left, double right, double product) {
@@ -60,17 +90,7 @@ Enclosure enclose(Index order, std::span<const Weighted<SymmetricMatrix>> summan
                                                        is_exact_product(weight, entry.value, product), product};
     }
   }
-  auto first = parts.begin();
-  for (Index col = 0; col < order; ++col) {
-    const auto end = parts.begin() + ends[col];
-    std::sort(first, end, [](const Contribution& a, const Contribution& b) { return a.row < b.row; });
-    while (first != end) {
-      const auto last = std::find_if(first, end, [&](const Contribution& part) { return part.row != first->row; });
-      append_sum({first, last}, enclosure);
-      first = last;
-    }
-    enclosure.sparse.starts.push_back(std::ssize(enclosure.sparse.rows));
-  }
+  sum_columns(parts, std::span(ends).first(order), enclosure);
   return enclosure;
 }
 

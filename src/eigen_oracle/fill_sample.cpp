@@ -8,8 +8,13 @@
 namespace specbundle::eigen_oracle {
 namespace {
 
-/// A breadth-first search's first `count` vertices, which have more edges among them than a random sample.
-std::vector<int> ball(const UpperMatrix& matrix, Index count) {
+/// The start of a breadth-first search, which has more edges within it than a random sample.
+struct Ball {
+  std::vector<int> vertices;
+  Index widest_frontier = 0;
+};
+
+Ball grow_ball(const UpperMatrix& matrix, Index count) {
   const auto order = static_cast<int>(matrix.order());
   const auto above = [&](Index col) {
     return std::span(matrix.rows).subspan(matrix.starts[col], matrix.starts[col + 1] - matrix.starts[col]);
@@ -21,7 +26,8 @@ std::vector<int> ball(const UpperMatrix& matrix, Index count) {
   for (int col = 0; col < order; ++col) {
     for (const auto row : above(col)) below[starts[row + 1]++] = col;
   }
-  std::vector<int> queue;
+  Ball ball;
+  std::vector<int>& queue = ball.vertices;
   std::vector<bool> seen(order);
   const auto reach = [&](Index vertex) {
     if (!seen[vertex]) queue.push_back(static_cast<int>(vertex));
@@ -32,8 +38,9 @@ std::vector<int> ball(const UpperMatrix& matrix, Index count) {
     const int vertex = queue[next];
     std::ranges::for_each(above(vertex), reach);
     std::for_each(below.begin() + starts[vertex], below.begin() + starts[vertex + 1], reach);
+    ball.widest_frontier = std::max(ball.widest_frontier, std::ssize(queue) - next);
   }
-  return queue;
+  return ball;
 }
 
 UpperMatrix principal_pattern(const UpperMatrix& matrix, std::vector<int> indices) {
@@ -57,7 +64,9 @@ bool sample_exceeds(const UpperMatrix& matrix, double max_flops) {
   const Index largest = matrix.order() / 4;
   const auto may_exceed = [&](Index size) { return std::pow(static_cast<double>(size), 3) / 3 > max_flops; };
   if (!may_exceed(largest)) return false;
-  const std::vector<int> vertices = ball(matrix, largest);
+  const Ball ball = grow_ball(matrix, largest);
+  if (!may_exceed(ball.widest_frontier)) return false;  // With separators so small, the ordering is quick.
+  const std::vector<int>& vertices = ball.vertices;
   for (Index size = largest / 4; size <= largest; size *= 2) {
     if (may_exceed(size) &&
         SparseCholesky(principal_pattern(matrix, {vertices.begin(), vertices.begin() + size})).flops() > max_flops)

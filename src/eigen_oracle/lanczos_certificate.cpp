@@ -1,49 +1,58 @@
-// Kuczynski and Wozniakowski (1992): for a psd B of order n, k Lanczos steps from a uniformly random start leave the
-// top Ritz value below (1 - e) lambda_max with probability at most 1.648 sqrt(n) exp(-sqrt(e) (2k - 1)). With
-// B = c I - Z and c >= lambda_max(Z), a lowest Ritz value z of Z gives lambda_min(Z) >= (z - e c) / (1 - e).
+// Lanczos from a uniformly random unit vector v makes unit vectors p_k(Z) v, where the zeros of p_k are the Ritz
+// values. If they all lie above t, then |p_k| only grows below t. So an eigenvector with an eigenvalue of at most t has
+// a component of at most 1 / |p_k(t)| along v, and the chance of a component below d is less than d sqrt(n).
 //
-// Positive rank-one terms may have huge weights, which would inflate c. Lanczos therefore runs on their complement, and
-// the bound for a 2 by 2 block matrix joins the two parts.
+// Kuczynski and Wozniakowski's bound (1992) is this argument for the worst spectrum. Using the polynomial that the run
+// itself found (van Dorsselaer, Hochstenbach and van der Vorst, 2000) takes less than half the steps.
+//
+// Positive rank-one terms may have huge weights, which would swamp the rest in rounding errors. Lanczos therefore runs
+// on their complement, and the bound for a 2 by 2 block matrix joins the two parts.
 #include <algorithm>
 #include <cmath>
 
+#include "eigen_oracle/banded_matrix.hpp"
 #include "eigen_oracle/certificate.hpp"
-#include "eigen_oracle/largest_eigenvalue.hpp"
 #include "eigen_oracle/plain_lanczos.hpp"
 
 namespace specbundle::eigen_oracle {
 namespace {
 
-// The bound is tested at most this often, each time with its share of the failure probability.
-constexpr int kMaxTests = 64;
-constexpr Index kParallelEntries = 200000;
+// A vector shorter than this may have squares that add up to zero.
+constexpr double kLengthLostToUnderflow = 1e-155;
+
+Vector equilibrating_scale(const Enclosure& matrix) {
+  const bool sparse_only = matrix.operators.empty() && matrix.rank_ones.empty();
+  return Vector::NullaryExpr(matrix.sparse.order(), [&](Index i) {
+    return sparse_only && matrix.sparse.diagonal(i) > 0 ? 1 / std::sqrt(matrix.sparse.diagonal(i)) : 1;
+  });
+}
+
+BandedMatrix scaled_sparse_part(const UpperMatrix& upper, const Vector& scale) {
+  return {upper.order(), [&](auto add) {
+            upper.for_each([&](Index row, Index col, Index k) {
+              const double value = upper.values[k] * (scale[row] * scale[col]);
+              add(row, col, value);
+              add(col, row, value);
+            });
+          }};
+}
 
 /// D Z D without the positive rank-one terms, where D makes the diagonal about 1.
 class Equilibrated {
  public:
-  explicit Equilibrated(const Enclosure& matrix) : matrix_(matrix), scale_(matrix.sparse.order()) {
-    const UpperMatrix& upper = matrix.sparse;
-    const Index order = upper.order();
-    const bool sparse_only = matrix.operators.empty() && matrix.rank_ones.empty();
-    for (Index i = 0; i < order; ++i) {
-      scale_[i] = sparse_only && upper.diagonal(i) > 0 ? 1 / std::sqrt(upper.diagonal(i)) : 1;
-    }
-    const Eigen::Map<const Eigen::SparseMatrix<double, Eigen::ColMajor, std::int64_t>> view(
-        order, order, std::ssize(upper.rows), upper.starts.data(), upper.rows.data(), upper.values.data());
-    sparse_ = Eigen::SparseMatrix<double>(view).selfadjointView<Eigen::Upper>();
+  explicit Equilibrated(const Enclosure& matrix)
+      : matrix_(matrix), scale_(equilibrating_scale(matrix)), sparse_(scaled_sparse_part(matrix.sparse, scale_)) {
+    const Index order = matrix.sparse.order();
     // Gershgorin's discs for the similar matrix D^2 Z.
     Vector discs = Vector::Zero(order);
     Vector errors = Vector::Zero(order);
-    for (Index col = 0; col < order; ++col) {
-      for (auto k = upper.starts[col]; k < upper.starts[col + 1]; ++k) {
-        errors[col] += matrix.errors[k];
-        errors[upper.rows[k]] += matrix.errors[k];
+    matrix.sparse.for_each([&](Index row, Index col, Index k) {
+      for (const Index i : {row, col}) {
+        errors[i] += matrix.errors[k];
+        discs[i] += std::abs(matrix.sparse.values[k]);
+        if (row == col) break;
       }
-      for (Sparse::InnerIterator it(sparse_, col); it; ++it) {
-        discs[col] += std::abs(it.value());
-        it.valueRef() *= scale_[col] * scale_[it.index()];
-      }
-    }
+    });
     ceiling_ = discs.cwiseProduct(scale_.cwiseAbs2()).maxCoeff();
     for (const auto& [weight, term] : matrix.operators) ceiling_ += std::abs(weight) * term->norm_bound;
     double radius = ceiling_;
@@ -53,21 +62,7 @@ class Equilibrated {
   }
 
   void multiply(const Vector& in, Vector& out) const {
-    constexpr int kLookAhead = 48;
-    const Index order = in.size();
-    const int* const starts = sparse_.outerIndexPtr();
-    const int* const columns = sparse_.innerIndexPtr();
-    const double* const values = sparse_.valuePtr();
-    const int last = starts[order] - 1;
-#pragma omp parallel for schedule(static) if (sparse_.nonZeros() > kParallelEntries)
-    for (Index row = 0; row < order; ++row) {
-      double sum = 0;
-      for (int k = starts[row]; k < starts[row + 1]; ++k) {
-        __builtin_prefetch(&in[columns[std::min(k + kLookAhead, last)]]);
-        sum += values[k] * in[columns[k]];
-      }
-      out[row] = sum;
-    }
+    sparse_.multiply(in.data(), out.data());
     for (const auto& [weight, term] : matrix_.rank_ones) {
       const Index size = term->vector.size();
       if (weight < 0)
@@ -78,17 +73,15 @@ class Equilibrated {
     }
   }
 
-  /// c: at least the largest eigenvalue.
+  /// At least the largest eigenvalue.
   [[nodiscard]] double ceiling() const { return ceiling_; }
   /// Covers the errors of forming the matrix, and allows for those of its products.
   [[nodiscard]] double margin() const { return margin_; }
 
  private:
-  using Sparse = Eigen::SparseMatrix<double, Eigen::RowMajor>;
-
   const Enclosure& matrix_;
   Vector scale_;
-  Sparse sparse_;
+  BandedMatrix sparse_;
   double ceiling_ = 0;
   double margin_ = 0;
 };
@@ -134,7 +127,9 @@ Verdict prove_by_lanczos(const Enclosure& matrix, double failure_probability, In
   const Equilibrated soft(matrix);
   const StiffPart stiff = split_off_stiff_part(matrix, soft);
   const double ceiling = soft.ceiling();
-  if (!std::isfinite(ceiling)) return Verdict::not_proved;
+  if (!std::isfinite(ceiling) || !(stiff.lowest > soft.margin())) return Verdict::not_proved;
+  // With the complement above this, the whole is above the margin.
+  const double threshold = soft.margin() + stiff.coupling * (stiff.coupling / (stiff.lowest - soft.margin()));
 
   // On the stiff span this operator is `ceiling` times the identity, which adds no low eigenvalue.
   Vector inside(order);
@@ -146,16 +141,17 @@ Verdict prove_by_lanczos(const Enclosure& matrix, double failure_probability, In
     out += stiff.basis * (ceiling * along - stiff.basis.transpose() * out);
   };
   PlainLanczos lanczos(product, dense::gaussian(order, 1, random).col(0));
-  const double exponent = std::log(1.648 * std::sqrt(real(order)) * kMaxTests / failure_probability);
-  const auto proves = [&](double lowest) {
-    return -combine_bounds(-lowest, -stiff.lowest, stiff.coupling) >= soft.margin();
-  };
-  Index steps = 16;
-  for (int test = 0; test < kMaxTests && steps <= max_steps; ++test, steps += steps / 6) {
-    const double ritz = lanczos.lowest_after(steps);
-    if (!proves(ritz)) return Verdict::not_proved;
-    const double shortfall = std::pow(exponent / (2 * real(steps) - 1), 2);
-    if (shortfall < 1 && proves((ritz - shortfall * ceiling) / (1 - shortfall))) return Verdict::proved;
+  // The pivots of T - threshold I are positive while the Ritz values are above the threshold.
+  double pivot = 1;
+  double below = 0;
+  double log_chance = std::log(real(order)) / 2;
+  for (Index steps = 0; steps < max_steps; ++steps) {
+    const PlainLanczos::Step step = lanczos.step();
+    pivot = step.diagonal - threshold - below * (below / pivot);
+    below = step.below;
+    if (!(pivot > 0) || !std::isfinite(pivot + below)) break;
+    log_chance += std::log((below + kLengthLostToUnderflow) / pivot);
+    if (log_chance <= std::log(failure_probability)) return Verdict::proved;
   }
   return Verdict::not_proved;
 }

@@ -82,10 +82,10 @@ EigenEstimate top_value_only(const SymmetricOperator& matrix, const EigenRequest
   Vector start = dense::gaussian(matrix.order(), 1, random).col(0);
   exclude(start);
   PlainLanczos lanczos(product, start);
-  EigenEstimate estimate{.lower = lanczos.range_after(kKrylovCapacity).second, .products = kKrylovCapacity};
+  EigenEstimate estimate{.lower = lanczos.highest_after(kKrylovCapacity), .products = kKrylovCapacity};
   while (true) {
     estimate.products += estimate.products / 2;
-    const double previous = std::exchange(estimate.lower, lanczos.range_after(estimate.products).second);
+    const double previous = std::exchange(estimate.lower, lanczos.highest_after(estimate.products));
     const double error = estimate.lower - previous;
     estimate.upper = estimate.lower + 4 * error;
     const bool decided = estimate.lower - error > request.stop_above;

@@ -3,22 +3,18 @@
 #include <cmath>
 #include <utility>
 
+#include "base/huge_pages.hpp"
+#include "base/parallel.hpp"
 #include "eigen_oracle/dense.hpp"
-#include "eigen_oracle/huge_pages.hpp"
 
 namespace specbundle::eigen_oracle {
-
 namespace {
 
-/// The sum of visit(range) over pieces that stay in cache, in an order that does not depend on the threads.
 template <typename Visit>
-double in_pieces(Index size, Visit visit) {
-  constexpr Index kPiece = 2048;
-  if (size <= 8 * kPiece) return visit(Eigen::seqN(0, size));
-  Vector sums((size + kPiece - 1) / kPiece);
-#pragma omp parallel for schedule(static)
-  for (Index k = 0; k < sums.size(); ++k) sums[k] = visit(Eigen::seqN(k * kPiece, std::min(kPiece, size - k * kPiece)));
-  return sums.sum();
+double sum_over_segments(Index size, Visit visit) {
+  constexpr Index kSegment = 16384;  // It stays in the cache between a change and the sum over it.
+  return parallel::sum_pieces(size, kSegment,
+                              [&](Index first, Index end) { return visit(Eigen::seqN(first, end - first)); });
 }
 
 }  // namespace
@@ -28,27 +24,28 @@ PlainLanczos::PlainLanczos(Product product, const Vector& start)
       current_(start.normalized()),
       previous_(Vector::Zero(start.size())),
       next_(start.size()) {
-  for (Vector* vector : {&current_, &previous_}) prefer_huge_pages(vector->data(), vector->size() * sizeof(double));
+  for (Vector* vector : {&current_, &previous_, &next_})
+    prefer_huge_pages(vector->data(), vector->size() * sizeof(double));
+}
+
+PlainLanczos::Step PlainLanczos::step() {
+  product_(current_, next_);
+  const double scale = 1 / length_;
+  const double back = length_ / previous_length_;
+  const double along = scale * sum_over_segments(next_.size(), [&](auto part) {
+                         return (next_(part) = scale * next_(part) - back * previous_(part)).dot(current_(part));
+                       });
+  const double squares = sum_over_segments(
+      next_.size(), [&](auto part) { return (next_(part) -= (along * scale) * current_(part)).squaredNorm(); });
+  previous_.swap(current_);
+  current_.swap(next_);
+  previous_length_ = std::exchange(length_, std::sqrt(squares));
+  return {diagonal_.emplace_back(along), below_.emplace_back(length_)};
 }
 
 std::pair<double, double> PlainLanczos::range_after(Index steps) {
-  while (std::ssize(diagonal_) < steps && (below_.empty() || below_.back() > 0)) {
-    product_(current_, next_);
-    const double back = below_.empty() ? 0 : below_.back();
-    const double along = in_pieces(
-        next_.size(), [&](auto piece) { return (next_(piece) -= back * previous_(piece)).dot(current_(piece)); });
-    const double length = std::sqrt(
-        in_pieces(next_.size(), [&](auto piece) { return (next_(piece) -= along * current_(piece)).squaredNorm(); }));
-    if (!std::isfinite(length)) return {-kInfinity, kInfinity};
-    diagonal_.push_back(along);
-    below_.push_back(length);
-    previous_.swap(current_);
-    if (length == 0) break;
-    in_pieces(next_.size(), [&](auto piece) {
-      current_(piece) = next_(piece) * (1 / length);
-      return 0.0;
-    });
-  }
+  while (std::ssize(diagonal_) < steps && length_ > 0 && std::isfinite(length_)) step();
+  if (!std::isfinite(length_)) return {-kInfinity, kInfinity};
   const Index size = std::ssize(diagonal_);
   const Vector values =
       dense::tridiagonal_eigenvalues(Vector::Map(diagonal_.data(), size), Vector::Map(below_.data(), size - 1));

@@ -13,16 +13,26 @@ class PlainLanczos {
  public:
   using Product = std::function<void(const Vector& in, Vector& out)>;
 
+  /// A column of the tridiagonal matrix. The recurrence has ended unless `below` is positive and finite.
+  struct Step {
+    double diagonal;
+    double below;
+  };
+
   PlainLanczos(Product product, const Vector& start);
 
-  /// Runs until `steps` have been taken in all, or the Krylov space is invariant. Returns the lowest and the highest
-  /// Ritz value.
-  std::pair<double, double> range_after(Index steps);
+  Step step();
+  /// The extreme Ritz values once `steps` have been taken in all, or the Krylov space is invariant.
   double lowest_after(Index steps) { return range_after(steps).first; }
+  double highest_after(Index steps) { return range_after(steps).second; }
 
  private:
+  std::pair<double, double> range_after(Index steps);
+
   Product product_;
-  Vector current_, previous_, next_;
+  Vector current_, previous_, next_;  // They keep their lengths, which saves a pass.
+  double length_ = 1;
+  double previous_length_ = 1;
   std::vector<double> diagonal_, below_;
 };
 

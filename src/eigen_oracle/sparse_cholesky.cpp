@@ -7,7 +7,7 @@
 #include <numeric>
 #include <span>
 
-#include "eigen_oracle/huge_pages.hpp"
+#include "base/huge_pages.hpp"
 
 namespace specbundle::eigen_oracle {
 namespace {
@@ -100,6 +100,21 @@ SparseCholesky::~SparseCholesky() = default;
 
 double SparseCholesky::flops() const { return state_->flops; }
 double SparseCholesky::entries() const { return state_->entries; }
+
+std::optional<Supernodes> SparseCholesky::supernodes() const {
+  if (state_->factor == nullptr) throw std::bad_alloc();
+  const cholmod_factor& factor = *state_->factor;
+  if (factor.is_super == 0) return {};
+  const auto copy = [](const void* data, std::size_t size, auto& to) {
+    to.assign(static_cast<const std::int64_t*>(data), static_cast<const std::int64_t*>(data) + size);
+  };
+  Supernodes result;
+  copy(factor.Perm, factor.n, result.permutation);
+  copy(factor.super, factor.nsuper + 1, result.first_columns);
+  copy(factor.pi, factor.nsuper + 1, result.starts);
+  copy(factor.s, result.starts.back(), result.rows);
+  return result;
+}
 
 bool SparseCholesky::factor(const UpperMatrix& matrix) {
   if (state_->factor == nullptr) throw std::bad_alloc();

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "specbundle/types.hpp"
@@ -18,6 +19,22 @@ struct UpperMatrix {
   [[nodiscard]] Index order() const { return std::ssize(starts) - 1; }
   double& diagonal(Index col) { return values[starts[col + 1] - 1]; }
   [[nodiscard]] double diagonal(Index col) const { return values[starts[col + 1] - 1]; }
+
+  /// Calls visit(row, col, k) on each entry, where k is its place in `values`.
+  template <typename Visit>
+  void for_each(Visit visit) const {
+    for (Index col = 0; col < order(); ++col) {
+      for (auto k = starts[col]; k < starts[col + 1]; ++k) visit(rows[k], col, k);
+    }
+  }
+};
+
+/// Runs of adjacent columns of L that share their rows, in postorder of the elimination tree.
+struct Supernodes {
+  std::vector<int> permutation;  ///< the matrix's index for each of L's
+  std::vector<int> first_columns;
+  std::vector<std::int64_t> starts;  ///< in `rows`
+  std::vector<int> rows;             ///< sorted, so each run's own columns come first
 };
 
 class SparseCholesky {
@@ -28,6 +45,9 @@ class SparseCholesky {
 
   [[nodiscard]] double flops() const;
   [[nodiscard]] double entries() const;
+
+  /// Nothing if L is so sparse that it is better factored column by column.
+  [[nodiscard]] std::optional<Supernodes> supernodes() const;
 
   /// False if a pivot is zero, not finite or, for LL', negative.
   bool factor(const UpperMatrix& matrix);

@@ -3,15 +3,25 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/parallel.hpp"
 #include "sdp/presolve/places.hpp"
 
 namespace specbundle::sdp {
 
+namespace {
+
+constexpr Index kItemsPerTask = 16384;
+
+}  // namespace
+
 double inner_product(const SymmetricMatrix& matrix, const Factor& factor) {
-  double sum = 0;
-  for (const Entry& entry : matrix.entries) {
-    sum += multiplicity(entry) * entry.value * factor.row(entry.row).dot(factor.row(entry.col));
-  }
+  double sum = parallel::sum_pieces(std::ssize(matrix.entries), kItemsPerTask, [&](Index first, Index end) {
+    double part = 0;
+    for (const Entry& entry : std::span(matrix.entries).subspan(first, end - first)) {
+      part += multiplicity(entry) * entry.value * factor.row(entry.row).dot(factor.row(entry.col));
+    }
+    return part;
+  });
   for (const RankOne& term : matrix.rank_ones) {
     sum += term.weight * (term.vector.transpose() * factor.middleRows(term.first, term.vector.size())).squaredNorm();
   }

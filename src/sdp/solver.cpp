@@ -105,24 +105,10 @@ void Solver::merge(Index keep, Index drop, int sign) {
 }
 
 void Solver::warm_start(Point point) {
-  const sdp::Validator validator(problem_.blocks);
-  for (Index cut = 0; cut < std::ssize(point.cuts); ++cut) validator.prepare(point.cuts[cut], "cut", cut);
-  if (point.dual.size() > 0 && point.dual.size() != std::ssize(problem_.rows) + std::ssize(point.cuts)) {
-    throw std::invalid_argument("the start's dual vector needs one entry for each row and cut");
-  }
-  if (point.factor.size() > 0 && point.factor.rows() != order(problem_)) {
-    throw std::invalid_argument("the start's factor needs one row for each row of X");
-  }
-  if (!std::isfinite(point.dual.squaredNorm() + point.factor.squaredNorm() + point.stepsize)) {
-    throw std::invalid_argument("the start has a value that is not finite or too large");
-  }
+  sdp::Validator(problem_.blocks).prepare(point, problem_);
   start_ = std::move(point);
 }
 
-Result solve(Problem problem, const Options& options) {
-  sdp::validate(options);
-  sdp::Validator(problem.blocks).prepare(problem);
-  return sdp::run_session(problem, options, {});
-}
+Result solve(Problem problem, const Options& options) { return sdp::solve_once(std::move(problem), options, {}); }
 
 }  // namespace specbundle

@@ -15,6 +15,8 @@ struct Tolerances {
   /// What a gap is divided by.
   [[nodiscard]] double gap_scale(double primal, double dual) const { return unit + std::abs(primal) + std::abs(dual); }
 
+  [[nodiscard]] double allowed_gap(double objective) const { return tolerance * gap_scale(objective, objective); }
+
   /// Whether X, with this <C,X> and A(X), is so large that it shows the objective to be unbounded.
   [[nodiscard]] bool is_ray(double objective, const Vector& rows) const;
 

@@ -88,6 +88,16 @@ void Validator::prepare(Problem& problem) const {
   for (Index row = 0; row < std::ssize(problem.rows); ++row) prepare(problem.rows[row], "row", row);
 }
 
+void Validator::prepare(Point& start, const Problem& problem) const {
+  for (Index cut = 0; cut < std::ssize(start.cuts); ++cut) prepare(start.cuts[cut], "cut", cut);
+  require(start.dual.size() == 0 || start.dual.size() == std::ssize(problem.rows) + std::ssize(start.cuts),
+          "the start's dual vector needs one entry for each row and cut");
+  require(start.factor.size() == 0 || start.factor.rows() == order(problem),
+          "the start's factor needs one row for each row of X");
+  require(std::isfinite(start.dual.squaredNorm() + start.factor.squaredNorm() + start.stepsize),
+          "the start has a value that is not finite or too large");
+}
+
 void validate_rhs(double rhs) {
   if (!is_usable(rhs)) refuse("the right-hand side", -1, kBadValue);
 }

@@ -19,6 +19,7 @@ class Validator {
   void prepare(SymmetricMatrix& matrix, std::string_view what, Index number = -1) const;
   void prepare(Row& row, std::string_view what, Index number = -1) const;
   void prepare(Problem& problem) const;
+  void prepare(Point& start, const Problem& problem) const;
 
  private:
   /// Null if X has the place (first, last), else why not.

@@ -1,6 +1,6 @@
 #include "sdp/verify.hpp"
 
-#include "core/thread_scope.hpp"
+#include "base/thread_scope.hpp"
 #include "eigen_oracle/largest_eigenvalue.hpp"
 #include "sdp/linear/dual_matrix.hpp"
 #include "sdp/measure.hpp"
@@ -75,7 +75,7 @@ SymmetricMatrix slack_matrix(const Problem& problem, const Vector& dual, double 
 }
 
 void set_primal(const Problem& problem, const std::vector<Entry>& entries, Candidate& candidate) {
-  const core::ThreadScope threads(1);
+  const ThreadScope threads(1);
   const Reduced layout = reduce({problem.blocks}, {.expect_cuts = true});
   std::vector<Matrix> blocks;
   Index widest = 1;
@@ -105,7 +105,7 @@ void set_primal(const Problem& problem, const std::vector<Entry>& entries, Candi
 Verification verify(Problem problem, const Candidate& candidate, const Options& options) {
   validate(options);
   Validator(problem.blocks).prepare(problem);
-  const core::ThreadScope threads(1);
+  const ThreadScope threads(1);
   Random random(options.seed);
   Prover prover(problem, options);
   const Vector rhs = right_hand_sides(problem);

@@ -1,12 +1,21 @@
 #include "eigen_oracle/certificate.hpp"
 
+#include <numbers>
+
+#include "base/thread_scope.hpp"
+#include "eigen_oracle/banded_matrix.hpp"
 #include "eigen_oracle/fill_sample.hpp"
+#include "eigen_oracle/frontal_cholesky.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
 namespace {
 
 using eigen_oracle::Verdict;
+
+Verdict prove_by_cholesky(eigen_oracle::Enclosure matrix, double max_flops = kInfinity) {
+  return eigen_oracle::CholeskyProver(max_flops).prove(std::move(matrix));
+}
 
 SymmetricMatrix identity(int order) {
   SymmetricMatrix matrix;
@@ -69,6 +78,99 @@ TEST(CholeskyCertificate, ASampleShowsThatAnExpanderIsTooDearAndATorusIsNot) {
   EXPECT_TRUE(sample_exceeds(shifted(laplacian(expander), 10000, 1).sparse, 3e7));
   EXPECT_FALSE(sample_exceeds(shifted(laplacian(torus(100)), 10000, 1).sparse, 3e7));
   EXPECT_EQ(prove_by_cholesky(shifted(laplacian(expander), 10000, 1), 1e9), Verdict::too_dear);
+}
+
+// A Laplacian's lowest eigenvalue is 0. A term J lifts it, and leaves the torus's second, 2 - 2 cos(2 pi / side).
+TEST(CholeskyCertificate, BracketsTheEigenvaluesOfALargeTorusOnAnyThreads) {
+  constexpr int kSide = 120;
+  constexpr int kOrder = kSide * kSide;
+  const SymmetricMatrix plain = laplacian(torus(kSide));
+  SymmetricMatrix lifted = plain;
+  lifted.rank_ones.push_back({1, Vector::Ones(kOrder)});
+  const double second = 2 - 2 * std::cos(2 * std::numbers::pi / kSide);
+  for (const int count : {1, 2}) {
+    const ThreadScope threads(count);
+    eigen_oracle::CholeskyProver prover;
+    EXPECT_EQ(prover.prove(shifted(plain, kOrder, -1e-14)), Verdict::not_proved);
+    EXPECT_EQ(prover.prove(shifted(plain, kOrder, 1e-7)), Verdict::proved);
+    EXPECT_EQ(prover.prove(shifted(lifted, kOrder, -second - 1e-12)), Verdict::not_proved);
+    EXPECT_EQ(prover.prove(shifted(lifted, kOrder, -second + 1e-4)), Verdict::proved);
+  }
+}
+
+TEST(CholeskyCertificate, AnAnalysisIsNotReusedForAnotherPatternOfTheSameSize) {
+  Graph graph = torus(100);
+  eigen_oracle::CholeskyProver prover;
+  EXPECT_TRUE(prover.can_afford(shifted(laplacian(graph), 10000, 1)));
+  // Two far vertices trade places, and one of their edges turns so negative that it alone makes the matrix indefinite.
+  for (Edge& edge : graph.edges) {
+    for (int* end : {&edge.u, &edge.v}) *end = *end == 0 ? 5050 : *end == 5050 ? 0 : *end;
+  }
+  SymmetricMatrix matrix = laplacian(graph);
+  EXPECT_EQ(prover.prove(shifted(matrix, 10000, 1e-6)), Verdict::proved);
+  matrix.entries.push_back({graph.edges[0].u, graph.edges[0].v, -9});
+  EXPECT_EQ(prover.prove(shifted(matrix, 10000, 1e-6)), Verdict::not_proved);
+}
+
+TEST(FrontalCholesky, MeasuresTheSameFactorAsCholmodOnAnyThreads) {
+  Random random(6);
+  for (int trial = 0; trial < 12; ++trial) {
+    Graph graph =
+        trial < 2 ? torus(100) : random_graph(pick(150, 400, random), uniform(0.05, 0.3, random), 1, 9, random);
+    // A second component makes a forest of the elimination tree.
+    for (const Edge& edge : torus(trial + 3).edges)
+      graph.edges.push_back({edge.u + graph.vertices, edge.v + graph.vertices});
+    const int order = graph.vertices + (trial + 3) * (trial + 3);
+    const eigen_oracle::UpperMatrix matrix = shifted(laplacian(graph), order, 0.5).sparse;
+    eigen_oracle::SparseCholesky columns(matrix);
+    const eigen_oracle::FrontalCholesky fronts(matrix, columns.supernodes().value());
+    const Vector weights = dense::gaussian(order, 1, random).cwiseAbs();
+    const auto counts = columns.counts(matrix);
+    EXPECT_TRUE((fronts.counts().row.array() >= counts.row.array()).all()) << trial;
+    EXPECT_TRUE((fronts.counts().column.array() >= counts.column.array()).all()) << trial;
+    ASSERT_TRUE(columns.factor(matrix));
+    const ThreadScope threads(1 + trial % 2);
+    const Vector ratios = fronts.growth(matrix, weights).value().cwiseQuotient(columns.growth(weights));
+    EXPECT_LE((ratios.array() - 1).abs().maxCoeff(), 1e-11) << trial;
+    EXPECT_FALSE(fronts.growth(shifted(laplacian(graph), order, -1e-6).sparse, weights)) << trial;
+  }
+}
+
+TEST(BandedMatrix, MultipliesAsThePlainLoopDoesAcrossBandsAndTiles) {
+  Random random(7);
+  for (const int order : {1, 100, 8192, 65536, 70001}) {
+    std::vector<Entry> entries;
+    for (int k = 0; k < order; ++k) entries.push_back({k, k, uniform(-1, 1, random)});
+    for (int k = 0; order > 1 && k < order; ++k)
+      entries.push_back({k, (k + pick(1, order - 1, random)) % order, uniform(-1, 1, random)});
+    const Vector in = dense::gaussian(order, 1, random);
+    std::vector<double> expected(order);
+    for (const auto& [row, col, value] : entries) expected[row] += value * in[col];
+    const ThreadScope threads(1 + order % 2);
+    Vector out(order);
+    eigen_oracle::BandedMatrix(order, [&](auto add) {
+      for (const Entry& entry : entries) add(entry.row, entry.col, entry.value);
+    }).multiply(in.data(), out.data());
+    EXPECT_LE((out - Vector::Map(expected.data(), order)).lpNorm<Eigen::Infinity>(), 1e-14) << order;
+  }
+}
+
+// The worst case for the bound: one eigenvalue just below 0, under a spectrum that Lanczos resolves in small steps. The
+// rate must come near the failure probability here, or the test could not tell a bound that is too bold.
+TEST(LanczosCertificate, ErrsNearlyAsOftenAsItsFailureProbabilityAtWorstButNoMore) {
+  constexpr int kOrder = 200;
+  constexpr int kTrials = 2000;
+  Random random(8);
+  SymmetricMatrix matrix = laplacian(cycle(kOrder));
+  matrix.rank_ones.push_back({-(2 + 1e-9) / kOrder, Vector::Ones(kOrder)});
+  const eigen_oracle::Enclosure indefinite = shifted(matrix, kOrder, 2);
+  for (const double chance : {0.05, 0.3}) {
+    int false_proofs = 0;
+    for (int trial = 0; trial < kTrials; ++trial)
+      false_proofs += prove_by_lanczos(indefinite, chance, 1000, random) == Verdict::proved ? 1 : 0;
+    EXPECT_LE(false_proofs, chance * kTrials);
+    EXPECT_GE(false_proofs, chance * kTrials / 3);
+  }
 }
 
 TEST(LanczosCertificate, ErrsLessOftenThanItsFailureProbabilityAndStillProves) {

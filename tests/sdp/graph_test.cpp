@@ -1,3 +1,5 @@
+#include "base/thread_scope.hpp"
+#include "sdp/graph/annealing.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -105,7 +107,47 @@ TEST(Graphs, AGraphTooLargeForTheCacheIsSweptToTheSameAnswerOnAnyThreads) {
   EXPECT_EQ(result.relaxation.status, Status::optimal);
   EXPECT_EQ(result.relaxation.bound_kind, BoundKind::certified);
   EXPECT_GE(result.bound, 450 * odd_cycle_bound(225));
-  EXPECT_NEAR(maxcut(graph, {.tolerance = 1e-3, .threads = 2}).bound, result.bound, 1e-6);
+  EXPECT_EQ(result.cut.weight, cut_weight(graph, result.cut.part));
+  const CutResult shared = maxcut(graph, {.tolerance = 1e-3, .threads = 2});
+  EXPECT_NEAR(shared.bound, result.bound, 1e-6);
+  EXPECT_EQ(shared.cut.part, result.cut.part);
+}
+
+TEST(Graphs, SweepsThatAreCutShortStillGiveABoundAndCanBeResumed) {
+  const Graph graph = torus(225);
+  const CutResult first = maxcut(graph, {.tolerance = 1e-4, .iteration_limit = 1, .threads = 2});
+  EXPECT_EQ(first.relaxation.status, Status::iteration_limit);
+  EXPECT_EQ(first.relaxation.bound_kind, BoundKind::certified);
+  EXPECT_GE(first.bound, 450 * odd_cycle_bound(225));
+  const CutResult second = maxcut(graph, {.tolerance = 1e-3}, {.start = first.relaxation});
+  EXPECT_EQ(second.relaxation.status, Status::optimal);
+  EXPECT_GE(second.bound, 450 * odd_cycle_bound(225));
+}
+
+TEST(Graphs, AnnealingEndsAtALocalOptimumNoWorseThanItsStartOnAnyThreads) {
+  Random random(9);
+  for (int trial = 0; trial < 10; ++trial) {
+    const Graph graph = trial == 0 ? torus(100) : random_graph(pick(2, 200, random), 0.1, -3, 5, random);
+    std::vector<int> start(graph.vertices);
+    for (int& side : start) side = pick(0, 1, random);
+    const sdp::Adjacency adjacency(graph, graph.vertices);
+    const auto annealed = [&](int count, Index sweeps) {
+      const ThreadScope threads(count);
+      Random stream(trial);
+      std::vector<int> part = start;
+      sdp::Annealing(adjacency).improve(part, sweeps, stream, {});
+      return part;
+    };
+    const std::vector<int> part = annealed(1, 30);
+    EXPECT_EQ(annealed(2, 30), part);
+    EXPECT_GE(cut_weight(graph, part), cut_weight(graph, annealed(1, 0)));
+    EXPECT_GE(cut_weight(graph, annealed(1, 0)), cut_weight(graph, start));
+    for (int v = 0; v < graph.vertices; ++v) {
+      double gain = 0;
+      for (const auto& [head, weight] : adjacency[v]) gain += part[head] == part[v] ? weight : -weight;
+      ASSERT_LE(gain, 0) << trial;
+    }
+  }
 }
 
 // On a hypercube every vertex is alike, so the bound is a quarter of the order times the second eigenvalue, 2.

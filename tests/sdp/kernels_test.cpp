@@ -47,16 +47,35 @@ TEST(Kernels, ASweepReportsItsRiseAndKeepsRowsOfUnequalLength) {
   const sdp::LinearMap map(problem);
   const sdp::ColouredMatrix matrix(map);
   const Matrix cost = to_dense({problem.objective}, 200);
-  for (const Index columns : {1, 5, 16, 40}) {
-    sdp::SweptFactor swept(matrix, columns, Factor(), 1, random);
-    const auto objective = [&] { return (cost * swept.factor()).cwiseProduct(swept.factor()).sum(); };
-    const double before = objective();
-    const double rise = swept.sweep(1.5);
-    EXPECT_GT(rise, 0);
-    EXPECT_NEAR(objective() - before, rise, 1e-4);
-    EXPECT_NEAR(problem.rhs.dot(swept.multipliers()), objective(), 1e-4);
-    EXPECT_LE((swept.factor().rowwise().squaredNorm() - problem.rhs).norm(), 1e-13);
+  for (const bool coarse : {false, true}) {
+    for (const Index columns : {1, 5, 16, 40, 112}) {
+      sdp::SweptFactor swept(matrix, {columns, coarse}, Factor(), 1, random);
+      const auto objective = [&] { return (cost * swept.factor()).cwiseProduct(swept.factor()).sum(); };
+      const double before = objective();
+      const double rise = swept.sweep(1.5);
+      EXPECT_GT(rise, 0);
+      // A coarse entry has 15 bits, and a float 24.
+      const double allowed = coarse ? 3e-5 * (1 + rise) : 1e-4;
+      EXPECT_NEAR(objective() - before, rise, allowed);
+      EXPECT_NEAR(problem.rhs.dot(swept.multipliers()), objective(), allowed);
+      EXPECT_LE((swept.factor().rowwise().squaredNorm() - problem.rhs).norm(), 1e-13);
+    }
   }
+}
+
+TEST(Kernels, AFactorSurvivesCoarseStorageAndWidening) {
+  Random random(4);
+  const sdp::Reduced problem =
+      sdp::reduce(maxcut_problem(random_graph(90, 0.1, 1, 3, random)), {.permanent_rows = 90, .expect_cuts = true});
+  const sdp::ColouredMatrix matrix{sdp::LinearMap(problem)};
+  Factor start = dense::gaussian(90, 21, random);
+  start.row(0) = Factor::Identity(1, 21);  // the two ends of the range of 16 bits
+  start.row(1) = -Factor::Identity(2, 21).row(1);
+  start = problem.rhs.cwiseSqrt().asDiagonal() * start.rowwise().normalized();
+  const sdp::SweptFactor narrow(matrix, {21, true}, start, 0, random);
+  const Factor wide = sdp::SweptFactor(narrow, {64, false}, 0, random).factor();
+  EXPECT_LE((wide.leftCols(21) - start).lpNorm<Eigen::Infinity>(), 3e-5 * start.row(0).norm());
+  EXPECT_EQ(wide.rightCols(43).norm(), 0);
 }
 
 }  // namespace

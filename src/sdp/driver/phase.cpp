@@ -1,5 +1,7 @@
 #include "sdp/driver/phase.hpp"
 
+#include <omp.h>
+
 #include "sdp/measure.hpp"
 #include "sdp/presolve/mapping.hpp"
 
@@ -20,6 +22,10 @@ Phase::Phase(Session& session, std::unique_ptr<Formulation> formulation, ModelKi
                  .random = session.random,
                  .effort = session.effort,
                  .should_stop = [&session] { return session.stop_reason().has_value(); },
+                 .free_threads =
+                     [&session, threads = omp_get_max_threads()] {
+                       return std::min(threads, session.options.threads - (session.prover.is_analysing() ? 1 : 0));
+                     },
                  .report = [this](const Image& image,
                                   const Vector& dual) { report(image, workspace_.problem().rhs.dot(dual), 0, false); },
                  .formulation = std::move(formulation)},

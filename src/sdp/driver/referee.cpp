@@ -38,10 +38,7 @@ double Referee::primal_error(const Image& image) const {
   return workspace_.tolerances().primal_error((image.rows - problem.rhs).cwiseMax(problem.lower_bounds));
 }
 
-double Referee::allowed_gap() const {
-  const double primal = model_.image().objective;
-  return session_.options.tolerance * workspace_.tolerances().gap_scale(primal, primal);
-}
+double Referee::allowed_gap() const { return workspace_.tolerances().allowed_gap(model_.image().objective); }
 
 double Referee::ceiling_for(double dual_value) const {
   const Reduced& problem = workspace_.problem();
@@ -115,7 +112,8 @@ bool Referee::has_stalled() const {
 std::optional<Result> Referee::try_optimal(const Distance& distance) {
   const bool derived = workspace_.problem().trace.derived();
   const bool near = distance.largest() <= 1 && (distance.gap <= kNear || !derived);
-  const bool ready = near && (distance.gap <= kGoalShare || was_near_ || whole_);
+  const bool ready = near && (distance.gap <= kGoalShare || was_near_ || whole_ ||
+                              (!model_.proofs_are_cheap() && distance.gap <= kLateGoalShare));
   was_near_ = near;
   if (!ready) return {};
 

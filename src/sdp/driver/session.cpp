@@ -1,9 +1,10 @@
 #include "sdp/driver/session.hpp"
 
-#include "core/thread_scope.hpp"
+#include "base/thread_scope.hpp"
 #include "sdp/driver/phase.hpp"
 #include "sdp/driver/plan.hpp"
 #include "sdp/measure.hpp"
+#include "sdp/validate.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -11,6 +12,14 @@ namespace {
 bool stopped_short(Status status) {
   return status == Status::stalled || status == Status::time_limit || status == Status::interrupted ||
          status == Status::iteration_limit;
+}
+
+/// Presolve and the proof's symbolic analysis each use one thread, so they run side by side if that can pay.
+bool can_analyse_early(const Session& session) {
+  // The multipliers of inequalities are often zero, and then Z's pattern depends on y.
+  const auto is_equality = [](const Row& row) { return row.sense == Sense::equal; };
+  return session.options.threads > 1 && order(session.problem) >= kSmallestSharedOrder && !session.options.separator &&
+         std::ranges::all_of(session.problem.rows, is_equality);
 }
 
 Result run_phases(Session& session, const Point& start) {
@@ -26,14 +35,14 @@ Result run_phases(Session& session, const Point& start) {
   for (const auto& [kind, work] : stages) {
     if (work == 0) continue;
     const bool whole = kind == ModelKind::whole;
+    // Only sweeps give the same answer on any number of threads, and so can make do with those that are free.
+    if (kind != ModelKind::swept) session.prover.wait_for_analysis();
     if (!formulation || (whole && !formulation->problem.null_rows.empty())) formulation = session.formulate(whole);
-    const core::ThreadScope threads(whole ? plan.whole_threads : plan.thin_threads);
+    const ThreadScope threads(whole ? plan.whole_threads : plan.thin_threads);
+    // The whole model cannot use a thin one's point.
     const Point none;
-    Result result = Phase(session, std::exchange(formulation, nullptr), kind,
-                          !best   ? start
-                          : whole ? none
-                                  : *best)
-                        .run(work);
+    const Point& handed_on = whole || !best ? none : *best;
+    Result result = Phase(session, std::exchange(formulation, nullptr), kind, best ? handed_on : start).run(work);
     const Status status = result.status;
     if (!best || !stopped_short(status) || largest(result.errors) <= largest(best->errors)) best = std::move(result);
     best->status = status;
@@ -49,11 +58,9 @@ Session::Session(Problem& user_problem, const Options& user_options, std::vector
       options(user_options),
       cuts(user_problem, std::move(first_cuts)),
       random(user_options.seed),
-      prover(user_problem, user_options),
-      largest_cost_(largest_cost(user_problem)) {}
-
-double Session::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
+      prover(user_problem, user_options) {
+  if (can_analyse_early(*this)) prover.start_analysis();
+  largest_cost_ = largest_cost(problem);
 }
 
 std::optional<Status> Session::stop_reason() const {
@@ -98,7 +105,7 @@ std::optional<Result> Session::unbounded(Factor factor) const {
 }
 
 Result run_session(Problem& problem, const Options& options, Point start) {
-  const core::ThreadScope threads(1);
+  const ThreadScope threads(1);
   Session session(problem, options, std::move(start.cuts));
   Result result = run_phases(session, start);
   if (options.cutoff && result.bound <= *options.cutoff) result.status = Status::cutoff;
@@ -108,6 +115,14 @@ Result run_session(Problem& problem, const Options& options, Point start) {
   result.gradients = session.effort.gradients;
   result.seconds = session.seconds();
   return result;
+}
+
+Result solve_once(Problem problem, const Options& options, Point start) {
+  validate(options);
+  const Validator validator(problem.blocks);
+  validator.prepare(problem);
+  validator.prepare(start, problem);
+  return run_session(problem, options, std::move(start));
 }
 
 }  // namespace specbundle::sdp

@@ -1,20 +1,22 @@
 // One call of solve(): what lasts across its phases.
 #pragma once
 
-#include <chrono>
-
+#include "base/stopwatch.hpp"
 #include "sdp/driver/cut_pool.hpp"
 #include "sdp/model/workspace.hpp"
 #include "sdp/proof/dual_answer.hpp"
 
 namespace specbundle::sdp {
 
+/// Below this order, a pass over the problem is over before a second thread has started.
+inline constexpr Index kSmallestSharedOrder = 20000;
+
 class Session {
  public:
   /// `problem` holds the cuts while the session lives.
   Session(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts);
 
-  [[nodiscard]] double seconds() const;
+  [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
   /// Why the solve must end now, apart from its iteration limit.
   [[nodiscard]] std::optional<Status> stop_reason() const;
   [[nodiscard]] std::unique_ptr<Formulation> formulate(bool whole) const;
@@ -35,13 +37,15 @@ class Session {
   double last_checkpoint = 0;
 
  private:
-  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
-  double largest_cost_;
+  Stopwatch stopwatch_;
+  double largest_cost_ = 0;
 };
 
 inline double largest(const Errors& errors) { return std::max({errors.primal, errors.dual, errors.gap}); }
 
 /// Solves a problem that has been validated.
 Result run_session(Problem& problem, const Options& options, Point start);
+/// Validates first. Unlike a Solver, it keeps no copy of the answer.
+Result solve_once(Problem problem, const Options& options, Point start);
 
 }  // namespace specbundle::sdp

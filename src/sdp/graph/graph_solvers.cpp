@@ -1,15 +1,23 @@
-#include <chrono>
+
 #include <cmath>
 #include <stdexcept>
 
-#include "core/thread_scope.hpp"
+#include "base/stopwatch.hpp"
+#include "base/thread_scope.hpp"
 #include "eigen_oracle/dense.hpp"
+#include "sdp/driver/session.hpp"
 #include "sdp/graph/adjacency.hpp"
+#include "sdp/graph/relaxations.hpp"
 #include "sdp/graph/rounding.hpp"
+#include "sdp/validate.hpp"
 #include "specbundle/solver.hpp"
 
 namespace specbundle {
 namespace {
+
+// Beyond this the local search's heap leaves the cache, and annealing alone gains more in the same time.
+constexpr Index kLargestSearchedOrder = 50000;
+constexpr Index kAnnealingSweeps = 100;
 
 /// Whether every cut's weight is an integer, also as computed.
 bool has_integer_cuts(const Graph& graph) {
@@ -19,6 +27,11 @@ bool has_integer_cuts(const Graph& graph) {
     total += std::abs(edge.weight);
   }
   return total < 0x1p53;
+}
+
+int threads_for(const Graph& graph, const Options& options) {
+  sdp::validate(options);
+  return graph.vertices < sdp::kSmallestSharedOrder ? 1 : options.threads;
 }
 
 /// About half of what the solve took, counted in operations so that runs repeat.
@@ -31,10 +44,7 @@ double rounding_work(const Graph& graph, const Result& result) {
 
 CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Options options,
                           const CutOptions& cut_options) {
-  const auto started = std::chrono::steady_clock::now();
-  const auto seconds = [&] {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
-  };
+  const Stopwatch stopwatch;
   const int parts = balanced ? cut_options.parts : 2;
   if (cut_options.triangles) {
     options.separator = [own = options.separator, triangles = triangle_separator(graph, parts)](const Factor& factor) {
@@ -45,11 +55,7 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
   }
   CutResult result;
   result.partial_separation = cut_options.triangles && order(problem) > kFullSeparationOrder;
-  {
-    Solver solver(std::move(problem));
-    solver.warm_start(cut_options.start);
-    result.relaxation = solver.solve(options);
-  }
+  result.relaxation = sdp::solve_once(std::move(problem), options, cut_options.start);
   const Result& relaxation = result.relaxation;
   const double sign = balanced ? -1 : 1;
   result.bound = sign * relaxation.bound + 0.0;
@@ -57,21 +63,22 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
     result.integer_bound = sign * std::floor(relaxation.bound) + 0.0;
 
   // The larger the graph, the less one attempt differs from another.
-  const Index attempts = 1 + 100000 / graph.vertices;
+  const Index attempts = balanced || graph.vertices <= kLargestSearchedOrder ? 1 + 100000 / graph.vertices : 0;
   const auto should_stop = [&] {
-    return (options.cancel != nullptr && options.cancel->load()) || seconds() > 1.1 * options.time_limit;
+    return (options.cancel != nullptr && options.cancel->load()) || stopwatch.seconds() > 1.1 * options.time_limit;
   };
-  const core::ThreadScope threads(1);
+  const ThreadScope threads(threads_for(graph, options));
   result.cut = sdp::round_factor(graph, relaxation.factor,
                                  {.balanced = balanced,
                                   .parts = parts,
                                   .seed = options.seed,
                                   .attempts = attempts,
                                   .work = rounding_work(graph, relaxation),
+                                  .annealing_sweeps = balanced ? 0 : kAnnealingSweeps,
                                   .unbeatable = result.integer_bound,
                                   .should_stop = should_stop});
   result.cut_is_optimal = result.integer_bound == result.cut.weight;
-  result.relaxation.seconds = seconds();
+  result.relaxation.seconds = stopwatch.seconds();
   return result;
 }
 
@@ -81,12 +88,13 @@ Cut round_maxcut(const Graph& graph, const Factor& factor, int attempts, std::ui
   sdp::validate(graph);
   if (factor.rows() != graph.vertices || factor.cols() < 1)
     throw std::invalid_argument("the factor needs one row for each vertex");
-  const core::ThreadScope threads(1);
-  return sdp::round_factor(graph, factor, {.seed = seed, .attempts = attempts});
+  const ThreadScope threads(1);
+  return sdp::round_factor(graph, factor, {.seed = seed, .attempts = std::max(attempts, 1)});
 }
 
 CutResult maxcut(const Graph& graph, const Options& options, const CutOptions& cut_options) {
-  return solve_and_round(graph, maxcut_problem(graph), false, options, cut_options);
+  return solve_and_round(graph, sdp::maxcut_relaxation(graph, threads_for(graph, options)), false, options,
+                         cut_options);
 }
 
 CutResult bisect(const Graph& graph, const Options& options, const CutOptions& cut_options) {

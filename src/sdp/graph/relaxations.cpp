@@ -1,7 +1,11 @@
+#include "sdp/graph/relaxations.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
+#include "base/parallel.hpp"
+#include "base/thread_scope.hpp"
 #include "sdp/graph/adjacency.hpp"
 
 namespace specbundle {
@@ -17,29 +21,38 @@ void add_upwards(double& sum, double term) {
   sum = lost > 0 ? std::nextafter(next, kInfinity) : next;
 }
 
-/// max <scale L, X> with a unit diagonal, where scale = numerator / denominator. Whatever rounding takes from an entry
-/// is added to the diagonal, so that the objective is never below the exact one and the bound holds for the graph.
-Problem cut_problem(const Graph& graph, int order, double numerator, double denominator) {
-  Problem problem{{order}};
+/// scale L, where scale = numerator / denominator. Whatever rounding takes from an entry is added to the diagonal, so
+/// that the objective is never below the exact one and the bound holds for the graph.
+SymmetricMatrix scaled_laplacian(const Graph& graph, int order, double numerator, double denominator) {
+  SymmetricMatrix laplacian;
   std::vector<double> diagonal(order);
-  problem.objective.entries.reserve(graph.edges.size() + order);
+  laplacian.entries.reserve(graph.edges.size() + order);
   for (const auto& [u, v, weight] : graph.edges) {
     if (u == v || weight == 0) continue;
     const double product = weight * numerator;
     const double scaled = product / denominator;
     const bool exact = std::abs(scaled) > 1e-280 && std::fma(weight, numerator, -product) == 0 &&
                        std::fma(scaled, denominator, -product) == 0;
-    problem.objective.entries.push_back({std::min(u, v), std::max(u, v), -scaled});
+    laplacian.entries.push_back({std::min(u, v), std::max(u, v), -scaled});
     for (const int end : {u, v}) {
       add_upwards(diagonal[end], scaled);
       if (!exact) add_upwards(diagonal[end], 0x1p-50 * std::abs(scaled) + 1e-320);
     }
   }
-  problem.rows.reserve(order + 1);
   for (int i = 0; i < order; ++i) {
-    if (diagonal[i] != 0) problem.objective.entries.push_back({i, i, diagonal[i]});
-    problem.rows.push_back({{{{i, i, 1}}}, Sense::equal, 1});
+    if (diagonal[i] != 0) laplacian.entries.push_back({i, i, diagonal[i]});
   }
+  return laplacian;
+}
+
+/// max <scale L, X> with a unit diagonal.
+Problem cut_problem(const Graph& graph, int order, double numerator, double denominator) {
+  Problem problem{{order}};
+  parallel::both([&] { problem.objective = scaled_laplacian(graph, order, numerator, denominator); },
+                 [&] {
+                   problem.rows.reserve(order + 1);
+                   for (int i = 0; i < order; ++i) problem.rows.push_back({{{{i, i, 1}}}, Sense::equal, 1});
+                 });
   return problem;
 }
 
@@ -47,13 +60,17 @@ SymmetricMatrix all_ones(int order) { return {{}, {{1, Vector::Ones(order)}}}; }
 
 }  // namespace
 
-Problem maxcut_problem(const Graph& graph) {
-  sdp::validate(graph);
+Problem sdp::maxcut_relaxation(const Graph& graph, int threads) {
+  validate(graph);
+  const ThreadScope scope(threads);
   return cut_problem(graph, graph.vertices, 1, 4);
 }
 
+Problem maxcut_problem(const Graph& graph) { return sdp::maxcut_relaxation(graph, 1); }
+
 Problem bisect_problem(const Graph& graph, int parts) {
   sdp::validate(graph, parts);
+  const ThreadScope threads(1);
   const int order = (graph.vertices + parts - 1) / parts * parts;
   Problem problem = cut_problem(graph, order, 1.0 - parts, 2.0 * parts);
   problem.rows.push_back({all_ones(order), Sense::equal, 0});

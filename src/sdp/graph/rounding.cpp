@@ -4,7 +4,8 @@
 #include <numeric>
 #include <set>
 
-#include "eigen_oracle/dense.hpp"
+#include "base/parallel.hpp"
+#include "sdp/graph/annealing.hpp"
 #include "sdp/graph/local_search.hpp"
 
 namespace specbundle::sdp {
@@ -29,18 +30,19 @@ class Rounder {
 
   Cut run() {
     Cut best;
-    for (Index attempt = 0; attempt == 0 || (attempt < request_.attempts && may_go_on(best)); ++attempt) {
-      Cut cut{std::vector<int>(factor_.rows())};
-      if (request_.balanced) {
-        split_evenly(vertices_, 0, request_.parts, cut.part);
-      } else {
-        const Vector heights = factor_ * dense::gaussian(factor_.cols(), 1, random_).col(0);
-        std::ranges::transform(heights, cut.part.begin(), [](double height) { return height > 0 ? 1 : 0; });
-      }
-      for (int pass = 0; pass < kMaxPasses && (pass < kMinPasses || has_time()) && improve(cut.part);) ++pass;
-      for (const auto& [u, v, weight] : graph_.edges) cut.weight += cut.part[u] != cut.part[v] ? weight : 0;
+    const auto offer = [&](std::vector<int> part) {
+      double weight = 0;
+      for (const auto& [u, v, edge_weight] : graph_.edges) weight += part[u] != part[v] ? edge_weight : 0;
+      if (best.part.empty() || is_better(weight, best.weight)) best = {std::move(part), weight};
+    };
+    for (Index attempt = 0; attempt < request_.attempts && (attempt == 0 || may_go_on(best)); ++attempt) {
+      offer(searched(random_split()));
       other_work_ += real(factor_.size() + 2 * adjacency_.arcs()) + 1000;
-      if (attempt == 0 || is_better(cut.weight, best.weight)) best = std::move(cut);
+    }
+    if (request_.annealing_sweeps > 0 && (best.part.empty() || may_be_beaten(best))) {
+      std::vector<int> part = random_split();
+      Annealing(adjacency_).improve(part, request_.annealing_sweeps, random_, request_.should_stop);
+      offer(request_.attempts > 0 ? searched(std::move(part)) : std::move(part));
     }
     best.part.resize(graph_.vertices);
     return best;
@@ -51,14 +53,35 @@ class Rounder {
     return request_.balanced ? weight < other : weight > other;
   }
 
-  [[nodiscard]] bool may_go_on(const Cut& best) const {
-    return has_time() && (!request_.unbeatable || is_better(*request_.unbeatable, best.weight));
+  [[nodiscard]] bool may_be_beaten(const Cut& best) const {
+    return !request_.unbeatable || is_better(*request_.unbeatable, best.weight);
   }
+
+  [[nodiscard]] bool may_go_on(const Cut& best) const { return has_time() && may_be_beaten(best); }
 
   [[nodiscard]] bool has_time() const {
     if (request_.should_stop && request_.should_stop()) return false;
     const double cache_misses = std::max(1.0, (std::log2(real(factor_.rows())) - 10) / 3);
     return kWorkPerArc * cache_misses * search_.work() + other_work_ < request_.work;
+  }
+
+  std::vector<int> random_split() {
+    constexpr Index kRowsPerSplitTask = 8192;
+    std::vector<int> part(factor_.rows());
+    if (request_.balanced) {
+      split_evenly(vertices_, 0, request_.parts, part);
+      return part;
+    }
+    const Factor direction = dense::gaussian(1, factor_.cols(), random_);
+    parallel::for_pieces(factor_.rows(), kRowsPerSplitTask, [&](Index first, Index end) {
+      for (Index v = first; v < end; ++v) part[v] = factor_.row(v).dot(direction.row(0)) > 0 ? 1 : 0;
+    });
+    return part;
+  }
+
+  std::vector<int> searched(std::vector<int> part) {
+    for (int pass = 0; pass < kMaxPasses && (pass < kMinPasses || has_time()) && improve(part);) ++pass;
+    return part;
   }
 
   /// Recursive bisection, each time by a random hyperplane moved to where the sizes come out right.

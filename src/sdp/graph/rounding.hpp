@@ -12,9 +12,11 @@ struct RoundingRequest {
   bool balanced = false;
   int parts = 2;
   std::uint64_t seed = 1;
-  /// Rounding ends at either limit, or on reaching `unbeatable`, but always makes one attempt.
+  /// Of a hyperplane and local search. They end at either limit or on reaching `unbeatable`, but not before the first.
   Index attempts = std::numeric_limits<Index>::max();
   double work = kInfinity;  ///< in the units of Effort::work
+  /// For one further attempt, by annealing. Only for a largest cut, and needed if `attempts` is 0.
+  Index annealing_sweeps = 0;
   std::optional<double> unbeatable = {};
   std::function<bool()> should_stop = {};
 };

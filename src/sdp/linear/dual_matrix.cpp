@@ -25,8 +25,18 @@ DualMatrix::Block::Block(const DualMatrix& whole, Index block)
   for (const auto& [weight, term] : terms_) radius_ += std::abs(weight) * term->norm_bound();
 }
 
-void DualMatrix::Block::multiply(const double* in, double* out) const {
+void DualMatrix::Block::multiply_sparse_part(const double* in, double* out) const {
+  constexpr Index kLargestCachedOrder = 32768;
   const auto rows = whole_.map_.sparse_rows(whole_.values_.data(), first_, order_);
+  if (order_ > kLargestCachedOrder && !banded_) {
+    banded_.emplace(order_, [&](auto add) {
+      for (Index col = 0; col < order_; ++col) {
+        for (auto k = rows.starts[col]; k < rows.starts[col + 1]; ++k)
+          add(rows.columns[k] - first_, col, rows.values[k]);
+      }
+    });
+  }
+  if (banded_) return banded_->multiply(in, out);
   const auto multiply_row = [&](Index row) {
     double sum = 0;
     for (auto k = rows.starts[row]; k < rows.starts[row + 1]; ++k) sum += rows.values[k] * in[rows.columns[k] - first_];
@@ -38,6 +48,10 @@ void DualMatrix::Block::multiply(const double* in, double* out) const {
   } else {
     for (Index row = 0; row < order_; ++row) multiply_row(row);
   }
+}
+
+void DualMatrix::Block::multiply(const double* in, double* out) const {
+  multiply_sparse_part(in, out);
   for (const auto& [weight, term] : terms_) {
     const auto x = Vector::Map(in + (term->first - first_), term->size);
     auto y = Vector::Map(out + (term->first - first_), term->size);

@@ -1,6 +1,9 @@
 // S(y) = C - A*y at one point, block by block, as the eigenvalue oracle wants it.
 #pragma once
 
+#include <optional>
+
+#include "eigen_oracle/banded_matrix.hpp"
 #include "eigen_oracle/symmetric_operator.hpp"
 #include "sdp/linear/linear_map.hpp"
 
@@ -20,10 +23,13 @@ class DualMatrix {
     [[nodiscard]] Factor times(const Factor& in) const override;
 
    private:
+    void multiply_sparse_part(const double* in, double* out) const;
+
     const DualMatrix& whole_;
     Index first_;
     Index order_;
     double radius_ = 0;
+    mutable std::optional<eigen_oracle::BandedMatrix> banded_;  // made by the first product of a large block
     std::span<const std::pair<double, const ImplicitTerm*>> terms_;
   };
 

@@ -7,7 +7,7 @@
 #include <new>
 #include <vector>
 
-#include "eigen_oracle/huge_pages.hpp"
+#include "base/huge_pages.hpp"
 #include "specbundle/types.hpp"
 
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
@@ -174,12 +174,12 @@ struct CacheAligned {
   explicit CacheAligned(const CacheAligned<U>& /*other*/) {}
 
   static std::align_val_t alignment(std::size_t count) {
-    return std::align_val_t{count * sizeof(T) >= eigen_oracle::kHugePage ? eigen_oracle::kHugePage : 64};
+    return std::align_val_t{count * sizeof(T) >= kHugePage ? kHugePage : 64};
   }
 
   T* allocate(std::size_t count) {
     void* const data = ::operator new(count * sizeof(T), alignment(count));
-    eigen_oracle::prefer_huge_pages(data, count * sizeof(T));
+    prefer_huge_pages(data, count * sizeof(T));
     return static_cast<T*>(data);
   }
   void deallocate(T* data, std::size_t count) { ::operator delete(data, alignment(count)); }

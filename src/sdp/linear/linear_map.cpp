@@ -21,7 +21,9 @@ LinearMap::LinearMap(const Reduced& problem) : problem_(problem), starts_(proble
   // Rows first, last to first: their places then get the lowest numbers, and those of the unit rows the last of these.
   const std::vector<Entry>& row_entries = problem.rows.entries;
   const Index row_count = std::ssize(row_entries);
-  std::vector<Entry> entries(row_entries.rbegin(), row_entries.rend());
+  std::vector<Entry> entries;
+  entries.reserve(row_count + problem.objective.size());
+  entries.assign(row_entries.rbegin(), row_entries.rend());
   entries.insert(entries.end(), problem.objective.begin(), problem.objective.end());
   const Places places = number_places(entries, problem.order());
 

@@ -8,6 +8,11 @@ double dual_value(const Reduced& problem, const Vector& dual, double eigenvalue)
   return problem.trace.value * problem.trace.counted(eigenvalue) + problem.rhs.dot(dual);
 }
 
+void SpectralOracle::raise_estimates(double shortfall) {
+  lower_ += shortfall / workspace_.problem().trace.value;
+  upper_ = std::max(upper_, lower_);
+}
+
 Answer SpectralOracle::evaluate(const Vector& dual, const OraclePlan& plan, double stop_above, double stop_below) {
   const Reduced& problem = workspace_.problem();
   const DualMatrix matrix(workspace_.map(), dual);

@@ -31,6 +31,9 @@ class SpectralOracle {
   Answer evaluate(const Vector& dual, const OraclePlan& plan, double stop_above = kInfinity,
                   double stop_below = -kInfinity);
 
+  /// For a model that knows the last evaluation to be too low by about this much in f.
+  void raise_estimates(double shortfall);
+
   /// The results of the last evaluation.
   [[nodiscard]] const std::vector<eigen_oracle::EigenEstimate>& blocks() const { return blocks_; }
   [[nodiscard]] double lower_eigenvalue() const { return lower_; }

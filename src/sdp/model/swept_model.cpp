@@ -1,12 +1,10 @@
 // The model is X's own linearisation, and the trial point comes from the multipliers of the unit rows. Nothing here
 // costs more than a few passes over R, so it suits orders at which even a thin SVD a round is too dear.
-//
-// On graphs without locality a good y needs several times the rank that a good X does. The search then runs on a wide
-// factor, and X is a narrow copy of it.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
+#include "base/thread_scope.hpp"
 #include "sdp/model/spectral_model.hpp"
 #include "sdp/search/sweeps.hpp"
 
@@ -14,16 +12,19 @@ namespace specbundle::sdp {
 namespace {
 
 constexpr Index kFirstSweeps = 60;
+constexpr Index kQuickProducts = 100;
 // Sweep s over-relaxes by about 2 - d / s. Fast modes then decay as the power d of s, and the slowest that s sweeps can
 // reach are damped critically. d is this for each digit of the tolerance.
-constexpr double kDampingPerDigit = 0.75;
-// While the rank suffices, the gap is within a few times what the later half of the sweeps gained.
+constexpr double kDampingPerDigit = 0.55;
+// While the rank suffices, the gap is about this share of what the later half of the sweeps gained,
+constexpr double kGapPerRise = 0.7;
+// and it stays below this multiple.
 constexpr double kRankLimited = 8;
 constexpr double kLargestWidening = 14;
-// New columns start longer than the old ones, whose local optimum is of little use.
-constexpr double kFreshLength = 3;
-// The loss in X falls as the square of its rank. On sparse random graphs, this rank loses a few times 1e-5.
-constexpr Index kFirstNarrowColumns = 112;
+// New columns start much longer than the old ones, whose local optimum is of little use.
+constexpr double kFreshLength = 10;
+// From this tolerance on, the errors of a coarse factor are a small part of the gap.
+constexpr double kCoarseTolerance = 3e-5;
 
 class SweptModel final : public SpectralModel {
  public:
@@ -31,127 +32,129 @@ class SweptModel final : public SpectralModel {
       : workspace_(workspace),
         oracle_(oracle),
         matrix_(workspace.map()),
-        wide_(matrix_, usable_columns(real(start.cols())), start, start.size() > 0 ? 1e-3 : 1, workspace.random),
+        swept_(matrix_, shape_for(real(start.cols())), start, start.size() > 0 ? 1e-3 : 1, workspace.random),
         image_{0, workspace.problem().rhs} {}
 
   [[nodiscard]] core::BundleSettings bundle_settings() const override { return {.lift_centre_value = true}; }
 
   // As in the refined model, the loop is told the value of X's linearisation.
   Answer evaluate(const Query& query) override {
-    if (!rises_.empty()) {
-      const double estimate = oracle_.evaluate(query.point, careful_plan(), wide_objective_ + goal()).value;
-      gap_ = (estimate - wide_objective_) / goal();
-      if (gap_ * kGoalShare < 1) take_narrow_copy();
-    }
-    return {.value = wide_objective_, .upper_bound = wide_objective_};
+    if (!rises_.empty()) estimate_gap(query.point);
+    return {.value = image_.objective, .upper_bound = image_.objective};
   }
 
   [[nodiscard]] OraclePlan careful_plan() const override {
     return {.vectors = 0,
-            .max_products = 20 * std::ssize(rises_) + 500,
+            .max_products = trusts_rises() || workspace_.should_stop() ? kQuickProducts : 20 * std::ssize(rises_) + 500,
             .accuracy = goal() / (1 + 3 * workspace_.standing.failed_proofs)};
   }
 
   void add(const Vector& /*point*/, const Answer& /*answer*/) override {}
 
   core::ProximalStep minimise(const core::Subproblem& /*subproblem*/) override {
-    narrow_.reset();
-    const Index total = plan_round();
+    const Round round = plan_round();
     do {
-      rises_.push_back(sweep(wide_, std::ssize(rises_)));
-    } while (std::ssize(rises_) < total && !workspace_.should_stop());
-
-    Vector dual = wide_.multipliers();
-    wide_objective_ = image_.objective = workspace_.problem().rhs.dot(dual);
-
+      const ThreadScope threads(workspace_.free_threads());
+      sweep();
+    } while (!is_over(round) && !workspace_.should_stop());
+    const ThreadScope threads(workspace_.free_threads());
+    Vector dual = swept_.multipliers();
+    image_.objective = workspace_.problem().rhs.dot(dual);
     return {linearisation(workspace_.problem(), image_), std::move(dual)};
   }
 
-  Factor factor() override {
-    if (!narrow_) take_narrow_copy();
-    return (narrow_ ? *narrow_ : wide_).factor();
-  }
+  Factor factor() override { return swept_.factor(); }
   [[nodiscard]] const Image& image() const override { return image_; }
   [[nodiscard]] double primal_trace() const override { return workspace_.problem().trace.value; }
-  [[nodiscard]] Index rank() const override { return wide_.columns(); }
+  [[nodiscard]] Index rank() const override { return swept_.shape().columns; }
   [[nodiscard]] Index patience() const override { return 6; }
   [[nodiscard]] bool proofs_are_cheap() const override { return false; }
   void rows_changed() override {}
 
  private:
-  [[nodiscard]] double goal() const {
-    return kGoalShare * workspace_.options.tolerance *
-           workspace_.tolerances().gap_scale(wide_objective_, wide_objective_);
+  /// Sweeps are counted from the last change of width.
+  struct Round {
+    Index least;
+    Index most;
+    /// Between those two, the round ends when recent_rise() has fallen to this.
+    double settled = 0;
+  };
+
+  [[nodiscard]] bool is_over(const Round& round) const {
+    return std::ssize(rises_) >= round.most || (std::ssize(rises_) >= round.least && recent_rise() <= round.settled);
   }
 
-  /// Some optimal X has a rank below sqrt(2 m).
-  [[nodiscard]] Index usable_columns(double wanted) const {
-    const double panels =
-        std::ceil(std::clamp(wanted, 1.0, std::sqrt(2 * real(workspace_.problem().order())) + 1) / SweptFactor::kPanel);
-    return std::min(static_cast<Index>(panels) * SweptFactor::kPanel, workspace_.options.max_rank);
+  [[nodiscard]] double goal() const { return kGoalShare * workspace_.tolerances().allowed_gap(image_.objective); }
+
+  /// Of the later half of the sweeps, in goals.
+  [[nodiscard]] double recent_rise() const {
+    return std::accumulate(rises_.begin() + std::ssize(rises_) / 2, rises_.end(), 0.0) / goal();
   }
 
-  double sweep(SweptFactor& factor, Index done) {
+  [[nodiscard]] bool is_loose() const { return workspace_.options.tolerance >= kCoarseTolerance; }
+
+  /// An accurate eigenvalue costs about as much as a proof that fails. So until one has, a short run of Lanczos only
+  /// looks for a gap that the rises do not explain. At tight tolerances they are mostly rounding error.
+  [[nodiscard]] bool trusts_rises() const { return is_loose() && workspace_.standing.failed_proofs == 0; }
+
+  void estimate_gap(const Vector& dual) {
+    const ThreadScope threads(workspace_.free_threads());
+    const double too_high = image_.objective + goal() * kLateGoalShare / kGoalShare;
+    gap_ = (oracle_.evaluate(dual, careful_plan(), too_high).value - image_.objective) / goal();
+    gap_is_rough_ = trusts_rises();
+    if (!gap_is_rough_ || gap_ >= kGapPerRise * recent_rise()) return;
+    oracle_.raise_estimates((kGapPerRise * recent_rise() - gap_) * goal());
+    gap_ = kGapPerRise * recent_rise();
+  }
+
+  /// Some optimal X has a rank below sqrt(2 m). A wide coarse row fills whole lines of the cache, of two panels each.
+  [[nodiscard]] SweptFactor::Shape shape_for(double wanted) const {
+    wanted = std::clamp(wanted, 1.0, std::sqrt(2 * real(workspace_.problem().order())) + 1);
+    const Index unit = (is_loose() && wanted > SweptFactor::kPanel ? 2 : 1) * SweptFactor::kPanel;
+    return {std::min(static_cast<Index>(std::ceil(wanted / real(unit))) * unit, workspace_.options.max_rank),
+            is_loose()};
+  }
+
+  void sweep() {
     ++workspace_.effort.gradients;
-    workspace_.effort.work +=
-        real(workspace_.map().nonzeros() + 4 * workspace_.problem().order()) * real(factor.columns()) / 8;
-
+    workspace_.effort.work += real(workspace_.map().nonzeros() + 4 * workspace_.problem().order()) * real(rank()) / 8;
     const double damping = std::max(2.0, -kDampingPerDigit * std::log10(workspace_.options.tolerance));
-    return factor.sweep(2 - damping / (real(done) + damping));
+    rises_.push_back(swept_.sweep(2 - damping / (real(std::ssize(rises_)) + damping)));
   }
 
-  /// Widens the factor if its rank holds the gap open. Returns how many sweeps it should have had after this round.
-  Index plan_round() {
-    if (rises_.empty()) return kFirstSweeps;
-    if (gap_ < 30) wide_.limit_leak(0.3 * goal());  // Before that, the leak is mostly the sweeps' own motion.
-    if (wide_objective_ - image_.objective > goal()) {
-      narrow_columns_ += narrow_columns_ / 2;
-      if (gap_ < 0.5 && workspace_.standing.failed_proofs == 0) return 0;
-    }
-    const double recent = std::accumulate(rises_.begin() + std::ssize(rises_) / 2, rises_.end(), 0.0) / goal();
+  /// Widens the factor if its rank holds the gap open.
+  Round plan_round() {
+    if (rises_.empty()) return {kFirstSweeps, kFirstSweeps};
+    if (gap_is_rough_ && !trusts_rises()) estimate_gap(swept_.multipliers());
+    if (gap_ < 30) swept_.limit_leak(0.3 * goal());  // Before that, the leak is mostly the sweeps' own motion.
     // The gap falls about as the 1.5th power of the rank, and of the sweeps.
     const double growth = std::pow(1.5 * std::max(gap_, 0.0), 0.67);
-    const Index columns = usable_columns(real(wide_.columns()) * std::clamp(growth, 1.25, kLargestWidening));
-    if (gap_ > 1 && gap_ > kRankLimited * recent && columns > wide_.columns()) {
-      wide_ = SweptFactor(wide_, columns, kFreshLength, workspace_.random);
+    const SweptFactor::Shape wider = shape_for(real(rank()) * std::clamp(growth, 1.25, kLargestWidening));
+    if (gap_ > 1 && gap_ > kRankLimited * recent_rise() && wider.columns > rank()) {
+      swept_ = SweptFactor(swept_, wider, kFreshLength, workspace_.random);
       rises_.clear();
-      return kFirstSweeps;
+      return {kFirstSweeps, 3 * kFirstSweeps / 2, 1 / kGapPerRise};
     }
     // Beside a wide factor the oracle is cheap, and worth asking more often.
-    const double most = wide_.columns() > 2 * SweptFactor::kPanel ? 1.5 : 2.5;
-    return static_cast<Index>(real(std::ssize(rises_)) * std::clamp(growth, 1.25, most));
-  }
-
-  void take_narrow_copy() {
-    constexpr Index kSweepsBetweenTests = 8;
-    if (wide_.columns() <= narrow_columns_) return;
-    narrow_.emplace(wide_, narrow_columns_, 0, workspace_.random);
-    for (Index done = 0; done < std::ssize(rises_);) {
-      double rise = 0;
-      do {
-        rise += sweep(*narrow_, done);
-      } while (++done % kSweepsBetweenTests != 0 && !workspace_.should_stop());
-
-      image_.objective = workspace_.problem().rhs.dot(narrow_->multipliers());
-      if (workspace_.should_stop() || rise < 0.2 * goal() || wide_objective_ - image_.objective < 0.5 * goal()) break;
-    }
+    const double most = rank() > 2 * SweptFactor::kPanel ? 1.5 : 2.5;
+    const auto times = [&](double factor) { return static_cast<Index>(real(std::ssize(rises_)) * factor); };
+    return {times(1.25), times(std::clamp(growth, 1.25, most)), recent_rise() / (1.5 * std::max(gap_, 1.0))};
   }
 
   Workspace& workspace_;
   SpectralOracle& oracle_;
   ColouredMatrix matrix_;
-  SweptFactor wide_;
-  std::optional<SweptFactor> narrow_;
-  Index narrow_columns_ = kFirstNarrowColumns;
+  SweptFactor swept_;
   std::vector<double> rises_;  // of each sweep at the present width
-  double wide_objective_ = 0;
-  double gap_ = kInfinity;  // of the wide factor, in goals
+  double gap_ = kInfinity;     // in goals
+  bool gap_is_rough_ = false;
   Image image_;
 };
 
 }  // namespace
 
 std::unique_ptr<SpectralModel> make_swept_model(Workspace& workspace, SpectralOracle& oracle, const Factor& start) {
+  const ThreadScope threads(workspace.free_threads());
   return std::make_unique<SweptModel>(workspace, oracle, start);
 }
 

@@ -34,6 +34,8 @@ struct Effort {
 
 /// The share of the allowed gap at which a proof is tried. The rest is the proof's margin.
 inline constexpr double kGoalShare = 0.35;
+/// The same where iterations are dear: up to here, the smaller margin costs less than a further round would.
+inline constexpr double kLateGoalShare = 0.65;
 
 /// How far the last iteration was from the end. Each error is a multiple of the one at which the solve may stop.
 struct Standing {
@@ -54,6 +56,8 @@ struct Workspace {
   Random& random;
   Effort& effort;
   std::function<bool()> should_stop;
+  /// How many threads may run now. One can be busy with the proof's analysis.
+  std::function<int()> free_threads;
   /// Reports a point from inside a long step.
   std::function<void(const Image&, const Vector& dual)> report;
   std::unique_ptr<Formulation> formulation = {};

@@ -94,6 +94,16 @@ Split split_by_pivots(const RowMatrix& rows) {
   return split;
 }
 
+/// Whether the rows lie on the diagonal and share no place, as for the cuts of a graph.
+bool rows_are_plainly_independent(const Reduced& reduced) {
+  std::vector<bool> taken(reduced.order());
+  for (const Entry& entry : reduced.rows.entries) {
+    if (entry.row != entry.col || taken[entry.row]) return false;
+    taken[entry.row] = true;
+  }
+  return true;
+}
+
 }  // namespace
 
 EqualityRows equality_rows(const Reduced& reduced) {
@@ -126,6 +136,7 @@ EqualityRows equality_rows(const Reduced& reduced) {
 }
 
 void drop_dependent_rows(Reduced& reduced, Index user_rows) {
+  if (rows_are_plainly_independent(reduced)) return;
   const EqualityRows equalities = equality_rows(reduced);
   const Split split = split_by_pivots(equalities.matrix);
   if (split.suspect.empty()) return;

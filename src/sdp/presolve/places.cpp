@@ -32,7 +32,13 @@ void merge_entries(std::vector<Entry>& entries, Index first) {
     if (entry.row > entry.col) std::swap(entry.row, entry.col);
   }
   const auto before = [](const Entry& a, const Entry& b) { return std::tie(a.row, a.col) < std::tie(b.row, b.col); };
-  if (!std::is_sorted(tail.begin(), tail.end(), before)) std::sort(tail.begin(), tail.end(), before);
+  // Often there are just two sorted runs: a graph's edges, and a diagonal.
+  const auto second = std::is_sorted_until(tail.begin(), tail.end(), before);
+  if (std::is_sorted(second, tail.end(), before)) {
+    std::inplace_merge(tail.begin(), second, tail.end(), before);
+  } else {
+    std::sort(tail.begin(), tail.end(), before);
+  }
   Index kept = first;
   for (auto it = tail.begin(); it != tail.end();) {
     Entry sum = *it;

@@ -139,6 +139,7 @@ double append_normalised(const SymmetricMatrix& matrix, Index row, double sign, 
 }
 
 void add_objective(const Problem& problem, const std::vector<Index>& place, Reduced& reduced) {
+  reduced.objective.reserve(problem.objective.entries.size());
   // Eigenvalues of about 1 on average.
   const double size = std::sqrt(real(std::max<Index>(reduced.order(), 1)));
   const double norm =
@@ -156,6 +157,9 @@ void add_rows(const Problem& problem, const std::vector<Index>& place, Index per
   reduced.user_row.resize(count);
   std::iota(reduced.user_row.begin(), reduced.user_row.end(), 0);
   std::vector<Index> kept;
+  kept.reserve(count);
+  reduced.rows.starts.reserve(count + 1);
+  reduced.rows.entries.reserve(count);
   double largest_rhs = 0;
   for (Index row = 0; row < count; ++row) {
     const Row& given = problem.rows[row];

@@ -2,8 +2,7 @@
 
 #include <cmath>
 
-#include "core/thread_scope.hpp"
-#include "eigen_oracle/certificate.hpp"
+#include "base/thread_scope.hpp"
 #include "sdp/measure.hpp"
 
 namespace specbundle::sdp {
@@ -81,7 +80,7 @@ bool is_nearly_psd(const Problem& problem, const Vector& ray, double tolerance) 
     if (std::abs(sum.sparse.values[k]) <= 100 * sum.errors[k] && sum.errors[k] < 1e-6 * tolerance)
       sum.sparse.values[k] = sum.errors[k] = 0;
   }
-  return eigen_oracle::prove_by_cholesky(sum, kMaxFlops, kMaxFactorEntries) == Verdict::proved;
+  return eigen_oracle::CholeskyProver(kMaxFlops, kMaxFactorEntries).prove(std::move(sum)) == Verdict::proved;
 }
 
 }  // namespace
@@ -96,20 +95,47 @@ bool has_feasible_signs(const Problem& problem, const Vector& dual) {
 
 Prover::Prover(const Problem& problem, const Options& options)
     // Its own stream of random numbers: the failure probability needs a start vector that is independent of y.
-    : problem_(problem), options_(options), random_(~options.seed), uses_lanczos_(options.proof == Proof::lanczos) {}
+    : problem_(problem),
+      options_(options),
+      random_(~options.seed),
+      uses_lanczos_(options.proof == Proof::lanczos),
+      cholesky_(options.proof == Proof::cholesky ? kInfinity : kMaxFlops,
+                options.proof == Proof::cholesky ? kInfinity : kMaxFactorEntries) {}
 
-std::optional<BoundKind> Prover::prove_psd(const Vector& dual, double shift, bool tight) {
-  if ((tight && uses_lanczos_) || !has_feasible_signs(problem_, dual)) return {};
+eigen_oracle::Enclosure Prover::slack_matrix(const Vector& dual, double shift) const {
   const SymmetricMatrix identity = diagonal_matrix(Vector::Ones(shift != 0 ? order(problem_) : 0));
   Summands summands = weighted_rows(problem_, dual);
   summands.push_back({-1, &problem_.objective});
   summands.push_back({shift, &identity});
-  const eigen_oracle::Enclosure slack = eigen_oracle::enclose(order(problem_), summands);
+  return eigen_oracle::enclose(order(problem_), summands);
+}
+
+void Prover::start_analysis() {
+  if (uses_lanczos_) return;
+  can_factor_ = std::async(std::launch::async, [this] {
+    const ThreadScope threads(1);
+    return cholesky_.can_afford(slack_matrix(Vector::Ones(std::ssize(problem_.rows)), 0));
+  });
+}
+
+bool Prover::is_analysing() const {
+  return can_factor_.valid() && can_factor_.wait_for(std::chrono::seconds(0)) != std::future_status::ready;
+}
+
+void Prover::wait_for_analysis() {
+  if (can_factor_.valid()) uses_lanczos_ = !can_factor_.get();
+}
+
+bool Prover::uses_lanczos() {
+  wait_for_analysis();
+  return uses_lanczos_;
+}
+
+std::optional<BoundKind> Prover::prove_psd(const Vector& dual, double shift, bool tight) {
+  if ((uses_lanczos() && tight) || !has_feasible_signs(problem_, dual)) return {};
+
   if (!uses_lanczos_) {
-    const core::ThreadScope threads(1);  // CHOLMOD starts four threads for every small loop, which is slower than one.
-    const Verdict verdict = options_.proof == Proof::cholesky
-                                ? eigen_oracle::prove_by_cholesky(slack)
-                                : eigen_oracle::prove_by_cholesky(slack, kMaxFlops, kMaxFactorEntries);
+    const Verdict verdict = cholesky_.prove(slack_matrix(dual, shift));
     if (verdict == Verdict::proved) return BoundKind::certified;
     if (verdict == Verdict::not_proved) return {};
     uses_lanczos_ = true;
@@ -118,7 +144,8 @@ std::optional<BoundKind> Prover::prove_psd(const Vector& dual, double shift, boo
   // The shares 1 / (k (k + 1)) of all runs add up to 1.
   ++lanczos_runs_;
   const double chance = options_.failure_probability / (lanczos_runs_ * (lanczos_runs_ + 1));
-  if (eigen_oracle::prove_by_lanczos(slack, chance, kMaxLanczosSteps, random_) != Verdict::proved) return {};
+  if (eigen_oracle::prove_by_lanczos(slack_matrix(dual, shift), chance, kMaxLanczosSteps, random_) != Verdict::proved)
+    return {};
   return BoundKind::probabilistic;
 }
 

@@ -2,9 +2,10 @@
 // no error in presolve, scaling or the bundle method can make a bound false.
 #pragma once
 
+#include <future>
 #include <optional>
 
-#include "eigen_oracle/dense.hpp"
+#include "eigen_oracle/certificate.hpp"
 #include "specbundle/options.hpp"
 
 namespace specbundle::sdp {
@@ -19,6 +20,12 @@ class Prover {
   /// Keeps references. The problem's rows may change between calls.
   Prover(const Problem& problem, const Options& options);
 
+  /// Optional: starts a thread on the part of a proof that needs no y, for a y without zeros. The problem must stay as
+  /// it is until that has ended.
+  void start_analysis();
+  [[nodiscard]] bool is_analysing() const;
+  void wait_for_analysis();
+
   /// Tries to prove that Z(dual) is psd and that the multipliers of inequalities have their signs.
   /// With `tight`, the margin is too small for Lanczos, so only Cholesky is tried.
   std::optional<ProvedBound> prove(const Vector& dual, bool tight = false);
@@ -27,16 +34,19 @@ class Prover {
   std::optional<ProvedBound> prove_given_trace(const Vector& dual, double shift, double trace);
 
   /// Whether proofs are by Lanczos, whose cost grows as the margin shrinks.
-  [[nodiscard]] bool uses_lanczos() const { return uses_lanczos_; }
+  bool uses_lanczos();
 
  private:
+  [[nodiscard]] eigen_oracle::Enclosure slack_matrix(const Vector& dual, double shift) const;
   std::optional<BoundKind> prove_psd(const Vector& dual, double shift, bool tight);
 
   const Problem& problem_;
   const Options& options_;
   Random random_;
   bool uses_lanczos_;
+  eigen_oracle::CholeskyProver cholesky_;
   double lanczos_runs_ = 0;
+  std::future<bool> can_factor_;  // Last, because its destructor waits for the thread that uses the others.
 };
 
 /// A proof of primal infeasibility near `dual`, scaled to b'y = -1. The sum of y_i A_i must be psd within `tolerance`,

@@ -1,6 +1,6 @@
 #include "sdp/qsdp/schur_matrix.hpp"
 
-#include "core/thread_scope.hpp"
+#include "base/thread_scope.hpp"
 #include "eigen_oracle/dense.hpp"
 
 namespace specbundle::sdp {
@@ -39,7 +39,7 @@ void SchurMatrix::reset(const Vector& diagonal) {
 
 bool SchurMatrix::factor_with(double ridge) {
   if (sparse_factor_) {
-    const core::ThreadScope threads(1);  // as in the proof
+    const ThreadScope threads(1);  // CHOLMOD's own threads are slower than one.
     eigen_oracle::UpperMatrix raised = sparse_;
     for (Index i = 0; i < raised.order(); ++i) raised.diagonal(i) *= 1 + ridge;
     return sparse_factor_->factor(raised);

@@ -1,4 +1,4 @@
-#include "core/thread_scope.hpp"
+#include "base/thread_scope.hpp"
 
 #include <omp.h>
 
@@ -7,7 +7,7 @@ int openblas_get_parallel();
 void openblas_set_num_threads(int threads);
 }
 
-namespace specbundle::core {
+namespace specbundle {
 
 ThreadScope::ThreadScope(int threads)
     : saved_threads_(omp_get_max_threads()), saved_levels_(omp_get_max_active_levels()) {
@@ -25,4 +25,4 @@ ThreadScope::~ThreadScope() {
   omp_set_max_active_levels(saved_levels_);
 }
 
-}  // namespace specbundle::core
+}  // namespace specbundle

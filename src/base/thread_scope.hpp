@@ -1,7 +1,7 @@
 // Limits the threads that OpenMP, BLAS and CHOLMOD start from the calling thread, and from no other.
 #pragma once
 
-namespace specbundle::core {
+namespace specbundle {
 
 class ThreadScope {
  public:
@@ -15,4 +15,4 @@ class ThreadScope {
   int saved_levels_;
 };
 
-}  // namespace specbundle::core
+}  // namespace specbundle

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <memory>
 
-namespace specbundle::eigen_oracle {
+namespace specbundle {
 
 inline constexpr std::size_t kHugePage = std::size_t{2} << 20U;
 
@@ -19,4 +19,4 @@ inline void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std:
 #endif
 }
 
-}  // namespace specbundle::eigen_oracle
+}  // namespace specbundle

@@ -1,0 +1,42 @@
+#include "sdp/search/coloured_matrix.hpp"
+
+#include "base/parallel.hpp"
+#include "sdp/linear/colouring.hpp"
+
+namespace specbundle::sdp {
+
+ColouredMatrix::ColouredMatrix(const LinearMap& map)
+    : diagonal(Vector::Zero(map.problem().order())), lengths(map.problem().rhs.cwiseSqrt()) {
+  const auto matrix = map.sparse_rows(map.objective_values().data(), 0, diagonal.size());
+  const auto neighbours = [&](Index row) {
+    return std::span(matrix.columns + matrix.starts[row], matrix.columns + matrix.starts[row + 1]);
+  };
+  Colouring colouring = colour_greedily(matrix.count, neighbours);
+  original = std::move(colouring.vertices);
+  place = std::move(colouring.place);
+  colour_starts = std::move(colouring.starts);
+  starts.reserve(matrix.count + 1);
+  // Every row has a diagonal entry, because a row of the problem fixes it.
+  for (const int row : original) starts.push_back(starts.back() + std::ssize(neighbours(row)) - 1);
+  columns.resize(starts.back() + kLookAhead);
+  values.resize(starts.back());
+  parallel::for_pieces(matrix.count, 8192, [&](Index first, Index end) {
+    for (auto next = starts[first]; const int row : std::span(original).subspan(first, end - first)) {
+      for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
+        const int col = matrix.columns[k];
+        if (col == row) {
+          diagonal[row] = matrix.values[k];
+        } else {
+          columns[next] = place[col];
+          values[next++] = static_cast<float>(matrix.values[k] * lengths[row] * lengths[col]);
+        }
+      }
+    }
+  });
+  for (const auto& [block, space] : map.problem().null_spaces) {
+    null_vector =
+        Vector(space.basis.col(0).cwiseProduct(lengths))(original).normalized() * std::sqrt(real(lengths.size()));
+  }
+}
+
+}  // namespace specbundle::sdp

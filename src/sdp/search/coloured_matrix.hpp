@@ -1,0 +1,26 @@
+// C without its diagonal, scaled for rows of length 1, and renumbered so that each colour's rows are adjacent. Rows of
+// one colour share no entry, so threads can move them at once and the outcome does not depend on their number.
+#pragma once
+
+#include "sdp/linear/linear_map.hpp"
+
+namespace specbundle::sdp {
+
+struct ColouredMatrix {
+  /// Entries ahead whose rows of R are fetched early, to hide the latency of memory. `columns` is padded for it.
+  static constexpr Index kLookAhead = 24;
+
+  explicit ColouredMatrix(const LinearMap& map);
+
+  std::vector<int> original;  ///< the problem's number for each row
+  std::vector<int> place;     ///< its inverse
+  std::vector<Index> colour_starts;
+  kernels::Array<std::int64_t> starts = {0};
+  kernels::Array<int> columns;
+  kernels::Array<float> values;
+  Vector null_vector;  ///< empty, or u with sum u_i R_i = 0 for rows of length 1, and a mean square of 1
+  Vector diagonal;     ///< in the problem's order
+  Vector lengths;      ///< of R's rows, in the problem's order
+};
+
+}  // namespace specbundle::sdp
