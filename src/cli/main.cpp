@@ -1,10 +1,9 @@
-#include <malloc.h>
-
 #include <cstdio>
 #include <filesystem>
 
 #include "base/thread_scope.hpp"
 #include "cli/commands.hpp"
+#include "cli/heap.hpp"
 #include "sdp/validate.hpp"
 
 namespace specbundle::cli {
@@ -19,6 +18,7 @@ int dispatch(int argc, const char* const* argv) {
   if (const int* status = std::get_if<int>(&parsed)) return *status;
   const auto& arguments = std::get<Arguments>(parsed);
   sdp::validate(arguments.options);
+  reserve_huge_pages(arguments.input);
   const int status = arguments.command == "solve"    ? run_solve(arguments)
                      : arguments.command == "verify" ? run_verify(arguments)
                                                      : run_graph(arguments);
@@ -30,12 +30,7 @@ int dispatch(int argc, const char* const* argv) {
 }  // namespace specbundle::cli
 
 int main(int argc, char** argv) {
-#ifdef __GLIBC__
-  // Each round frees and takes the same arrays. Handing them back to the system costs a page fault for every 4 kB.
-  mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, -1);
-  mallopt(M_ARENA_MAX, 1);  // so that one thread can reuse what another has freed
-#endif
+  specbundle::cli::keep_freed_memory();
   try {
     return specbundle::cli::dispatch(argc, argv);
   } catch (const specbundle::FileError& error) {
