@@ -47,9 +47,10 @@ TEST(Kernels, ASweepReportsItsRiseAndKeepsRowsOfUnequalLength) {
   const sdp::LinearMap map(problem);
   const sdp::ColouredMatrix matrix(map);
   const Matrix cost = to_dense({problem.objective}, 200);
-  for (const bool coarse : {false, true}) {
-    for (const Index columns : {1, 5, 16, 40, 112}) {
-      sdp::SweptFactor swept(matrix, {columns, coarse}, Factor(), 1, random);
+  for (const int variant : {0, 1, 2, 3}) {
+    const bool coarse = variant % 2 == 1;
+    for (const Index columns : {1, 5, 16, 40, 112, 150}) {
+      sdp::SweptFactor swept(matrix, {columns, coarse, variant >= 2}, Factor(), 1, random);
       const auto objective = [&] { return (cost * swept.factor()).cwiseProduct(swept.factor()).sum(); };
       const double before = objective();
       const double rise = swept.sweep(1.5);

@@ -12,19 +12,25 @@
 
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
 #define SPECBUNDLE_KERNEL __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"))) static
+#define SPECBUNDLE_HAS_WIDE_KERNELS (__builtin_cpu_supports("x86-64-v4") != 0)
 #else
 #define SPECBUNDLE_KERNEL inline
+#define SPECBUNDLE_HAS_WIDE_KERNELS false
 #endif
 
 namespace specbundle::sdp::kernels {
 
 inline constexpr Index kLanes = 8;
 
+/// Whether the kernels that the loader picked have registers of 16 floats.
+inline bool has_wide_registers() { return SPECBUNDLE_HAS_WIDE_KERNELS; }
+
 inline Index padded(Index columns) { return (columns + kLanes - 1) / kLanes * kLanes; }
 
-template <typename T>
+/// total() and dot() are for the default number of lanes.
+template <typename T, Index Lanes = kLanes>
 struct Simd {
-  using Pack [[gnu::vector_size(kLanes * sizeof(T)), gnu::aligned(sizeof(T)), gnu::may_alias]] = T;
+  using Pack [[gnu::vector_size(Lanes * sizeof(T)), gnu::aligned(sizeof(T)), gnu::may_alias]] = T;
   using Half [[gnu::vector_size(kLanes / 2 * sizeof(T))]] = T;
 
   [[gnu::always_inline]] static const Pack& at(const T* data) { return *reinterpret_cast<const Pack*>(data); }

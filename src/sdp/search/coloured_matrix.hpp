@@ -8,7 +8,7 @@ namespace specbundle::sdp {
 
 struct ColouredMatrix {
   /// Entries ahead whose rows of R are fetched early, to hide the latency of memory. `columns` is padded for it.
-  static constexpr Index kLookAhead = 24;
+  static constexpr Index kLookAhead = 64;
 
   explicit ColouredMatrix(const LinearMap& map);
 

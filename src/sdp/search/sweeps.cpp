@@ -8,8 +8,6 @@
 namespace specbundle::sdp {
 namespace {
 
-using sweep_kernels::FactorView;
-
 constexpr Index kRowsPerSweepTask = 2048;
 
 // A null vector u is kept by the term -penalty u u' in C, and what leaks is removed from the final factor. The term
@@ -19,10 +17,10 @@ constexpr double kFirstPenalty = 1.3;
 
 /// Calls visit(first, end, scratch) on pieces of [begin, end), and adds up its results.
 template <typename Visit>
-double sum_over_rows(Index begin, Index end, Index panels, Visit visit) {
+double sum_over_rows(Index begin, Index end, Index width, Visit visit) {
   return parallel::sum_pieces(end - begin, kRowsPerSweepTask, [&](Index first, Index last) {
     [[maybe_unused]] const FlushSubnormals flush;
-    kernels::Array<float> scratch(2 * sweep_kernels::kBatch * panels * SweptFactor::kPanel);
+    kernels::Array<float> scratch(2 * sweep_kernels::kLargestBatch * width);
     return visit(begin + first, begin + last, scratch.data());
   });
 }
@@ -40,12 +38,16 @@ SPECBUNDLE_KERNEL void add_noise(std::uint32_t seed, float size, int count, floa
 
 template <typename Visit>
 auto SweptFactor::with_storage(Visit visit) const {
-  const FactorView view{const_cast<std::uint32_t*>(words_.data()), panels_};
-  return shape_.coarse ? visit(sweep_kernels::ShortRows(), view) : visit(sweep_kernels::FloatRows(), view);
+  const auto with_entries = [&]<typename Entry>(Entry /*kind*/) {
+    auto* const entries = reinterpret_cast<Entry*>(const_cast<std::byte*>(bytes_.data()));
+    return shape_.wide_packs ? visit(sweep_kernels::Rows<Entry, 16>{entries, width_})
+                             : visit(sweep_kernels::Rows<Entry, 8>{entries, width_});
+  };
+  return shape_.coarse ? with_entries(std::int16_t()) : with_entries(float());
 }
 
 void SweptFactor::read(Index row, float* out) const {
-  with_storage([&]<typename Rows>(Rows, FactorView view) { sweep_kernels::read_row<Rows>(view, row, out); });
+  with_storage([&](auto rows) { sweep_kernels::read_row(rows, row, out); });
 }
 
 template <typename Fill>
@@ -53,22 +55,20 @@ void SweptFactor::fill_rows(Index first_noisy, double noise, Random& random, Fil
   const std::uint64_t seed = random();
   const auto noisy = static_cast<int>(shape_.columns - first_noisy);
   const auto size = static_cast<float>(noise * std::sqrt(12.0 / std::max(noisy, 1)));
-  sum_over_rows(0, matrix_->diagonal.size(), panels_, [&](Index first, Index end, float* scratch) {
+  sum_over_rows(0, matrix_->diagonal.size(), width_, [&](Index first, Index end, float* scratch) {
     Random seeds(seed + first);
-    auto row = Eigen::RowVectorXf::Map(scratch, panels_ * kPanel);
+    auto row = Eigen::RowVectorXf::Map(scratch, width_);
     for (Index i = first; i < end; ++i) {
       row.setZero();
       fill(i, row);
       add_noise(static_cast<std::uint32_t>(seeds()), size, noisy, scratch + first_noisy);
       if (row.isZero(1e-15F)) row[0] = 1;
-      with_storage([&]<typename Rows>(Rows, FactorView view) {
-        sweep_kernels::write_row<Rows>(view, i, 1 / row.norm(), scratch, 0, scratch);
-      });
+      with_storage([&](auto rows) { sweep_kernels::write_unit_row(rows, i, scratch); });
     }
     return 0.0;
   });
   if (matrix_->null_vector.size() == 0) return;
-  leak_ = Vector::Zero(panels_ * kPanel);
+  leak_ = Vector::Zero(width_);
   Eigen::VectorXf row(leak_.size());
   for (Index i = 0; i < matrix_->null_vector.size(); ++i) {
     read(i, row.data());
@@ -77,9 +77,12 @@ void SweptFactor::fill_rows(Index first_noisy, double noise, Random& random, Fil
 }
 
 SweptFactor::SweptFactor(const ColouredMatrix& matrix, Shape shape, double penalty)
-    : matrix_(&matrix), shape_(shape), panels_((shape.columns + kPanel - 1) / kPanel), penalty_(penalty) {
-  words_.resize(matrix.diagonal.size() * panels_ * with_storage([](auto rows, FactorView) { return rows.kWords; }));
-}
+    : matrix_(&matrix),
+      shape_(shape),
+      width_((shape.columns + kPanel - 1) / kPanel * kPanel),
+      bytes_((matrix.diagonal.size() * width_ + sweep_kernels::kEntriesAhead) *
+             (shape.coarse ? sizeof(std::int16_t) : sizeof(float))),
+      penalty_(penalty) {}
 
 SweptFactor::SweptFactor(const ColouredMatrix& matrix, Shape shape, const Factor& start, double noise, Random& random)
     : SweptFactor(matrix, shape, kFirstPenalty / real(matrix.diagonal.size())) {
@@ -100,19 +103,19 @@ void SweptFactor::limit_leak(double cost) {
 
 double SweptFactor::sweep(double relaxation) {
   const auto factor = static_cast<float>(relaxation);
-  return with_storage([&]<typename Rows>(Rows, FactorView view) {
+  return with_storage([&]<typename Rows>(Rows rows) {
     if (leak_.size() > 0) {
-      return sum_over_rows(0, 1, panels_, [&](Index /*first*/, Index /*end*/, float* scratch) {
-        return sweep_kernels::relax_held_rows<Rows>(*matrix_, factor, view, {penalty_, leak_.data()}, scratch);
+      return sum_over_rows(0, 1, width_, [&](Index /*first*/, Index /*end*/, float* scratch) {
+        return sweep_kernels::relax_held_rows(*matrix_, factor, rows, {penalty_, leak_.data()}, scratch);
       });
     }
     // With one panel the loops over a row cost more than their bodies, unless the compiler knows their length.
-    const auto relax = panels_ == 1 ? sweep_kernels::relax_rows<Rows, 1> : sweep_kernels::relax_rows<Rows, 0>;
+    const auto relax = width_ == kPanel ? sweep_kernels::relax_rows<kPanel, Rows> : sweep_kernels::relax_rows<0, Rows>;
     const std::vector<Index>& starts = matrix_->colour_starts;
     double rise = 0;
     for (std::size_t colour = 0; colour + 1 < starts.size(); ++colour) {
-      rise += sum_over_rows(starts[colour], starts[colour + 1], panels_, [&](Index first, Index end, float* scratch) {
-        return relax(*matrix_, first, end, factor, view, scratch);
+      rise += sum_over_rows(starts[colour], starts[colour + 1], width_, [&](Index first, Index end, float* scratch) {
+        return relax(*matrix_, first, end, factor, rows, scratch);
       });
     }
     return rise;
@@ -121,9 +124,9 @@ double SweptFactor::sweep(double relaxation) {
 
 Vector SweptFactor::multipliers() {
   Vector products(matrix_->diagonal.size());
-  sum_over_rows(0, products.size(), panels_, [&](Index first, Index end, float* scratch) {
-    with_storage([&]<typename Rows>(Rows, FactorView view) {
-      sweep_kernels::measure_rows<Rows>(*matrix_, first, end, view, {penalty_, leak_.data()}, scratch, products.data());
+  sum_over_rows(0, products.size(), width_, [&](Index first, Index end, float* scratch) {
+    with_storage([&](auto rows) {
+      sweep_kernels::measure_rows(*matrix_, first, end, rows, {penalty_, leak_.data()}, scratch, products.data());
     });
     return 0.0;
   });
@@ -133,7 +136,7 @@ Vector SweptFactor::multipliers() {
 Factor SweptFactor::factor() {
   Factor result(matrix_->diagonal.size(), shape_.columns);
   prefer_huge_pages(result.data(), result.size() * sizeof(double));
-  sum_over_rows(0, result.rows(), panels_, [&](Index first, Index end, float* scratch) {
+  sum_over_rows(0, result.rows(), width_, [&](Index first, Index end, float* scratch) {
     for (Index i = first; i < end; ++i) {
       read(matrix_->place[i], scratch);
       auto row = result.row(i);

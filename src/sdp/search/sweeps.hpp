@@ -14,6 +14,8 @@ class SweptFactor {
     Index columns;
     /// Store 16-bit fractions in place of floats. It halves the memory traffic, and leaves errors of 1e-5 in y.
     bool coarse = false;
+    /// Work on 16 columns at a time in place of 8.
+    bool wide_packs = kernels::has_wide_registers();
   };
 
   /// The first columns of `start`, which may be empty, with noise of length `noise` in each row.
@@ -41,8 +43,8 @@ class SweptFactor {
 
   const ColouredMatrix* matrix_;
   Shape shape_;
-  Index panels_;
-  kernels::Array<std::uint32_t> words_;
+  Index width_;  // of a stored row
+  kernels::Array<std::byte> bytes_;
   double penalty_;
   Vector leak_;  // sum u_i R_i
 };
