@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/hash.hpp"
 #include "eigen_oracle/plain_lanczos.hpp"
 #include "eigen_oracle/restarted_lanczos.hpp"
 
@@ -79,7 +80,10 @@ EigenEstimate top_value_only(const SymmetricOperator& matrix, const EigenRequest
     matrix.multiply(in.data(), out.data());
     exclude(out);
   };
-  Vector start = dense::gaussian(matrix.order(), 1, random).col(0);
+  // An estimate needs no normal distribution, whose numbers take as long to draw as five products.
+  const auto seed = static_cast<std::uint32_t>(random());
+  Vector start = Vector::NullaryExpr(
+      matrix.order(), [&](Index i) { return hashed(seed, static_cast<std::uint32_t>(i)) * 0x1p-31 - 1; });
   exclude(start);
   PlainLanczos lanczos(product, start);
   EigenEstimate estimate{.lower = lanczos.highest_after(kKrylovCapacity), .products = kKrylovCapacity};
