@@ -124,6 +124,32 @@ TEST(Graphs, SweepsThatAreCutShortStillGiveABoundAndCanBeResumed) {
   EXPECT_GE(second.bound, 450 * odd_cycle_bound(225));
 }
 
+TEST(Graphs, WidelySpreadWeightsNeedNoWideFactor) {
+  Graph graph = torus(226);  // It is bipartite.
+  Random random(1);
+  double total = 0;
+  for (Edge& edge : graph.edges) total += edge.weight = std::exp(3 * std::normal_distribution()(random));
+  const CutResult result = maxcut(graph, {.tolerance = 1e-4});
+  EXPECT_EQ(result.relaxation.status, Status::optimal);
+  EXPECT_GE(result.bound, total);
+  EXPECT_LE(result.relaxation.factor.cols(), 16);
+}
+
+TEST(Graphs, AnOptimumBelowTheRoundingErrorsOfSweepsIsStillReached) {
+  Graph graph{50000};
+  Random random(1);
+  for (int v = 1; v < graph.vertices; ++v) {
+    for (int k = 0; k < 3; ++k) graph.edges.push_back({pick(0, v - 1, random), v, -1});
+  }
+  Index widest = 0;
+  const auto note_rank = [&](const Progress& progress) { widest = std::max(widest, progress.rank); };
+  const CutResult result = maxcut(graph, {.tolerance = 1e-4, .on_progress = note_rank});
+  EXPECT_EQ(result.relaxation.status, Status::optimal);
+  EXPECT_GE(result.bound, 0);
+  EXPECT_EQ(result.cut.weight, 0);
+  EXPECT_LE(widest, 32);
+}
+
 TEST(Graphs, AnnealingEndsAtALocalOptimumNoWorseThanItsStartOnAnyThreads) {
   Random random(9);
   for (int trial = 0; trial < 10; ++trial) {

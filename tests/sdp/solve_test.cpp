@@ -24,6 +24,23 @@ TEST(Solve, EveryModelAndProofGivesTheValueOfAnOddCycle) {
   }
 }
 
+TEST(Solve, RescalingTheDiagonalOfXChangesNeitherTheOptimumNorAWarmStart) {
+  Random random(1);
+  for (const BlockModel model : {BlockModel::thin, BlockModel::whole}) {
+    Problem problem = maxcut_problem(cycle(41));
+    const Vector lengths = dense::gaussian(41, 1, random).array().exp();
+    for (Entry& entry : problem.objective.entries) entry.value /= lengths[entry.row] * lengths[entry.col];
+    for (Index i = 0; i < 41; ++i) problem.rows[i].rhs = lengths[i] * lengths[i];
+    Solver solver(problem);
+    const Result cold = solver.solve({.model = model});
+    expect_solves(problem, cold, odd_cycle_bound(41));
+    solver.warm_start(cold);
+    const Result warm = solver.solve({.model = model});
+    expect_solves(problem, warm, odd_cycle_bound(41));
+    EXPECT_LE(2 * warm.gradients, cold.gradients);
+  }
+}
+
 TEST(Solve, TheClassicalMethodTakesInequalities) {
   Problem problem = maxcut_problem(cycle(41));
   for (Row& row : problem.rows) row.sense = Sense::at_most;

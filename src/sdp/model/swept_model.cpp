@@ -23,8 +23,12 @@ constexpr double kRankLimited = 8;
 constexpr double kLargestWidening = 14;
 // New columns start much longer than the old ones, whose local optimum is of little use.
 constexpr double kFreshLength = 10;
-// From this tolerance on, the errors of a coarse factor are a small part of the gap.
-constexpr double kCoarseTolerance = 3e-5;
+// From this precision on, the errors of a coarse factor are a small part of the gap.
+constexpr double kCoarsePrecision = 3e-5;
+// A gap below this share of the pull on the rows may be the rounding error of floats.
+constexpr double kFloatNoise = 3e-7;
+// Over-relaxation keeps single rows swinging. That costs X little, but shows in y to first order.
+constexpr int kCalmingSweeps = 4;
 
 class SweptModel final : public SpectralModel {
  public:
@@ -53,13 +57,16 @@ class SweptModel final : public SpectralModel {
 
   core::ProximalStep minimise(const core::Subproblem& /*subproblem*/) override {
     const Round round = plan_round();
+    const double damping = std::max(2.0, -kDampingPerDigit * std::log10(workspace_.options.tolerance));
     do {
       const ThreadScope threads(workspace_.free_threads());
-      sweep();
+      rises_.push_back(sweep(2 - damping / (real(std::ssize(rises_)) + damping)));
     } while (!is_over(round) && !workspace_.should_stop());
     const ThreadScope threads(workspace_.free_threads());
+    for (int k = 0; k < kCalmingSweeps; ++k) sweep(1);
     Vector dual = swept_.multipliers();
     image_.objective = workspace_.problem().rhs.dot(dual);
+    pull_ = workspace_.problem().rhs.dot(dual - matrix_.diagonal);
     return {linearisation(workspace_.problem(), image_), std::move(dual)};
   }
 
@@ -91,7 +98,11 @@ class SweptModel final : public SpectralModel {
     return std::accumulate(rises_.begin() + std::ssize(rises_) / 2, rises_.end(), 0.0) / goal();
   }
 
-  [[nodiscard]] bool is_loose() const { return workspace_.options.tolerance >= kCoarseTolerance; }
+  /// The tolerance is relative to the objective, in which C's diagonal may cancel most of the pull.
+  [[nodiscard]] bool is_loose() const {
+    return workspace_.options.tolerance >= kCoarsePrecision &&
+           (pull_ == 0 || goal() >= kGoalShare * kCoarsePrecision * pull_);
+  }
 
   /// An accurate eigenvalue costs about as much as a proof that fails. So until one has, a short run of Lanczos only
   /// looks for a gap that the rises do not explain. At tight tolerances they are mostly rounding error.
@@ -115,11 +126,16 @@ class SweptModel final : public SpectralModel {
             is_loose()};
   }
 
-  void sweep() {
+  double sweep(double relaxation) {
     ++workspace_.effort.gradients;
     workspace_.effort.work += real(workspace_.map().nonzeros() + 4 * workspace_.problem().order()) * real(rank()) / 8;
-    const double damping = std::max(2.0, -kDampingPerDigit * std::log10(workspace_.options.tolerance));
-    rises_.push_back(swept_.sweep(2 - damping / (real(std::ssize(rises_)) + damping)));
+    return swept_.sweep(relaxation);
+  }
+
+  /// A gap that the last widening did not halve is more likely due to a few slow spots in the graph.
+  [[nodiscard]] bool rank_holds_gap_open() const {
+    const double caution = gap_ > gap_when_narrower_ / 2 ? 8 : 1;
+    return gap_ > std::max({1.0, kFloatNoise * pull_ / goal(), caution * kRankLimited * recent_rise()});
   }
 
   /// Widens the factor if its rank holds the gap open.
@@ -130,7 +146,10 @@ class SweptModel final : public SpectralModel {
     // The gap falls about as the 1.5th power of the rank, and of the sweeps.
     const double growth = std::pow(1.5 * std::max(gap_, 0.0), 0.67);
     const SweptFactor::Shape wider = shape_for(real(rank()) * std::clamp(growth, 1.25, kLargestWidening));
-    if (gap_ > 1 && gap_ > kRankLimited * recent_rise() && wider.columns > rank()) {
+    if (swept_.shape().coarse && !is_loose()) {
+      swept_ = SweptFactor(swept_, {rank()}, 0, workspace_.random);
+    } else if (rank_holds_gap_open() && wider.columns > rank()) {
+      gap_when_narrower_ = gap_;
       swept_ = SweptFactor(swept_, wider, kFreshLength, workspace_.random);
       rises_.clear();
       return {kFirstSweeps, 3 * kFirstSweeps / 2, 1 / kGapPerRise};
@@ -144,9 +163,11 @@ class SweptModel final : public SpectralModel {
   Workspace& workspace_;
   SpectralOracle& oracle_;
   ColouredMatrix matrix_;
+  double pull_ = 0;  // <C,X> without the diagonal
   SweptFactor swept_;
   std::vector<double> rises_;  // of each sweep at the present width
   double gap_ = kInfinity;     // in goals
+  double gap_when_narrower_ = kInfinity;
   bool gap_is_rough_ = false;
   Image image_;
 };

@@ -21,6 +21,7 @@ Vector dual_from_user(const Reduced& reduced, const Vector& dual) {
 Factor factor_to_user(const Reduced& reduced, const Problem& problem, Factor factor, double rhs_weight) {
   // In place, since a second copy of R would set the peak of memory. The slacks' rows start out at the end.
   if (reduced.primal_scale != 1) factor *= std::sqrt(reduced.primal_scale);
+  if (reduced.index_scale.size() > 0) factor.array().colwise() *= reduced.index_scale.array();
   factor.conservativeResizeLike(Factor::Zero(order(problem), std::max<Index>(factor.cols(), 1)));
   Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, Index> places(factor.rows());
   const auto slacks = std::ranges::copy(reduced.user_index, places.indices().begin()).out;
@@ -35,7 +36,9 @@ Factor factor_to_user(const Reduced& reduced, const Problem& problem, Factor fac
 }
 
 Factor factor_from_user(const Reduced& reduced, const Factor& factor) {
-  return factor(reduced.user_index, Eigen::all) / std::sqrt(reduced.primal_scale);
+  Factor result = factor(reduced.user_index, Eigen::all) / std::sqrt(reduced.primal_scale);
+  if (reduced.index_scale.size() > 0) result.array().colwise() /= reduced.index_scale.array();
+  return result;
 }
 
 }  // namespace specbundle::sdp

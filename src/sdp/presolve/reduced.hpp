@@ -85,6 +85,7 @@ struct Reduced {
   Vector row_scale;            ///< A row is this times the user's.
   double objective_scale = 1;  ///< The user's C is this times ours,
   double primal_scale = 1;     ///< and the user's X is this times ours.
+  Vector index_scale;          ///< If not empty, each row of the user's R has this further factor.
   std::vector<Slack> slacks;
   /// The user's rows behind `null_spaces`, each with the sign that makes it psd.
   std::vector<std::pair<Index, double>> null_rows;

@@ -25,4 +25,7 @@ struct EqualityRows {
 };
 EqualityRows equality_rows(const Reduced& reduced);
 
+/// For a problem whose rows only fix the diagonal, and that has no implicit term or null space.
+void balance_indices(Reduced& reduced);
+
 }  // namespace specbundle::sdp
