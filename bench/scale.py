@@ -18,7 +18,8 @@ def maxcut(bench: Bench) -> str:
     for family in ("torus", "random"):
         tenth = bench.best_of_three(bench.ours("maxcut", generated(bench, family, 10 ** 5), "--tol", "1e-4"))
         graph = generated(bench, family, 10 ** 6)
-        one, two = (bench.once(bench.ours("maxcut", graph, "--tol", "1e-4", threads=count)) for count in (1, 2))
+        one, two = (bench.best_of_three(bench.ours("maxcut", graph, "--tol", "1e-4", threads=count), limit=3600)
+                    for count in (1, 2))
         rows.append([family, one.summary["status"], one.summary["bound_kind"], digits(one.seconds),
                      f"{max(one.megabytes, two.megabytes):.0f}", digits(one.seconds / tenth.seconds),
                      digits(one.seconds / two.seconds)])
@@ -38,9 +39,10 @@ def small_threads(bench: Bench) -> str:
 
 def theta_and_bisect(bench: Bench) -> str:
     rows = []
-    for command, family, vertices in [("theta", "random", 2500), ("theta", "random", 10 ** 4),
-                                      ("bisect", "random", 25000), ("bisect", "random", 10 ** 5)]:
-        run = bench.once(bench.ours(command, generated(bench, family, vertices), "--tol", "1e-4", "--time-limit", 60))
+    for command, vertices in [("theta", 2500), ("theta", 10 ** 4), ("theta", 40000), ("bisect", 25000),
+                              ("bisect", 10 ** 5)]:
+        graph = generated(bench, "random", vertices)
+        run = bench.once(bench.ours(command, graph, "--tol", "1e-4", "--time-limit", 60))
         found = run.summary
         rows.append([f"`{command}`", vertices, found["status"], found["bound_kind"], f"{found['errors']['gap']:.0e}",
                      f"{found['errors']['primal']:.0e}", found["rank"], digits(run.seconds), f"{run.megabytes:.0f}"])

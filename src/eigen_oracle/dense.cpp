@@ -113,8 +113,10 @@ bool partial_cholesky(Matrix& panel, Matrix& update) {
 }
 
 Vector cholesky_solve(const Matrix& factor, Vector rhs) {
-  factor.triangularView<Eigen::Lower>().solveInPlace(rhs);
-  factor.triangularView<Eigen::Lower>().adjoint().solveInPlace(rhs);
+  const int n = lapack_size(rhs.size());
+  if (n == 0) return rhs;
+  for (const auto side : {CblasNoTrans, CblasTrans})
+    cblas_dtrsv(CblasColMajor, CblasLower, side, CblasNonUnit, n, factor.data(), n, rhs.data(), 1);
   return rhs;
 }
 
