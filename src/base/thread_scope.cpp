@@ -1,10 +1,12 @@
 #include "base/thread_scope.hpp"
 
+#include <cblas.h>
 #include <omp.h>
 
+// The system's cblas.h need not be that of OpenBLAS.
 extern "C" {
-int openblas_get_parallel();
-void openblas_set_num_threads(int threads);
+int openblas_get_parallel();                     // NOLINT(readability-redundant-declaration)
+void openblas_set_num_threads(int num_threads);  // NOLINT(readability-redundant-declaration)
 }
 
 namespace specbundle {

@@ -139,8 +139,8 @@ TEST(FrontalCholesky, MeasuresTheSameFactorAsCholmodOnAnyThreads) {
 TEST(BandedMatrix, MultipliesAsThePlainLoopDoesAcrossBandsAndTiles) {
   Random random(7);
   for (const int order : {1, 100, 8192, 65536, 70001}) {
-    std::vector<Entry> entries;
-    for (int k = 0; k < order; ++k) entries.push_back({k, k, uniform(-1, 1, random)});
+    std::vector<Entry> entries(order);
+    for (int k = 0; k < order; ++k) entries[k] = {k, k, uniform(-1, 1, random)};
     for (int k = 0; order > 1 && k < order; ++k)
       entries.push_back({k, (k + pick(1, order - 1, random)) % order, uniform(-1, 1, random)});
     const Vector in = dense::gaussian(order, 1, random);

@@ -43,7 +43,8 @@ auto SweptFactor::with_storage(Visit visit) const {
     return shape_.wide_packs ? visit(sweep_kernels::Rows<Entry, 16>{entries, width_})
                              : visit(sweep_kernels::Rows<Entry, 8>{entries, width_});
   };
-  return shape_.coarse ? with_entries(std::int16_t()) : with_entries(float());
+  if (shape_.coarse) return with_entries(std::int16_t{0});
+  return with_entries(0.0F);
 }
 
 void SweptFactor::read(Index row, float* out) const {
