@@ -31,9 +31,11 @@ def small_threads(bench: Bench) -> str:
     names = ["mcp500-2", "maxG32", "maxG60", "gpp500-2", "theta6", "arch0", "control6", "ss30"]
     ratios = []
     for name in names:
-        one, two = (bench.best_of_three(bench.ours("solve", bench.cases()[name].path, threads=count))
-                    for count in (1, 2))
-        ratios.append(f"{one.seconds / two.seconds:.2f}")
+        # In turns, because the machine's speed drifts by more than the difference.
+        turns = [[bench.once(bench.ours("solve", bench.cases()[name].path, threads=count)).seconds for count in (1, 2)]
+                 for _ in range(9)]
+        one, two = map(min, zip(*turns))
+        ratios.append(f"{one / two:.2f}")
     return table(["", *names], [["Speed-up on two threads", *ratios]])
 
 

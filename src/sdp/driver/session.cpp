@@ -70,7 +70,8 @@ std::optional<Status> Session::stop_reason() const {
 }
 
 std::unique_ptr<Formulation> Session::formulate(bool whole) const {
-  const PresolveSettings settings{cuts.permanent_rows(), static_cast<bool>(options.separator), !whole};
+  const PresolveSettings settings{cuts.permanent_rows(), static_cast<bool>(options.separator), !whole,
+                                  options.refine && !options.separator};
   return std::make_unique<Formulation>(problem, reduce(problem, settings), options.tolerance, largest_cost_);
 }
 

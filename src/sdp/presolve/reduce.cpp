@@ -196,7 +196,7 @@ Reduced reduce(const Problem& problem, const PresolveSettings& settings) {
   const bool fixes_diagonal = reduced.unit_rows > 0 && reduced.trace.fixed;
   if (settings.use_null_spaces && reduced.trace.derived()) find_null_spaces(reduced, settings.permanent_rows);
   reduced.fixes_only_diagonal = fixes_diagonal && reduced.rows.size() == reduced.order();
-  if (reduced.fixes_only_diagonal && reduced.terms.empty() && reduced.null_spaces.empty() && !settings.expect_cuts)
+  if (reduced.fixes_only_diagonal && reduced.terms.empty() && reduced.null_spaces.empty() && settings.balance)
     balance_indices(reduced);
   return reduced;
 }

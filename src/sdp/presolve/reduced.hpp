@@ -111,6 +111,8 @@ struct PresolveSettings {
   bool expect_cuts = false;
   /// Replace psd rows with right-hand side 0 by their null space, where the trace allows it.
   bool use_null_spaces = true;
+  /// Rescale X where the rows only fix its diagonal. It helps a search on the factor, and slows the classical model.
+  bool balance = false;
 };
 
 /// The result points into `problem`'s operators.
