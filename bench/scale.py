@@ -34,7 +34,7 @@ def small_threads(bench: Bench) -> str:
         # In turns, because the machine's speed drifts by more than the difference.
         turns = [[bench.once(bench.ours("solve", bench.cases()[name].path, threads=count)).seconds for count in (1, 2)]
                  for _ in range(9)]
-        one, two = map(min, zip(*turns))
+        one, two = (min(times) for times in zip(*turns))
         ratios.append(f"{one / two:.2f}")
     return table(["", *names], [["Speed-up on two threads", *ratios]])
 
