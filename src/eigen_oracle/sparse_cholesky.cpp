@@ -8,9 +8,12 @@
 #include <span>
 
 #include "base/huge_pages.hpp"
+#include "eigen_oracle/narrow_supernodes.hpp"
 
 namespace specbundle::eigen_oracle {
 namespace {
+
+constexpr Index kWidestSupernode = 256;  // BLAS is at full speed from here on.
 
 cholmod_sparse leading_view(const UpperMatrix& matrix, Index order) {
   cholmod_sparse view{};
@@ -119,6 +122,7 @@ std::optional<Supernodes> SparseCholesky::supernodes() const {
 bool SparseCholesky::factor(const UpperMatrix& matrix) {
   if (state_->factor == nullptr) throw std::bad_alloc();
   if (cholmod_factor* const symbolic = state_->factor; symbolic->is_super != 0 && symbolic->x == nullptr) {
+    narrow_supernodes(*symbolic, kWidestSupernode, state_->common);
     cholmod_l_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, symbolic, &state_->common);
     state_->check_memory();
     prefer_huge_pages(symbolic->x, symbolic->xsize * sizeof(double));  // Page faults would take a third of the time.

@@ -136,6 +136,21 @@ TEST(FrontalCholesky, MeasuresTheSameFactorAsCholmodOnAnyThreads) {
   }
 }
 
+TEST(SparseCholesky, SolvesAndCertifiesWhenItsDenseBlockIsCutIntoSeveralSupernodes) {
+  Random random(9);
+  for (const auto& [order, density] : {std::pair{256, 1.0}, {257, 1.0}, {512, 1.0}, {700, 0.2}, {1500, 0.01}}) {
+    const SymmetricMatrix matrix = laplacian(random_graph(order, density, 1, 9, random));
+    const eigen_oracle::UpperMatrix definite = shifted(matrix, order, 1).sparse;
+    const Vector solution = dense::gaussian(order, 1, random);
+    eigen_oracle::SparseCholesky cholesky(definite);
+    EXPECT_FALSE(cholesky.factor(shifted(matrix, order, -1e-6).sparse)) << order;
+    ASSERT_TRUE(cholesky.factor(definite)) << order;
+    EXPECT_LE((cholesky.solve(to_dense(matrix, order) * solution + solution) - solution).norm(), 1e-9) << order;
+    EXPECT_EQ(prove_by_cholesky(shifted(matrix, order, -1e-13)), Verdict::not_proved) << order;
+    EXPECT_EQ(prove_by_cholesky(shifted(matrix, order, 1e-5)), Verdict::proved) << order;
+  }
+}
+
 TEST(BandedMatrix, MultipliesAsThePlainLoopDoesAcrossBandsAndTiles) {
   Random random(7);
   for (const int order : {1, 100, 8192, 65536, 70001}) {
