@@ -124,6 +124,28 @@ TEST(Graphs, SweepsThatAreCutShortStillGiveABoundAndCanBeResumed) {
   EXPECT_GE(second.bound, 450 * odd_cycle_bound(225));
 }
 
+// Points in a square, joined to those nearby. It is full of triangles, and of pairs with the same neighbours.
+TEST(Graphs, AGeometricGraphNeedsNoWideFactor) {
+  Random random(2);
+  Graph graph{10000};
+  const double reach = std::sqrt(2.5 / graph.vertices);
+  std::vector<std::pair<double, double>> points(graph.vertices);
+  for (auto& point : points) point = {uniform(0, 1, random), uniform(0, 1, random)};
+  std::ranges::sort(points);
+  for (int u = 0; u < graph.vertices; ++u) {
+    for (int v = u + 1; v < graph.vertices && points[v].first < points[u].first + reach; ++v) {
+      if (std::hypot(points[v].first - points[u].first, points[v].second - points[u].second) < reach)
+        graph.edges.push_back({u, v});
+    }
+  }
+  const CutResult result = maxcut(graph, {.tolerance = 5e-5});
+  EXPECT_EQ(result.relaxation.status, Status::optimal);
+  EXPECT_EQ(result.relaxation.bound_kind, BoundKind::certified);
+  EXPECT_GE(result.bound, result.cut.weight);
+  EXPECT_LE(result.relaxation.factor.cols(), 16);
+  EXPECT_NEAR(maxcut(graph, {.tolerance = 5e-5, .threads = 2}).bound, result.bound, 1e-6);
+}
+
 TEST(Graphs, WidelySpreadWeightsNeedNoWideFactor) {
   Graph graph = torus(226);  // It is bipartite.
   Random random(1);

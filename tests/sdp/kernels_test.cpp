@@ -64,6 +64,51 @@ TEST(Kernels, ASweepReportsItsRiseAndKeepsRowsOfUnequalLength) {
   }
 }
 
+TEST(Kernels, GlidesReportTheirRisesAndReachTheOptimumOfDisjointCliques) {
+  constexpr int kSize = 5;
+  Graph graph{41 * kSize};
+  for (int u = 0; u < graph.vertices; ++u) {
+    const int first = u - u % kSize;
+    for (int v = first; v < u; ++v) graph.edges.push_back({u, v, 1.0 + first % 3});
+  }
+  double optimum = 0;  // The rows of a clique add up to zero, which cuts n^2 / 4 of its n (n - 1) / 2 edges.
+  for (const Edge& edge : graph.edges) optimum += edge.weight * kSize / (2.0 * (kSize - 1));
+  const sdp::Reduced problem = sdp::reduce(maxcut_problem(graph), {.permanent_rows = graph.vertices});
+  const sdp::ColouredMatrix matrix{sdp::LinearMap(problem)};
+  Random random(5);
+  for (const int variant : {0, 1, 2, 3}) {
+    for (const Index columns : {5, 16, 40}) {
+      sdp::SweptFactor swept(matrix, {columns, variant % 2 == 1, variant >= 2}, Factor(), 1, random);
+      const auto objective = [&] { return problem.rhs.dot(swept.multipliers()) * problem.value_scale(); };
+      swept.sweep(1.5);
+      double reported = objective();
+      for (int k = 20; k < 600; ++k) {
+        if (k == 100) swept.calm();
+        const double before = objective();
+        reported += swept.glide(k / (k + 4.0)) * problem.value_scale();
+        ASSERT_NEAR(reported, before, 1e-5 * optimum) << variant << ' ' << columns << ' ' << k;
+      }
+      EXPECT_NEAR(objective(), optimum, 1e-6 * optimum) << variant << ' ' << columns;
+    }
+  }
+}
+
+TEST(Kernels, CoveringEdgesMakesEachPairDefiniteAndLeavesAFeasibleDualAlone) {
+  Random random(6);
+  Problem given = maxcut_problem(random_graph(60, 0.1, -3, 3, random));
+  for (Row& row : given.rows) row.rhs = uniform(0.5, 2, random);
+  const sdp::Reduced problem = sdp::reduce(given, {.permanent_rows = 60});
+  const sdp::ColouredMatrix matrix{sdp::LinearMap(problem)};
+  const Matrix cost = to_dense({problem.objective}, 60);
+  const Vector dual = cost.diagonal() + 0.1 * Vector(dense::gaussian(60, 1, random)).cwiseAbs();
+  const Matrix slack = Matrix(matrix.cover_edges(dual).asDiagonal()) - cost;
+  for (int i = 0; i < 60; ++i) {
+    for (int j = 0; j < i; ++j) EXPECT_GE(slack(i, i) * slack(j, j), (1 - 1e-6) * slack(i, j) * slack(i, j));
+  }
+  const Vector feasible = Vector::Constant(60, spectrum_of(cost)[59] + 1e-3);
+  EXPECT_EQ(matrix.cover_edges(feasible), feasible);
+}
+
 TEST(Kernels, AFactorSurvivesCoarseStorageAndWidening) {
   Random random(4);
   const sdp::Reduced problem =

@@ -16,8 +16,11 @@ constexpr double kTrialShare = 0.5;
 // Below this a second thread costs more than it saves.
 constexpr double kThreadedWork = 4e8;
 
-// L-BFGS wins while its eight arrays stay in the processor's cache.
-constexpr double kCacheBytes = 32e6;
+// L-BFGS wins while its eight arrays stay in a core's own cache, or near it. Sweeps are less sure with a null vector,
+// and beyond the precision of floats they only give L-BFGS its start. There they wait until the shared cache is full.
+constexpr double kOwnCacheBytes = 4e6;
+constexpr double kSharedCacheBytes = 32e6;
+constexpr double kSweepPrecision = 5e-7;
 
 struct WholeCost {
   double work = 0;
@@ -74,7 +77,9 @@ bool suits_sweeps(const Reduced& problem, const Options& options) {
   const bool simple_null_space = spaces.empty() || (problem.blocks() == 1 && spaces.at(0).basis.cols() == 1);
   const bool only_unit_equalities = problem.fixes_only_diagonal && problem.terms.empty() && simple_null_space;
   const double search_bytes = 8 * sizeof(float) * real(problem.order()) * 2 * std::log(real(problem.order() + 2));
-  return only_unit_equalities && options.refine && !options.separator && search_bytes > kCacheBytes;
+  const double cache_bytes =
+      spaces.empty() && options.tolerance >= kSweepPrecision ? kOwnCacheBytes : kSharedCacheBytes;
+  return only_unit_equalities && options.refine && !options.separator && search_bytes > cache_bytes;
 }
 
 }  // namespace

@@ -118,7 +118,7 @@ std::optional<Result> Referee::try_optimal(const Distance& distance) {
   if (!ready) return {};
 
   const double allowed = allowed_gap();
-  const double primal = model_.image().objective;
+  const double primal = model_.image().objective - overstatement_;
   const double trace = workspace_.problem().trace.value;
   std::optional<DualAnswer> dual;
   if (derived) {
@@ -140,8 +140,10 @@ std::optional<Result> Referee::try_optimal(const Distance& distance) {
     return {};
   }
   Result result = finish(Status::optimal, model_.factor(), std::move(*dual));
-  if (largest(result.errors) > session_.options.tolerance) return {};
-  return result;
+  if (largest(result.errors) <= session_.options.tolerance) return result;
+  overstatement_ =
+      std::max(0.0, model_.image().objective - result.primal_objective / workspace_.problem().value_scale());
+  return {};
 }
 
 bool Referee::cutoff_is_out_of_reach() const {

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/thread_scope.hpp"
+#include "sdp/model/rank_control.hpp"
 #include "sdp/model/spectral_model.hpp"
 #include "sdp/search/sweeps.hpp"
 
@@ -16,17 +17,19 @@ constexpr Index kQuickProducts = 100;
 // Sweep s over-relaxes by about 2 - d / s. Fast modes then decay as the power d of s, and the slowest that s sweeps can
 // reach are damped critically. d is this for each digit of the tolerance.
 constexpr double kDampingPerDigit = 0.55;
-// While the rank suffices, the gap is about this share of what the later half of the sweeps gained,
+// The same d for glides, which start from the point of this many sweeps.
+constexpr double kGlideDamping = 4;
+constexpr double kSweepsBeforeGlides = 20;
+// Where over-relaxation acts as momentum, calming gains at most this share of the recent rise, divided by d.
+constexpr double kMostSwing = 0.23;
+// While the rank suffices, the gap is about this share of what the later half of the sweeps gained.
 constexpr double kGapPerRise = 0.7;
-// and it stays below this multiple.
-constexpr double kRankLimited = 8;
-constexpr double kLargestWidening = 14;
 // New columns start much longer than the old ones, whose local optimum is of little use.
 constexpr double kFreshLength = 10;
 // From this precision on, the errors of a coarse factor are a small part of the gap.
 constexpr double kCoarsePrecision = 3e-5;
-// A gap below this share of the pull on the rows may be the rounding error of floats.
-constexpr double kFloatNoise = 3e-7;
+// Beyond this one, the rises are mostly rounding error.
+constexpr double kRisePrecision = 1e-6;
 // Over-relaxation keeps single rows swinging. That costs X little, but shows in y to first order.
 constexpr int kCalmingSweeps = 4;
 
@@ -36,7 +39,7 @@ class SweptModel final : public SpectralModel {
       : workspace_(workspace),
         oracle_(oracle),
         matrix_(workspace.map()),
-        swept_(matrix_, shape_for(real(start.cols())), start, start.size() > 0 ? 1e-3 : 1, workspace.random),
+        swept_(matrix_, first_shape(start), start, start.size() > 0 ? 1e-3 : 1, workspace.random),
         image_{0, workspace.problem().rhs} {}
 
   [[nodiscard]] core::BundleSettings bundle_settings() const override { return {.lift_centre_value = true}; }
@@ -48,33 +51,33 @@ class SweptModel final : public SpectralModel {
   }
 
   [[nodiscard]] OraclePlan careful_plan() const override {
-    return {.vectors = 0,
-            .max_products = trusts_rises() || workspace_.should_stop() ? kQuickProducts : 20 * std::ssize(rises_) + 500,
-            .accuracy = goal() / (1 + 3 * workspace_.standing.failed_proofs)};
+    return {
+        .vectors = 0, .max_products = max_products(), .accuracy = goal() / (1 + 3 * workspace_.standing.failed_proofs)};
   }
 
   void add(const Vector& /*point*/, const Answer& /*answer*/) override {}
 
   core::ProximalStep minimise(const core::Subproblem& /*subproblem*/) override {
     const Round round = plan_round();
-    const double damping = std::max(2.0, -kDampingPerDigit * std::log10(workspace_.options.tolerance));
     do {
       const ThreadScope threads(workspace_.free_threads());
-      rises_.push_back(sweep(2 - damping / (real(std::ssize(rises_)) + damping)));
+      rises_.push_back(move_rows());
     } while (!is_over(round) && !workspace_.should_stop());
     const ThreadScope threads(workspace_.free_threads());
-    for (int k = 0; k < kCalmingSweeps; ++k) sweep(1);
-    Vector dual = swept_.multipliers();
+    const double swing = calm_rows();
+    const Vector dual = swept_.multipliers();
     image_.objective = workspace_.problem().rhs.dot(dual);
     pull_ = workspace_.problem().rhs.dot(dual - matrix_.diagonal);
-    return {linearisation(workspace_.problem(), image_), std::move(dual)};
+    if (std::exchange(is_first_round_, false))
+      glides_ = matrix_.null_vector.size() == 0 && damping() * swing > kMostSwing * recent_rise() * goal();
+    return {linearisation(workspace_.problem(), image_), trial_point(dual)};
   }
 
   Factor factor() override { return swept_.factor(); }
   [[nodiscard]] const Image& image() const override { return image_; }
   [[nodiscard]] double primal_trace() const override { return workspace_.problem().trace.value; }
   [[nodiscard]] Index rank() const override { return swept_.shape().columns; }
-  [[nodiscard]] Index patience() const override { return 6; }
+  [[nodiscard]] Index patience() const override { return 6 * (1 + rank_control_.widenings()); }
   [[nodiscard]] bool proofs_are_cheap() const override { return false; }
   void rows_changed() override {}
 
@@ -99,14 +102,29 @@ class SweptModel final : public SpectralModel {
   }
 
   /// The tolerance is relative to the objective, in which C's diagonal may cancel most of the pull.
-  [[nodiscard]] bool is_loose() const {
-    return workspace_.options.tolerance >= kCoarsePrecision &&
-           (pull_ == 0 || goal() >= kGoalShare * kCoarsePrecision * pull_);
+  [[nodiscard]] bool needs_no_more_than(double precision) const {
+    return workspace_.options.tolerance >= precision && (pull_ == 0 || goal() >= kGoalShare * precision * pull_);
+  }
+  [[nodiscard]] bool is_loose() const { return needs_no_more_than(kCoarsePrecision); }
+
+  /// On a graph with small separators, an accurate eigenvalue costs as much as a proof that fails. So until one has, a
+  /// short run of Lanczos only looks for a gap that the rises do not explain. A graph that needed a wider factor has no
+  /// such separators, and gets the long run before its proof.
+  [[nodiscard]] bool trusts_rises() const {
+    if (workspace_.should_stop()) return true;
+    const bool proof_is_near = kGapPerRise * recent_rise() <= kLateGoalShare / kGoalShare;
+    return needs_no_more_than(kRisePrecision) && workspace_.standing.failed_proofs == 0 &&
+           !(proof_is_near && rank_control_.widenings() > 0);
   }
 
-  /// An accurate eigenvalue costs about as much as a proof that fails. So until one has, a short run of Lanczos only
-  /// looks for a gap that the rises do not explain. At tight tolerances they are mostly rounding error.
-  [[nodiscard]] bool trusts_rises() const { return is_loose() && workspace_.standing.failed_proofs == 0; }
+  [[nodiscard]] Index max_products() const {
+    if (workspace_.should_stop()) return kQuickProducts;
+    return trusts_rises() ? std::max(kQuickProducts, 2 * std::ssize(rises_) / 3) : 20 * std::ssize(rises_) + 500;
+  }
+
+  [[nodiscard]] Vector trial_point(const Vector& multipliers) const {
+    return glides_ ? matrix_.cover_edges(multipliers) : multipliers;
+  }
 
   void estimate_gap(const Vector& dual) {
     const ThreadScope threads(workspace_.free_threads());
@@ -126,38 +144,55 @@ class SweptModel final : public SpectralModel {
             is_loose()};
   }
 
-  double sweep(double relaxation) {
-    ++workspace_.effort.gradients;
-    workspace_.effort.work += real(workspace_.map().nonzeros() + 4 * workspace_.problem().order()) * real(rank()) / 8;
-    return swept_.sweep(relaxation);
+  /// At a tight tolerance even a mesh needs a second panel, and finding that out takes thousands of sweeps.
+  [[nodiscard]] SweptFactor::Shape first_shape(const Factor& start) const {
+    return shape_for(real(std::max(start.cols(), (is_loose() ? 1 : 2) * SweptFactor::kPanel)));
   }
 
-  /// A gap that the last widening did not halve is more likely due to a few slow spots in the graph.
-  [[nodiscard]] bool rank_holds_gap_open() const {
-    const double caution = gap_ > gap_when_narrower_ / 2 ? 8 : 1;
-    return gap_ > std::max({1.0, kFloatNoise * pull_ / goal(), caution * kRankLimited * recent_rise()});
+  [[nodiscard]] double damping() const {
+    return std::max(2.0, -kDampingPerDigit * std::log10(workspace_.options.tolerance));
+  }
+
+  void count_sweep() {
+    ++workspace_.effort.gradients;
+    workspace_.effort.work += real(workspace_.map().nonzeros() + 4 * workspace_.problem().order()) * real(rank()) / 8;
+  }
+
+  /// This and the next return the rise of <C,X>.
+  double move_rows() {
+    count_sweep();
+    const double done = real(std::ssize(rises_));
+    if (glides_ && done >= kSweepsBeforeGlides) return swept_.glide(done / (done + kGlideDamping));
+    return swept_.sweep(2 - damping() / (done + damping()));
+  }
+
+  double calm_rows() {
+    double rise = 0;
+    for (int k = 0; k < kCalmingSweeps; ++k) {
+      count_sweep();
+      rise += swept_.calm();
+    }
+    return rise;
   }
 
   /// Widens the factor if its rank holds the gap open.
   Round plan_round() {
     if (rises_.empty()) return {kFirstSweeps, kFirstSweeps};
-    if (gap_is_rough_ && !trusts_rises()) estimate_gap(swept_.multipliers());
+    if (gap_is_rough_ && !trusts_rises()) estimate_gap(trial_point(swept_.multipliers()));
     if (gap_ < 30) swept_.limit_leak(0.3 * goal());  // Before that, the leak is mostly the sweeps' own motion.
-    // The gap falls about as the 1.5th power of the rank, and of the sweeps.
-    const double growth = std::pow(1.5 * std::max(gap_, 0.0), 0.67);
-    const SweptFactor::Shape wider = shape_for(real(rank()) * std::clamp(growth, 1.25, kLargestWidening));
+    const double wanted = rank_control_.wanted_rank(real(rank()), {gap_, recent_rise(), pull_ / goal(), glides_});
     if (swept_.shape().coarse && !is_loose()) {
       swept_ = SweptFactor(swept_, {rank()}, 0, workspace_.random);
-    } else if (rank_holds_gap_open() && wider.columns > rank()) {
-      gap_when_narrower_ = gap_;
-      swept_ = SweptFactor(swept_, wider, kFreshLength, workspace_.random);
+    } else if (wanted > real(rank()) && shape_for(wanted).columns > rank()) {
+      rank_control_.note_widening();
+      swept_ = SweptFactor(swept_, shape_for(wanted), kFreshLength, workspace_.random);
       rises_.clear();
       return {kFirstSweeps, 3 * kFirstSweeps / 2, 1 / kGapPerRise};
     }
     // Beside a wide factor the oracle is cheap, and worth asking more often.
-    const double most = rank() > 2 * SweptFactor::kPanel ? 1.5 : 2.5;
+    const double most = rank() > 2 * SweptFactor::kPanel ? 2 : 2.5;
     const auto times = [&](double factor) { return static_cast<Index>(real(std::ssize(rises_)) * factor); };
-    return {times(1.25), times(std::clamp(growth, 1.25, most)), recent_rise() / (1.5 * std::max(gap_, 1.0))};
+    return {times(1.25), times(std::min(growth_to_close(gap_), most)), recent_rise() / (1.5 * std::max(gap_, 1.0))};
   }
 
   Workspace& workspace_;
@@ -167,8 +202,10 @@ class SweptModel final : public SpectralModel {
   SweptFactor swept_;
   std::vector<double> rises_;  // of each sweep at the present width
   double gap_ = kInfinity;     // in goals
-  double gap_when_narrower_ = kInfinity;
   bool gap_is_rough_ = false;
+  bool is_first_round_ = true;
+  bool glides_ = false;
+  RankControl rank_control_;
   Image image_;
 };
 

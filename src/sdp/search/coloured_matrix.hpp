@@ -12,6 +12,10 @@ struct ColouredMatrix {
 
   explicit ColouredMatrix(const LinearMap& map);
 
+  /// Raises y until each principal 2 by 2 part of Z is psd. For two adjacent vertices with the same neighbours, an
+  /// error in y is an eigenvalue of Z in full, and a shift would pay for it at every vertex.
+  [[nodiscard]] Vector cover_edges(const Vector& dual) const;
+
   std::vector<int> original;  ///< the problem's number for each row
   std::vector<int> place;     ///< its inverse
   std::vector<Index> colour_starts;

@@ -1,110 +1,12 @@
-// The inner loops of a sweep. A row of R is a whole number of panels, and is worked on in packs of 8 or 16 floats.
+// The inner loops of a sweep.
 #pragma once
 
 #include <array>
 #include <utility>
 
-#include "sdp/search/coloured_matrix.hpp"
+#include "sdp/search/sweep_rows.hpp"
 
 namespace specbundle::sdp::sweep_kernels {
-
-inline constexpr Index kPanel = 16;
-
-/// The rows that are next to move are fetched this early. R is padded for it.
-inline constexpr Index kEntriesAhead = 4096;
-
-/// Rows of floats, or of 16-bit fractions.
-template <typename Entry, Index Lanes>
-struct Rows {
-  static constexpr Index kLanes = Lanes;
-  static constexpr bool kCoarse = std::is_integral_v<Entry>;
-  static constexpr float kSteps = kCoarse ? 32767 : 1;  // in a length of 1
-  using Floats = kernels::Simd<float, Lanes>;
-  using Entries = kernels::Simd<Entry, Lanes>;
-  using Pack = typename Floats::Pack;
-  using Integers = typename kernels::Simd<std::int32_t, Lanes>::Pack;
-
-  /// In steps.
-  [[gnu::always_inline]] static void load(const Entry* from, Pack& pack) {
-    if constexpr (kCoarse) {
-      widen(Entries::at(from), pack, std::make_index_sequence<Lanes>());
-    } else {
-      pack = Entries::at(from);
-    }
-  }
-
-  [[gnu::always_inline]] static void store(const Pack& pack, Entry* to) {
-    if constexpr (kCoarse) {
-      constexpr float kRounder = 0x1.8p23F;  // Adding it leaves the nearest integer in the lowest bits.
-      Entries::at(to) = __builtin_convertvector(Integers(pack + kRounder), typename Entries::Pack);
-    } else {
-      Entries::at(to) = pack;
-    }
-  }
-
-  // GCC 12 makes one instruction of this list, and four of a conversion.
-  template <std::size_t... Lane>
-  [[gnu::always_inline]] static void widen(const typename Entries::Pack& entries, Pack& pack,
-                                           std::index_sequence<Lane...> /*lanes*/) {
-    pack = __builtin_convertvector(Integers{entries[Lane]...}, Pack);
-  }
-
-  [[gnu::always_inline]] void read(Index row, float* out) const {
-    for (Index c = 0; c < width; c += Lanes) {
-      load(entries + row * width + c, Floats::at(out + c));
-      Floats::at(out + c) *= 1 / kSteps;
-    }
-  }
-
-  /// The row becomes a x + b y.
-  [[gnu::always_inline]] void write(Index row, float a, const float* x, float b, const float* y) const {
-    for (Index c = 0; c < width; c += Lanes)
-      store(kSteps * a * Floats::at(x + c) + kSteps * b * Floats::at(y + c), entries + row * width + c);
-  }
-
-  /// pull = (C R)_row
-  [[gnu::always_inline]] void gather(const ColouredMatrix& matrix, Index row, float* pull) const {
-    Index c = 0;
-    for (; c + 8 * Lanes <= width; c += 8 * Lanes) gather_packs<8>(matrix, row, c, pull);
-    if ((width & (4 * Lanes)) != 0) gather_packs<4>(matrix, row, std::exchange(c, c + 4 * Lanes), pull);
-    if ((width & (2 * Lanes)) != 0) gather_packs<2>(matrix, row, std::exchange(c, c + 2 * Lanes), pull);
-    if ((width & Lanes) != 0) gather_packs<1>(matrix, row, c, pull);
-  }
-
-  template <Index Packs>
-  [[gnu::always_inline]] void gather_packs(const ColouredMatrix& matrix, Index row, Index first, float* pull) const {
-    constexpr Index kEntriesInLine = 64 / sizeof(Entry);
-    constexpr Index kAhead = Packs == 1 ? ColouredMatrix::kLookAhead : 24;  // Longer rows take longer to add.
-    const int* const columns = matrix.columns.data();
-    const float* const values = matrix.values.data();
-    Pack sums[Packs] = {};  // NOLINT(modernize-avoid-c-arrays)
-    for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
-      const Entry* const ahead = entries + columns[k + kAhead] * width + first;
-      for (Index c = 0; c < Packs * Lanes; c += kEntriesInLine) __builtin_prefetch(ahead + c, 0, 2);
-#pragma GCC unroll 8
-      for (Index p = 0; p < Packs; ++p) {
-        Pack pack;
-        load(entries + columns[k] * width + first + p * Lanes, pack);
-        sums[p] += values[k] * pack;
-      }
-    }
-#pragma GCC unroll 8
-    for (Index p = 0; p < Packs; ++p) Floats::at(pull + first + p * Lanes) = sums[p] * (1 / kSteps);
-  }
-
-  Entry* entries;
-  Index width;
-};
-
-template <typename Rows>
-SPECBUNDLE_KERNEL void read_row(Rows rows, Index row, float* out) {
-  rows.read(row, out);
-}
-
-template <typename Rows>
-SPECBUNDLE_KERNEL void write_unit_row(Rows rows, Index row, const float* x) {
-  rows.write(row, 1 / std::sqrt(kernels::Simd<float>::dot(x, x, rows.width)), x, 0, x);
-}
 
 /// The term -penalty u u' of C, for the matrix's null vector u.
 struct Hold {
@@ -148,29 +50,70 @@ template <std::size_t... Lane>
 /// Scratch arrays hold this many pairs of rows.
 inline constexpr Index kLargestBatch = 16;
 
-/// Moves rows of one colour, a batch at a time so that their square roots share an instruction. Returns the rise.
+/// In place, on rows of one colour. Its score is the rise of <C,X>.
+struct Relax {
+  float relaxation;
+
+  [[nodiscard, gnu::always_inline]] Move move(float pull_squares, float product, float own_squares) const {
+    return move_for(relaxation, pull_squares, product, own_squares);
+  }
+};
+
+/// With momentum, on any rows. A row's new place overwrites its previous one. The score is <C,X> before the move,
+/// without C's diagonal.
+template <typename Rows>
+struct Glide {
+  const float* steps;  ///< for each row
+  float momentum;
+  decltype(Rows::entries) previous;
+
+  /// Turns the pull into a vector whose part across the row is the step. Adds pull . own to `objective`, lane by lane.
+  [[gnu::always_inline]] void aim(Index row, Index width, const float* own, float* pull,
+                                  typename Rows::Pack& objective) const {
+    using Floats = typename Rows::Floats;
+    for (Index c = 0; c < width; c += Rows::kLanes) {
+      typename Rows::Pack before;
+      Rows::load(previous + row * width + c, before);
+      objective += Floats::at(pull + c) * Floats::at(own + c);
+      Floats::at(pull + c) = steps[row] * Floats::at(pull + c) - momentum / Rows::kSteps * before;
+    }
+  }
+
+  [[gnu::always_inline]] static Move move(float aim_squares, float product, float own_squares) {
+    const float back = (1 - product) / own_squares;
+    const float scale = 1 / std::sqrt(aim_squares + back * (1 + product));
+    return {scale, scale * back, 0};
+  }
+};
+
+/// Moves rows a batch at a time, so that their square roots share an instruction. Returns the rule's score.
 /// A `Width` other than 0 is the rows' own.
-template <Index Width, typename Rows>
-SPECBUNDLE_KERNEL double relax_rows(const ColouredMatrix& matrix, Index first, Index end, float relaxation, Rows rows,
-                                    float* scratch) {
+template <Index Width, typename Rows, typename Rule>
+SPECBUNDLE_KERNEL double move_rows(const ColouredMatrix& matrix, Index first, Index end, Rule rule, Rows rows,
+                                   float* scratch) {
+  constexpr bool kGlides = !std::is_same_v<Rule, Relax>;
   using Floats = typename Rows::Floats;
   constexpr Index kLanes = Rows::kLanes;
   if constexpr (Width > 0) rows.width = Width;
+  Rows target = rows;
+  if constexpr (kGlides) target.entries = rule.previous;
   alignas(64) std::array<float, kLanes*kLanes> pulls = {}, products = {}, owns = {};
-  double rise = 0;
+  double score = 0;
   for (; first < end; first += kLanes) {
     const Index count = std::min(kLanes, end - first);
+    typename Rows::Pack objective = {};
     for (Index i = 0; i < count; ++i) {
       float* const pull = scratch + 2 * i * rows.width;
       float* const own = pull + rows.width;
       rows.gather(matrix, first + i, pull);
       rows.read(first + i, own);
+      if constexpr (kGlides) rule.aim(first + i, rows.width, own, pull, objective);
       typename Rows::Pack pull_squares = {}, product = {}, own_squares = {};
       for (Index c = 0; c < rows.width; c += kLanes) {
         pull_squares += Floats::at(pull + c) * Floats::at(pull + c);
         product += Floats::at(pull + c) * Floats::at(own + c);
         own_squares += Floats::at(own + c) * Floats::at(own + c);
-        __builtin_prefetch(rows.entries + (first + i) * rows.width + c + kEntriesAhead, 1, 2);
+        __builtin_prefetch(target.entries + (first + i) * rows.width + c + kEntriesAhead, 1, 2);
       }
       Floats::at(&pulls[i * kLanes]) = pull_squares;
       Floats::at(&products[i * kLanes]) = product;
@@ -182,7 +125,7 @@ SPECBUNDLE_KERNEL double relax_rows(const ColouredMatrix& matrix, Index first, I
     std::array<float, kLanes> along, back, rises;
 #pragma omp simd
     for (Index i = 0; i < kLanes; ++i) {
-      const Move move = move_for(relaxation, pulls[i], products[i], owns[i]);
+      const Move move = rule.move(pulls[i], products[i], owns[i]);
       along[i] = move.along;
       back[i] = move.back;
       rises[i] = move.rise;
@@ -190,12 +133,13 @@ SPECBUNDLE_KERNEL double relax_rows(const ColouredMatrix& matrix, Index first, I
     float batch_rise = 0;
     for (Index i = 0; i < count; ++i) {
       const float* const pull = scratch + 2 * i * rows.width;
-      rows.write(first + i, along[i], pull, back[i], pull + rows.width);
+      target.write(first + i, along[i], pull, back[i], pull + rows.width);
       batch_rise += rises[i];
     }
-    rise += batch_rise;
+    score += batch_rise;
+    for (Index lane = 0; kGlides && lane < kLanes; ++lane) score += objective[lane];
   }
-  return rise;
+  return score;
 }
 
 /// With a null vector every row depends on the last, so they move one by one.
@@ -236,7 +180,7 @@ SPECBUNDLE_KERNEL void measure_rows(const ColouredMatrix& matrix, Index first, I
     rows.read(row, own);
     for (Index c = 0; hold.leak != nullptr && c < width; ++c)
       pull[c] -= static_cast<float>(hold.penalty * matrix.null_vector[row] * hold.leak[c]);
-    out[matrix.original[row]] = Floats::dot(pull, own, width) / std::sqrt(Floats::dot(own, own, width));
+    out[matrix.original[row]] = Floats::dot(pull, own, width) / std::sqrt(double{Floats::dot(own, own, width)});
   }
 }
 

@@ -102,6 +102,16 @@ void SweptFactor::limit_leak(double cost) {
   if (penalty_ * leak_.squaredNorm() > cost) penalty_ *= 4;
 }
 
+template <typename Rows, typename Rule>
+double SweptFactor::move_rows(Index begin, Index end, Rule rule, Rows rows) const {
+  // With one panel the loops over a row cost more than their bodies, unless the compiler knows their length.
+  const auto move =
+      width_ == kPanel ? sweep_kernels::move_rows<kPanel, Rows, Rule> : sweep_kernels::move_rows<0, Rows, Rule>;
+  return sum_over_rows(begin, end, width_, [&](Index first, Index last, float* scratch) {
+    return move(*matrix_, first, last, rule, rows, scratch);
+  });
+}
+
 double SweptFactor::sweep(double relaxation) {
   const auto factor = static_cast<float>(relaxation);
   return with_storage([&]<typename Rows>(Rows rows) {
@@ -110,17 +120,50 @@ double SweptFactor::sweep(double relaxation) {
         return sweep_kernels::relax_held_rows(*matrix_, factor, rows, {penalty_, leak_.data()}, scratch);
       });
     }
-    // With one panel the loops over a row cost more than their bodies, unless the compiler knows their length.
-    const auto relax = width_ == kPanel ? sweep_kernels::relax_rows<kPanel, Rows> : sweep_kernels::relax_rows<0, Rows>;
     const std::vector<Index>& starts = matrix_->colour_starts;
     double rise = 0;
-    for (std::size_t colour = 0; colour + 1 < starts.size(); ++colour) {
-      rise += sum_over_rows(starts[colour], starts[colour + 1], width_, [&](Index first, Index end, float* scratch) {
-        return relax(*matrix_, first, end, factor, rows, scratch);
-      });
-    }
+    for (std::size_t colour = 0; colour + 1 < starts.size(); ++colour)
+      rise += move_rows(starts[colour], starts[colour + 1], sweep_kernels::Relax{factor}, rows);
     return rise;
   });
+}
+
+void SweptFactor::choose_glide_steps() {
+  // Momentum m is stable while the steps times Z stay below 2 + 2 m. Gershgorin's discs bound Z, and y may yet grow a
+  // little.
+  constexpr double kStepTimesDisc = 3.4;
+  const Vector pulls = (multipliers() - matrix_->diagonal).cwiseProduct(matrix_->lengths.cwiseAbs2());
+  glide_steps_.resize(pulls.size());
+  for (Index i = 0; i < pulls.size(); ++i) {
+    const Index first = matrix_->starts[i];
+    const double radius =
+        Eigen::VectorXf::Map(matrix_->values.data() + first, matrix_->starts[i + 1] - first).lpNorm<1>();
+    glide_steps_[i] = static_cast<float>(kStepTimesDisc / (radius + std::abs(pulls[matrix_->original[i]]) + 1e-30));
+  }
+}
+
+double SweptFactor::glide(double momentum) {
+  if (glide_steps_.empty()) choose_glide_steps();
+  const bool is_first = previous_.empty();
+  if (is_first) previous_ = bytes_;
+  const double objective = with_storage([&]<typename Rows>(Rows rows) {
+    const sweep_kernels::Glide<Rows> rule{glide_steps_.data(), static_cast<float>(momentum),
+                                          reinterpret_cast<decltype(rows.entries)>(previous_.data())};
+    return move_rows(0, matrix_->diagonal.size(), rule, rows);
+  });
+  bytes_.swap(previous_);
+  const double before = std::exchange(last_objective_, objective);
+  return is_first ? 0 : objective - before;
+}
+
+double SweptFactor::calm() {
+  glide_steps_.clear();
+  if (!previous_.empty()) {
+    bytes_.swap(previous_);
+    sweep(1);
+    bytes_.swap(previous_);
+  }
+  return sweep(1);
 }
 
 Vector SweptFactor::multipliers() {

@@ -1,5 +1,8 @@
 // The search for problems whose only rows fix the diagonal: each row of R in turn moves to its best place, and beyond
 // it (successive over-relaxation). It works in place on one array, where L-BFGS needs eight.
+//
+// Over-relaxation acts as momentum only on graphs that are locally close to bipartite. On those full of triangles it
+// just keeps the rows swinging, so there all rows glide at once, with momentum from a second array.
 #pragma once
 
 #include "sdp/search/coloured_matrix.hpp"
@@ -25,6 +28,11 @@ class SweptFactor {
 
   /// Moves each row `relaxation` times as far as would be best. Returns the rise of <C,X>.
   double sweep(double relaxation);
+  /// Moves all rows along the gradient and by `momentum` times their last step. Returns the rise of <C,X> since the
+  /// start of the last glide. It needs a momentum of 0.8 or more, a start that sweeps have made, and no null vector.
+  double glide(double momentum);
+  /// A sweep without over-relaxation, which keeps the momentum of glides. Returns the rise of <C,X>.
+  double calm();
   /// Tightens the hold on the null vector if its leak changes the objective by more than `cost`.
   void limit_leak(double cost);
   /// y with (S(y) R)_i . R_i = 0, for which b'y = <C,X>.
@@ -37,6 +45,9 @@ class SweptFactor {
 
   template <typename Visit>
   auto with_storage(Visit visit) const;
+  template <typename Rows, typename Rule>
+  double move_rows(Index begin, Index end, Rule rule, Rows rows) const;
+  void choose_glide_steps();
   void read(Index row, float* out) const;
   template <typename Fill>
   void fill_rows(Index first_noisy, double noise, Random& random, Fill fill);
@@ -45,6 +56,9 @@ class SweptFactor {
   Shape shape_;
   Index width_;  // of a stored row
   kernels::Array<std::byte> bytes_;
+  kernels::Array<std::byte> previous_;  // R before the last glide
+  std::vector<float> glide_steps_;
+  double last_objective_ = 0;
   double penalty_;
   Vector leak_;  // sum u_i R_i
 };
