@@ -15,8 +15,9 @@
 namespace specbundle::eigen_oracle {
 namespace {
 
-// LDL' has no supernodal code, and takes about this many times longer for a flop.
-constexpr double kSimplicialSlowdown = 20;
+// An indefinite matrix gets this many times fewer flops. CHOLMOD has no supernodal code for it, fronts take several
+// times the time and memory where separators are large, and its proofs more often need a second factorisation.
+constexpr double kIndefiniteCost = 20;
 constexpr double kCheapFlops = 1e6;
 // Covers underflow in the factorisation. Rows whose scale is near it cannot be proved.
 constexpr double kUnderflowMargin = 1e-290;
@@ -55,9 +56,9 @@ class CholeskyProver::Analysis {
 
   /// The rest of the analysis, which is done only within the limits.
   bool finish(const UpperMatrix& matrix, double max_flops, double max_entries) {
-    if (flops_ * (indefinite_ ? kSimplicialSlowdown : 1) > max_flops || entries_ > max_entries) return false;
+    if (flops_ * (indefinite_ ? kIndefiniteCost : 1) > max_flops || entries_ > max_entries) return false;
     std::optional<Supernodes> supernodes = columns_->supernodes();
-    if (supernodes && FrontalCholesky::peak_entries(*supernodes) < entries_) {
+    if (supernodes && (indefinite_ || FrontalCholesky::peak_entries(*supernodes) < entries_)) {
       columns_.reset();
       counts_ = fronts_.emplace(matrix, std::move(*supernodes)).counts();
     } else {
@@ -71,7 +72,7 @@ class CholeskyProver::Analysis {
 
   /// |L| |D| |L'| weights, or nothing if the factorisation fails or shows too many negative eigenvalues.
   std::optional<Vector> growth(const Bordered& bordered, const Vector& weights) {
-    if (fronts_) return fronts_->growth(bordered.matrix, weights);
+    if (fronts_) return fronts_->growth(bordered.matrix, weights, bordered.allowed_negatives);
     const ThreadScope threads(1);  // CHOLMOD starts four threads for every small loop, which is slower than one.
     if (!columns_->factor(bordered.matrix) || (columns_->pivots().array() < 0).count() > bordered.allowed_negatives)
       return {};

@@ -5,6 +5,7 @@
 
 #include "base/parallel.hpp"
 #include "eigen_oracle/dense.hpp"
+#include "eigen_oracle/signed_cholesky.hpp"
 
 namespace specbundle::eigen_oracle {
 namespace {
@@ -95,8 +96,13 @@ SparseCholesky::Counts FrontalCholesky::counts() const {
 /// One factorisation.
 class FrontalCholesky::Run {
  public:
-  Run(const FrontalCholesky& tree, const UpperMatrix& matrix, const Vector& weights)
-      : tree_(tree), matrix_(matrix), weights_(weights), growth_(weights.size()), remainders_(tree.nodes()) {}
+  Run(const FrontalCholesky& tree, const UpperMatrix& matrix, const Vector& weights, Index most_negatives)
+      : tree_(tree),
+        matrix_(matrix),
+        weights_(weights),
+        most_negatives_(most_negatives),
+        growth_(weights.size()),
+        remainders_(tree.nodes()) {}
 
   /// Small branches go to one thread each. The nodes above them are large, and all threads share each of those.
   std::optional<Vector> growth() {
@@ -149,16 +155,15 @@ class FrontalCholesky::Run {
     const Index width = tree_.width(node);
     const Index height = std::ssize(tree_.rows(node));
 
-    Matrix panel = original_entries(node);
     Vector growth = Vector::Zero(height);
     for_each_child(node, [&](int child) {
       Remainder& part = remainders_[child];
       part.places = places_in_parent(child, node);
       for (Index i = 0; i < part.places.size(); ++i) growth[part.places[i]] += part.growth[i];
-      add_columns(part, 0, panel);
     });
+    Matrix panel;
     Remainder& rest = remainders_[node];
-    if (!dense::partial_cholesky(panel, rest.update)) {
+    if (!factor(node, panel, rest.update)) {
       failed_ = true;
       return;
     }
@@ -167,9 +172,20 @@ class FrontalCholesky::Run {
     rest.growth = growth.tail(height - width);
   }
 
-  [[nodiscard]] Matrix original_entries(int node) const {
+  /// Few nodes have a negative pivot, so the faster code goes first.
+  bool factor(int node, Matrix& panel, Matrix& update) {
+    assemble(node, panel);
+    if (dense::partial_cholesky(panel, update)) return true;
+    if (negatives_ >= most_negatives_) return false;
+    assemble(node, panel);
+    const std::optional<Index> negatives = dense::partial_signed_cholesky(panel, update, most_negatives_);
+    return negatives && (negatives_ += *negatives) <= most_negatives_;
+  }
+
+  /// The node's columns of the matrix, with its children's updates.
+  void assemble(int node, Matrix& panel) {
     const std::span<const int> rows = tree_.rows(node);
-    Matrix panel(std::ssize(rows), tree_.width(node));
+    panel.resize(std::ssize(rows), tree_.width(node));
     for (Index j = 0; j < panel.cols(); ++j) {
       panel.col(j).tail(panel.rows() - j).setZero();
       for (auto k = tree_.column_starts_[rows[j]]; k < tree_.column_starts_[rows[j] + 1]; ++k) {
@@ -177,7 +193,7 @@ class FrontalCholesky::Run {
         panel(std::ranges::lower_bound(rows, source.row) - rows.begin(), j) = matrix_.values[source.value];
       }
     }
-    return panel;
+    for_each_child(node, [&](int child) { add_columns(remainders_[child], 0, panel); });
   }
 
   [[nodiscard]] Eigen::VectorXi places_in_parent(int child, int parent) const {
@@ -220,13 +236,16 @@ class FrontalCholesky::Run {
   const FrontalCholesky& tree_;
   const UpperMatrix& matrix_;
   const Vector& weights_;
+  Index most_negatives_;
   Vector growth_;
   std::vector<Remainder> remainders_;
+  std::atomic<Index> negatives_ = 0;
   std::atomic<bool> failed_ = false;
 };
 
-std::optional<Vector> FrontalCholesky::growth(const UpperMatrix& matrix, const Vector& weights) const {
-  return Run(*this, matrix, weights).growth();
+std::optional<Vector> FrontalCholesky::growth(const UpperMatrix& matrix, const Vector& weights,
+                                              Index most_negatives) const {
+  return Run(*this, matrix, weights, most_negatives).growth();
 }
 
 }  // namespace specbundle::eigen_oracle

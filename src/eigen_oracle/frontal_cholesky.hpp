@@ -20,8 +20,10 @@ class FrontalCholesky {
 
   /// Upper bounds, since supernodes hold some zeros.
   [[nodiscard]] SparseCholesky::Counts counts() const;
-  /// Factors a matrix with the analysed pattern, and returns |L| |L'| weights. Nothing if a pivot is not positive.
-  [[nodiscard]] std::optional<Vector> growth(const UpperMatrix& matrix, const Vector& weights) const;
+  /// Factors a matrix with the analysed pattern, and returns |L| |L'| weights. Nothing if a pivot is zero, or if more
+  /// than `most_negatives` are negative.
+  [[nodiscard]] std::optional<Vector> growth(const UpperMatrix& matrix, const Vector& weights,
+                                             Index most_negatives = 0) const;
 
  private:
   class Run;

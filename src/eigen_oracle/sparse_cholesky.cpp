@@ -82,7 +82,7 @@ SparseCholesky::SparseCholesky(const UpperMatrix& pattern, Index border, bool in
   common.print = 0;
   common.dbound = 0;
   common.final_ll = indefinite ? 0 : 1;
-  common.supernodal = indefinite ? CHOLMOD_SIMPLICIAL : CHOLMOD_AUTO;
+  common.supernodal = CHOLMOD_AUTO;
   common.quick_return_if_not_posdef = 1;
   common.nmethods = 1;
   common.method[0].ordering = CHOLMOD_GIVEN;

@@ -39,7 +39,8 @@ struct Supernodes {
 
 class SparseCholesky {
  public:
-  /// The symbolic analysis. The last `border` indices are eliminated last. `indefinite` asks for LDL' in place of LL'.
+  /// The symbolic analysis. The last `border` indices are eliminated last. `indefinite` asks for LDL' in place of LL',
+  /// which CHOLMOD can give only where there are no supernodes().
   explicit SparseCholesky(const UpperMatrix& pattern, Index border = 0, bool indefinite = false);
   ~SparseCholesky();
 

@@ -6,6 +6,7 @@
 #include "eigen_oracle/banded_matrix.hpp"
 #include "eigen_oracle/fill_sample.hpp"
 #include "eigen_oracle/frontal_cholesky.hpp"
+#include "eigen_oracle/signed_cholesky.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -133,6 +134,50 @@ TEST(FrontalCholesky, MeasuresTheSameFactorAsCholmodOnAnyThreads) {
     const Vector ratios = fronts.growth(matrix, weights).value().cwiseQuotient(columns.growth(weights));
     EXPECT_LE((ratios.array() - 1).abs().maxCoeff(), 1e-11) << trial;
     EXPECT_FALSE(fronts.growth(shifted(laplacian(graph), order, -1e-6).sparse, weights)) << trial;
+  }
+}
+
+TEST(FrontalCholesky, BracketsAnEigenvalueThatRankOneTermsLiftFromAnIndefiniteSparsePart) {
+  Random random(10);
+  for (int trial = 0; trial < 18; ++trial) {
+    // Each component has the eigenvalue 0, which its own term J lifts. The last trials leave one of them unlifted.
+    const int parts = 1 + trial % 3;
+    Graph graph{0};
+    std::vector<RankOne> terms;
+    for (int part = 0; part < parts; ++part) {
+      const Graph piece = random_graph(pick(120, 200, random), uniform(0.1, 0.3, random), 1, 9, random);
+      for (const auto& [u, v, weight] : piece.edges)
+        graph.edges.push_back({u + graph.vertices, v + graph.vertices, weight});
+      terms.push_back({trial >= 15 && part == 1 ? 1e-9 : 100.0, Vector::Ones(piece.vertices), graph.vertices});
+      graph.vertices += piece.vertices;
+    }
+    SymmetricMatrix matrix = laplacian(graph);
+    ASSERT_TRUE(eigen_oracle::SparseCholesky(shifted(matrix, graph.vertices, 1).sparse, 0, true).supernodes());
+    matrix.rank_ones = terms;
+    const double lowest = spectrum_of(to_dense(matrix, graph.vertices))[0];
+    const ThreadScope threads(1 + trial % 2);
+    EXPECT_EQ(prove_by_cholesky(shifted(matrix, graph.vertices, -lowest - 1e-9)), Verdict::not_proved) << trial;
+    EXPECT_EQ(prove_by_cholesky(shifted(matrix, graph.vertices, -lowest + 1e-4)), Verdict::proved) << trial;
+  }
+}
+
+TEST(SignedCholesky, RecoversAPlantedFactorAndCountsItsNegativePivots) {
+  Random random(11);
+  for (int trial = 0; trial < 40; ++trial) {
+    const int width = pick(1, 70, random);
+    const int rest = trial % 4 == 0 ? 0 : pick(1, 40, random);
+    Matrix factor = Matrix(0.1 * dense::gaussian(width + rest, width, random)).triangularView<Eigen::Lower>();
+    factor.diagonal().setConstant(2);
+    const Vector signs = Vector::NullaryExpr(width, [&] { return pick(0, 9, random) == 0 ? -1.0 : 1.0; });
+    const Index negatives = (signs.array() < 0).count();
+    const Matrix whole = factor * signs.asDiagonal() * factor.transpose();
+    Matrix panel = whole.leftCols(width);
+    Matrix update;
+    EXPECT_EQ(dense::partial_signed_cholesky(panel, update, negatives), negatives) << trial;
+    EXPECT_LE((Matrix(panel.triangularView<Eigen::Lower>()) - factor).norm(), 1e-12) << trial;
+    EXPECT_LE((update + whole.bottomRightCorner(rest, rest)).norm(), 1e-12) << trial;
+    panel = whole.leftCols(width);
+    EXPECT_TRUE(negatives == 0 || !dense::partial_signed_cholesky(panel, update, negatives - 1)) << trial;
   }
 }
 
