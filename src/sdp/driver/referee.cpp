@@ -8,10 +8,11 @@ namespace {
 
 // Shares of the allowed gap. A proof is tried when the estimate is within kGoalShare, or twice in a row within kNear.
 // It aims at kFirstAim, where the bound is within the tolerance of the optimum itself, and then at kLastAim.
-
 constexpr double kNear = 0.8;
 constexpr double kFirstAim = 0.5;
 constexpr double kLastAim = 0.97;
+// The aims drop by up to this where an answer has shown that the model overstates <C,X>, as floats can make it do.
+constexpr double kMostOverstatement = 0.15;
 // A run that can get no further counts as optimal only if its leak is within this many tolerances.
 constexpr double kTolerableLeak = 20;
 
@@ -118,7 +119,7 @@ std::optional<Result> Referee::try_optimal(const Distance& distance) {
   if (!ready) return {};
 
   const double allowed = allowed_gap();
-  const double primal = model_.image().objective - overstatement_;
+  const double primal = model_.image().objective - overstatement_ * allowed;
   const double trace = workspace_.problem().trace.value;
   std::optional<DualAnswer> dual;
   if (derived) {
@@ -141,8 +142,8 @@ std::optional<Result> Referee::try_optimal(const Distance& distance) {
   }
   Result result = finish(Status::optimal, model_.factor(), std::move(*dual));
   if (largest(result.errors) <= session_.options.tolerance) return result;
-  overstatement_ =
-      std::max(0.0, model_.image().objective - result.primal_objective / workspace_.problem().value_scale());
+  const double excess = model_.image().objective - result.primal_objective / workspace_.problem().value_scale();
+  overstatement_ = std::clamp(excess / allowed, 0.0, kMostOverstatement);
   return {};
 }
 

@@ -59,7 +59,7 @@ class Referee {
   DualPoint best_, latest_;
   bool best_is_doubtful_ = true;
   bool was_near_ = false;
-  double overstatement_ = 0;  // of <C,X> by a model that works in float, as the last answer showed it
+  double overstatement_ = 0;  // of <C,X> by the model, in allowed gaps
 
   Index iterations_ = 0;
   Index last_progress_ = 0;
