@@ -49,7 +49,7 @@ TEST(Kernels, ASweepReportsItsRiseAndKeepsRowsOfUnequalLength) {
   const Matrix cost = to_dense({problem.objective}, 200);
   for (const int variant : {0, 1, 2, 3}) {
     const bool coarse = variant % 2 == 1;
-    for (const Index columns : {1, 5, 16, 40, 112, 150}) {
+    for (const Index columns : {1, 5, 16, 40, 64, 112, 150, 176, 200, 224, 260}) {
       sdp::SweptFactor swept(matrix, {columns, coarse, variant >= 2}, Factor(), 1, random);
       const auto objective = [&] { return (cost * swept.factor()).cwiseProduct(swept.factor()).sum(); };
       const double before = objective();

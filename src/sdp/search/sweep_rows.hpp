@@ -63,6 +63,8 @@ struct Rows {
 
   /// pull = (C R)_row
   [[gnu::always_inline]] void gather(const ColouredMatrix& matrix, Index row, float* pull) const {
+    // A large expander ends on this width. Memory serves its rows faster in one piece than in three.
+    if (Lanes == 16 && width == 14 * Lanes) return gather_packs<14>(matrix, row, 0, pull);
     Index c = 0;
     for (; c + 8 * Lanes <= width; c += 8 * Lanes) gather_packs<8>(matrix, row, c, pull);
     if ((width & (4 * Lanes)) != 0) gather_packs<4>(matrix, row, std::exchange(c, c + 4 * Lanes), pull);
@@ -80,14 +82,14 @@ struct Rows {
     for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
       const Entry* const ahead = entries + columns[k + kAhead] * width + first;
       for (Index c = 0; c < Packs * Lanes; c += kEntriesInLine) __builtin_prefetch(ahead + c, 0, 2);
-#pragma GCC unroll 8
+#pragma GCC unroll 16
       for (Index p = 0; p < Packs; ++p) {
         Pack pack;
         load(entries + columns[k] * width + first + p * Lanes, pack);
         sums[p] += values[k] * pack;
       }
     }
-#pragma GCC unroll 8
+#pragma GCC unroll 16
     for (Index p = 0; p < Packs; ++p) Floats::at(pull + first + p * Lanes) = sums[p] * (1 / kSteps);
   }
 

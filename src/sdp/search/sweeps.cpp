@@ -104,9 +104,10 @@ void SweptFactor::limit_leak(double cost) {
 
 template <typename Rows, typename Rule>
 double SweptFactor::move_rows(Index begin, Index end, Rule rule, Rows rows) const {
-  // With one panel the loops over a row cost more than their bodies, unless the compiler knows their length.
-  const auto move =
-      width_ == kPanel ? sweep_kernels::move_rows<kPanel, Rows, Rule> : sweep_kernels::move_rows<0, Rows, Rule>;
+  // With one or two panels the loops over a row cost more than their bodies, unless the compiler knows their length.
+  auto move = sweep_kernels::move_rows<0, Rows, Rule>;
+  if (width_ == kPanel) move = sweep_kernels::move_rows<kPanel, Rows, Rule>;
+  if (width_ == 2 * kPanel) move = sweep_kernels::move_rows<2 * kPanel, Rows, Rule>;
   return sum_over_rows(begin, end, width_, [&](Index first, Index last, float* scratch) {
     return move(*matrix_, first, last, rule, rows, scratch);
   });
