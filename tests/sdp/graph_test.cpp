@@ -144,6 +144,9 @@ TEST(Graphs, AGeometricGraphNeedsNoWideFactor) {
   EXPECT_GE(result.bound, result.cut.weight);
   EXPECT_LE(result.relaxation.factor.cols(), 16);
   EXPECT_NEAR(maxcut(graph, {.tolerance = 5e-5, .threads = 2}).bound, result.bound, 1e-6);
+  const CutResult resumed = maxcut(graph, {.tolerance = 2e-6, .iteration_limit = 10}, {.start = result.relaxation});
+  EXPECT_EQ(resumed.relaxation.status, Status::optimal);
+  EXPECT_LE(resumed.relaxation.factor.cols(), 32);
 }
 
 TEST(Graphs, WidelySpreadWeightsNeedNoWideFactor) {
@@ -155,6 +158,17 @@ TEST(Graphs, WidelySpreadWeightsNeedNoWideFactor) {
   EXPECT_EQ(result.relaxation.status, Status::optimal);
   EXPECT_GE(result.bound, total);
   EXPECT_LE(result.relaxation.factor.cols(), 16);
+}
+
+TEST(Graphs, SweepsHandOverAtOnceWhenTheGoalIsBelowTheirPrecision) {
+  Graph graph{10000};
+  Random random(3);
+  for (int k = 0; k < 20000; ++k)
+    graph.edges.push_back({k % 10000, (k + pick(1, 9999, random)) % 10000, k % 30 == 0 ? 1.0 : -1.0});
+  const CutResult result = maxcut(graph);
+  EXPECT_EQ(result.relaxation.status, Status::optimal);
+  EXPECT_GE(result.bound, result.cut.weight);
+  EXPECT_LE(result.relaxation.gradients, 3000);
 }
 
 TEST(Graphs, AnOptimumBelowTheRoundingErrorsOfSweepsIsStillReached) {

@@ -107,7 +107,7 @@ std::optional<Result> Referee::verdict() {
 }
 
 bool Referee::has_stalled() const {
-  return iterations_ - last_progress_ >= std::max(model_.patience(), last_progress_ / 2);
+  return model_.is_exhausted() || iterations_ - last_progress_ >= std::max(model_.patience(), last_progress_ / 2);
 }
 
 std::optional<Result> Referee::try_optimal(const Distance& distance) {

@@ -25,6 +25,9 @@ class SpectralModel : public core::Model {
   /// Iterations without progress after which there is no hope.
   [[nodiscard]] virtual Index patience() const = 0;
 
+  /// Whether the model knows that its precision allows no more progress.
+  [[nodiscard]] virtual bool is_exhausted() const { return false; }
+
   /// Whether a failed proof costs so little that a tighter bound than the tolerance asks for is worth a try.
   [[nodiscard]] virtual bool proofs_are_cheap() const { return true; }
 

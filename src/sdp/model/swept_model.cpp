@@ -2,6 +2,7 @@
 // costs more than a few passes over R, so it suits orders at which even a thin SVD a round is too dear.
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 
 #include "base/thread_scope.hpp"
@@ -22,6 +23,10 @@ constexpr double kGlideDamping = 4;
 constexpr double kSweepsBeforeGlides = 20;
 // Where over-relaxation acts as momentum, calming gains at most this share of the recent rise, divided by d.
 constexpr double kMostSwing = 0.23;
+// Later rounds add rounding errors to that gain, so only a clear case after many sweeps changes the choice.
+constexpr double kClearSwing = 0.4;
+constexpr Index kManySweeps = 300;
+constexpr Index kPatience = 6;
 // While the rank suffices, the gap is about this share of what the later half of the sweeps gained.
 constexpr double kGapPerRise = 0.7;
 // New columns start much longer than the old ones, whose local optimum is of little use.
@@ -30,6 +35,8 @@ constexpr double kFreshLength = 10;
 constexpr double kCoarsePrecision = 3e-5;
 // Beyond this one, the rises are mostly rounding error.
 constexpr double kRisePrecision = 1e-6;
+// Floats cannot reach a goal below this share of the pull.
+constexpr double kFinestGoal = 5e-8;
 // Over-relaxation keeps single rows swinging. That costs X little, but shows in y to first order.
 constexpr int kCalmingSweeps = 4;
 
@@ -40,6 +47,8 @@ class SweptModel final : public SpectralModel {
         oracle_(oracle),
         matrix_(workspace.map()),
         swept_(matrix_, first_shape(start), start, start.size() > 0 ? 1e-3 : 1, workspace.random),
+        // Near the optimum the swing says nothing, and glides suit any graph.
+        glides_(start.size() > 0 && matrix_.null_vector.size() == 0),
         image_{0, workspace.problem().rhs} {}
 
   [[nodiscard]] core::BundleSettings bundle_settings() const override { return {.lift_centre_value = true}; }
@@ -68,8 +77,8 @@ class SweptModel final : public SpectralModel {
     const Vector dual = swept_.multipliers();
     image_.objective = workspace_.problem().rhs.dot(dual);
     pull_ = workspace_.problem().rhs.dot(dual - matrix_.diagonal);
-    if (std::exchange(is_first_round_, false))
-      glides_ = matrix_.null_vector.size() == 0 && damping() * swing > kMostSwing * recent_rise() * goal();
+    ++rounds_;
+    glides_ = glides_ || (matrix_.null_vector.size() == 0 && swings_too_much(swing));
     return {linearisation(workspace_.problem(), image_), trial_point(dual)};
   }
 
@@ -77,7 +86,13 @@ class SweptModel final : public SpectralModel {
   [[nodiscard]] const Image& image() const override { return image_; }
   [[nodiscard]] double primal_trace() const override { return workspace_.problem().trace.value; }
   [[nodiscard]] Index rank() const override { return swept_.shape().columns; }
-  [[nodiscard]] Index patience() const override { return 6 * (1 + rank_control_.widenings()); }
+  // A widening starts afresh, so the progress before it is no measure.
+  [[nodiscard]] Index patience() const override {
+    return rounds_ > kPatience ? kPatience : std::numeric_limits<Index>::max();
+  }
+  [[nodiscard]] bool is_exhausted() const override {
+    return goal() < kFinestGoal * pull_ && gap_ * goal() < kRisePrecision * pull_;
+  }
   [[nodiscard]] bool proofs_are_cheap() const override { return false; }
   void rows_changed() override {}
 
@@ -166,6 +181,12 @@ class SweptModel final : public SpectralModel {
     return swept_.sweep(2 - damping() / (done + damping()));
   }
 
+  [[nodiscard]] bool swings_too_much(double calming_rise) const {
+    const double swing = damping() * calming_rise / (recent_rise() * goal());
+    if (rounds_ == 1 && rank_control_.widenings() == 0) return swing > kMostSwing;
+    return std::ssize(rises_) >= kManySweeps && swing > kClearSwing;
+  }
+
   double calm_rows() {
     double rise = 0;
     for (int k = 0; k < kCalmingSweeps; ++k) {
@@ -187,6 +208,7 @@ class SweptModel final : public SpectralModel {
       rank_control_.note_widening();
       swept_ = SweptFactor(swept_, shape_for(wanted), kFreshLength, workspace_.random);
       rises_.clear();
+      rounds_ = 0;
       return {kFirstSweeps, 3 * kFirstSweeps / 2, 1 / kGapPerRise};
     }
     // Beside a wide factor the oracle is cheap, and worth asking more often.
@@ -203,8 +225,8 @@ class SweptModel final : public SpectralModel {
   std::vector<double> rises_;  // of each sweep at the present width
   double gap_ = kInfinity;     // in goals
   bool gap_is_rough_ = false;
-  bool is_first_round_ = true;
-  bool glides_ = false;
+  Index rounds_ = 0;  // at the present width
+  bool glides_;
   RankControl rank_control_;
   Image image_;
 };
