@@ -26,7 +26,8 @@ constexpr double kMostSwing = 0.23;
 // Later rounds add rounding errors to that gain, so only a clear case after many sweeps changes the choice.
 constexpr double kClearSwing = 0.4;
 constexpr Index kManySweeps = 300;
-constexpr Index kPatience = 6;
+// This many rounds without progress are a stall.
+constexpr Index kIdleRounds = 6;
 // While the rank suffices, the gap is about this share of what the later half of the sweeps gained.
 constexpr double kGapPerRise = 0.7;
 // New columns start much longer than the old ones, whose local optimum is of little use.
@@ -88,7 +89,7 @@ class SweptModel final : public SpectralModel {
   [[nodiscard]] Index rank() const override { return swept_.shape().columns; }
   // A widening starts afresh, so the progress before it is no measure.
   [[nodiscard]] Index patience() const override {
-    return rounds_ > kPatience ? kPatience : std::numeric_limits<Index>::max();
+    return rounds_ > kIdleRounds ? kIdleRounds : std::numeric_limits<Index>::max();
   }
   [[nodiscard]] bool is_exhausted() const override {
     return goal() < kFinestGoal * pull_ && gap_ * goal() < kRisePrecision * pull_;
