@@ -20,7 +20,7 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
-add_subdirectory(src)
+include(cmake/Rooms.cmake)
 include(cmake/Install.cmake)
 if(SPECBUNDLE_BENCH)
   add_subdirectory(bench)

@@ -9,7 +9,7 @@
 
 #include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
-#include "sdp/search/sweeps.hpp"
+#include "sdp/swept/sweeps.hpp"
 #include "specbundle/io.hpp"
 
 namespace specbundle::bench {
@@ -46,8 +46,8 @@ void measure(const std::filesystem::path& graph) {
   const sdp::ColouredMatrix matrix{sdp::LinearMap(reduced)};
   Random random(1);
   for (const Index columns : {16, 224}) {
-    const sdp::kernels::Array<char> from(std::size_t{1} << 29U, 1);
-    sdp::kernels::Array<char> to(from.size());
+    const kernels::Array<char> from(std::size_t{1} << 29U, 1);
+    kernels::Array<char> to(from.size());
     const double copy =
         2 * real(std::ssize(from)) / best_seconds([&] { std::memcpy(to.data(), from.data(), from.size()); });
     sdp::SweptFactor factor(matrix, {.columns = columns, .coarse = true}, Factor(), 1, random);

@@ -14,7 +14,7 @@ find_library(OPENBLAS_LIBRARY openblas PATH_SUFFIXES openblas-openmp REQUIRED)
 
 # What every file of ours is compiled with. The proofs need IEEE arithmetic, so never add -ffast-math.
 add_library(specbundle_settings INTERFACE)
-target_include_directories(specbundle_settings INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+target_include_directories(specbundle_settings INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR})
 target_include_directories(specbundle_settings SYSTEM INTERFACE
                            ${SPECTRA_INCLUDE_DIR} ${CHOLMOD_INCLUDE_DIR} ${LAPACK_INCLUDE_DIR})
 target_compile_definitions(specbundle_settings INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE ZLIB_CONST

@@ -22,8 +22,8 @@ function(add_test_program name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 endfunction()
 
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS base/*.cpp c/*.cpp cli/*.cpp core/*.cpp eigen_oracle/*.cpp io/*.cpp
-     sdp/*.cpp)
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS base/*.cpp core/*.cpp eigen_oracle/*.cpp graph/*.cpp interfaces/*.cpp io/*.cpp
+     proof/*.cpp sdp/*.cpp)
 add_test_program(unit_tests support.cpp ${test_sources})
 add_dependencies(unit_tests specbundle_program)
 # On its own, so that a ThreadSanitizer build needs no more than this.

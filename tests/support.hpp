@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <string>
 
-#include "eigen_oracle/dense.hpp"
+#include "base/dense.hpp"
 #include "specbundle/io.hpp"
 #include "specbundle/solver.hpp"
 

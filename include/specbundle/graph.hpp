@@ -18,6 +18,13 @@ struct Edge {
 struct Graph {
   int vertices = 0;
   std::vector<Edge> edges = {};
+
+  // For weights that were rounded on their way here, such as a file's decimals. A bound allows for both.
+
+  /// Each weight may be off by this share of its size.
+  double relative_error = 0;
+  /// Any further errors of the weights add up to at most this.
+  double absolute_error = 0;
 };
 
 /// max <L/4, X> with X(i,i) = 1 in row i.
@@ -34,7 +41,7 @@ SPECBUNDLE_API Problem theta_problem(const Graph& graph, bool complement = false
 inline constexpr Index kFullSeparationOrder = 400;
 
 /// The inequalities on pairs and triples of vertices that every split into `parts` satisfies. `graph` guides the search
-/// while it has as many vertices as X has rows, apart from those that bisect_problem() adds.
+/// while it has as many vertices as X has rows, apart from those that bisect_problem() adds. It is a CutFamily.
 SPECBUNDLE_API Separator triangle_separator(const Graph& graph, int parts = 2);
 
 struct Cut {

@@ -26,6 +26,22 @@ struct Progress {
 /// Given R, returns inequality rows that hold for every solution of interest and that R R' violates.
 using Separator = std::function<std::vector<Row>(const Factor& factor)>;
 
+/// A Separator that can also answer for the cuts of a warm start. With any other, or with none, a solve drops those
+/// cuts, since nothing says that they hold for its problem.
+struct SPECBUNDLE_API CutFamily {
+  Separator separate;
+  /// Whether the row holds for every solution of interest. It may have been through Solver::merge().
+  std::function<bool(const Row&)> contains;
+
+  std::vector<Row> operator()(const Factor& factor) const { return separate(factor); }
+};
+
+/// Whether `separator` holds a CutFamily that contains the cut.
+inline bool stands_for(const Separator& separator, const Row& cut) {
+  const auto* const family = separator.target<CutFamily>();
+  return family != nullptr && family->contains && family->contains(cut);
+}
+
 enum class BlockModel {
   automatic,  ///< By estimated cost, changing from thin to whole when thin proves dearer.
   thin,       ///< Low rank: memory linear in the order.
@@ -41,8 +57,9 @@ enum class Proof {
 struct Options {
   /// The largest of Errors that counts as optimal.
   double tolerance = 1e-6;
-  /// In seconds. Proving the bound of the last point comes on top.
+  /// In seconds. The time for the last proof is set aside from it.
   double time_limit = kInfinity;
+  /// With 0, the bound is that of the start.
   Index iteration_limit = std::numeric_limits<Index>::max();
   /// At most this many; small problems use one. The same seed and thread count give the same answer.
   int threads = 1;

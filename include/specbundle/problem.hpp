@@ -16,6 +16,8 @@ struct Row {
   SymmetricMatrix matrix;
   Sense sense = Sense::equal;
   double rhs = 0;
+  /// The right-hand side that is meant may be this far from `rhs`. A bound allows for it.
+  double rhs_error = 0;
 };
 
 /// Matrices index the whole of X, with its blocks stacked in order, and must stay inside the blocks.

@@ -1,6 +1,7 @@
 // What a solve returns. Every figure is measured on the caller's problem, with the `dual` and `factor` given here.
 #pragma once
 
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -10,8 +11,8 @@ namespace specbundle {
 
 enum class Status {
   optimal,
-  primal_infeasible,  ///< `dual` is the proof: sum y_i A_i is psd and b'y = -1.
-  dual_infeasible,    ///< `factor` is the proof: A(X) = 0 and <C,X> = 1.
+  primal_infeasible,  ///< `dual` is a ray: sum y_i A_i is psd and b'y = -1. See Result::infeasibility_proved.
+  dual_infeasible,    ///< `factor` is a ray: A(X) = 0 and <C,X> = 1.
   cutoff,             ///< The proved bound is at most Options::cutoff.
   time_limit,
   iteration_limit,
@@ -42,7 +43,7 @@ struct Point {
   Vector dual = {};
   /// R, with a row for each row of X. Inside a block, X(i,j) = R.row(i).dot(R.row(j)).
   Factor factor = {};
-  /// The separator's rows that are in use.
+  /// The separator's rows that are in use. A solve keeps only those of its start that its own CutFamily contains.
   std::vector<Row> cuts = {};
   /// The bundle method's stepsize, as a multiple of its default. 0 stands for the default.
   double stepsize = 0;
@@ -63,6 +64,12 @@ struct Result : Point {
   /// Products of Z with the whole factor in the subspace search.
   Index gradients = 0;
   double seconds = 0;
+  /// With an infeasible status: the ray was proved. Otherwise it holds only within the tolerance, and shows only that
+  /// a feasible X has a trace of at least `least_solution_size`, or a feasible y that length.
+  bool infeasibility_proved = false;
+  double least_solution_size = 0;
+  /// Why there is no bound, or what an unproved infeasibility shows. Empty after a proof.
+  std::string remark;
 };
 
 }  // namespace specbundle

@@ -29,7 +29,8 @@ class SPECBUNDLE_API Solver {
   void set_objective(SymmetricMatrix objective);
 
   /// Restricts X = R R' to R.row(drop) = sign * R.row(keep), with sign 1 or -1, and removes index `drop`: later
-  /// indices move down by one. A row that becomes the copy of an earlier one is removed. The warm start follows.
+  /// indices move down by one. A row that becomes the copy of an earlier one is removed. The warm start follows,
+  /// with its cuts.
   void merge(Index keep, Index drop, int sign);
 
   /// Starts the next solve from `point`, whose dual or factor may be empty. An empty point gives a cold start.

@@ -38,8 +38,9 @@ const char* specbundle_message(const specbundle_handle* handle);
 
 /* For both kinds of problem: "tolerance", "time_limit".
  * For an SDP: "iteration_limit", "threads", "seed", "max_rank", "trace_bound", "cutoff", "give_up",
- * "failure_probability". For specbundle_minimise(): "max_calls", "bundle_size", "target", "unbounded_below".
- * NaN unsets "trace_bound", "cutoff" and "target". */
+ * "failure_probability", "keep_cuts". For specbundle_minimise(): "max_calls", "bundle_size", "target",
+ * "unbounded_below". A solve drops the cuts of the one before, unless it has a separator and "keep_cuts" promises that
+ * they still hold. NaN unsets "trace_bound", "cutoff" and "target". */
 int specbundle_set(specbundle_handle* handle, const char* name, double value);
 
 /* Ends the running solve, or else the next one, with the status "interrupted". Any thread may call it. */
@@ -96,9 +97,10 @@ int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* s
 /* The last result. Texts and arrays stay valid until the next solve on the handle.
  *
  *            after specbundle_solve()                               after specbundle_minimise()
- *   text     status, bound_kind                                     status
+ *   text     status, bound_kind, remark                             status
  *   number   bound, primal_objective, dual_objective, primal_error, value, upper_bound, calls, seconds
- *            dual_error, gap, iterations, rank, seconds
+ *            dual_error, gap, iterations, rank, seconds,
+ *            infeasibility_proved, least_solution_size
  *   array    dual, factor (by rows, `rank` in each)                 point, primal, subgradient
  */
 int specbundle_get_text(specbundle_handle* handle, const char* name, const char** text);

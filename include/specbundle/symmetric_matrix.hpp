@@ -28,9 +28,12 @@ struct Operator {
   Index order = 0;
   /// Returns the matrix times its argument, which has `order` rows.
   std::function<Factor(const Factor&)> multiply;
-  /// At least the largest absolute eigenvalue. The bound relies on it; a loose value only costs time.
+  /// At least the largest absolute eigenvalue. The bound relies on it; a loose value costs time and accuracy.
   double norm_bound = 0;
   Index first = 0;
+  /// The bound also relies on this: for each column x of the argument, the product that is returned lies within
+  /// rounding * norm_bound * |x| of the exact one, in the Euclidean norm. The default allows for about 100 roundings.
+  double rounding = 1e-14;
 };
 
 /// The sum of all its parts. Entries at the same place add up.
@@ -38,6 +41,13 @@ struct SymmetricMatrix {
   std::vector<Entry> entries = {};
   std::vector<RankOne> rank_ones = {};
   std::vector<Operator> operators = {};
+
+  // For data that was rounded on its way here, such as a file's decimals. A bound holds for every matrix within these.
+
+  /// Each entry, and each element of each rank-one matrix, may be off by this share of its size.
+  double relative_error = 0;
+  /// The element at each of these places may be off by this much more.
+  std::vector<Entry> errors = {};
 };
 
 /// The upper triangle of an Eigen sparse matrix, placed at (first, first).

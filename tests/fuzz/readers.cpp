@@ -1,13 +1,13 @@
 // A libFuzzer target for every reader. The first byte picks the reader. Only FileError may come out.
 #include <cstdlib>
 
+#include "graph/adjacency.hpp"
 #include "io/arrays.hpp"
 #include "io/checkpoint.hpp"
 #include "io/csdp_parameters.hpp"
 #include "io/csdp_solution.hpp"
 #include "io/graph/arcs.hpp"
 #include "io/sdpa.hpp"
-#include "sdp/graph/adjacency.hpp"
 
 namespace specbundle {
 namespace {
@@ -21,7 +21,7 @@ void read_with(char reader, io::Source source) {
     }
   } else if (reader >= 'p' && reader <= 'r') {
     Problem problem = io::parse_sdpa(std::move(source), Duplicates{reader - 'p'}).problem;
-    sdp::Validator(problem.blocks).prepare(problem);
+    proof::Validator(problem.blocks).prepare(problem);
   } else if (reader == 's') {
     io::parse_csdp_solution(std::move(source), {.blocks = {2, -2}, .rows = {{}, {}}});
   } else if (reader == 't') {

@@ -1,6 +1,6 @@
 // The hand-written kernels against plain Eigen.
-#include "sdp/search/search.hpp"
-#include "sdp/search/sweeps.hpp"
+#include "sdp/refined/search.hpp"
+#include "sdp/swept/sweeps.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {

@@ -1,4 +1,4 @@
-#include "sdp/model/rank_control.hpp"
+#include "sdp/swept/rank_control.hpp"
 
 #include "support.hpp"
 

@@ -1,0 +1,63 @@
+// Dense symmetric linear algebra on LAPACK. Symmetric arguments are read from their lower triangle.
+#pragma once
+
+#include <random>
+#include <utility>
+
+#include "specbundle/types.hpp"
+
+namespace specbundle {
+
+using Random = std::mt19937_64;
+
+inline double real(Index count) { return static_cast<double>(count); }
+
+namespace dense {
+
+/// Largest first.
+struct Eigenpairs {
+  Vector values;
+  Matrix vectors;
+};
+
+Eigenpairs eigenpairs(Matrix symmetric);
+Eigenpairs top_eigenpairs(Matrix symmetric, Index count);
+/// Largest first.
+Vector eigenvalues(Matrix symmetric);
+Eigenpairs tridiagonal_eigenpairs(Vector diagonal, Vector below);
+Vector tridiagonal_eigenvalues(Vector diagonal, Vector below);
+
+// These five are shared among threads where they are large, and throw Stopped when a StopScope is due.
+
+/// Overwrites the lower triangle with its Cholesky factor. False if the matrix is not positive definite.
+bool cholesky(Matrix& symmetric);
+/// `panel` holds the first columns of a symmetric matrix, and gets those of its Cholesky factor. The lower triangle of
+/// `update` becomes what their elimination adds to the other columns.
+bool partial_cholesky(Matrix& panel, Matrix& update);
+Vector cholesky_solve(const Matrix& factor, Vector rhs);
+Matrix cholesky_inverse(const Matrix& factor);
+Matrix product(const Matrix& left, const Matrix& right);
+
+/// L^-1 M L^-T, in the lower triangle.
+Matrix whiten(Matrix symmetric, const Matrix& factor);
+
+/// A'A, in full.
+Matrix gram(const Eigen::Ref<const Factor>& tall);
+
+/// The thin singular value decomposition's left half, without the directions below `floor` times the largest weight.
+struct PrincipalAxes {
+  Factor axes;     ///< orthonormal columns
+  Vector weights;  ///< the eigenvalues of A A', largest first
+
+  [[nodiscard]] Factor factor() const { return axes * weights.cwiseSqrt().asDiagonal(); }
+};
+PrincipalAxes principal_axes(const Eigen::Ref<const Factor>& tall, double floor);
+
+/// An orthonormal basis of what `columns`, of length about 1, add to the span of the orthonormal `basis`.
+Factor orthonormal_extension(const Factor& basis, Factor columns);
+
+Factor side_by_side(const Factor& left, const Factor& right);
+Factor gaussian(Index rows, Index cols, Random& random);
+
+}  // namespace dense
+}  // namespace specbundle

@@ -1,0 +1,127 @@
+// Work of cubic cost is cut into bands of columns, so that threads can share it and a stop is noticed between them.
+#include <cblas.h>
+#include <lapack.h>
+
+#include "base/dense.hpp"
+#include "base/parallel.hpp"
+#include "base/stop_scope.hpp"
+
+namespace specbundle::dense {
+namespace {
+
+using View = Eigen::Ref<Matrix>;
+
+/// On one thread, cutting costs some speed and only serves stops, so work of under a fifth of a second stays whole.
+Index band_for(Index size, double flops) {
+  constexpr Index kBand = 256;  // BLAS is at full speed from here on.
+  return flops < (ThreadScope::threads() > 1 ? 5e7 : 5e9) ? std::max<Index>(size, 1) : kBand;
+}
+
+template <typename Visit>
+void for_bands(Index size, Index band, Visit visit) {
+  parallel::for_each((size + band - 1) / band, [&](Index k) {
+    StopScope::poll();
+    visit(k * band, std::min(band, size - k * band));
+  });
+}
+
+/// The lower trapezium of `target` becomes `keep` times itself, minus that of  columns columns'.
+void subtract_outer(const View& columns, double keep, View target) {
+  const auto depth = static_cast<int>(columns.cols());
+  const auto from = static_cast<int>(columns.outerStride());
+  const auto to = static_cast<int>(target.outerStride());
+  for_bands(target.cols(), band_for(target.cols(), real(target.size()) * depth), [&](Index first, Index count) {
+    const auto width = static_cast<int>(count);
+    const auto below = static_cast<int>(target.rows() - first - count);
+    const double* const top = columns.data() + first;
+    cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, width, depth, -1, top, from, keep, &target(first, first), to);
+    if (below == 0) return;
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, below, width, depth, -1, top + width, from, top, from, keep,
+                &target(first + count, first), to);
+  });
+}
+
+bool factor_panel(View panel) {
+  const auto stride = static_cast<int>(panel.outerStride());
+  const Index band = band_for(panel.cols(), real(panel.size() * panel.cols()) / 3);
+  for (Index first = 0; first < panel.cols(); first += band) {
+    const auto width = static_cast<int>(std::min(band, panel.cols() - first));
+    int info = 0;
+    LAPACK_dpotrf("L", &width, &panel(first, first), &stride, &info);
+    if (info != 0) return false;
+    auto below = panel.block(first + width, first, panel.rows() - first - width, width);
+    for_bands(below.rows(), band_for(below.rows(), real(below.size() * width)), [&](Index row, Index count) {
+      cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, static_cast<int>(count), width, 1,
+                  &panel(first, first), stride, &below(row, 0), stride);
+    });
+    subtract_outer(below, 1, panel.bottomRightCorner(below.rows(), panel.cols() - first - width));
+  }
+  return true;
+}
+
+bool small_partial_cholesky(Matrix& panel, Matrix& update) {
+  const Index width = panel.cols();
+  for (Index j = 0; j < panel.rows(); ++j) {
+    double* const column = j < width ? &panel(j, j) : &update(j - width, j - width);
+    const Index size = panel.rows() - j;
+    if (j >= width) std::fill_n(column, size, 0.0);
+    for (Index k = 0; k < std::min(j, width); ++k) {
+      const double* const source = &panel(j, k);
+      const double factor = source[0];
+      for (Index i = 0; i < size; ++i) column[i] -= factor * source[i];
+    }
+    if (j >= width) continue;
+    if (!(column[0] > 0)) return false;
+    column[0] = std::sqrt(column[0]);
+    Vector::Map(column + 1, size - 1) *= 1 / column[0];
+  }
+  return true;
+}
+
+}  // namespace
+
+bool cholesky(Matrix& symmetric) { return factor_panel(symmetric) && symmetric.diagonal().allFinite(); }
+
+bool partial_cholesky(Matrix& panel, Matrix& update) {
+  constexpr Index kLargestPlainWork = 3000;  // A call of BLAS costs about this much.
+  const Index rest = panel.rows() - panel.cols();
+  update.resize(rest, rest);
+  if (panel.size() * panel.rows() <= kLargestPlainWork) return small_partial_cholesky(panel, update);
+  if (!factor_panel(panel)) return false;
+  subtract_outer(panel.bottomRows(rest), 0, update);
+  return true;
+}
+
+Vector cholesky_solve(const Matrix& factor, Vector rhs) {
+  const auto n = static_cast<int>(rhs.size());
+  if (n == 0) return rhs;
+  for (const auto side : {CblasNoTrans, CblasTrans})
+    cblas_dtrsv(CblasColMajor, CblasLower, side, CblasNonUnit, n, factor.data(), n, rhs.data(), 1);
+  return rhs;
+}
+
+Matrix cholesky_inverse(const Matrix& factor) {
+  const auto n = static_cast<int>(factor.rows());
+  const Index band = band_for(n, real(factor.size() * n));
+  Matrix inverse = band == n ? factor : Matrix::Identity(n, n);
+  int info = 0;
+  if (band == n) LAPACK_dpotri("L", &n, inverse.data(), &n, &info);
+  for_bands(band == n ? 0 : n, band, [&](Index first, Index count) {
+    for (const auto side : {CblasNoTrans, CblasTrans}) {
+      cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, side, CblasNonUnit, static_cast<int>(n - first),
+                  static_cast<int>(count), 1, &factor(first, first), n, &inverse(first, first), n);
+    }
+  });
+  inverse.triangularView<Eigen::StrictlyUpper>() = inverse.transpose();
+  return inverse;
+}
+
+Matrix product(const Matrix& left, const Matrix& right) {
+  Matrix result(left.rows(), right.cols());
+  for_bands(right.cols(), band_for(right.cols(), 2 * real(left.size() * right.cols())), [&](Index first, Index count) {
+    result.middleCols(first, count).noalias() = left * right.middleCols(first, count);
+  });
+  return result;
+}
+
+}  // namespace specbundle::dense

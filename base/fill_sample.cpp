@@ -1,0 +1,78 @@
+#include "base/fill_sample.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <span>
+
+namespace specbundle {
+namespace {
+
+/// The start of a breadth-first search, which has more edges within it than a random sample.
+struct Ball {
+  std::vector<int> vertices;
+  Index widest_frontier = 0;
+};
+
+Ball grow_ball(const UpperMatrix& matrix, int order, Index count) {
+  const auto above = [&](Index col) {
+    return std::span(matrix.rows).subspan(matrix.starts[col], matrix.starts[col + 1] - matrix.starts[col]);
+  };
+  std::vector<Index> starts(order + 2);
+  for (const auto row : std::span(matrix.rows).first(matrix.starts[order])) ++starts[row + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<int> below(matrix.rows.size());
+  for (int col = 0; col < order; ++col) {
+    for (const auto row : above(col)) below[starts[row + 1]++] = col;
+  }
+  Ball ball;
+  std::vector<int>& queue = ball.vertices;
+  std::vector<bool> seen(order);
+  const auto reach = [&](Index vertex) {
+    if (!seen[vertex]) queue.push_back(static_cast<int>(vertex));
+    seen[vertex] = true;
+  };
+  for (Index next = 0, root = 0; std::ssize(queue) < count; ++next) {
+    while (next == std::ssize(queue)) reach(root++);
+    const int vertex = queue[next];
+    std::ranges::for_each(above(vertex), reach);
+    std::for_each(below.begin() + starts[vertex], below.begin() + starts[vertex + 1], reach);
+    ball.widest_frontier = std::max(ball.widest_frontier, std::ssize(queue) - next);
+  }
+  return ball;
+}
+
+UpperMatrix principal_pattern(const UpperMatrix& matrix, std::vector<int> indices) {
+  std::ranges::sort(indices);
+  std::vector<int> place(matrix.order(), -1);
+  UpperMatrix part;
+  for (const int col : indices) {
+    place[col] = static_cast<int>(part.order());
+    for (auto k = matrix.starts[col]; k < matrix.starts[col + 1]; ++k) {
+      if (place[matrix.rows[k]] >= 0) part.rows.push_back(place[matrix.rows[k]]);
+    }
+    part.starts.push_back(std::ssize(part.rows));
+  }
+  part.values.resize(part.rows.size());
+  return part;
+}
+
+}  // namespace
+
+bool sample_exceeds(const UpperMatrix& matrix, Index border, double max_flops) {
+  const auto order = static_cast<int>(matrix.order() - border);
+  const Index largest = order / 4;
+  const auto may_exceed = [&](Index size) { return std::pow(static_cast<double>(size), 3) / 3 > max_flops; };
+  if (!may_exceed(largest)) return false;
+  const Ball ball = grow_ball(matrix, order, largest);
+  if (!may_exceed(ball.widest_frontier)) return false;  // With separators so small, the ordering is quick.
+  const std::vector<int>& vertices = ball.vertices;
+  for (Index size = largest / 4; size <= largest; size *= 2) {
+    if (may_exceed(size) &&
+        SparseCholesky(principal_pattern(matrix, {vertices.begin(), vertices.begin() + size})).flops() > max_flops)
+      return true;
+  }
+  return false;
+}
+
+}  // namespace specbundle

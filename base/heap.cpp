@@ -1,0 +1,35 @@
+#include "base/heap.hpp"
+
+#include <malloc.h>
+#include <sys/resource.h>
+
+#include <new>
+
+#include "base/huge_pages.hpp"
+
+namespace specbundle {
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  mallopt(M_ARENA_MAX, 1);  // so that one thread can reuse what another has freed
+#endif
+}
+
+void reserve_huge_pages(const std::filesystem::path& input) {
+  constexpr std::size_t kHeapPerInputByte = 48;
+  std::error_code error;
+  const std::size_t bytes = kHeapPerInputByte * std::filesystem::file_size(input, error);
+  if (error) return;
+  // Under a limit, the reserve would take the room that threads need for their stacks.
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
+  }
+  void* const reserve = ::operator new(bytes, std::nothrow);
+  if (reserve != nullptr) prefer_huge_pages(reserve, bytes);
+  ::operator delete(reserve);
+}
+
+}  // namespace specbundle

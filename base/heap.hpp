@@ -1,0 +1,14 @@
+// The program's use of the heap. A library must leave these choices to its caller.
+#pragma once
+
+#include <filesystem>
+
+namespace specbundle {
+
+/// Each round frees and takes the same arrays. Handing them back to the system costs a page fault for every 4 kB.
+void keep_freed_memory();
+
+/// Puts as much of the heap on huge pages as solving `input` is likely to need. Pages that stay unused cost nothing.
+void reserve_huge_pages(const std::filesystem::path& input);
+
+}  // namespace specbundle

@@ -1,0 +1,198 @@
+// The inner loops on a row-major factor whose width is a multiple of kLanes, in float or double. Each is compiled for
+// three generations of x86-64, and the loader picks one. tests/sdp/kernels_test.cpp holds the plain versions.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <new>
+#include <vector>
+
+#include "base/huge_pages.hpp"
+#include "specbundle/types.hpp"
+
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
+#define SPECBUNDLE_KERNEL __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"))) static
+#define SPECBUNDLE_HAS_WIDE_KERNELS (__builtin_cpu_supports("x86-64-v4") != 0)
+#else
+#define SPECBUNDLE_KERNEL inline
+#define SPECBUNDLE_HAS_WIDE_KERNELS false
+#endif
+
+namespace specbundle::kernels {
+
+inline constexpr Index kLanes = 8;
+
+/// Whether the kernels that the loader picked have registers of 16 floats.
+inline bool has_wide_registers() { return SPECBUNDLE_HAS_WIDE_KERNELS; }
+
+inline Index padded(Index columns) { return (columns + kLanes - 1) / kLanes * kLanes; }
+
+/// total() and dot() are for the default number of lanes.
+template <typename T, Index Lanes = kLanes>
+struct Simd {
+  using Pack [[gnu::vector_size(Lanes * sizeof(T)), gnu::aligned(sizeof(T)), gnu::may_alias]] = T;
+  using Half [[gnu::vector_size(kLanes / 2 * sizeof(T))]] = T;
+
+  [[gnu::always_inline]] static const Pack& at(const T* data) { return *reinterpret_cast<const Pack*>(data); }
+  [[gnu::always_inline]] static Pack& at(T* data) { return *reinterpret_cast<Pack*>(data); }
+
+  [[gnu::always_inline]] static T total(const Pack& pack) {
+    const Half half = Half{pack[0], pack[1], pack[2], pack[3]} + Half{pack[4], pack[5], pack[6], pack[7]};
+    return (half[0] + half[2]) + (half[1] + half[3]);
+  }
+
+  [[gnu::always_inline]] static T dot(const T* a, const T* b, Index width) {
+    Pack sum = at(a) * at(b);
+    for (Index c = kLanes; c < width; c += kLanes) sum += at(a + c) * at(b + c);
+    return total(sum);
+  }
+};
+
+/// Some rows of a sparse matrix. Column `origin` meets the first row of the factor.
+template <typename T>
+struct SparseRows {
+  const std::int64_t* starts;
+  const int* columns;
+  const T* values;
+  Index count;
+  Index origin;
+};
+
+template <int Packs, typename T>
+[[gnu::always_inline]] inline void multiply_panel(const SparseRows<T>& matrix, const T* in, Index width, T* out) {
+  using S = Simd<T>;
+  for (Index row = 0; row < matrix.count; ++row, out += width) {
+    typename S::Pack sums[Packs] = {};  // NOLINT(modernize-avoid-c-arrays)
+    for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
+      const T* source = in + (matrix.columns[k] - matrix.origin) * width;
+      for (Index p = 0; p < Packs; ++p) sums[p] += matrix.values[k] * S::at(source + p * kLanes);
+    }
+    for (Index p = 0; p < Packs; ++p) S::at(out + p * kLanes) = sums[p];
+  }
+}
+
+/// out = matrix * in
+template <typename T>
+SPECBUNDLE_KERNEL void multiply(SparseRows<T> matrix, const T* in, Index width, T* out) {
+  for (Index c = 0; c < width; c += 8 * kLanes) {
+    switch ((width - c) / kLanes) {
+      case 1:
+        multiply_panel<1>(matrix, in + c, width, out + c);
+        break;
+      case 2:
+        multiply_panel<2>(matrix, in + c, width, out + c);
+        break;
+      case 3:
+        multiply_panel<3>(matrix, in + c, width, out + c);
+        break;
+      case 4:
+        multiply_panel<4>(matrix, in + c, width, out + c);
+        break;
+      case 5:
+        multiply_panel<5>(matrix, in + c, width, out + c);
+        break;
+      case 6:
+        multiply_panel<6>(matrix, in + c, width, out + c);
+        break;
+      case 7:
+        multiply_panel<7>(matrix, in + c, width, out + c);
+        break;
+      default:
+        multiply_panel<8>(matrix, in + c, width, out + c);
+    }
+  }
+}
+
+struct Pair {
+  int row;
+  int col;
+};
+
+/// out[k] = factor.row(pairs[k].row) . factor.row(pairs[k].col)
+template <typename T>
+SPECBUNDLE_KERNEL void pair_products(const Pair* pairs, Index count, const T* factor, Index width, T* out) {
+  for (Index k = 0; k < count; ++k)
+    out[k] = Simd<T>::dot(factor + pairs[k].row * width, factor + pairs[k].col * width, width);
+}
+
+/// out[i] = a.row(i) . b.row(i)
+template <typename T>
+SPECBUNDLE_KERNEL void row_products(const T* a, const T* b, Index rows, Index width, T* out) {
+  for (Index i = 0; i < rows; ++i) out[i] = Simd<T>::dot(a + i * width, b + i * width, width);
+}
+
+/// out += weights * row
+template <typename T>
+SPECBUNDLE_KERNEL void add_outer(const T* weights, const T* row, Index rows, Index width, T* out) {
+  using S = Simd<T>;
+  for (Index i = 0; i < rows; ++i, out += width) {
+    const T weight = weights[i];
+    for (Index c = 0; c < width; c += kLanes) S::at(out + c) += weight * S::at(row + c);
+  }
+}
+
+/// out = weights' in
+template <typename T>
+SPECBUNDLE_KERNEL void sum_rows(const T* weights, const T* in, Index rows, Index width, T* out) {
+  using S = Simd<T>;
+  for (Index c = 0; c < width; c += kLanes) {
+    typename S::Pack sum = {};
+    for (Index i = 0; i < rows; ++i) sum += weights[i] * S::at(in + i * width + c);
+    S::at(out + c) = sum;
+  }
+}
+
+/// values[i] = lengths[i] / sqrt(values[i])
+template <typename T>
+SPECBUNDLE_KERNEL void rescaling(const T* lengths, Index size, T* values) {
+#pragma omp simd
+  for (Index i = 0; i < size; ++i) values[i] = lengths[i] / std::sqrt(values[i]);
+}
+
+/// out = a x + b y, where `out` may be x or y.
+template <typename T>
+SPECBUNDLE_KERNEL void combine(T a, const T* x, T b, const T* y, Index size, T* out) {
+#pragma omp simd
+  for (Index i = 0; i < size; ++i) out[i] = a * x[i] + b * y[i];
+}
+
+/// `size` is a multiple of kLanes.
+template <typename T>
+SPECBUNDLE_KERNEL T dot(const T* x, const T* y, Index size) {
+  using S = Simd<T>;
+  constexpr Index kChains = 4;          // independent sums, to hide the latency of each
+  typename S::Pack sums[kChains] = {};  // NOLINT(modernize-avoid-c-arrays)
+  Index i = 0;
+  for (; i + kChains * kLanes <= size; i += kChains * kLanes) {
+    for (Index k = 0; k < kChains; ++k) sums[k] += S::at(x + i + k * kLanes) * S::at(y + i + k * kLanes);
+  }
+  for (; i < size; i += kLanes) sums[0] += S::at(x + i) * S::at(y + i);
+  return S::total((sums[0] + sums[1]) + (sums[2] + sums[3]));
+}
+
+/// Starts arrays on a cache line, so that no pack straddles two.
+template <typename T>
+struct CacheAligned {
+  using value_type = T;
+
+  CacheAligned() = default;
+  template <typename U>
+  explicit CacheAligned(const CacheAligned<U>& /*other*/) {}
+
+  static std::align_val_t alignment(std::size_t count) {
+    return std::align_val_t{count * sizeof(T) >= kHugePage ? kHugePage : 64};
+  }
+
+  T* allocate(std::size_t count) {
+    void* const data = ::operator new(count * sizeof(T), alignment(count));
+    prefer_huge_pages(data, count * sizeof(T));
+    return static_cast<T*>(data);
+  }
+  void deallocate(T* data, std::size_t count) { ::operator delete(data, alignment(count)); }
+  bool operator==(const CacheAligned&) const = default;
+};
+
+template <typename T>
+using Array = std::vector<T, CacheAligned<T>>;
+
+}  // namespace specbundle::kernels

@@ -1,0 +1,61 @@
+// One call of minimise(): the checked oracle, the limits and the best point. The methods see only this.
+#pragma once
+
+#include "base/require.hpp"
+#include "base/stopwatch.hpp"
+#include "base/thread_scope.hpp"
+#include "specbundle/nonsmooth.hpp"
+
+namespace specbundle::core {
+
+/// Thrown to end a method from inside an oracle call.
+struct Stop {
+  Outcome outcome;
+};
+
+template <typename Algorithm>
+Outcome until_stopped(Algorithm algorithm) {
+  try {
+    return algorithm();
+  } catch (const Stop& stop) {
+    return stop.outcome;
+  }
+}
+
+class Minimisation {
+ public:
+  Minimisation(const Oracle& oracle, const MinimiseOptions& given, const Vector& start);
+
+  /// Throws Stop at a limit or at a fault of the oracle.
+  Answer ask(const Query& query);
+  /// Makes `point` the result. Throws Stop if it reaches the target or shows f to be unbounded.
+  void accept(const Vector& point, const Answer& answer);
+  /// ask(), then accept() if the value is the lowest so far.
+  Answer ask_and_keep_best(const Vector& point);
+
+  /// The tolerance, as an error in f.
+  [[nodiscard]] double allowed_error() const;
+  [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
+
+  const MinimiseOptions& options;
+  Minimum result;
+
+ private:
+  [[nodiscard]] std::string fault(const Answer& answer);
+
+  const Oracle& oracle_;
+  std::optional<ThreadScope> threads_;
+  Index primal_size_ = -1;
+  Stopwatch stopwatch_;
+};
+
+/// The text of the exception being handled.
+std::string current_failure();
+
+// Each starts from run.result.point.
+Outcome run_proximal_projection(Minimisation& run);
+Outcome run_level(Minimisation& run);
+Outcome run_relaxation(Minimisation& run);
+Outcome run_vu(Minimisation& run);
+
+}  // namespace specbundle::core

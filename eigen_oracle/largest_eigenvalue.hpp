@@ -1,0 +1,42 @@
+// Estimates of the largest eigenvalue from both sides, refined only until they decide the caller's question.
+#pragma once
+
+#include "base/dense.hpp"
+#include "eigen_oracle/symmetric_operator.hpp"
+
+namespace specbundle::eigen_oracle {
+
+struct EigenRequest {
+  /// Orthonormal columns thought to be near the top eigenvectors. Lanczos works on their complement.
+  Factor basis = {};
+  /// Orthonormal columns, orthogonal to `basis`. The operator is restricted to their complement.
+  Factor excluded = {};
+  Vector start = {};
+  /// A start can be orthogonal to the top eigenvector, so it is mixed with this much of a random vector.
+  double random_share = 0.2;
+  /// With 0 and no `basis`, Lanczos keeps three vectors in place of a basis.
+  Index vectors = 1;
+  double stop_above = kInfinity;   ///< Stop when the lower estimate exceeds this,
+  double stop_below = -kInfinity;  ///< or the upper estimate is below this,
+  double accuracy = 0;             ///< or the Lanczos residual is below this,
+  Index max_products = 1000;       ///< or after about this many products.
+  Index min_products = 0;
+};
+
+struct EigenEstimate {
+  /// A Rayleigh quotient, so at most the largest eigenvalue.
+  double lower = -kInfinity;
+  /// For steering only: it holds unless Lanczos has missed the top of the spectrum. Proofs are in certificate.hpp.
+  double upper = -kInfinity;
+  /// Ritz pairs on the complement of the request's basis, largest first.
+  Vector values;
+  Factor vectors;
+  Index products = 0;
+};
+
+EigenEstimate largest_eigenvalue(const SymmetricOperator& matrix, const EigenRequest& request, Random& random);
+
+/// The largest eigenvalue of [first, coupling; coupling, second].
+double combine_bounds(double first, double second, double coupling);
+
+}  // namespace specbundle::eigen_oracle

@@ -1,0 +1,113 @@
+#include <cmath>
+#include <stdexcept>
+
+#include "base/dense.hpp"
+#include "base/stopwatch.hpp"
+#include "base/thread_scope.hpp"
+#include "graph/adjacency.hpp"
+#include "graph/relaxations.hpp"
+#include "graph/rounding.hpp"
+#include "proof/validate.hpp"
+#include "sdp/driver/session.hpp"
+#include "specbundle/solver.hpp"
+
+namespace specbundle {
+namespace {
+
+// Beyond this the local search's heap leaves the cache, and annealing alone gains more in the same time.
+constexpr Index kLargestSearchedOrder = 50000;
+constexpr Index kAnnealingSweeps = 100;
+
+/// Whether every cut's weight is an integer, also as computed.
+bool has_integer_cuts(const Graph& graph) {
+  double total = 0;
+  for (const Edge& edge : graph.edges) {
+    if (edge.weight != std::floor(edge.weight)) return false;
+    total += std::abs(edge.weight);
+  }
+  return total < 0x1p53 && graph.relative_error == 0 && graph.absolute_error == 0;
+}
+
+int threads_for(const Graph& graph, const Options& options) {
+  proof::validate(options);
+  return graph.vertices < sdp::kSmallestSharedOrder ? 1 : options.threads;
+}
+
+/// About half of what the solve took, counted in operations so that runs repeat.
+double rounding_work(const Graph& graph, const Result& result) {
+  const double order = real(result.factor.rows());
+  const double nonzeros = 2 * real(std::ssize(graph.edges)) + 9 * real(std::ssize(result.cuts));
+  const double search = real(result.gradients) * (2000 + (nonzeros + 20 * order) * real(result.factor.cols()) / 30);
+  return (search + real(result.matvecs) * (nonzeros + 3 * order) / 2 + 5e5) / 2;
+}
+
+Separator together(const Separator& first, const Separator& second) {
+  if (!second) return first;
+  const auto separate = [=](const Factor& factor) {
+    std::vector<Row> rows = first(factor);
+    std::ranges::move(second(factor), std::back_inserter(rows));
+    return rows;
+  };
+  return CutFamily{separate, [=](const Row& cut) { return stands_for(first, cut) || stands_for(second, cut); }};
+}
+
+CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Options options,
+                          const CutOptions& cut_options) {
+  const Stopwatch stopwatch;
+  const int parts = balanced ? cut_options.parts : 2;
+  if (cut_options.triangles) {
+    options.separator = together(triangle_separator(graph, parts), options.separator);
+  }
+  CutResult result;
+  result.partial_separation = cut_options.triangles && order(problem) > kFullSeparationOrder;
+  result.relaxation = sdp::solve_once(std::move(problem), options, cut_options.start);
+  const Result& relaxation = result.relaxation;
+  const double sign = balanced ? -1 : 1;
+  result.bound = sign * relaxation.bound + 0.0;
+  if (has_integer_cuts(graph) && std::isfinite(result.bound))
+    result.integer_bound = sign * std::floor(relaxation.bound) + 0.0;
+
+  // The larger the graph, the less one attempt differs from another.
+  const Index attempts = balanced || graph.vertices <= kLargestSearchedOrder ? 1 + 100000 / graph.vertices : 0;
+  const auto should_stop = [&] {
+    return (options.cancel != nullptr && options.cancel->load()) || stopwatch.seconds() > options.time_limit;
+  };
+  const ThreadScope threads(threads_for(graph, options));
+  result.cut = graph::round_factor(graph, relaxation.factor,
+                                   {.balanced = balanced,
+                                    .parts = parts,
+                                    .seed = options.seed,
+                                    .attempts = attempts,
+                                    .work = rounding_work(graph, relaxation),
+                                    .annealing_sweeps = balanced ? 0 : kAnnealingSweeps,
+                                    .unbeatable = result.integer_bound,
+                                    .should_stop = should_stop});
+  result.cut_is_optimal = result.integer_bound == result.cut.weight;
+  result.relaxation.seconds = stopwatch.seconds();
+  return result;
+}
+
+}  // namespace
+
+Cut round_maxcut(const Graph& graph, const Factor& factor, int attempts, std::uint64_t seed) {
+  graph::validate(graph);
+  if (factor.rows() != graph.vertices || factor.cols() < 1)
+    throw std::invalid_argument("the factor needs one row for each vertex");
+  const ThreadScope threads(1);
+  return graph::round_factor(graph, factor, {.seed = seed, .attempts = std::max(attempts, 1)});
+}
+
+CutResult maxcut(const Graph& graph, const Options& options, const CutOptions& cut_options) {
+  return solve_and_round(graph, graph::maxcut_relaxation(graph, threads_for(graph, options)), false, options,
+                         cut_options);
+}
+
+CutResult bisect(const Graph& graph, const Options& options, const CutOptions& cut_options) {
+  return solve_and_round(graph, bisect_problem(graph, cut_options.parts), true, options, cut_options);
+}
+
+Result theta(const Graph& graph, const Options& options, bool complement) {
+  return solve(theta_problem(graph, complement), options);
+}
+
+}  // namespace specbundle

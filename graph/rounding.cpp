@@ -1,0 +1,146 @@
+#include "graph/rounding.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "base/parallel.hpp"
+#include "base/rounded.hpp"
+#include "graph/annealing.hpp"
+#include "graph/local_search.hpp"
+
+namespace specbundle::graph {
+namespace {
+
+constexpr double kWorkPerArc = 15;
+constexpr int kMinPasses = 2;
+constexpr int kMaxPasses = 30;
+
+class Rounder {
+ public:
+  Rounder(const Graph& graph, const Factor& factor, const RoundingRequest& request)
+      : graph_(graph),
+        factor_(factor),
+        request_(request),
+        adjacency_(graph, factor.rows()),
+        search_(adjacency_, request.balanced),
+        random_(request.seed),
+        vertices_(factor.rows()) {
+    std::iota(vertices_.begin(), vertices_.end(), 0);
+  }
+
+  Cut run() {
+    Cut best;
+    const auto offer = [&](std::vector<int> part) {
+      double weight = 0;
+      for (const auto& [u, v, edge_weight] : graph_.edges) weight += part[u] != part[v] ? edge_weight : 0;
+      if (best.part.empty() || is_better(weight, best.weight)) best = {std::move(part), weight};
+    };
+    for (Index attempt = 0; attempt < request_.attempts && (attempt == 0 || may_go_on(best)); ++attempt) {
+      offer(searched(random_split()));
+      other_work_ += real(factor_.size() + 2 * adjacency_.arcs()) + 1000;
+    }
+    if (request_.annealing_sweeps > 0 && (best.part.empty() || may_be_beaten(best))) {
+      std::vector<int> part = random_split();
+      Annealing(adjacency_).improve(part, request_.annealing_sweeps, random_, request_.should_stop);
+      offer(request_.attempts > 0 ? searched(std::move(part)) : std::move(part));
+    }
+    best.part.resize(graph_.vertices);
+    Sum weight;  // Weights may cancel.
+    for (const auto& [u, v, edge_weight] : graph_.edges) {
+      if (best.part[u] != best.part[v]) weight.add({edge_weight});
+    }
+    best.weight = weight.total().value;
+    return best;
+  }
+
+ private:
+  [[nodiscard]] bool is_better(double weight, double other) const {
+    return request_.balanced ? weight < other : weight > other;
+  }
+
+  [[nodiscard]] bool may_be_beaten(const Cut& best) const {
+    return !request_.unbeatable || is_better(*request_.unbeatable, best.weight);
+  }
+
+  [[nodiscard]] bool may_go_on(const Cut& best) const { return has_time() && may_be_beaten(best); }
+
+  [[nodiscard]] bool has_time() const {
+    if (request_.should_stop && request_.should_stop()) return false;
+    const double cache_misses = std::max(1.0, (std::log2(real(factor_.rows())) - 10) / 3);
+    return kWorkPerArc * cache_misses * search_.work() + other_work_ < request_.work;
+  }
+
+  std::vector<int> random_split() {
+    constexpr Index kRowsPerSplitTask = 8192;
+    std::vector<int> part(factor_.rows());
+    if (request_.balanced) {
+      split_evenly(vertices_, 0, request_.parts, part);
+      return part;
+    }
+    const Factor direction = dense::gaussian(1, factor_.cols(), random_);
+    parallel::for_pieces(factor_.rows(), kRowsPerSplitTask, [&](Index first, Index end) {
+      for (Index v = first; v < end; ++v) part[v] = factor_.row(v).dot(direction.row(0)) > 0 ? 1 : 0;
+    });
+    return part;
+  }
+
+  std::vector<int> searched(std::vector<int> part) {
+    for (int pass = 0; pass < kMaxPasses && (pass < kMinPasses || has_time()) && improve(part);) ++pass;
+    return part;
+  }
+
+  /// Recursive bisection, each time by a random hyperplane moved to where the sizes come out right.
+  void split_evenly(std::span<int> members, int first_part, int parts, std::vector<int>& part) {
+    if (parts == 1) {
+      for (const int vertex : members) part[vertex] = first_part;
+      return;
+    }
+    const Factor direction = dense::gaussian(1, factor_.cols(), random_);
+    std::vector<std::pair<double, int>> heights;
+    for (const int vertex : members) heights.emplace_back(factor_.row(vertex).dot(direction.row(0)), vertex);
+    const Index lower = std::ssize(members) / parts * (parts / 2);
+    std::ranges::nth_element(heights, heights.begin() + lower);
+    std::ranges::transform(heights, members.begin(), &std::pair<double, int>::second);
+    other_work_ += 30 * real(std::ssize(members));
+    split_evenly(members.first(lower), first_part, parts / 2, part);
+    split_evenly(members.subspan(lower), first_part + parts / 2, parts - parts / 2, part);
+  }
+
+  /// One pass for each pair of parts that an edge joins.
+  bool improve(std::vector<int>& part) {
+    if (request_.parts == 2) return search_.pass(vertices_, {0, 1}, part);
+    std::set<std::array<int, 2>> pairs;
+    for (const Edge& edge : graph_.edges) {
+      if (part[edge.u] != part[edge.v])
+        pairs.insert({std::min(part[edge.u], part[edge.v]), std::max(part[edge.u], part[edge.v])});
+    }
+    std::vector<std::vector<int>> members(request_.parts);
+    for (const int vertex : vertices_) members[part[vertex]].push_back(vertex);
+    bool improved = false;
+    for (const auto& pair : pairs) {
+      std::vector<int> both = std::exchange(members[pair[0]], {});
+      std::ranges::copy(std::exchange(members[pair[1]], {}), std::back_inserter(both));
+      improved = search_.pass(both, pair, part) || improved;
+      for (const int vertex : both) members[part[vertex]].push_back(vertex);
+    }
+    return improved;
+  }
+
+  const Graph& graph_;
+  const Factor& factor_;
+  const RoundingRequest& request_;
+  Adjacency adjacency_;
+  LocalSearch search_;
+  Random random_;
+  std::vector<int> vertices_;
+  double other_work_ = 0;
+};
+
+}  // namespace
+
+Cut round_factor(const Graph& graph, const Factor& factor, const RoundingRequest& request) {
+  return Rounder(graph, factor, request).run();
+}
+
+}  // namespace specbundle::graph

@@ -1,0 +1,159 @@
+#include "interfaces/cli/arguments.hpp"
+
+#include <CLI/CLI.hpp>
+#include <map>
+
+#include "base/thread_scope.hpp"
+#include "io/graph/arcs.hpp"
+
+namespace specbundle::cli {
+namespace {
+
+constexpr const char* kExamples = R"(Examples:
+  specbundle solve problem.dat-s --dual y.txt --factor R.mtx
+  specbundle maxcut graph.txt --triangles --tol 1e-4 --cut cut.txt
+  specbundle bisect mesh.graph --parts 4 --time-limit 60 --json
+  specbundle theta graph.clq --complement
+  specbundle verify problem.dat-s --dual y.txt --factor R.mtx
+  specbundle csdp problem.dat-s problem.sol
+
+'specbundle COMMAND --help' lists a command's flags. Exit status: 0 for a finished answer,
+1 for a run that stopped short, 2 for bad usage or input.)";
+
+template <typename Value>
+void add_choice(CLI::App& app, const std::string& flag, Value& value, const std::map<std::string, Value>& choices,
+                const std::string& help) {
+  std::vector<std::string> names;
+  names.reserve(choices.size());
+  for (const auto& choice : choices) names.push_back(choice.first);
+  app.add_option_function<std::string>(
+         flag, [&value, choices](const std::string& name) { value = choices.at(name); }, help)
+      ->check(CLI::IsMember(names))
+      ->type_name("");
+}
+
+void add_path(CLI::App& app, const std::string& flag, std::string& path, const std::string& help) {
+  app.add_option(flag, path, help)->type_name("FILE")->check([](const std::string& given) {
+    return given.empty() ? "needs a file name" : "";
+  });
+}
+
+void add_proof_flags(CLI::App& app, Arguments& arguments) {
+  Options& options = arguments.options;
+  app.add_flag("--json", arguments.json, "Print the summary as JSON, and nothing else on standard output");
+  app.add_option("--threads", options.threads, "Most threads to use (all cores)")->type_name("N");
+  app.add_flag("--quiet", arguments.quiet, "Show no progress");
+  app.add_option("--seed", options.seed, "Seed of the random numbers (1)");
+  app.add_option("--trace-bound", options.trace_bound, "Some optimal X is known to have at most this trace")
+      ->type_name("A");
+  app.add_flag_callback(
+      "--certify", [&options] { options.proof = Proof::cholesky; }, "Prove the bound by Cholesky whatever it costs");
+  app.add_option("--failure-probability", options.failure_probability, "Of a probabilistic bound (1e-9)")
+      ->type_name("P");
+}
+
+void add_run_flags(CLI::App& app, Arguments& arguments) {
+  Options& options = arguments.options;
+  app.add_option("--tol", options.tolerance, "Largest primal error, dual error and gap (1e-6)")->type_name("E");
+  app.add_option("--time-limit", options.time_limit, "Stop after this many seconds, with a proved bound")
+      ->type_name("S");
+  app.add_option("--iteration-limit", options.iteration_limit, "Stop after this many bundle iterations")
+      ->type_name("N");
+  app.add_option("--cutoff", options.cutoff, "Stop once the proved bound passes this value")->type_name("V");
+  app.add_flag("--give-up", options.give_up, "Also stop when the cutoff is out of reach")->needs("--cutoff");
+  add_proof_flags(app, arguments);
+  add_path(app, "--dual", arguments.dual, "Write y, one number a line");
+  add_path(app, "--factor", arguments.factor, "Write R, with X = R R': Matrix Market, or NumPy for a name in .npy");
+  add_path(app, "--solution", arguments.solution, "Write y, Z and X in CSDP's format");
+  add_path(app, "--log", arguments.log, "Write a JSON line for each iteration");
+  add_path(app, "--plot", arguments.plot, "Draw the run as SVG");
+  add_path(app, "--checkpoint", arguments.checkpoint, "Save the run here, from time to time and at its end");
+  app.add_option("--checkpoint-every", options.checkpoint_seconds, "Seconds between checkpoints (60)")
+      ->type_name("S")
+      ->needs("--checkpoint");
+  add_path(app, "--resume", arguments.resume, "Go on from this checkpoint");
+  app.add_option("--max-rank", options.max_rank, "Most columns of R, which caps the memory")->type_name("N");
+  add_choice(app, "--model", options.model,
+             {{"auto", BlockModel::automatic}, {"thin", BlockModel::thin}, {"whole", BlockModel::whole}},
+             "How blocks are modelled (auto)");
+  add_choice(app, "--refine", options.refine, {{"on", true}, {"off", false}},
+             "Off is the classical spectral bundle method (on)");
+  add_choice(app, "--early-stop", options.early_stop, {{"on", true}, {"off", false}},
+             "Stop Lanczos once the step is decided (on)");
+}
+
+void add_sdpa_input(CLI::App& app, Arguments& arguments) {
+  app.add_option("FILE", arguments.input, "An SDPA file, sparse or dense, perhaps compressed; - is standard input")
+      ->required()
+      ->type_name("");
+  add_choice(app, "--duplicates", arguments.duplicates,
+             {{"refuse", Duplicates::refuse}, {"sum", Duplicates::sum}, {"last", Duplicates::last}},
+             "What to do with a repeated entry (refuse)");
+}
+
+CLI::App& add_graph_command(CLI::App& top, const std::string& name, const std::string& help, Arguments& arguments) {
+  CLI::App& app = *top.add_subcommand(name, help);
+  app.add_option("GRAPH", arguments.input, "A graph file, perhaps compressed; - is standard input")
+      ->required()
+      ->type_name("");
+  std::map<std::string, GraphFormat> formats;
+  for (int k = 0; k <= static_cast<int>(GraphFormat::edges); ++k)
+    formats.emplace(io::format_name(GraphFormat{k}), GraphFormat{k});
+  add_choice(app, "--format", arguments.format, formats, "The graph's format (auto)");
+  app.add_flag("--symmetrize", arguments.symmetrize, "Average the weights of an edge's two directions");
+  add_path(app, "--export", arguments.exported, "Write the SDP in SDPA format");
+  if (name != "theta") {
+    app.add_flag("--triangles", arguments.triangles, "Tighten the bound with triangle inequalities");
+    add_path(app, "--cut", arguments.cut, "Write a line 'vertex part' for each vertex");
+  }
+  add_run_flags(app, arguments);
+  return app;
+}
+
+}  // namespace
+
+int default_threads() { return std::min(available_threads(), 1024); }
+
+std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv) {
+  Arguments arguments;
+  arguments.options.threads = default_threads();
+  CLI::App top("Solves semidefinite programs and proves a bound on their optimum.", "specbundle");
+  top.set_version_flag("--version", "specbundle " SPECBUNDLE_VERSION);
+  top.require_subcommand(0, 1);
+
+  CLI::App& solve = *top.add_subcommand("solve", "Solve an SDP in SDPA format");
+  add_sdpa_input(solve, arguments);
+  add_run_flags(solve, arguments);
+  add_graph_command(top, "maxcut", "An upper bound on the largest cut, and a cut", arguments);
+  add_graph_command(top, "bisect", "A lower bound on the smallest equal split, and a split", arguments)
+      .add_option("--parts", arguments.parts, "Number of parts (2)")
+      ->type_name("K");
+  add_graph_command(top, "theta", "The Lovasz number", arguments)
+      .add_flag("--complement", arguments.complement, "Of the complement, which bounds the largest clique");
+
+  CLI::App& verify = *top.add_subcommand("verify", "Recheck an answer, whoever computed it");
+  add_sdpa_input(verify, arguments);
+  add_path(verify, "--dual", arguments.dual, "Read y");
+  add_path(verify, "--factor", arguments.factor, "Read R");
+  add_path(verify, "--solution", arguments.solution, "Read y, Z and X in CSDP's format");
+  verify.get_option("--solution")->excludes("--dual")->excludes("--factor");
+  verify.add_option("--tol", arguments.options.tolerance, "Exit with 1 if a DIMACS error is larger (no limit)")
+      ->type_name("E")
+      ->each([&arguments](const std::string&) { arguments.verify_tolerance = true; });
+  add_proof_flags(verify, arguments);
+  top.add_subcommand("csdp", "Stand in for the csdp program: csdp PROBLEM [SOLUTION [START]]");
+  top.footer(kExamples);
+
+  try {
+    top.parse(argc, argv);
+    if (top.get_subcommands().empty()) throw CLI::RequiredError("A command");
+    if (verify.parsed() && arguments.dual.empty() && arguments.solution.empty())
+      throw CLI::RequiredError("--dual or --solution");
+  } catch (const CLI::ParseError& error) {
+    return top.exit(error) == 0 ? kFinished : kBadInput;
+  }
+  arguments.command = top.get_subcommands().front()->get_name();
+  return arguments;
+}
+
+}  // namespace specbundle::cli

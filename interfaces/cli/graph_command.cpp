@@ -1,0 +1,79 @@
+#include "interfaces/cli/commands.hpp"
+#include "interfaces/cli/run.hpp"
+#include "io/csdp_solution.hpp"
+#include "io/graph/arcs.hpp"
+#include "io/sdpa.hpp"
+#include "specbundle/solver.hpp"
+
+namespace specbundle::cli {
+namespace {
+
+Problem relaxation_of(const Graph& graph, const Arguments& arguments) {
+  if (arguments.command == "theta") return theta_problem(graph, arguments.complement);
+  return arguments.command == "bisect" ? bisect_problem(graph, arguments.parts) : maxcut_problem(graph);
+}
+
+Result run_theta(const Graph& graph, const Arguments& arguments, Point start, Run& run, Json& extra) {
+  Solver solver(relaxation_of(graph, arguments));
+  solver.warm_start(std::move(start));
+  Result result = solver.solve(run.options());
+  if (std::isfinite(result.bound)) extra["integer_bound"] = std::floor(result.bound);
+  return result;
+}
+
+Result run_cut(const GraphFile& input, const Arguments& arguments, Point start, Run& run, Json& extra) {
+  const CutOptions options{arguments.triangles, arguments.parts, std::move(start)};
+  CutResult result = (arguments.command == "bisect" ? bisect : maxcut)(input.graph, run.options(), options);
+  run.write(arguments.cut, [&](io::OutputFile& file) {
+    for (std::size_t v = 0; v < result.cut.part.size(); ++v) {
+      file.print("{} {}\n", input.names.empty() ? std::to_string(v + 1) : input.names[v], result.cut.part[v]);
+    }
+  });
+  const double size = std::max(std::abs(result.bound), std::abs(result.cut.weight));
+  extra["cut"] = result.cut.weight;
+  extra["cut_gap"] = size > 0 ? std::abs(result.bound - result.cut.weight) / size : 0;
+  extra["cut_is_optimal"] = result.cut_is_optimal;
+  if (result.integer_bound) extra["integer_bound"] = *result.integer_bound;
+  if (arguments.triangles) {
+    extra["cuts"] = result.relaxation.cuts.size();
+    extra["separation"] = result.partial_separation ? "partial" : "full";
+  }
+  return std::move(result.relaxation);
+}
+
+}  // namespace
+
+int run_graph(const Arguments& arguments) {
+  Run run(arguments, arguments.command == "bisect" ? -1 : 1);
+  GraphFile input = read_graph(arguments.input, arguments.format, arguments.symmetrize);
+  const Graph& graph = input.graph;
+  const bool is_theta = arguments.command == "theta";
+  if (is_theta && std::ranges::any_of(graph.edges, [](const Edge& edge) { return edge.weight != 1; })) {
+    input.warnings.push_back(arguments.input + ": warning: theta ignores the edge weights");
+  }
+  if (!arguments.json || !arguments.quiet) {
+    fmt::print(arguments.json ? stderr : stdout, "{}: {}\n", arguments.input, input.description);
+    std::fflush(stdout);
+  }
+  print_warnings(input.warnings);
+  if (arguments.parts < 2 || arguments.parts > std::max(2, graph.vertices)) {
+    throw FileError(
+        fmt::format("{}: --parts must lie between 2 and the number of vertices, {}", arguments.input, graph.vertices));
+  }
+
+  Json extra = {
+      {"file", arguments.input},
+      {"graph",
+       {{"format", io::format_name(input.format)}, {"vertices", graph.vertices}, {"edges", graph.edges.size()}}},
+      {"warnings", input.warnings}};
+  Point start = run.uses_checkpoints() ? run.start(relaxation_of(graph, arguments)) : Point();
+  const Result result = is_theta ? run_theta(graph, arguments, std::move(start), run, extra)
+                                 : run_cut(input, arguments, std::move(start), run, extra);
+  run.write(arguments.exported,
+            [&](io::OutputFile& file) { io::write_sdpa(file, relaxation_of(graph, arguments), result.cuts); });
+  run.write(arguments.solution,
+            [&](io::OutputFile& file) { io::write_csdp_solution(file, relaxation_of(graph, arguments), result); });
+  return run.finish(result, extra);
+}
+
+}  // namespace specbundle::cli

@@ -1,0 +1,41 @@
+#include "interfaces/cli/progress_display.hpp"
+
+#include <fmt/format.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace specbundle::cli {
+
+ProgressDisplay::ProgressDisplay(double tolerance) : tolerance_(tolerance), terminal_(isatty(STDERR_FILENO) != 0) {}
+
+void ProgressDisplay::show(const Progress& progress) {
+  if (progress.seconds < next_time_) return;
+  next_time_ = progress.seconds + (terminal_ ? 0.1 : std::min(10.0, 0.2 + progress.seconds / 10));
+  const double error = std::max(progress.errors.primal, progress.errors.dual);
+  std::string line = fmt::format("bound ~{:<14.9g} gap {:.1e}  error {:.1e}  rank {}  {:.1f} s", progress.dual_estimate,
+                                 progress.errors.gap, error, progress.rank, progress.seconds);
+  if (progress.cuts > 0) line += fmt::format("  {} cuts", progress.cuts);
+  if (!terminal_) {
+    std::fputs(fmt::format("iteration {:<5} {}\n", progress.iteration, line).c_str(), stderr);
+    return;
+  }
+  // The bar counts the digits gained, out of those asked for.
+  constexpr int kWidth = 12;
+  const double share = std::log(std::max({error, progress.errors.gap, tolerance_})) / std::log(tolerance_);
+  const int filled = share > 0 ? static_cast<int>(kWidth * share) : 0;
+  line = fmt::format("[{:<{}}] {}", std::string(filled, '#'), kWidth, line);
+  if (winsize size{}; ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1)
+    line.resize(std::min<std::size_t>(line.size(), size.ws_col - 1));
+  std::fputs(("\r" + line + "\x1b[K").c_str(), stderr);
+  drawn_ = true;
+}
+
+void ProgressDisplay::clear() {
+  if (drawn_) std::fputs("\r\x1b[K", stderr);
+  drawn_ = false;
+}
+
+}  // namespace specbundle::cli

@@ -1,0 +1,127 @@
+#include "interfaces/cli/run.hpp"
+
+#include <filesystem>
+
+#include "base/dense.hpp"
+#include "interfaces/cli/signals.hpp"
+#include "io/arrays.hpp"
+#include "io/checkpoint.hpp"
+#include "io/plot.hpp"
+
+namespace specbundle::cli {
+namespace {
+
+bool is_same_file(const std::string& first, const std::string& second) {
+  std::error_code error;
+  if (first.empty() || second.empty() || first.starts_with("/dev/")) return false;
+  const auto resolved = [&](const std::string& path) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path), error);
+  };
+  return std::filesystem::equivalent(first, second, error) ||
+         (!resolved(first).empty() && resolved(first) == resolved(second));
+}
+
+void print_error(const std::string& message) { std::fputs((message + "\n").c_str(), stderr); }
+
+}  // namespace
+
+void print_warnings(const std::vector<std::string>& warnings) { std::ranges::for_each(warnings, print_error); }
+
+Run::Run(const Arguments& arguments, double sign)
+    : arguments_(arguments), sign_(sign), display_(arguments.options.tolerance) {
+  std::vector<std::string> taken = {arguments.input == "-" ? "" : arguments.input};
+  if (!is_same_file(arguments.resume, arguments.checkpoint)) taken.push_back(arguments.resume);
+  for (const std::string* path : {&arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut,
+                                  &arguments.exported, &arguments.log, &arguments.plot, &arguments.checkpoint}) {
+    if (path->empty()) continue;
+    if (std::ranges::any_of(taken, [&](const std::string& other) { return is_same_file(*path, other); })) {
+      throw FileError(*path + ": writing it would overwrite an input or another output");
+    }
+    io::OutputFile::check(*path);
+    taken.push_back(*path);
+  }
+}
+
+Point Run::start(const Problem& problem) {
+  if (!uses_checkpoints()) return {};
+  fingerprint_ = io::fingerprint(problem, arguments_.triangles);
+  return arguments_.resume.empty() ? Point() : io::parse_checkpoint(io::load(arguments_.resume), fingerprint_);
+}
+
+Options Run::options() {
+  Options options = arguments_.options;
+  if (options.cutoff) *options.cutoff *= sign_;
+  options.cancel = catch_signals();
+  options.time_limit = std::max(0.0, options.time_limit - stopwatch_.seconds());  // Reading counts.
+  if (!arguments_.quiet || !arguments_.log.empty() || !arguments_.plot.empty()) {
+    options.on_progress = [this](const Progress& progress) { observe(progress); };
+  }
+  if (!arguments_.checkpoint.empty()) {
+    options.on_checkpoint = [this](const Point& point) {
+      save_checkpoint(point);
+      write_failed_ = false;  // The run goes on, and the last checkpoint may still succeed.
+    };
+  }
+  return options;
+}
+
+// It is written in place, so that it can be followed and outlasts a kill. A refused problem leaves it untouched.
+void Run::open_log() {
+  if (!arguments_.log.empty() && !log_.is_open() && log_)
+    log_.open(arguments_.log, arguments_.resume.empty() ? std::ios::trunc : std::ios::app);
+}
+
+void Run::observe(Progress progress) {
+  progress.dual_estimate *= sign_;
+  progress.primal_objective *= sign_;
+  if (!arguments_.quiet) display_.show(progress);
+  open_log();
+  if (!arguments_.log.empty()) log_ << dump(log_line(progress)) << std::endl;
+  if (!arguments_.plot.empty()) history_.push_back(progress);
+}
+
+void Run::save_checkpoint(const Point& point) {
+  write(arguments_.checkpoint, [&](io::OutputFile& file) { io::write_checkpoint(file, fingerprint_, point); });
+}
+
+void Run::write(const std::string& path, const std::function<void(io::OutputFile&)>& contents) {
+  if (path.empty()) return;
+  try {
+    io::OutputFile file(path);
+    contents(file);
+    file.commit();
+  } catch (const FileError& error) {
+    display_.clear();
+    print_error(error.what());
+    write_failed_ = true;
+  }
+}
+
+int Run::finish(const Result& result, const Json& extra) {
+  display_.clear();
+  const bool is_ray = result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
+  if (!is_ray) save_checkpoint(result);
+  write(arguments_.dual, [&](io::OutputFile& file) { io::write_dual(file, result.dual); });
+  write(arguments_.factor, [&](io::OutputFile& file) { io::write_factor(file, result.factor); });
+  write(arguments_.plot, [&](io::OutputFile& file) {
+    const std::string title = arguments_.command + " " + std::filesystem::path(arguments_.input).filename().string();
+    io::write_plot(file, title, history_, dense::principal_axes(result.factor, 1e-14).weights,
+                   arguments_.options.tolerance);
+  });
+  open_log();
+  if (!arguments_.log.empty() && !log_) {
+    print_error(arguments_.log + ": cannot write it");
+    write_failed_ = true;
+  }
+  Json summary = summary_of(result, arguments_.options, sign_);
+  summary.update(extra);
+  if (arguments_.json) {
+    fmt::print("{}\n", dump(summary));
+  } else {
+    print_summary(summary, sign_);
+  }
+  if (write_failed_) return kBadInput;
+  return is_ray || result.status == Status::optimal || result.status == Status::cutoff ? kFinished : kStoppedShort;
+}
+
+}  // namespace specbundle::cli

@@ -1,0 +1,49 @@
+// What solve and the graph commands share: progress, signals, checkpoints, output files and the summary.
+#pragma once
+
+#include <fstream>
+
+#include "base/stopwatch.hpp"
+#include "interfaces/cli/arguments.hpp"
+#include "interfaces/cli/progress_display.hpp"
+#include "interfaces/cli/summary.hpp"
+#include "io/output_file.hpp"
+
+namespace specbundle::cli {
+
+void print_warnings(const std::vector<std::string>& warnings);
+
+class Run {
+ public:
+  /// Checks that every output can be written, and touches none. `sign` is -1 where the command minimises.
+  Run(const Arguments& arguments, double sign);
+
+  [[nodiscard]] bool uses_checkpoints() const { return !arguments_.checkpoint.empty() || !arguments_.resume.empty(); }
+  /// Ties checkpoints to the problem. Returns the point to resume from, or an empty one.
+  Point start(const Problem& problem);
+
+  /// Catches signals, so call it when the input has been read.
+  Options options();
+
+  /// Does nothing for an empty path. A failure is reported and remembered, so that the other outputs are still written.
+  void write(const std::string& path, const std::function<void(io::OutputFile&)>& contents);
+
+  /// Writes the outputs that need only the result, prints the summary with `extra`, and returns the exit status.
+  int finish(const Result& result, const Json& extra);
+
+ private:
+  void open_log();
+  void observe(Progress progress);
+  void save_checkpoint(const Point& point);
+
+  const Arguments& arguments_;
+  double sign_;
+  Stopwatch stopwatch_;
+  std::uint64_t fingerprint_ = 0;
+  ProgressDisplay display_;
+  std::ofstream log_;
+  std::vector<Progress> history_;
+  bool write_failed_ = false;
+};
+
+}  // namespace specbundle::cli

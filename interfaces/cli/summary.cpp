@@ -1,0 +1,113 @@
+#include "interfaces/cli/summary.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace specbundle::cli {
+namespace {
+
+Json errors_of(const Errors& errors) { return {{"primal", errors.primal}, {"dual", errors.dual}, {"gap", errors.gap}}; }
+
+/// JSON has null for what is not finite.
+double number(const Json& value) {
+  return value.is_number() && !std::isnan(value.get<double>()) ? value.get<double>() : kInfinity;
+}
+
+void print_line(std::string_view label, std::string_view text) { fmt::print("{:<18}{}\n", label, text); }
+
+}  // namespace
+
+void add_bound(double bound, BoundKind kind, const Options& options, Json& summary) {
+  summary["bound"] = kind == BoundKind::none ? Json() : Json(bound + 0.0);
+  summary["bound_kind"] = name(kind);
+  if (kind == BoundKind::probabilistic) summary["failure_probability"] = options.failure_probability;
+}
+
+Json summary_of(const Result& result, const Options& options, double sign) {
+  Json summary = {{"version", kJsonVersion},
+                  {"status", name(result.status)},
+                  {"primal_objective", sign * result.primal_objective + 0.0},
+                  {"dual_objective", sign * result.dual_objective + 0.0}};
+  add_bound(sign * result.bound, result.bound_kind, options, summary);
+  summary.update({{"errors", errors_of(result.errors)},
+                  {"iterations", result.iterations},
+                  {"descent_steps", result.descent_steps},
+                  {"matvecs", result.matvecs},
+                  {"gradients", result.gradients},
+                  {"rank", result.factor.cols()},
+                  {"seconds", result.seconds}});
+  if (result.status == Status::primal_infeasible || result.status == Status::dual_infeasible) {
+    summary["infeasibility_proved"] = result.infeasibility_proved;
+    if (!result.infeasibility_proved) summary["least_solution_size"] = result.least_solution_size;
+  }
+  if (!result.remark.empty()) summary["remark"] = result.remark;
+  return summary;
+}
+
+Json log_line(const Progress& progress) {
+  return {{"version", kJsonVersion},
+          {"iteration", progress.iteration},
+          {"seconds", progress.seconds},
+          {"dual_estimate", progress.dual_estimate},
+          {"primal_objective", progress.primal_objective},
+          {"errors", errors_of(progress.errors)},
+          {"rank", progress.rank},
+          {"cuts", progress.cuts},
+          {"descent", progress.descent}};
+}
+
+std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+std::string bound_text(const Json& summary, double sign) {
+  if (summary["bound"].is_null()) return "none proved";
+  const double bound = summary["bound"];
+  std::string digits = fmt::format("{}", bound);
+  for (int step = 0; bound != 0 && step <= 10; ++step) {
+    const std::string outer = fmt::format("{:.10g}", bound + step * sign * 1e-10 * std::abs(bound));
+    if (sign * std::strtod(outer.c_str(), nullptr) <= sign * bound) continue;
+    digits = outer;
+    break;
+  }
+  const std::string kind = summary["bound_kind"];
+  if (kind == "probabilistic")
+    return fmt::format("{}  (probabilistic: false with chance at most {:g})", digits,
+                       number(summary["failure_probability"]));
+  return fmt::format("{}  ({})", digits, kind == "conditional" ? "conditional on --trace-bound" : kind);
+}
+
+void print_summary(const Json& summary, double sign) {
+  const std::string status = summary["status"];
+  print_line("status", status);
+  if (status.ends_with("infeasible")) {
+    print_line(summary["infeasibility_proved"] ? "proof" : "ray",
+               status == "primal_infeasible" ? "--dual writes y, with sum y_i A_i psd and b'y = -1"
+                                             : "--factor writes R, with A(X) = 0 and <C,X> = 1");
+  } else {
+    const Json& errors = summary["errors"];
+    print_line(sign > 0 ? "upper bound" : "lower bound", bound_text(summary, sign));
+    print_line("primal objective", fmt::format("{:.10g}", number(summary["primal_objective"])));
+    print_line("dual objective", fmt::format("{:.10g}", number(summary["dual_objective"])));
+    print_line("errors", fmt::format("primal {:.1e}, dual {:.1e}, gap {:.1e}", number(errors["primal"]),
+                                     number(errors["dual"]), number(errors["gap"])));
+  }
+  if (summary.contains("remark")) print_line("nothing proved", summary["remark"].get<std::string>());
+  if (summary.contains("integer_bound"))
+    print_line("integer bound", fmt::format("{:.0f}", number(summary["integer_bound"])));
+  if (summary.contains("cut")) {
+    const std::string remark = summary["cut_is_optimal"] ? "optimal: the bound proves it"
+                               : summary["bound"].is_null()
+                                   ? "no bound to measure it by"
+                                   : fmt::format("within {:.3g}% of the bound", 100 * number(summary["cut_gap"]));
+    print_line("cut", fmt::format("{:.15g}  ({})", number(summary["cut"]), remark));
+  }
+  if (summary.contains("separation")) {
+    print_line("inequalities",
+               fmt::format("{} in use{}", number(summary["cuts"]),
+                           summary["separation"] == "partial" ? "; the search was partial, around the edges" : ""));
+  }
+  print_line("work", fmt::format("{} iterations, rank {}, {:.3f} s", number(summary["iterations"]),
+                                 number(summary["rank"]), number(summary["seconds"])));
+}
+
+}  // namespace specbundle::cli

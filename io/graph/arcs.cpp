@@ -1,0 +1,123 @@
+#include "io/graph/arcs.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <span>
+
+namespace specbundle::io {
+namespace {
+
+constexpr auto kEndsOf = [](const Arc& arc) -> std::pair<int, int> { return std::minmax(arc.tail, arc.head); };
+
+std::string counted(std::int64_t count, std::string_view one, std::string_view many) {
+  return fmt::format("{} {}", count, count == 1 ? one : many);
+}
+
+struct Merges {
+  std::int64_t both_directions = 0;
+  std::int64_t repeats = 0;
+  std::int64_t averaged = 0;
+  std::int64_t first_repeat_line = 0;
+};
+
+/// The weight of the edge that all of `arcs` stand for.
+Rounded merged_weight(const Source& source, const ArcList& list, std::span<const Arc> arcs, bool symmetrize,
+                      Merges& merges) {
+  if (arcs.size() == 1) return arcs[0].weight;
+  std::array<Sum, 2> repeats;
+  std::array<std::int64_t, 2> lines = {-1, -1};
+  for (const Arc& arc : arcs) {
+    const int direction = arc.tail < arc.head ? 0 : 1;
+    if (lines[direction] >= 0 && merges.repeats++ == 0) merges.first_repeat_line = arc.line;
+    repeats[direction].add(arc.weight);
+    lines[direction] = arc.line;
+  }
+  const bool both = lines[0] >= 0 && lines[1] >= 0;
+  merges.both_directions += both ? 1 : 0;
+  if (!list.weighted) return {1};
+  const std::array sums = {total_of_repeats(repeats[0]), total_of_repeats(repeats[1])};
+  if (!both) return sums[0] + sums[1];
+  const std::optional<Rounded> common = as_one(sums[0], sums[1]);
+  if (common && (!symmetrize || sums[0].value == sums[1].value)) return *common;
+  if (!symmetrize) {
+    const auto name = [&](int vertex) {
+      return list.names.empty() ? std::to_string(vertex + 1) : io::quoted(list.names[vertex]);
+    };
+    const int later = lines[1] > lines[0] ? 1 : 0;
+    source.fail(lines[later],
+                fmt::format("the edge between {} and {} has weight {} here and {} in the other direction, on line {}; "
+                            "--symmetrize takes the mean",
+                            name(arcs[0].tail), name(arcs[0].head), sums[later].value, sums[1 - later].value,
+                            lines[1 - later]));
+  }
+  ++merges.averaged;
+  return (sums[0] + sums[1]) * Rounded{0.5};
+}
+
+}  // namespace
+
+void ArcList::declare(const Place& place, std::string_view vertex_count, std::string_view edge_count) {
+  vertices = static_cast<int>(place.integer(vertex_count, "the number of vertices", 1, kMaxOrder));
+  declared_edges = place.integer(edge_count, "the number of edges", 0, kMaxEntries);
+  header_line = place.line;
+}
+
+void ArcList::add(const Place& place, std::string_view tail, std::string_view head, std::string_view weight) {
+  const auto vertex = [&](std::string_view word) {
+    return static_cast<int>(place.integer(word, "a vertex", 1, vertices) - 1);
+  };
+  weighted = weighted || !weight.empty();
+  add(place, {vertex(tail), vertex(head), weight.empty() ? Rounded{1} : place.rounded(weight), place.line});
+}
+
+void ArcList::add(const Place& place, Arc arc) {
+  if (std::ssize(arcs) == kMaxEntries)
+    place.fail(fmt::format("there are more edges than the limit of {}", kMaxEntries));
+  arcs.push_back(arc);
+}
+
+GraphFile merge_arcs(const Source& source, ArcList list, GraphFormat format, bool symmetrize) {
+  const std::int64_t listed = std::ssize(list.arcs);
+  const auto loops =
+      static_cast<std::int64_t>(std::erase_if(list.arcs, [](const Arc& arc) { return arc.tail == arc.head; }));
+  if (!std::ranges::is_sorted(list.arcs, {}, kEndsOf)) std::ranges::stable_sort(list.arcs, {}, kEndsOf);
+  GraphFile file{{list.vertices}, {}, format, {}, std::move(list.warnings)};
+  file.graph.edges.reserve(list.arcs.size());
+  Merges merges;
+  for (auto first = list.arcs.begin(); first != list.arcs.end();) {
+    const auto ends = kEndsOf(*first);
+    const auto last = std::find_if(first, list.arcs.end(), [&](const Arc& arc) { return kEndsOf(arc) != ends; });
+    const Rounded weight = merged_weight(source, list, {first, last}, symmetrize, merges);
+    file.graph.edges.push_back({ends.first, ends.second, weight.value});
+    if (!cover_relatively(weight, file.graph.relative_error)) file.graph.absolute_error += inflated(weight.error);
+    first = last;
+  }
+  const std::int64_t edges = std::ssize(file.graph.edges);
+  if (list.weighted && merges.repeats > 0) {
+    file.warnings.push_back(source.message(
+        merges.first_repeat_line, fmt::format("warning: an edge is repeated, and its weights are summed ({} in all)",
+                                              counted(merges.repeats, "repeat", "repeats"))));
+  }
+  // Some headers count lines and some count edges.
+  if (const auto declared = list.declared_edges;
+      declared && *declared != listed && *declared != edges && *declared != edges + loops) {
+    file.warnings.push_back(source.message(
+        list.header_line,
+        fmt::format("warning: the header says {}, but the file has {}", counted(*declared, "edge", "edges"), edges)));
+  }
+  std::vector<std::string> parts = {counted(list.vertices, "vertex", "vertices"), counted(edges, "edge", "edges"),
+                                    list.weighted ? "weighted" : "unweighted"};
+  if (loops > 0) parts.push_back(counted(loops, "loop", "loops") + " dropped");
+  if (merges.both_directions > 0 && format != GraphFormat::metis)
+    parts.push_back(fmt::format("{} listed in both directions", merges.both_directions));
+  if (merges.averaged > 0) parts.push_back(fmt::format("{} averaged", merges.averaged));
+  if (merges.repeats > 0)
+    parts.push_back(counted(merges.repeats, "repeat", "repeats") + (list.weighted ? " summed" : " merged"));
+  parts.insert(parts.end(), list.remarks.begin(), list.remarks.end());
+  file.description = fmt::format("read as {}: {}", format_name(format), fmt::join(parts, ", "));
+  file.names = std::move(list.names);
+  return file;
+}
+
+}  // namespace specbundle::io

@@ -1,0 +1,77 @@
+// DIMACS graphs. The text form has "p KIND VERTICES EDGES" and "e U V [WEIGHT]" lines. The binary form has the length
+// of a text preamble, the preamble, and the lower triangle of the adjacency matrix with each row padded to whole bytes.
+#include "io/graph/arcs.hpp"
+
+namespace specbundle::io {
+namespace {
+
+struct BinaryParts {
+  std::string_view preamble;
+  std::string_view bits;
+};
+
+std::optional<BinaryParts> split_binary(std::string_view bytes) {
+  const std::size_t end = bytes.substr(0, 12).find('\n');
+  if (end == std::string_view::npos) return {};
+  const std::optional<double> length = parse_number(trimmed(bytes.substr(0, end)));
+  bytes.remove_prefix(end + 1);
+  if (!length || *length < 1 || *length > static_cast<double>(bytes.size()) || (bytes[0] != 'c' && bytes[0] != 'p'))
+    return {};
+  return BinaryParts{bytes.substr(0, static_cast<std::size_t>(*length)),
+                     bytes.substr(static_cast<std::size_t>(*length))};
+}
+
+ArcList read_dimacs_lines(const Source& source, std::string_view text) {
+  ArcList list;
+  std::vector<std::string_view> words;
+  bool has_vertex_weights = false;
+  Lines lines(text);
+  while (lines.next_data("cC#%")) {
+    const Place place{source, lines.number()};
+    split_words(lines.text(), words);
+    const std::string kind = lowercase(words[0]);
+    if (kind == "p") {
+      if (list.vertices > 0) place.fail("there is a second 'p' line");
+      if (words.size() != 4) place.fail("expected 'p', a word, and the numbers of vertices and edges");
+      list.declare(place, words[2], words[3]);
+    } else if (list.vertices == 0) {
+      place.fail("expected the 'p' line first");
+    } else if (kind == "e" || kind == "a") {
+      if (words.size() != 3 && words.size() != 4) place.fail("expected two vertices and perhaps a weight");
+      list.add(place, words[1], words[2], words.size() == 4 ? words[3] : "");
+    } else if (kind == "n") {
+      if (!std::exchange(has_vertex_weights, true))
+        list.warnings.push_back(source.message(place.line, "warning: the vertex weights are ignored"));
+    } else if (kind != "d" && kind != "v" && kind != "x") {  // geometry and generator parameters
+      place.fail(quoted(words[0]) + " does not start a DIMACS line");
+    }
+  }
+  if (list.vertices == 0) source.fail(std::max<std::int64_t>(lines.number(), 1), "the file ends before the 'p' line");
+  return list;
+}
+
+}  // namespace
+
+ArcList read_dimacs(const Source& source) { return read_dimacs_lines(source, source.bytes); }
+
+bool is_binary_dimacs(std::string_view bytes) { return split_binary(bytes).has_value(); }
+
+ArcList read_binary_dimacs(const Source& source) {
+  const std::optional<BinaryParts> parts = split_binary(source.bytes);
+  if (!parts) source.fail(1, "expected the length of the preamble, and then the preamble");
+  // The line break before the preamble keeps the line numbers right.
+  ArcList list = read_dimacs_lines(source, {parts->preamble.data() - 1, parts->preamble.size() + 1});
+  std::string_view bits = parts->bits;
+  for (int row = 0; row < list.vertices; ++row) {
+    const std::size_t length = row / 8 + 1;
+    if (bits.size() < length) source.fail(0, "the adjacency matrix is cut short at vertex " + std::to_string(row + 1));
+    for (int col = 0; col <= row; ++col) {
+      if ((static_cast<unsigned char>(bits[col / 8]) & (0x80U >> (col % 8))) != 0)
+        list.add({source, 0}, {row, col, {1}, 0});
+    }
+    bits.remove_prefix(length);
+  }
+  return list;
+}
+
+}  // namespace specbundle::io

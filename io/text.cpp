@@ -1,0 +1,76 @@
+#include "io/text.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace specbundle::io {
+
+bool Lines::next() {
+  if (rest_.empty()) return false;
+  const std::size_t length =
+      std::find_if(rest_.begin(), rest_.end(), [](char c) { return c == '\n' || c == '\r'; }) - rest_.begin();
+  line_ = rest_.substr(0, length);
+  rest_.remove_prefix(length);
+  // CR CR LF is what a CRLF file becomes when it is converted once more.
+  rest_.remove_prefix(rest_.starts_with("\r\r\n") ? 3 : rest_.starts_with("\r\n") ? 2 : rest_.empty() ? 0 : 1);
+  ++number_;
+  return true;
+}
+
+bool Lines::next_data(std::string_view comment_marks) {
+  while (next()) {
+    const std::string_view content = trimmed(line_);
+    if (!content.empty() && comment_marks.find(content.front()) == std::string_view::npos) return true;
+  }
+  return false;
+}
+
+std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+std::string lowercase(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return result;
+}
+
+void split_words(std::string_view line, std::vector<std::string_view>& words) {
+  words.clear();
+  for (const char* end = line.begin();;) {
+    const char* const start = std::find_if_not(end, line.end(), is_space);
+    if (start == line.end() || *start == '#' || *start == '%') return;
+    end = std::find_if(start, line.end(), is_space);
+    words.emplace_back(start, end);
+  }
+}
+
+double Place::number(std::string_view word) const {
+  const std::optional<double> value = parse_number(word);
+  if (!value) fail(quoted(word) + " is not a finite number");
+  if (std::abs(*value) > proof::kLargestValue) fail(quoted(word) + " exceeds the limit of 1e150");
+  return *value;
+}
+
+Rounded Place::rounded(std::string_view word) const {
+  if (std::int64_t whole = 0; parse_short_integer(word, whole)) return {static_cast<double>(whole)};
+  const double value = number(word);
+  return as_read(value, is_exact(word, value));
+}
+
+std::int64_t Place::integer(std::string_view word, std::string_view what, std::int64_t low, std::int64_t high) const {
+  if (std::int64_t whole = 0; parse_short_integer(word, whole) && whole >= low && whole <= high) return whole;
+  const std::optional<double> value = parse_number(word);
+  if (!value || *value != std::floor(*value))
+    fail(fmt::format("{} must be a whole number, not {}", what, quoted(word)));
+  if (*value < static_cast<double>(low) || *value > static_cast<double>(high)) {
+    fail(fmt::format("{} is {}, outside the limits {} to {}", what, quoted(word), low, high));
+  }
+  return static_cast<std::int64_t>(*value);
+}
+
+}  // namespace specbundle::io

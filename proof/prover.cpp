@@ -1,0 +1,136 @@
+#include "proof/prover.hpp"
+
+#include <cmath>
+
+#include "base/arithmetic.hpp"
+#include "base/stop_scope.hpp"
+#include "base/thread_scope.hpp"
+
+namespace specbundle::proof {
+namespace {
+
+// Out of time, Lanczos still gets enough steps for a wide margin, so that every run ends with a bound.
+constexpr Index kLeastLanczosSteps = 100;
+constexpr Index kMostLanczosSteps = 50000;
+
+/// The failure probability is over starts that nobody can know when y or the problem is made.
+Random unpredictable_random() {
+  std::random_device entropy;
+  std::seed_seq seed{entropy(), entropy(), entropy(), entropy(), entropy(), entropy(), entropy(), entropy()};
+  return Random(seed);
+}
+
+}  // namespace
+
+std::vector<Weighted<SymmetricMatrix>> weighted_rows(const Problem& problem, const Vector& dual) {
+  std::vector<Weighted<SymmetricMatrix>> summands;
+  summands.reserve(problem.rows.size() + 1);
+  for (Index row = 0; row < dual.size(); ++row) summands.push_back({dual[row], &problem.rows[row].matrix});
+  return summands;
+}
+
+Rounded dual_objective(const Problem& problem, const Vector& dual) {
+  Sum sum;
+  for (Index row = 0; row < dual.size(); ++row)
+    sum.add_product({problem.rows[row].rhs, problem.rows[row].rhs_error}, {dual[row]});
+  return sum.total();
+}
+
+bool has_feasible_signs(const Problem& problem, const Vector& dual) {
+  for (Index row = 0; row < dual.size(); ++row) {
+    const Sense sense = problem.rows[row].sense;
+    if ((sense == Sense::at_most && dual[row] < 0) || (sense == Sense::at_least && dual[row] > 0)) return false;
+  }
+  return dual.allFinite();
+}
+
+void require_standard_arithmetic() {
+  if (!StandardArithmetic::holds())
+    throw std::runtime_error("a proof needs rounding to nearest and subnormal numbers, and they cannot be switched on");
+}
+
+Prover::Prover(const Problem& problem, const Options& options, std::function<double()> seconds_left)
+    : problem_(problem),
+      options_(options),
+      seconds_left_(std::move(seconds_left)),
+      cholesky_(options.proof == Proof::cholesky ? CholeskyProver(kInfinity, kInfinity) : CholeskyProver()) {}
+
+Enclosure Prover::slack_matrix(const Vector& dual, double shift) const {
+  auto summands = weighted_rows(problem_, dual);
+  summands.push_back({-1, &problem_.objective});
+  return enclose(order(problem_), summands, shift);
+}
+
+void Prover::start_analysis(bool in_background) {
+  if (options_.proof == Proof::lanczos) return;
+  const auto analyse = [this] {
+    const ThreadScope threads(1);
+    cholesky_.prepare(slack_matrix(Vector::Ones(std::ssize(problem_.rows)), 0));
+  };
+  if (!in_background) return analyse();
+  analysis_ = std::async(std::launch::async, analyse);
+}
+
+bool Prover::is_analysing() const {
+  return analysis_.valid() && analysis_.wait_for(std::chrono::seconds(0)) != std::future_status::ready;
+}
+
+void Prover::wait_for_analysis() {
+  if (analysis_.valid()) analysis_.get();
+}
+
+double Prover::cholesky_seconds() const {
+  return options_.proof == Proof::lanczos ? kInfinity : is_analysing() ? 0 : cholesky_.seconds();
+}
+
+double Prover::lanczos_step_seconds() const {
+  return 3e-9 * real(std::ssize(problem_.objective.entries) + std::ssize(problem_.rows) + 2 * order(problem_));
+}
+
+double Prover::cholesky_allowance() const { return options_.proof == Proof::cholesky ? kInfinity : seconds_left_(); }
+
+bool Prover::uses_lanczos() {
+  wait_for_analysis();
+  return cholesky_seconds() == kInfinity || cholesky_seconds() > cholesky_allowance();
+}
+
+BoundKind Prover::prove_psd(const Vector& dual, double shift, bool tight) {
+  require_standard_arithmetic();
+  const StopScope uninterrupted;
+  if ((uses_lanczos() && tight) || !has_feasible_signs(problem_, dual)) return BoundKind::none;
+  // The analysis was for a y without zeros, and a factor can only be out of reach because of the rows that count.
+  if (options_.proof != Proof::lanczos && (!uses_lanczos() || (dual.array() == 0).any())) {
+    const Verdict verdict = cholesky_.prove(slack_matrix(dual, shift), cholesky_allowance());
+    if (verdict == Verdict::proved) return BoundKind::certified;
+    if (verdict == Verdict::not_proved || tight) return BoundKind::none;
+  }
+  // The shares 1 / (k (k + 1)) of all attempts add up to 1.
+  ++lanczos_proofs_;
+  const double chance = options_.failure_probability / (lanczos_proofs_ * (lanczos_proofs_ + 1));
+  Random random = unpredictable_random();
+  const Verdict verdict = prove_by_lanczos(slack_matrix(dual, shift), chance, random, [&](Index steps) {
+    return steps < kLeastLanczosSteps || (steps < kMostLanczosSteps && seconds_left_() > 0);
+  });
+  return verdict == Verdict::proved ? BoundKind::probabilistic : BoundKind::none;
+}
+
+Bound Prover::bound_of(const Vector& dual, Rounded extra, BoundKind kind) const {
+  if (kind == BoundKind::none) return {};
+  const double upper = (dual_objective(problem_, dual) + extra).upper();
+  // One more step up, so that the shortest decimal that reads back as the bound is a bound too.
+  const double value = upper == 0 ? 0 : std::nextafter(upper, kInfinity);
+  return std::isfinite(upper) && std::isfinite(value) ? Bound(value, kind) : Bound();
+}
+
+Bound Prover::prove(const Vector& dual, bool tight) {
+  const StandardArithmetic arithmetic;
+  return bound_of(dual, {}, prove_psd(dual, 0, tight));
+}
+
+Bound Prover::prove_given_trace(const Vector& dual, double shift, double trace) {
+  const StandardArithmetic arithmetic;
+  if (!(shift >= 0) || prove_psd(dual, shift, false) == BoundKind::none) return {};
+  return bound_of(dual, Rounded{shift} * Rounded{trace, kUnitRoundoff * trace}, BoundKind::conditional);
+}
+
+}  // namespace specbundle::proof

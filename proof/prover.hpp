@@ -1,0 +1,78 @@
+// The one gate through which every bound passes. It sees only the caller's problem and the y that will be returned, so
+// no error in presolve, scaling or the bundle method can make a bound false. docs/proof.md gives the argument.
+#pragma once
+
+#include <future>
+#include <optional>
+
+#include "proof/certificate.hpp"
+#include "specbundle/options.hpp"
+
+namespace specbundle::proof {
+
+/// No feasible X has a larger objective. Only a Prover can make a finite one.
+class Bound {
+ public:
+  Bound() = default;
+
+  [[nodiscard]] double value() const { return value_; }
+  [[nodiscard]] BoundKind kind() const { return kind_; }
+  explicit operator bool() const { return kind_ != BoundKind::none; }
+
+ private:
+  friend class Prover;
+  Bound(double value, BoundKind kind) : value_(value), kind_(kind) {}
+
+  double value_ = kInfinity;
+  BoundKind kind_ = BoundKind::none;
+};
+
+class Prover {
+ public:
+  /// Keeps references. The problem's rows may change between calls. `seconds_left` only chooses the method: Lanczos
+  /// stands in for a factorisation that would take longer, and gives up after that time.
+  Prover(
+      const Problem& problem, const Options& options, std::function<double()> seconds_left = [] { return kInfinity; });
+
+  /// Optional: the part of a proof that needs no y, for a y without zeros. With `in_background` it runs on a thread of
+  /// its own, and the problem must stay as it is until that has ended.
+  void start_analysis(bool in_background);
+  [[nodiscard]] bool is_analysing() const;
+  void wait_for_analysis();
+
+  /// Tries to prove that Z(dual) is psd and that the multipliers of inequalities have their signs.
+  /// With `tight`, the margin is too small for Lanczos, so only Cholesky is tried.
+  Bound prove(const Vector& dual, bool tight = false);
+  /// Tries to prove that Z(dual) + shift I is psd, which bounds the objective over X of trace at most `trace`.
+  Bound prove_given_trace(const Vector& dual, double shift, double trace);
+
+  /// Whether a proof would now be by Lanczos, whose cost grows as the margin shrinks.
+  bool uses_lanczos();
+  /// Rough guesses. That for a factorisation is 0 before any analysis, and infinite if it is out of reach.
+  [[nodiscard]] double cholesky_seconds() const;
+  [[nodiscard]] double lanczos_step_seconds() const;
+
+ private:
+  [[nodiscard]] Enclosure slack_matrix(const Vector& dual, double shift) const;
+  [[nodiscard]] double cholesky_allowance() const;
+  BoundKind prove_psd(const Vector& dual, double shift, bool tight);
+  [[nodiscard]] Bound bound_of(const Vector& dual, Rounded extra, BoundKind kind) const;
+
+  const Problem& problem_;
+  const Options& options_;
+  std::function<double()> seconds_left_;
+  CholeskyProver cholesky_;
+  double lanczos_proofs_ = 0;
+  std::future<void> analysis_;  // Last, because its destructor waits for the thread that uses the others.
+};
+
+/// y_i and A_i.
+std::vector<Weighted<SymmetricMatrix>> weighted_rows(const Problem& problem, const Vector& dual);
+/// b'y
+Rounded dual_objective(const Problem& problem, const Vector& dual);
+/// Whether `dual` is finite and has the signs that the inequalities ask for.
+bool has_feasible_signs(const Problem& problem, const Vector& dual);
+/// Throws std::runtime_error unless this thread computes as the proofs assume.
+void require_standard_arithmetic();
+
+}  // namespace specbundle::proof

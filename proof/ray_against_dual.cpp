@@ -1,0 +1,159 @@
+// For a feasible y and a psd X,  <C,X> <= y'A(X).  So an X with a positive objective and A(X) = 0 leaves no such y.
+// No doubles need satisfy those equations. We show that X = R (I + W) R' does, for a small block diagonal W.
+#include <cmath>
+
+#include "base/arithmetic.hpp"
+#include "base/entries.hpp"
+#include "base/stop_scope.hpp"
+#include "proof/measure.hpp"
+#include "proof/prover.hpp"
+#include "proof/ray.hpp"
+
+namespace specbundle::proof {
+namespace {
+
+// Of the rows' projections, and of their Gram matrix.
+constexpr double kMostProjectedEntries = 3e7;
+constexpr double kMostProjectionFlops = 2e10;
+
+/// <A, R R'>. Its error also bounds that of a computed R'AR, and `size` the Frobenius norm of the exact one.
+struct Product {
+  Rounded value;
+  double size = 0;
+};
+
+Product enclosed_product(const SymmetricMatrix& matrix, const Factor& factor, const Vector& lengths) {
+  constexpr double kTiny = 1e-140;  // It covers underflow, before or after a product with the data.
+  const auto weighed = [&](const Entry& entry) {
+    if (lengths[entry.row] == 0 || lengths[entry.col] == 0) return 0.0;
+    return multiplicity(entry) * std::abs(entry.value) * lengths[entry.row] * lengths[entry.col] + kTiny;
+  };
+  double size = 0;
+  double error = 0;
+  Index roundings = std::ssize(matrix.entries) + factor.cols() + 8;
+  for (const Entry& entry : matrix.entries) size += weighed(entry);
+  for (const Entry& entry : matrix.errors) error += weighed(entry);
+  for (const auto& [weight, vector, first] : matrix.rank_ones) {
+    const double length = vector.cwiseAbs().dot(lengths.segment(first, vector.size())) + kTiny;
+    size += lengths.segment(first, vector.size()).isZero(0) ? 0 : std::abs(weight) * length * length + kTiny;
+    roundings += 2 * vector.size();
+  }
+  if (!matrix.operators.empty()) error = kInfinity;
+  error += (rounding_gamma(real(roundings)) + matrix.relative_error) * size + (size > 0 ? kTiny * kTiny : 0);
+  return {{inner_product(matrix, factor), inflated(error)}, inflated(size + error)};
+}
+
+/// R'AR, as one long vector with a square for each cone.
+class Projector {
+ public:
+  Projector(const Problem& problem, const Factor& factor) : factor_(factor) {
+    for (const Index block : problem.blocks) {
+      for (Index cone = 0; cone < (block < 0 ? -block : 1); ++cone) {
+        const auto rows = factor.middleRows(std::ssize(squares_), std::max<Index>(block, 1));
+        Index width = rows.cols();
+        while (width > 0 && rows.col(width - 1).isZero(0)) --width;
+        squares_.insert(squares_.end(), rows.rows(), {size_, width});
+        size_ += width * width;
+      }
+    }
+  }
+
+  [[nodiscard]] Index size() const { return size_; }
+
+  [[nodiscard]] Vector project(const SymmetricMatrix& matrix) const {
+    Vector result = Vector::Zero(size_);
+    const auto add = [&](Index index, double weight, const Vector& left, const Vector& right) {
+      const auto [start, width] = squares_[index];
+      for (Index k = 0; k < width; ++k)
+        result.segment(start + k * width, width) += weight * (right[k] * left.head(width));
+    };
+    for (const auto& [row, col, value] : matrix.entries) {
+      add(row, value, factor_.row(row), factor_.row(col));
+      if (row != col) add(row, value, factor_.row(col), factor_.row(row));
+    }
+    for (const auto& [weight, vector, first] : matrix.rank_ones) {
+      const Vector image = factor_.middleRows(first, vector.size()).transpose() * vector;
+      add(first, weight, image, image);
+    }
+    return result;
+  }
+
+ private:
+  const Factor& factor_;
+  std::vector<std::pair<Index, Index>> squares_;  // for each row of R: where its cone's square starts, and its width
+  Index size_ = 0;
+};
+
+/// Whether some W of norm at most `reach` brings the products of these rows to 0.
+bool can_reach_zero(const Problem& problem, const Factor& factor, const std::vector<Product>& products,
+                    const std::vector<Index>& rows, double reach) {
+  if (rows.empty()) return true;
+  const Projector projector(problem, factor);
+  const Index count = std::ssize(rows);
+  double entries = 0;
+  for (const Index row : rows) entries += real(std::ssize(problem.rows[row].matrix.entries));
+  const double flops = real(count * count) * real(projector.size()) + 4 * entries * std::pow(factor.cols(), 2);
+  if (count > projector.size() || real(count) * real(projector.size()) > kMostProjectedEntries ||
+      flops > kMostProjectionFlops)
+    return false;
+  Factor projections(projector.size(), count);  // Each column has a length of at most 1.
+  double needed = 0;                            // their least singular value
+  for (Index k = 0; k < count; ++k) {
+    const auto& [value, size] = products[rows[k]];
+    projections.col(k) = projector.project(problem.rows[rows[k]].matrix) / size;
+    needed += (std::abs(value.value) + value.error) / size / reach + 2 * value.error / size + 2 * kUnitRoundoff;
+  }
+  const SymmetricMatrix gram = from_eigen(dense::gram(projections));
+  const double shift = inflated(needed * needed + rounding_gamma(real(projector.size()) + 2) * real(count));
+  return CholeskyProver().prove(enclose(count, {{{1, &gram}}}, -shift)) == Verdict::proved;
+}
+
+/// The least length of a feasible y.
+double least_length(const Problem& problem, const Factor& factor) {
+  const Vector lengths = Vector::NullaryExpr(
+      factor.rows(), [&](Index i) { return factor.row(i).isZero(0) ? 0 : inflated(factor.row(i).norm()) + 1e-150; });
+  const Product objective = enclosed_product(problem.objective, factor, lengths);
+  if (!(objective.value.lower() > 0)) return 0;
+  double reach = objective.value.lower() / objective.size / 2;
+  std::vector<Product> products;
+  std::vector<Index> binding;
+  Vector violations(problem.rows.size());
+  for (Index row = 0; row < violations.size(); ++row) {
+    const auto& [value, size] = products.emplace_back(enclosed_product(problem.rows[row].matrix, factor, lengths));
+    const Sense sense = problem.rows[row].sense;
+    const double room = std::min(sense == Sense::at_least ? kInfinity : -value.upper(),
+                                 sense == Sense::at_most ? kInfinity : value.lower());
+    violations[row] = room >= 0 ? 0 : -room;
+    if (room > 1e-6 * size) {
+      reach = std::min(reach, room / size / 2);
+    } else if (size != 0) {
+      binding.push_back(row);
+    }
+  }
+  if (!violations.allFinite()) return 0;
+  if (violations.isZero(0) || can_reach_zero(problem, factor, products, binding, reach)) return kInfinity;
+  return std::min(objective.value.lower() / inflated(violations.norm() + 1e-150), std::numeric_limits<double>::max());
+}
+
+}  // namespace
+
+std::optional<Ray> Ray::against_dual(const Problem& problem, const Factor& factor, double tolerance) {
+  const StandardArithmetic arithmetic;
+  require_standard_arithmetic();
+  const StopScope uninterrupted;
+  const Vector squares = factor.rowwise().squaredNorm();
+  std::optional<Ray> best;
+  // An iterate is a point plus a long step along the ray. Rows that stayed short belong to the point.
+  for (const double cut : {0.0, 1e-11, 1e-8}) {
+    Factor ray = (squares.array() >= cut * squares.maxCoeff()).cast<double>().matrix().asDiagonal() * factor;
+    ray /= std::sqrt(inner_product(problem.objective, ray));
+    if (!ray.allFinite() || ray.isZero(0) || !(violation(problem, row_residuals(problem, ray, 0)) <= tolerance))
+      continue;
+    const double length = least_length(problem, ray);
+    if (!best || length > best->least_size_) best = Ray(Vector::Zero(std::ssize(problem.rows)), std::move(ray), length);
+    if (length == kInfinity) break;
+  }
+  return best;
+}
+
+}  // namespace specbundle::proof

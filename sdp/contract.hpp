@@ -1,0 +1,19 @@
+// Substitutes R.row(drop) = sign * R.row(keep) in the data of a problem, and closes the gap in the indices.
+#pragma once
+
+#include "specbundle/symmetric_matrix.hpp"
+
+namespace specbundle::sdp {
+
+struct Contraction {
+  Index keep;
+  Index drop;
+  double sign;
+
+  /// Entries are moved, never added up. What is lost in a rank-one term joins the matrix's errors.
+  void apply(SymmetricMatrix& matrix) const;
+  /// Both rows count, so that the warm start lies between them.
+  void apply(Factor& factor) const;
+};
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,55 @@
+#include "sdp/driver/cut_pool.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "proof/validate.hpp"
+#include "sdp/driver/row_set.hpp"
+
+namespace specbundle::sdp {
+
+CutPool::CutPool(Problem& problem, std::vector<Row> cuts)
+    : problem_(problem), permanent_rows_(std::ssize(problem.rows)) {
+  problem.rows.insert(problem.rows.end(), std::make_move_iterator(cuts.begin()), std::make_move_iterator(cuts.end()));
+}
+
+CutPool::~CutPool() { problem_.rows.erase(problem_.rows.begin() + permanent_rows_, problem_.rows.end()); }
+
+bool CutPool::exchange(std::vector<Row> found, std::vector<Vector>& duals) {
+  // Dropped at once, the cuts of a degenerate optimum come back in the next round, and X cycles among them.
+  constexpr int kIdleRounds = 3;
+  const proof::Validator validator(problem_.blocks);
+  for (Row& row : found) {
+    if (row.sense == Sense::equal) throw std::invalid_argument("the separator returned an equality");
+    validator.prepare(row, "a row of the separator");
+  }
+  std::vector<Row>& rows = problem_.rows;
+  const Index before = std::ssize(rows);
+  std::vector<Index> kept;
+  idle_rounds_.resize(size());
+  for (Index row = 0; row < before; ++row) {
+    if (row >= permanent_rows_) {
+      const bool idle = std::ranges::all_of(duals, [&](const Vector& dual) { return dual[row] == 0; });
+      const int rounds = idle ? idle_rounds_[row - permanent_rows_] + 1 : 0;
+      if (rounds >= kIdleRounds) continue;
+      idle_rounds_[kept.size() - permanent_rows_] = rounds;
+    }
+    if (std::ssize(kept) != row) rows[kept.size()] = std::move(rows[row]);
+    kept.push_back(row);
+  }
+  rows.resize(kept.size());
+  idle_rounds_.resize(size());
+  RowSet present(rows);
+  for (Index row = permanent_rows_; row < std::ssize(rows); ++row) present.first_copy(row);
+  for (Row& row : found) {
+    rows.push_back(std::move(row));
+    if (present.first_copy(std::ssize(rows) - 1) != std::ssize(rows) - 1) rows.pop_back();
+  }
+  for (Vector& dual : duals) {
+    dual = Vector(dual(kept));
+    dual.conservativeResizeLike(Vector::Zero(std::ssize(rows)));
+  }
+  return std::ssize(kept) != before || rows.size() != kept.size();
+}
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,184 @@
+#include <algorithm>
+#include <cmath>
+
+#include "base/entries.hpp"
+#include "base/sparse_cholesky.hpp"
+#include "sdp/presolve/row_analysis.hpp"
+
+namespace specbundle::sdp {
+namespace {
+
+using RowMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+using ColumnMatrix = Eigen::SparseMatrix<double>;
+
+constexpr double kAffordableFlops = 2e9;
+constexpr double kAffordableProducts = 3e7;
+// Rows have norm 1. A pivot of their Gram matrix is the squared distance of a row from the earlier ones.
+constexpr double kRidge = 1e-13;
+constexpr double kSuspectPivot = 1e-8;
+constexpr double kDependentDistance = 1e-12;
+// Right-hand sides that agree this well were meant to agree.
+constexpr double kConsistent = 1e-7;
+
+/// A row with a place of its own depends on no others, and without it more rows may have one. Returns those left.
+std::vector<Index> peel(const RowMatrix& rows) {
+  const ColumnMatrix columns = rows;
+  std::vector<Index> users(columns.cols());
+  std::vector<Index> single;
+  for (Index col = 0; col < columns.cols(); ++col) {
+    users[col] = columns.col(col).nonZeros();
+    if (users[col] == 1) single.push_back(col);
+  }
+  std::vector<bool> peeled(rows.rows());
+  while (!single.empty()) {
+    const Index col = single.back();
+    single.pop_back();
+    for (ColumnMatrix::InnerIterator owner(columns, col); owner; ++owner) {
+      if (peeled[owner.row()]) continue;
+      peeled[owner.row()] = true;
+      for (RowMatrix::InnerIterator it(rows, owner.row()); it; ++it) {
+        if (--users[it.col()] == 1) single.push_back(it.col());
+      }
+    }
+  }
+  std::vector<Index> left;
+  for (Index row = 0; row < rows.rows(); ++row) {
+    if (!peeled[row]) left.push_back(row);
+  }
+  return left;
+}
+
+RowMatrix take_rows(const RowMatrix& rows, const std::vector<Index>& taken) {
+  RowMatrix selection(std::ssize(taken), rows.rows());
+  selection.reserve(Eigen::VectorXi::Ones(std::ssize(taken)));
+  for (Index k = 0; k < std::ssize(taken); ++k) selection.insert(k, taken[k]) = 1;
+  return selection * rows;
+}
+
+UpperMatrix gram_matrix(const RowMatrix& rows) {
+  const ColumnMatrix gram = RowMatrix(rows * RowMatrix(rows.transpose()));
+  UpperMatrix upper;
+  for (Index col = 0; col < gram.cols(); ++col) {
+    for (ColumnMatrix::InnerIterator it(gram, col); it && it.row() <= col; ++it) {
+      upper.rows.push_back(it.row());
+      upper.values.push_back(it.value() + (it.row() == col ? kRidge : 0));
+    }
+    upper.starts.push_back(std::ssize(upper.rows));
+  }
+  return upper;
+}
+
+double gram_products(const RowMatrix& rows) {
+  Vector users = Vector::Zero(rows.cols());
+  for (Index k = 0; k < rows.nonZeros(); ++k) users[rows.innerIndexPtr()[k]] += 1;
+  return users.squaredNorm();
+}
+
+struct Split {
+  std::vector<Index> independent;
+  std::vector<Index> suspect;
+};
+
+Split split_by_pivots(const RowMatrix& rows) {
+  Split split;
+  const std::vector<Index> core = peel(rows);
+  if (core.empty()) return split;
+  const RowMatrix core_rows = take_rows(rows, core);
+  if (gram_products(core_rows) > kAffordableProducts) return split;
+  const UpperMatrix gram = gram_matrix(core_rows);
+  SparseCholesky cholesky(gram);
+  if (cholesky.flops() > kAffordableFlops || !cholesky.factor(gram)) return split;
+  const Vector pivots = cholesky.pivots();
+  for (Index k = 0; k < pivots.size(); ++k)
+    (pivots[k] < kSuspectPivot ? split.suspect : split.independent).push_back(core[k]);
+  return split;
+}
+
+/// Whether the rows lie on the diagonal and share no place, as for the cuts of a graph.
+bool rows_are_plainly_independent(const Reduced& reduced) {
+  std::vector<bool> taken(reduced.order());
+  for (const Entry& entry : reduced.rows.entries) {
+    if (entry.row != entry.col || taken[entry.row]) return false;
+    taken[entry.row] = true;
+  }
+  return true;
+}
+
+}  // namespace
+
+EqualityRows equality_rows(const Reduced& reduced) {
+  std::vector<bool> implicit(reduced.rows.size());
+  for (const ImplicitTerm& term : reduced.terms) {
+    if (term.row >= 0) implicit[term.row] = true;
+  }
+  EqualityRows result;
+  std::vector<Entry> entries;
+  entries.reserve(reduced.order() + reduced.rows.entries.size());
+  for (int i = 0; i < reduced.order(); ++i) entries.push_back({i, i, 1});
+  for (Index row = 0; row < reduced.rows.size(); ++row) {
+    if (implicit[row] || reduced.is_inequality(row)) continue;
+    result.rows.push_back(row);
+    entries.insert(entries.end(), reduced.rows[row].begin(), reduced.rows[row].end());
+  }
+  const Places places = number_places(entries, reduced.order());
+  std::vector<Eigen::Triplet<double>> triplets;
+  Index next = reduced.order();
+  for (int k = 0; k < std::ssize(result.rows); ++k) {
+    for (const Entry& entry : reduced.rows[result.rows[k]]) {
+      triplets.emplace_back(k, places.of_entry[next++], entry.value * std::sqrt(multiplicity(entry)));
+    }
+  }
+  result.matrix.resize(std::ssize(result.rows), places.count);
+  result.matrix.setFromTriplets(triplets.begin(), triplets.end());
+  result.identity = Vector::Zero(places.count);
+  result.identity.head(reduced.order()).setOnes();
+  return result;
+}
+
+void drop_dependent_rows(Reduced& reduced, Index user_rows) {
+  if (rows_are_plainly_independent(reduced)) return;
+  const EqualityRows equalities = equality_rows(reduced);
+  const Split split = split_by_pivots(equalities.matrix);
+  if (split.suspect.empty()) return;
+  const RowMatrix basis = take_rows(equalities.matrix, split.independent);
+  const UpperMatrix gram = gram_matrix(basis);
+  SparseCholesky cholesky(gram);
+  if (!cholesky.factor(gram)) return;
+  std::vector<Index> basis_rows;
+  basis_rows.reserve(split.independent.size());
+  for (const Index k : split.independent) basis_rows.push_back(equalities.rows[k]);
+  const Vector basis_rhs = reduced.rhs(basis_rows);
+
+  std::vector<bool> dropped(reduced.rows.size());
+  double flops = 0;
+  for (const Index suspect : split.suspect) {
+    flops += 8 * (cholesky.entries() + real(basis.nonZeros() + basis.cols()));
+    if (flops > kAffordableFlops) break;
+    Vector residual = Eigen::VectorXd(equalities.matrix.row(suspect).transpose());
+    Vector weights = Vector::Zero(basis.rows());
+    for (int pass = 0; pass < 2; ++pass) {
+      const Vector change = cholesky.solve(basis * residual);
+      weights += change;
+      residual -= basis.transpose() * change;
+    }
+    if (residual.norm() > kDependentDistance) continue;
+    const Index row = equalities.rows[suspect];
+    dropped[row] = true;
+    const double mismatch = reduced.rhs[row] - weights.dot(basis_rhs);
+    const double size = std::abs(reduced.rhs[row]) + weights.cwiseAbs().dot(basis_rhs.cwiseAbs());
+    if (std::abs(mismatch) <= kConsistent * size + kDependentDistance) continue;
+    dropped[row] = false;
+    reduced.contradiction = Vector::Zero(user_rows);
+    reduced.contradiction[reduced.user_row[row]] = -reduced.row_scale[row] / mismatch;
+    for (Index k = 0; k < weights.size(); ++k) {
+      reduced.contradiction[reduced.user_row[basis_rows[k]]] = reduced.row_scale[basis_rows[k]] * weights[k] / mismatch;
+    }
+  }
+  std::vector<Index> kept;
+  for (Index row = 0; row < reduced.rows.size(); ++row) {
+    if (!dropped[row]) kept.push_back(row);
+  }
+  reduced.select_rows(kept);
+}
+
+}  // namespace specbundle::sdp

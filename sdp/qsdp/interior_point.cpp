@@ -1,0 +1,175 @@
+#include "sdp/qsdp/interior_point.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/plain_lanczos.hpp"
+#include "base/stop_scope.hpp"
+
+namespace specbundle::sdp {
+namespace {
+
+constexpr Index kMaxNewtonSteps = 150;
+// Steps in a row that lower neither the error nor the complementarity gap.
+constexpr Index kPatience = 6;
+// Above this order Lanczos finds the step length faster than a dense solver. The next factorisation checks it.
+constexpr Index kLanczosOrder = 16;
+constexpr Index kLanczosSteps = 12;
+constexpr int kMaxShortenings = 12;
+
+/// The smallest eigenvalue of L^-1 change L^-T.
+double lowest_relative_change(const Matrix& factor, const Matrix& change) {
+  const Index order = factor.rows();
+  if (order <= kLanczosOrder) return dense::eigenvalues(dense::whiten(change, factor))[order - 1];
+  const auto lower = factor.triangularView<Eigen::Lower>();
+  Vector inner(order);
+  const auto product = [&](const Vector& in, Vector& out) {
+    inner = lower.adjoint().solve(in);
+    out.noalias() = change * inner;
+    lower.solveInPlace(out);
+  };
+  PlainLanczos lanczos(product, Vector::LinSpaced(order, 1, real(order)).array().square().sin());
+  double previous = lanczos.lowest_after(kLanczosSteps / 2);
+  for (Index steps = kLanczosSteps;; steps += kLanczosSteps / 2) {
+    const double lowest = lanczos.lowest_after(steps);
+    if (!(previous - lowest > 0.002 * std::max(1.0, -lowest)) || steps >= order) return 2 * lowest - previous;
+    previous = lowest;
+  }
+}
+
+/// How far the point can move along `change` before it leaves the cone.
+double distance_to_boundary(const BlockMatrix& point, const std::vector<Matrix>& factors, const BlockMatrix& change) {
+  double lowest = point.scalars.size() > 0 ? change.scalars.cwiseQuotient(point.scalars).minCoeff() : 0;
+  for (std::size_t k = 0; k < factors.size(); ++k)
+    lowest = std::min(lowest, lowest_relative_change(factors[k], change.cones[k]));
+  return lowest < 0 ? -1 / lowest : kInfinity;
+}
+
+bool factor_cones(const BlockMatrix& point, std::vector<Matrix>& factors) {
+  factors = point.cones;
+  return std::all_of(factors.begin(), factors.end(), [](Matrix& cone) { return dense::cholesky(cone); });
+}
+
+struct StepLengths {
+  double primal;
+  double dual;
+
+  [[nodiscard]] double shorter() const { return std::min(primal, dual); }
+};
+
+class InteriorPoint {
+ public:
+  explicit InteriorPoint(NewtonSystem& system) : system_(system), point_(system.start()) {
+    order_ = real(point_.primal.scalars.size());
+    for (const Matrix& cone : point_.primal.cones) order_ += real(cone.rows());
+    const StopScope uninterrupted;
+    factor_cones(point_.primal, factors_.primal);
+    factor_cones(point_.slack, factors_.slack);
+  }
+
+  [[nodiscard]] const Iterate& point() const { return point_; }
+  [[nodiscard]] const std::vector<Matrix>& roots() const { return factors_.primal; }
+  [[nodiscard]] double gap() const { return point_.primal.dot(point_.slack); }
+
+  /// False if no step can be taken, or if the solve must stop.
+  bool step(const Residuals& residuals) try {
+    StopScope::poll();
+    if (order_ == 0 || !system_.factor(point_, residuals, factors_)) return false;
+    const Iterate predictor = system_.direction(0, nullptr);
+    if (!is_finite(predictor)) return false;
+    const StepLengths predicted = lengths(predictor, boundary_share_);
+    const double predicted_gap = gap() + predicted.primal * predictor.primal.dot(point_.slack) +
+                                 predicted.dual * point_.primal.dot(predictor.slack) +
+                                 predicted.primal * predicted.dual * predictor.primal.dot(predictor.slack);
+    // Short steps call for more centring (Toh, Todd and Tutuncu's rule).
+    const double exponent = std::max(1.0, 3 * std::pow(predicted.shorter(), 2));
+    const double centring = std::pow(std::clamp(predicted_gap / gap(), 0.0, 1.0), exponent);
+    const Iterate corrector = system_.direction(centring * gap() / order_, &predictor);
+    if (!is_finite(corrector)) return false;
+    return advance(corrector, lengths(corrector, 0.9 + 0.09 * predicted.shorter()));
+  } catch (const Stopped&) {
+    return false;
+  }
+
+ private:
+  static bool is_finite(const Iterate& change) {
+    return std::isfinite(change.primal.dot(change.primal) + change.slack.dot(change.slack));
+  }
+
+  [[nodiscard]] StepLengths lengths(const Iterate& change, double share) const {
+    StepLengths result{std::min(1.0, share * distance_to_boundary(point_.primal, factors_.primal, change.primal)),
+                       std::min(1.0, share * distance_to_boundary(point_.slack, factors_.slack, change.slack))};
+    if (system_.couples(change)) result.primal = result.dual = result.shorter();
+    return result;
+  }
+
+  bool advance(const Iterate& change, StepLengths length) {
+    for (int attempt = 0; attempt < kMaxShortenings; ++attempt) {
+      Iterate next = point_;
+      next.primal.add(length.primal, change.primal);
+      next.dual += length.dual * change.dual;
+      next.slack.add(length.dual, change.slack);
+      if (factor_cones(next.primal, factors_.primal) && factor_cones(next.slack, factors_.slack)) {
+        point_ = std::move(next);
+        system_.adjust(point_);
+        boundary_share_ = 0.9 + 0.09 * length.shorter();
+        return true;
+      }
+      length = {0.8 * length.primal, 0.8 * length.dual};
+    }
+    return false;
+  }
+
+  NewtonSystem& system_;
+  Iterate point_;
+  ConeFactors factors_;
+  double order_ = 0;
+  double boundary_share_ = 0.9;
+};
+
+}  // namespace
+
+void BlockMatrix::add(double weight, const BlockMatrix& other) {
+  for (std::size_t k = 0; k < cones.size(); ++k) cones[k] += weight * other.cones[k];
+  scalars += weight * other.scalars;
+}
+
+double BlockMatrix::dot(const BlockMatrix& other) const {
+  double sum = scalars.dot(other.scalars);
+  for (std::size_t k = 0; k < cones.size(); ++k) sum += cones[k].cwiseProduct(other.cones[k]).sum();
+  return sum;
+}
+
+double BlockMatrix::trace() const {
+  double sum = scalars.sum();
+  for (const Matrix& cone : cones) sum += cone.trace();
+  return sum;
+}
+
+InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::function<void(const Iterate&)>& report) {
+  InteriorPoint method(system);
+  InteriorPointOutcome best{method.point(), method.roots()};
+  double lowest_gap = kInfinity;
+  double lowest_residual = kInfinity;
+  for (Index idle = 0; best.steps < kMaxNewtonSteps && idle < kPatience; ++best.steps) {
+    const Residuals residuals = system.residuals(method.point());
+    const double residual = residuals.primal.norm();
+    const bool progress = residuals.error < 0.95 * best.error || residual < 0.95 * lowest_residual ||
+                          (method.gap() < 0.9 * lowest_gap && residuals.error < 10 * best.error) || best.error > 1e3;
+    idle = progress ? 0 : idle + 1;
+    lowest_gap = std::min(lowest_gap, method.gap());
+    lowest_residual = std::min(lowest_residual, residual);
+    if (residuals.error < best.error) {
+      best.point = method.point();
+      best.roots = method.roots();
+      best.error = residuals.error;
+    }
+    if (best.error <= 1) break;
+    if (report) report(method.point());
+    if (!method.step(residuals)) break;
+  }
+  for (Matrix& root : best.roots) root.triangularView<Eigen::StrictlyUpper>().setZero();
+  return best;
+}
+
+}  // namespace specbundle::sdp

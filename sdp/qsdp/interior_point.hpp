@@ -1,0 +1,70 @@
+// A primal-dual interior-point method, with Mehrotra's predictor and corrector, for convex quadratic SDPs
+//
+//   max <C,X> - <X, Q X>/2   subject to   A X - D (y - centre) = b,   X in a product of psd cones and half-lines,
+//
+// where y is the rows' multiplier and D >= 0 is diagonal. A NewtonSystem holds the data and does the linear algebra.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "base/dense.hpp"
+
+namespace specbundle::sdp {
+
+struct BlockMatrix {
+  std::vector<Matrix> cones;
+  Vector scalars;
+
+  void add(double weight, const BlockMatrix& other);
+  [[nodiscard]] double dot(const BlockMatrix& other) const;
+  [[nodiscard]] double trace() const;
+};
+
+/// A point or a direction.
+struct Iterate {
+  BlockMatrix primal;  ///< X
+  Vector dual;         ///< y
+  BlockMatrix slack;   ///< Z
+};
+
+struct Residuals {
+  Vector primal;     ///< b - A X + D (y - centre)
+  BlockMatrix dual;  ///< C - Q X - A*y + Z
+  /// The distance from optimality, in units of the wanted accuracy.
+  double error = kInfinity;
+};
+
+/// Lower Cholesky factors of an iterate's cones.
+struct ConeFactors {
+  std::vector<Matrix> primal;
+  std::vector<Matrix> slack;
+};
+
+class NewtonSystem {
+ public:
+  virtual ~NewtonSystem() = default;
+
+  [[nodiscard]] virtual Iterate start() const = 0;
+  [[nodiscard]] virtual Residuals residuals(const Iterate& point) const = 0;
+  /// The arguments stay alive and unchanged through the calls of direction() that follow.
+  virtual bool factor(const Iterate& point, const Residuals& residuals, const ConeFactors& factors) = 0;
+  /// Towards X Z = target I, with the second-order term of `predictor` if there is one.
+  virtual Iterate direction(double target, const Iterate* predictor) = 0;
+  /// Whether Q or D ties the two sides so closely that they must take steps of one length.
+  [[nodiscard]] virtual bool couples(const Iterate& direction) const = 0;
+  /// May move the new point within the interior.
+  virtual void adjust(Iterate& /*point*/) const {}
+};
+
+struct InteriorPointOutcome {
+  Iterate point;              ///< the best one met
+  std::vector<Matrix> roots;  ///< the Cholesky factors of its primal cones
+  double error = kInfinity;
+  Index steps = 0;
+};
+
+/// Runs until the error is at most 1, progress ends, or a StopScope is due.
+InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::function<void(const Iterate&)>& report = {});
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,205 @@
+#include "sdp/swept/sweeps.hpp"
+
+#include "base/hash.hpp"
+#include "base/parallel.hpp"
+#include "sdp/swept/sweep_kernels.hpp"
+
+namespace specbundle::sdp {
+namespace {
+
+constexpr Index kRowsPerSweepTask = 2048;
+
+// A null vector u is kept by the term -penalty u u' in C, and what leaks is removed from the final factor. The term
+// slows the sweeps, so it starts at this times 1 / order, which moves u into the bulk of the spectrum, and grows only
+// as the leak demands.
+constexpr double kFirstPenalty = 1.3;
+
+/// Calls visit(first, end, scratch) on pieces of [begin, end), and adds up its results.
+template <typename Visit>
+double sum_over_rows(Index begin, Index end, Index width, Visit visit) {
+  return parallel::sum_pieces(end - begin, kRowsPerSweepTask, [&](Index first, Index last) {
+    [[maybe_unused]] const FlushSubnormals flush;
+    kernels::Array<float> scratch(2 * sweep_kernels::kLargestBatch * width);
+    return visit(begin + first, begin + last, scratch.data());
+  });
+}
+
+/// Adds numbers that are uniform in [-size / 2, size / 2). They come from a hash, whose loop vectorises.
+SPECBUNDLE_KERNEL void add_noise(std::uint32_t seed, float size, int count, float* out) {
+#pragma omp simd
+  for (int c = 0; c < count; ++c) {
+    const std::uint32_t bits = hashed(seed, static_cast<std::uint32_t>(c));
+    out[c] += size * 0x1p-32F * static_cast<float>(static_cast<std::int32_t>(bits));
+  }
+}
+
+}  // namespace
+
+template <typename Visit>
+auto SweptFactor::with_storage(Visit visit) const {
+  const auto with_entries = [&]<typename Entry>(Entry /*kind*/) {
+    auto* const entries = reinterpret_cast<Entry*>(const_cast<std::byte*>(bytes_.data()));
+    return shape_.wide_packs ? visit(sweep_kernels::Rows<Entry, 16>{entries, width_})
+                             : visit(sweep_kernels::Rows<Entry, 8>{entries, width_});
+  };
+  if (shape_.coarse) return with_entries(std::int16_t{0});
+  return with_entries(0.0F);
+}
+
+void SweptFactor::read(Index row, float* out) const {
+  with_storage([&](auto rows) { sweep_kernels::read_row(rows, row, out); });
+}
+
+template <typename Fill>
+void SweptFactor::fill_rows(Index first_noisy, double noise, Random& random, Fill fill) {
+  const std::uint64_t seed = random();
+  const auto noisy = static_cast<int>(shape_.columns - first_noisy);
+  const auto size = static_cast<float>(noise * std::sqrt(12.0 / std::max(noisy, 1)));
+  sum_over_rows(0, matrix_->diagonal.size(), width_, [&](Index first, Index end, float* scratch) {
+    Random seeds(seed + first);
+    auto row = Eigen::RowVectorXf::Map(scratch, width_);
+    for (Index i = first; i < end; ++i) {
+      row.setZero();
+      fill(i, row);
+      add_noise(static_cast<std::uint32_t>(seeds()), size, noisy, scratch + first_noisy);
+      if (row.isZero(1e-15F)) row[0] = 1;
+      with_storage([&](auto rows) { sweep_kernels::write_unit_row(rows, i, scratch); });
+    }
+    return 0.0;
+  });
+  if (matrix_->null_vector.size() == 0) return;
+  leak_ = Vector::Zero(width_);
+  Eigen::VectorXf row(leak_.size());
+  for (Index i = 0; i < matrix_->null_vector.size(); ++i) {
+    read(i, row.data());
+    leak_ += matrix_->null_vector[i] * row.cast<double>();
+  }
+}
+
+SweptFactor::SweptFactor(const ColouredMatrix& matrix, Shape shape, double penalty)
+    : matrix_(&matrix),
+      shape_(shape),
+      width_((shape.columns + kPanel - 1) / kPanel * kPanel),
+      bytes_((matrix.diagonal.size() * width_ + sweep_kernels::kEntriesAhead) *
+             (shape.coarse ? sizeof(std::int16_t) : sizeof(float))),
+      penalty_(penalty) {}
+
+SweptFactor::SweptFactor(const ColouredMatrix& matrix, Shape shape, const Factor& start, double noise, Random& random)
+    : SweptFactor(matrix, shape, kFirstPenalty / real(matrix.diagonal.size())) {
+  const Index shared = std::min(shape.columns, start.cols());
+  fill_rows(0, noise, random, [&](Index i, auto& row) {
+    if (shared > 0) row.head(shared) = start.row(matrix.original[i]).head(shared).normalized().template cast<float>();
+  });
+}
+
+SweptFactor::SweptFactor(const SweptFactor& other, Shape shape, double noise, Random& random)
+    : SweptFactor(*other.matrix_, shape, other.penalty_) {
+  fill_rows(other.shape_.columns, noise, random, [&](Index i, auto& row) { other.read(i, row.data()); });
+}
+
+void SweptFactor::limit_leak(double cost) {
+  if (penalty_ * leak_.squaredNorm() > cost) penalty_ *= 4;
+}
+
+template <typename Rows, typename Rule>
+double SweptFactor::move_rows(Index begin, Index end, Rule rule, Rows rows) const {
+  // With one or two panels the loops over a row cost more than their bodies, unless the compiler knows their length.
+  auto move = sweep_kernels::move_rows<0, Rows, Rule>;
+  if (width_ == kPanel) move = sweep_kernels::move_rows<kPanel, Rows, Rule>;
+  if (width_ == 2 * kPanel) move = sweep_kernels::move_rows<2 * kPanel, Rows, Rule>;
+  return sum_over_rows(begin, end, width_, [&](Index first, Index last, float* scratch) {
+    return move(*matrix_, first, last, rule, rows, scratch);
+  });
+}
+
+double SweptFactor::sweep(double relaxation) {
+  const auto factor = static_cast<float>(relaxation);
+  return with_storage([&]<typename Rows>(Rows rows) {
+    if (leak_.size() > 0) {
+      return sum_over_rows(0, 1, width_, [&](Index /*first*/, Index /*end*/, float* scratch) {
+        return sweep_kernels::relax_held_rows(*matrix_, factor, rows, {penalty_, leak_.data()}, scratch);
+      });
+    }
+    const std::vector<Index>& starts = matrix_->colour_starts;
+    double rise = 0;
+    for (std::size_t colour = 0; colour + 1 < starts.size(); ++colour)
+      rise += move_rows(starts[colour], starts[colour + 1], sweep_kernels::Relax{factor}, rows);
+    return rise;
+  });
+}
+
+void SweptFactor::choose_glide_steps() {
+  // Momentum m is stable while the steps times Z stay below 2 + 2 m. Gershgorin's discs bound Z, and y may yet grow a
+  // little.
+  constexpr double kStepTimesDisc = 3.4;
+  const Vector pulls = (multipliers() - matrix_->diagonal).cwiseProduct(matrix_->lengths.cwiseAbs2());
+  glide_steps_.resize(pulls.size());
+  for (Index i = 0; i < pulls.size(); ++i) {
+    const Index first = matrix_->starts[i];
+    const double radius =
+        Eigen::VectorXf::Map(matrix_->values.data() + first, matrix_->starts[i + 1] - first).lpNorm<1>();
+    glide_steps_[i] = static_cast<float>(kStepTimesDisc / (radius + std::abs(pulls[matrix_->original[i]]) + 1e-30));
+  }
+}
+
+double SweptFactor::glide(double momentum) {
+  if (glide_steps_.empty()) choose_glide_steps();
+  const bool is_first = previous_.empty();
+  if (is_first) previous_ = bytes_;
+  const double objective = with_storage([&]<typename Rows>(Rows rows) {
+    const sweep_kernels::Glide<Rows> rule{glide_steps_.data(), static_cast<float>(momentum),
+                                          reinterpret_cast<decltype(rows.entries)>(previous_.data())};
+    return move_rows(0, matrix_->diagonal.size(), rule, rows);
+  });
+  bytes_.swap(previous_);
+  const double before = std::exchange(last_objective_, objective);
+  return is_first ? 0 : objective - before;
+}
+
+double SweptFactor::calm() {
+  glide_steps_.clear();
+  if (!previous_.empty()) {
+    bytes_.swap(previous_);
+    sweep(1);
+    bytes_.swap(previous_);
+  }
+  return sweep(1);
+}
+
+Vector SweptFactor::multipliers() {
+  Vector products(matrix_->diagonal.size());
+  sum_over_rows(0, products.size(), width_, [&](Index first, Index end, float* scratch) {
+    with_storage([&](auto rows) {
+      sweep_kernels::measure_rows(*matrix_, first, end, rows, {penalty_, leak_.data()}, scratch, products.data());
+    });
+    return 0.0;
+  });
+  return matrix_->diagonal + products.cwiseQuotient(matrix_->lengths.cwiseAbs2());
+}
+
+Factor SweptFactor::factor() {
+  Factor result(matrix_->diagonal.size(), shape_.columns);
+  prefer_huge_pages(result.data(), result.size() * sizeof(double));
+  sum_over_rows(0, result.rows(), width_, [&](Index first, Index end, float* scratch) {
+    for (Index i = first; i < end; ++i) {
+      read(matrix_->place[i], scratch);
+      auto row = result.row(i);
+      row = Eigen::RowVectorXf::Map(scratch, shape_.columns).cast<double>();
+      row *= matrix_->lengths[i] / row.norm();
+    }
+    return 0.0;
+  });
+  if (leak_.size() == 0) return result;
+  // Projects on the null space and on the spheres in turn. Each round leaves about 1 / rank of the leak.
+  constexpr int kRounds = 20;
+  const Vector vector = Vector(matrix_->null_vector(matrix_->place)).cwiseQuotient(matrix_->lengths).normalized();
+  for (int round = 0; round < kRounds; ++round) {
+    const Factor leak = vector.transpose() * result;
+    if (leak.norm() < 1e-9) break;
+    for (Index i = 0; i < result.rows(); ++i)
+      result.row(i) = matrix_->lengths[i] * (result.row(i) - vector[i] * leak).normalized();
+  }
+  return result;
+}
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,173 @@
+// The direction is Helmberg, Kojima and Monteiro's:  dX = target Z^-1 - X - sym(X dZ Z^-1),  dZ = A*dy - dual residual.
+#include "sdp/whole/whole_system.hpp"
+
+#include <cmath>
+
+#include "base/stop_scope.hpp"
+
+namespace specbundle::sdp {
+namespace {
+
+// The subproblem is solved to this share of the tolerance, which leaves room for the proximal term and the proof.
+constexpr double kAccuracyShare = 0.3;
+constexpr int kMaxRefinements = 8;
+
+/// left * right, skipping the zeros of `right` if it has many.
+Matrix times_sparse(const Matrix& left, const Matrix& right) {
+  const Index order = left.rows();
+  if (order < 32 || (right.array() != 0).count() > right.size() / 8) return dense::product(left, right);
+  Matrix product = Matrix::Zero(order, order);
+  for (Index j = 0; j < order; ++j) {
+    if (j % 256 == 0) StopScope::poll();
+    for (Index i = 0; i < order; ++i) {
+      if (right(i, j) != 0) kernels::combine(1.0, &product(0, j), right(i, j), &left(0, i), order, &product(0, j));
+    }
+  }
+  return product;
+}
+
+}  // namespace
+
+WholeSystem::WholeSystem(const WholeProblem& problem, const Tolerances& tolerances, const Vector& centre,
+                         double stepsize)
+    : problem_(problem),
+      tolerances_(tolerances),
+      centre_(centre),
+      stepsize_(stepsize),
+      schur_(problem.rhs.size(), problem.cliques()) {}
+
+Iterate WholeSystem::start() const {
+  // Far from the boundary, and larger than most solutions of a scaled problem.
+  Iterate point{problem_.cost, Vector::Zero(centre_.size()), problem_.cost};
+  double largest = 10;
+  for (const Matrix& cone : problem_.cost.cones) largest = std::max(largest, real(cone.rows()));
+  const double slack = 10 * std::max(1.0, std::sqrt(problem_.cost.dot(problem_.cost)));
+  const auto fill = [](BlockMatrix& matrix, double value) {
+    for (Matrix& cone : matrix.cones) cone = value * Matrix::Identity(cone.rows(), cone.cols());
+    matrix.scalars.setConstant(value);
+  };
+  fill(point.primal, largest);
+  fill(point.slack, slack);
+  return point;
+}
+
+Residuals WholeSystem::residuals(const Iterate& point) const {
+  const Vector rows = problem_.apply(point.primal);
+  Residuals result{problem_.rhs - rows + (point.dual - centre_) / stepsize_, problem_.cost};
+  result.dual.add(-1, problem_.adjoint(point.dual));
+  result.dual.add(1, point.slack);
+  const double primal = problem_.cost.dot(point.primal);
+  const double gap = std::max({point.primal.dot(point.slack), std::abs(point.dual.dot(result.primal)),
+                               std::abs(point.primal.dot(result.dual))});
+  result.error = std::max({tolerances_.primal_error(result.primal),
+                           tolerances_.dual_error(std::sqrt(result.dual.dot(result.dual))),
+                           gap / tolerances_.gap_scale(primal, problem_.rhs.dot(point.dual))}) /
+                 (kAccuracyShare * tolerances_.tolerance);
+  if (tolerances_.is_ray(primal, rows)) result.error = 0;
+  return result;
+}
+
+bool WholeSystem::factor(const Iterate& point, const Residuals& residuals, const ConeFactors& factors) {
+  point_ = &point;
+  residuals_ = &residuals;
+  slack_inverse_ = {{}, point.slack.scalars.cwiseInverse()};
+  schur_.reset(Vector::Constant(centre_.size(), 1 / stepsize_));
+  for (std::size_t k = 0; k < problem_.cones.size(); ++k) {
+    slack_inverse_.cones.push_back(dense::cholesky_inverse(factors.slack[k]));
+    problem_.cones[k].add_schur(point.primal.cones[k], slack_inverse_.cones[k], schur_);
+  }
+  using Iterator = Eigen::SparseMatrix<double>::InnerIterator;
+  for (Index col = 0; col < problem_.scalar_columns.cols(); ++col) {
+    const double weight = point.primal.scalars[col] * slack_inverse_.scalars[col];
+    for (Iterator first(problem_.scalar_columns, col); first; ++first) {
+      for (Iterator second = first; second; ++second)
+        schur_.add(first.row(), second.row(), weight * first.value() * second.value());
+    }
+  }
+  fixed_part_ = scaled(residuals.dual, nullptr);
+  fixed_part_.add(-1, point.primal);
+  return schur_.factor();
+}
+
+BlockMatrix WholeSystem::scaled(const BlockMatrix& change, const BlockMatrix* factor) const {
+  const BlockMatrix& left = factor != nullptr ? *factor : point_->primal;
+  BlockMatrix result{{}, left.scalars.cwiseProduct(change.scalars).cwiseProduct(slack_inverse_.scalars)};
+  for (std::size_t k = 0; k < change.cones.size(); ++k) {
+    const Matrix product = dense::product(times_sparse(left.cones[k], change.cones[k]), slack_inverse_.cones[k]);
+    result.cones.emplace_back((product + product.transpose()) / 2);
+  }
+  return result;
+}
+
+Iterate WholeSystem::direction(double target, const Iterate* predictor) {
+  Iterate change{fixed_part_, {}, {}};
+  change.primal.add(target, slack_inverse_);
+  if (predictor != nullptr) change.primal.add(-1, scaled(predictor->slack, &predictor->primal));
+  change.dual = schur_.solve(problem_.apply(change.primal) - residuals_->primal);
+  change.slack = problem_.adjoint(change.dual);
+  change.primal.add(-1, scaled(change.slack, nullptr));
+  change.slack.add(-1, residuals_->dual);
+  if (predictor != nullptr) refine(change);
+  return change;
+}
+
+Vector WholeSystem::primal_mismatch(const Iterate& direction) const {
+  return problem_.apply(direction.primal) - direction.dual / stepsize_ - residuals_->primal;
+}
+
+// Near the end the Schur complement is so ill-conditioned that the direction misses the primal equations. Conjugate
+// gradients, with the factor as preconditioner, correct dX itself, so they also remove the errors made in forming it.
+void WholeSystem::refine(Iterate& direction) const {
+  const double scale = tolerances_.gap_scale(problem_.cost.dot(point_->primal), problem_.rhs.dot(point_->dual));
+  const auto size = [&](const Vector& residual) {
+    return std::max(tolerances_.primal_error(residual), point_->dual.cwiseProduct(residual).norm() / scale);
+  };
+  const double wanted = std::max(1e-2 * size(residuals_->primal), 1e-3 * tolerances_.tolerance);
+  Vector mismatch = primal_mismatch(direction);
+  double best = size(mismatch);
+  if (best <= wanted) return;
+  Iterate current = direction;
+  Vector search = Vector::Zero(mismatch.size());
+  double previous = 1;
+  for (int step = 0; step < kMaxRefinements && best > wanted; ++step) {
+    const Vector preconditioned = schur_.solve(mismatch);
+    const double product = preconditioned.dot(mismatch);
+    search = preconditioned + (product / previous) * search;
+    previous = product;
+    const BlockMatrix slack = problem_.adjoint(search);
+    const BlockMatrix primal = scaled(slack, nullptr);
+    const double curvature = search.dot(problem_.apply(primal) + search / stepsize_);
+    if (!(curvature > 0)) return;
+    current.dual += (product / curvature) * search;
+    current.slack.add(product / curvature, slack);
+    current.primal.add(-product / curvature, primal);
+    mismatch = primal_mismatch(current);
+    if (size(mismatch) < best) {
+      best = size(mismatch);
+      direction = current;
+    }
+  }
+}
+
+bool WholeSystem::couples(const Iterate& direction) const {
+  const double pull = direction.dual.norm() / stepsize_;
+  return pull > 0.1 * residuals_->primal.norm() &&
+         tolerances_.primal_error(direction.dual / stepsize_) > 0.1 * tolerances_.tolerance;
+}
+
+// The two halves of a free variable would grow without limit and ruin the Schur complement.
+void WholeSystem::adjust(Iterate& point) const {
+  Vector& x = point.primal.scalars;
+  Vector& z = point.slack.scalars;
+  for (const auto& [plus, minus] : problem_.free_pairs) {
+    const double smaller = std::min(x[plus], x[minus]);
+    const double excess = smaller - std::max(1.0, std::abs(x[plus] - x[minus]));
+    if (excess <= 0) continue;
+    for (const Index k : {plus, minus}) {
+      z[k] *= x[k] / (x[k] - excess);
+      x[k] -= excess;
+    }
+  }
+}
+
+}  // namespace specbundle::sdp
