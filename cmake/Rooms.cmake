@@ -12,7 +12,6 @@ target_link_libraries(specbundle_objects INTERFACE specbundle_settings)
 foreach(room sdp base proof core eigen_oracle graph io)
   add_room(${room} ${room})
 endforeach()
-add_room(c interfaces/c)
 # A fused multiply-add would change the error terms that the proofs compute.
 target_compile_options(specbundle_proof PRIVATE -ffp-contract=off)
 target_compile_options(specbundle_base PRIVATE -ffp-contract=off)
@@ -22,7 +21,8 @@ if(SPECBUNDLE_FUZZ)
 endif()
 
 # Shared, with Eigen's instantiations hidden: they must not merge with a caller's, which may assume other alignment.
-add_library(specbundle SHARED $<TARGET_OBJECTS:specbundle_c>)
+file(GLOB c_sources CONFIGURE_DEPENDS interfaces/c/*.cpp)
+add_library(specbundle SHARED ${c_sources})
 add_library(specbundle::specbundle ALIAS specbundle)
 target_link_libraries(specbundle PRIVATE specbundle_objects PUBLIC Eigen3::Eigen)
 target_include_directories(specbundle PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
