@@ -15,12 +15,15 @@ namespace {
 constexpr double kLengthLostToUnderflow = 1e-140;
 // Roundings in a step apart from its product, and in the pivots of T, each of a number below the norm.
 constexpr double kRoundingsInStep = 32;
-// About the most that the inverse of T amplifies the errors of a run, for a norm of 1. It only sets the number of runs.
+// A first guess at how the inverse of T amplifies the errors of a run, for a norm of 1. It only sets the number of
+// runs.
 constexpr double kAmplification = 1e4;
 
+enum class Run { excluded, not_excluded, lost_in_rounding };
+
 /// Whether one run shows that a low eigenvector would have a component below `component` along its start.
-bool excludes_low_eigenvalue(const LanczosOperator& matrix, double step_error, double component, const Vector& start,
-                             const std::function<bool()>& may_go_on) {
+Run exclude_low_eigenvalue(const LanczosOperator& matrix, double step_error, double component, const Vector& start,
+                           const std::function<bool()>& may_go_on) {
   PlainLanczos lanczos([&](const Vector& in, Vector& out) { matrix.multiply(in, out); }, start);
   // With T - t I = L D L' and the signs of L dropped, these are the last entries of D, L^-1 e_1 and L^-1 (1, ..., 1).
   double pivot = 1;
@@ -32,14 +35,14 @@ bool excludes_low_eigenvalue(const LanczosOperator& matrix, double step_error, d
     const PlainLanczos::Step step = lanczos.step();
     pivot = (step.diagonal - matrix.margin()) - below * (below / pivot);
     below = step.below;
-    if (!(pivot > 0) || !std::isfinite(pivot + below)) return false;
+    if (!(pivot > 0) || !std::isfinite(pivot + below)) return Run::not_excluded;
     from_errors += step_error * decay * carried / pivot;
     decay *= (below + kLengthLostToUnderflow) / pivot;
     carried = 1 + carried * below / pivot;
-    if (inflated(decay + from_errors) <= component) return true;
-    if (from_errors >= component || below < kLengthLostToUnderflow) return false;
+    if (inflated(decay + from_errors) <= component) return Run::excluded;
+    if (from_errors >= component || below < kLengthLostToUnderflow) return Run::lost_in_rounding;
   }
-  return false;
+  return Run::not_excluded;
 }
 
 }  // namespace
@@ -57,15 +60,19 @@ Verdict prove_by_lanczos(const Enclosure& matrix, double failure_probability, Ra
   // Rounding errors can hide a component as small as themselves, so a very small chance takes several runs.
   const double least_chance = std::sqrt(real(order)) * kAmplification * step_error / norm;
   if (!(least_chance < 0.5)) return Verdict::not_proved;
-  const double runs = std::ceil(std::log(failure_probability) / std::log(least_chance));
-  const double component = std::pow(failure_probability, 1 / runs) / std::sqrt(real(order));
+  double runs = std::ceil(std::log(failure_probability) / std::log(least_chance));
   Index steps = 0;
-  for (int run = 0; run < runs; ++run) {
-    if (!excludes_low_eigenvalue(lanczos_matrix, step_error, component, dense::gaussian(order, 1, random).col(0),
-                                 [&] { return may_go_on(steps++); }))
-      return Verdict::not_proved;
+  // Where the guess was too low, the next attempt has twice the runs. The attempts' chances add up to less than all.
+  for (double chance = 0.9 * failure_probability; runs < 100; chance /= 10, runs *= 2) {
+    const double component = std::pow(chance, 1 / runs) / std::sqrt(real(order));
+    Run outcome = Run::excluded;
+    for (int run = 0; run < runs && outcome == Run::excluded; ++run) {
+      outcome = exclude_low_eigenvalue(lanczos_matrix, step_error, component, dense::gaussian(order, 1, random).col(0),
+                                       [&] { return may_go_on(steps++); });
+    }
+    if (outcome != Run::lost_in_rounding) return outcome == Run::excluded ? Verdict::proved : Verdict::not_proved;
   }
-  return Verdict::proved;
+  return Verdict::not_proved;
 }
 
 }  // namespace specbundle::proof

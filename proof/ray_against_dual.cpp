@@ -1,5 +1,5 @@
 // For a feasible y and a psd X,  <C,X> <= y'A(X).  So an X with a positive objective and A(X) = 0 leaves no such y.
-// No doubles need satisfy those equations. We show that X = R (I + W) R' does, for a small block diagonal W.
+// No doubles need satisfy those equations. We show that X = R (I + W) R' does, with a small W for each part of X.
 #include <cmath>
 
 #include "base/arithmetic.hpp"
@@ -43,19 +43,26 @@ Product enclosed_product(const SymmetricMatrix& matrix, const Factor& factor, co
   return {{inner_product(matrix, factor), inflated(error)}, inflated(size + error)};
 }
 
-/// R'AR, as one long vector with a square for each cone.
+/// R'AR, as one long vector with a square for each set of indices that the data link.
 class Projector {
  public:
-  Projector(const Problem& problem, const Factor& factor) : factor_(factor) {
-    for (const Index block : problem.blocks) {
-      for (Index cone = 0; cone < (block < 0 ? -block : 1); ++cone) {
-        const auto rows = factor.middleRows(std::ssize(squares_), std::max<Index>(block, 1));
-        Index width = rows.cols();
-        while (width > 0 && rows.col(width - 1).isZero(0)) --width;
-        squares_.insert(squares_.end(), rows.rows(), {size_, width});
-        size_ += width * width;
+  Projector(const Problem& problem, const Factor& factor) : factor_(factor), squares_(factor.rows()) {
+    DisjointSets components(factor.rows());
+    const auto link = [&](const SymmetricMatrix& matrix) {
+      for (const Entry& entry : matrix.entries) components.join(entry.row, entry.col);
+      for (const Entry& entry : matrix.errors) components.join(entry.row, entry.col);
+      for (const RankOne& term : matrix.rank_ones) {
+        for (Index k = 1; k < term.vector.size(); ++k) components.join(term.first, term.first + k);
       }
+    };
+    link(problem.objective);
+    for (const Row& row : problem.rows) link(row.matrix);
+    for (Index i = 0; i < factor.rows(); ++i) {
+      Index& width = squares_[components.find(i)].second;
+      for (Index k = width; k < factor.cols(); ++k) width = factor(i, k) != 0 ? k + 1 : width;
     }
+    for (auto& [start, width] : squares_) start = std::exchange(size_, size_ + width * width);
+    for (Index i = 0; i < factor.rows(); ++i) squares_[i] = squares_[components.find(i)];
   }
 
   [[nodiscard]] Index size() const { return size_; }
@@ -80,7 +87,7 @@ class Projector {
 
  private:
   const Factor& factor_;
-  std::vector<std::pair<Index, Index>> squares_;  // for each row of R: where its cone's square starts, and its width
+  std::vector<std::pair<Index, Index>> squares_;  // for each row of R: where its set's square starts, and its width
   Index size_ = 0;
 };
 

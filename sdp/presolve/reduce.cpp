@@ -195,8 +195,7 @@ Reduced reduce(const Problem& problem, const PresolveSettings& settings) {
   const bool fits = std::isfinite(1e10 * reduced.value_scale()) && reduced.rhs.allFinite() &&
                     reduced.objective_scale > 0 &&
                     std::isfinite(reduced.row_scale.lpNorm<1>() * std::max(reduced.objective_scale, 1.0));
-  require(fits,
-          "the sizes of C, the rows and b are so far apart that the answer would overflow a double; rescale them");
+  require(fits, "the sizes of C, the rows and b are so far apart that a double would overflow; rescale them");
   drop_dependent_rows(reduced, std::ssize(problem.rows));
   find_unit_rows(reduced, settings.permanent_rows);
   find_trace(reduced, settings.permanent_rows);

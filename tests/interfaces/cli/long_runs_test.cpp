@@ -38,6 +38,12 @@ TEST_F(Program, ResumingTakesAnotherToleranceButNotAnotherProblem) {
               odd_cycle_bound(301), 1e-4);
 }
 
+TEST_F(Program, TheTrianglesOfACheckpointDoNotCountInARunWithoutThem) {
+  put_graph("g", cycle(5));
+  EXPECT_NEAR(run({"maxcut", "g", "--triangles", "--json", "--checkpoint", "state"}).json()["bound"], 4, 1e-4);
+  EXPECT_EQ(run({"maxcut", "g", "--resume", "state"}).status, 2);
+}
+
 TEST_F(Program, WhenTheDiskFillsTheLastCheckpointStaysAndTheAnswerIsStillPrinted) {
   put_graph("g", cycle(301));
   run({"maxcut", "g", "--tol", "1e-3", "--checkpoint", "state"});
