@@ -1,9 +1,11 @@
 #include "base/heap.hpp"
 
-#include <malloc.h>
 #include <sys/resource.h>
 
 #include <new>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "base/huge_pages.hpp"
 

@@ -1,5 +1,5 @@
-// The inner loops on a row-major factor whose width is a multiple of kLanes, in float or double. Each is compiled for
-// three generations of x86-64, and the loader picks one. tests/sdp/kernels_test.cpp holds the plain versions.
+// The inner loops on a row-major factor whose width is a multiple of kLanes, in float or double.
+// tests/sdp/kernels_test.cpp holds the plain versions.
 #pragma once
 
 #include <cmath>
@@ -8,22 +8,12 @@
 #include <vector>
 
 #include "base/huge_pages.hpp"
+#include "base/instruction_sets.hpp"
 #include "specbundle/types.hpp"
-
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
-#define SPECBUNDLE_KERNEL __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"))) static
-#define SPECBUNDLE_HAS_WIDE_KERNELS (__builtin_cpu_supports("x86-64-v4") != 0)
-#else
-#define SPECBUNDLE_KERNEL inline
-#define SPECBUNDLE_HAS_WIDE_KERNELS false
-#endif
 
 namespace specbundle::kernels {
 
 inline constexpr Index kLanes = 8;
-
-/// Whether the kernels that the loader picked have registers of 16 floats.
-inline bool has_wide_registers() { return SPECBUNDLE_HAS_WIDE_KERNELS; }
 
 inline Index padded(Index columns) { return (columns + kLanes - 1) / kLanes * kLanes; }
 
@@ -65,8 +55,10 @@ template <int Packs, typename T>
     typename S::Pack sums[Packs] = {};  // NOLINT(modernize-avoid-c-arrays)
     for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
       const T* source = in + (matrix.columns[k] - matrix.origin) * width;
+#pragma GCC unroll 16
       for (Index p = 0; p < Packs; ++p) sums[p] += matrix.values[k] * S::at(source + p * kLanes);
     }
+#pragma GCC unroll 16
     for (Index p = 0; p < Packs; ++p) S::at(out + p * kLanes) = sums[p];
   }
 }
@@ -164,6 +156,7 @@ SPECBUNDLE_KERNEL T dot(const T* x, const T* y, Index size) {
   typename S::Pack sums[kChains] = {};  // NOLINT(modernize-avoid-c-arrays)
   Index i = 0;
   for (; i + kChains * kLanes <= size; i += kChains * kLanes) {
+#pragma GCC unroll 16
     for (Index k = 0; k < kChains; ++k) sums[k] += S::at(x + i + k * kLanes) * S::at(y + i + k * kLanes);
   }
   for (; i < size; i += kLanes) sums[0] += S::at(x + i) * S::at(y + i);

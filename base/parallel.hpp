@@ -17,6 +17,8 @@ namespace specbundle::parallel {
 
 /// Rows or entries for a task that does a few operations on each. Handing it out then costs under a hundredth of it.
 inline constexpr Index kPiece = 8192;
+/// Below this order, a pass over a problem is over before a second thread has started.
+inline constexpr Index kSmallestOrder = 20000;
 
 /// Calls visit(k) for each k below `count`, in any order. If some calls throw, one of their exceptions is passed on.
 ///

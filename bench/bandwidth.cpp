@@ -9,6 +9,7 @@
 
 #include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
+#include "sdp/presolve/presolve.hpp"
 #include "sdp/swept/sweeps.hpp"
 #include "specbundle/io.hpp"
 
@@ -42,7 +43,7 @@ double sweep_bytes(const sdp::ColouredMatrix& matrix, double row_bytes) {
 
 void measure(const std::filesystem::path& graph) {
   const Problem problem = maxcut_problem(read_graph(graph).graph);
-  const sdp::Reduced reduced = sdp::reduce(problem, {std::ssize(problem.rows)});
+  const sdp::Reduced reduced = sdp::presolve(problem);
   const sdp::ColouredMatrix matrix{sdp::LinearMap(reduced)};
   Random random(1);
   for (const Index columns : {16, 224}) {

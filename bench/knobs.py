@@ -4,7 +4,6 @@
 It builds a copy of the source in which a constant can be set from the environment.
 """
 import argparse
-import json
 import os
 import re
 import resource
@@ -29,19 +28,19 @@ inline double read_knob(const char* name, double value) {
   return factor != nullptr ? value * std::atof(factor) : value;
 }
 """
-SDPLIB = "mcp500-2 maxG11 maxG32 maxG51 maxG60 qpG11 gpp250-1 gpp500-2 theta4 theta6 thetaG11 arch0 control3 control5 truss8 ss30"
+SDPLIB = "mcp500-2 maxG11 maxG51 qpG11 gpp250-1 theta4 thetaG11 arch0 control3 truss5"
 RUNS = [*(f"solve data/sdplib/{name}.dat-s" for name in SDPLIB.split()),
-        *(f"maxcut data/biqmac/{name} --triangles --tol 1e-4" for name in ("g05_100.0", "pm1s_100.0", "w01_100.0")),
-        *(f"solve data/sdplib/{name}.dat-s --refine off --tol 1e-3" for name in ("mcp250-1", "theta2")),
-        "maxcut data/gset/G67.txt", "maxcut data/graphs/PGPgiantcompo.graph.xz --tol 1e-5",
-        "maxcut data/graphs/4elt.graph --tol 1e-5", "maxcut torus-100000 --tol 1e-4", "maxcut random-40000 --tol 1e-4"]
-TIME_LIMIT = 10
+        *(f"maxcut data/biqmac/{name} --triangles --tol 1e-4" for name in ("g05_100.0", "pm1s_100.0")),
+        "solve data/sdplib/mcp250-1.dat-s --refine off --tol 1e-3", "maxcut data/gset/G67.txt --tol 1e-5",
+        "maxcut data/graphs/PGPgiantcompo.graph.xz --tol 1e-4", "maxcut random-40000 --tol 1e-3"]
+MOST_SECONDS = 5
 
 
 @dataclass
 class Timing:
     seconds: float
     knobs: set[str]
+    course: str
 
 
 def build_copy(source: Path, copy: Path) -> dict[str, str]:
@@ -63,8 +62,8 @@ def build_copy(source: Path, copy: Path) -> dict[str, str]:
                 texts[user] = re.sub(rf'(?<!{kind} )(?<!\.)\b{name}\b', read, texts[user])
     for path, text in texts.items():
         path.write_text(text)
-    for command in (["-B", "build", "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=24",
-                     f"-DCMAKE_CXX_FLAGS=-include {copy}/knob.hpp"], ["--build", "build", "--target", "specbundle_program"]):
+    flags = ["-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0", f"-DCMAKE_CXX_FLAGS=-include {copy}/knob.hpp"]
+    for command in (["-B", "build", *flags], ["--build", "build", "--target", "specbundle_program"]):
         subprocess.run(["cmake", *command], cwd=copy, stdout=sys.stderr, check=True)
     return values
 
@@ -75,17 +74,22 @@ def children_seconds() -> float:
 
 
 def time_run(copy: Path, run: str, setting: dict[str, str]) -> Timing:
-    """A run that is not solved counts as the time limit."""
+    """A run that is not solved counts as the most that one may take."""
     before = children_seconds()
-    done = subprocess.run(["build/specbundle", *run.split(), "--json", "--quiet", "--threads", "1", "--time-limit",
-                           str(TIME_LIMIT)], cwd=copy, env=os.environ | setting, capture_output=True, text=True)
-    solved = done.returncode == 0 and json.loads(done.stdout)["status"] == "optimal"
-    seconds = children_seconds() - before
-    return Timing(seconds if solved else TIME_LIMIT, set(re.findall(r"knob (\S+)", done.stderr)))
+    command = ["prlimit", f"--cpu={MOST_SECONDS}", "build/specbundle", *run.split(), "--json", "--quiet", "--threads=1"]
+    done = subprocess.run(command, cwd=copy, env=os.environ | setting, capture_output=True, text=True)
+    seconds = children_seconds() - before if done.returncode == 0 else MOST_SECONDS
+    return Timing(seconds, set(re.findall(r"knob (\S+)", done.stderr)), re.sub(r'"seconds":[^,}]*', "", done.stdout))
+
+
+def time_ratio(copy: Path, run: str, setting: dict[str, str], base: Timing) -> float:
+    """A run that took the same course counts as equal. Otherwise the two are timed one after the other."""
+    changed = time_run(copy, run, setting)
+    return 1 if changed.course == base.course else changed.seconds / time_run(copy, run, {}).seconds
 
 
 def compare(copy: Path, knob: str, factor: str, base: dict[str, Timing]) -> str:
-    ratios = [time_run(copy, run, {knob: factor}).seconds / base[run].seconds for run in base if knob in base[run].knobs]
+    ratios = [time_ratio(copy, run, {knob: factor}, base[run]) for run in base if knob in base[run].knobs]
     return f"{geometric_mean(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
@@ -103,7 +107,7 @@ def main() -> None:
         (copy / "data").symlink_to(args.data.resolve() / "data")
     for name in re.findall(r"\b(?:torus|random)-\d+", " ".join(RUNS)):
         (copy / name).write_bytes(subprocess.check_output([ROOT / "bench/make_graph.py", *name.split("-")]))
-    base = {run: sorted((time_run(copy, run, {}) for _ in range(5)), key=lambda one: one.seconds)[2] for run in RUNS}
+    base = {run: time_run(copy, run, {}) for run in RUNS}
     print(table(["Constant", "Value", "Runs", *(f"Time at {factor} times it" for factor in args.factors)], []), end="")
     for knob, value in sorted(values.items()):
         runs = sum(knob in timing.knobs for timing in base.values())

@@ -1,30 +1,43 @@
-# One object library for each room, linked to the rooms that it may use. docs/architecture.md draws them.
-function(add_room name folder)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+# The compiler's time goes into Eigen's templates, which a unity build instantiates once for each of these groups. They
+# are few, and of about equal cost, so that two cores stay busy. docs/architecture.md describes the rooms.
+function(add_group name optimisation)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+  if(NOT name STREQUAL methods)
+    list(FILTER sources EXCLUDE REGEX "/core/methods/[^/]*$")
+  endif()
   add_library(specbundle_${name} OBJECT ${sources})
   target_link_libraries(specbundle_${name} PUBLIC specbundle_settings)
-  target_link_libraries(specbundle_objects INTERFACE $<TARGET_OBJECTS:specbundle_${name}>)
-  add_dependencies(specbundle_objects specbundle_${name})
+  target_compile_options(specbundle_${name} PRIVATE $<$<CONFIG:Release>:${optimisation}>)
 endfunction()
 
-add_library(specbundle_objects INTERFACE)
-target_link_libraries(specbundle_objects INTERFACE specbundle_settings)
-foreach(room sdp base proof core eigen_oracle graph io)
-  add_room(${room} ${room})
-endforeach()
+# The inner loops are vectorised by hand, so -O3 would only add to the time of a build. The command line has none.
+add_group(sdp -O2 sdp/*.cpp)
+add_group(foundation -O2 base/*.cpp core/*.cpp eigen_oracle/*.cpp proof/*.cpp graph/*.cpp)
+add_group(io -O2 io/*.cpp)
+add_group(cli -O0 interfaces/cli/*.cpp)
+add_group(methods -O2 core/methods/*.cpp interfaces/c/*.cpp)
 # A fused multiply-add would change the error terms that the proofs compute.
-target_compile_options(specbundle_proof PRIVATE -ffp-contract=off)
-target_compile_options(specbundle_base PRIVATE -ffp-contract=off)
+target_compile_options(specbundle_foundation PRIVATE -ffp-contract=off)
+target_link_libraries(specbundle_cli PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 if(SPECBUNDLE_FUZZ)
   # Only the readers get the fuzzer's coverage hooks, which would slow the solver.
   target_compile_options(specbundle_io PRIVATE -fsanitize=fuzzer-no-link)
 endif()
 
+# The linker keeps the first copy of an inline function, so the best optimised come first.
+set(solver_objects $<TARGET_OBJECTS:specbundle_sdp> $<TARGET_OBJECTS:specbundle_foundation>
+    $<TARGET_OBJECTS:specbundle_io>)
+set(library_objects ${solver_objects} $<TARGET_OBJECTS:specbundle_methods>)
+
+# For tests and benchmarks, which also use what the library hides.
+add_library(specbundle_objects INTERFACE)
+target_sources(specbundle_objects INTERFACE ${library_objects})
+target_link_libraries(specbundle_objects INTERFACE specbundle_settings)
+
 # Shared, with Eigen's instantiations hidden: they must not merge with a caller's, which may assume other alignment.
-file(GLOB c_sources CONFIGURE_DEPENDS interfaces/c/*.cpp)
-add_library(specbundle SHARED ${c_sources})
+add_library(specbundle SHARED ${library_objects})
 add_library(specbundle::specbundle ALIAS specbundle)
-target_link_libraries(specbundle PRIVATE specbundle_objects PUBLIC Eigen3::Eigen)
+target_link_libraries(specbundle PRIVATE specbundle_settings PUBLIC Eigen3::Eigen)
 target_include_directories(specbundle PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(specbundle INTERFACE cxx_std_20)
@@ -32,8 +45,7 @@ target_link_options(specbundle PRIVATE -Wl,-Bsymbolic-functions)
 set_target_properties(specbundle PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
 
-file(GLOB program_sources CONFIGURE_DEPENDS interfaces/cli/*.cpp)
-add_executable(specbundle_program ${program_sources})
-target_link_libraries(specbundle_program PRIVATE specbundle_objects CLI11::CLI11 nlohmann_json::nlohmann_json)
+add_executable(specbundle_program ${solver_objects} $<TARGET_OBJECTS:specbundle_cli>)
+target_link_libraries(specbundle_program PRIVATE specbundle_settings)
 set_target_properties(specbundle_program PROPERTIES OUTPUT_NAME specbundle
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)

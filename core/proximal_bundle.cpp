@@ -19,14 +19,30 @@ ProximalBundle::ProximalBundle(Oracle oracle, Model& model, Domain domain, const
   model_.add(centre_, answer);
 }
 
-const Proposal& ProximalBundle::propose() {
+Step ProximalBundle::iterate(const std::function<bool(const Proposal&)>& should_stop) {
   for (int loops = 1;; ++loops) {
     ProximalStep step = model_.minimise({centre_, normal_, stepsize_, centre_value_});  // Step 2
     const bool solved_in_full = step.trial.has_value() || domain_.is_free();
-    project(std::move(step));                                                                    // Step 3
-    if (exposes_oracle_error() && enlarge_stepsize()) continue;                                  // Step 5
-    if (solved_in_full || loops >= settings_.max_loops || !model_disagrees()) return proposal_;  // Step 5'
+    project(std::move(step));                                                         // Step 3
+    if (exposes_oracle_error() && enlarge_stepsize()) continue;                       // Step 5
+    if (solved_in_full || loops >= settings_.max_loops || !model_disagrees()) break;  // Step 5'
   }
+  if (should_stop(proposal_)) return Step::stopped;  // Step 4
+
+  // Step 6. The oracle stops early once it knows f to lie above the first threshold, or below the second.
+  const double null_above = centre_value_ - settings_.null_share * required_descent();
+  const double descent_below = centre_value_ - settings_.descent_share * required_descent();
+  const Answer answer = oracle_({proposal_.trial, null_above, descent_below});
+  // So a value between the two moves the centre only with an upper bound.
+  const bool descent =
+      answer.value <= null_above || (answer.value <= descent_below && answer.upper_bound <= centre_value_);
+
+  model_.add(proposal_.trial, answer);                     // Step 1
+  update_stepsize(descent, centre_value_ - answer.value);  // Step 7
+  if (!descent) return Step::null;
+  centre_ = proposal_.trial;
+  centre_value_ = answer.value;
+  return Step::descent;
 }
 
 bool ProximalBundle::enlarge_stepsize() {
@@ -35,25 +51,6 @@ bool ProximalBundle::enlarge_stepsize() {
   corrected_ = true;
   ++corrections_;
   return true;
-}
-
-bool ProximalBundle::try_proposal() {
-  const double required = required_descent();
-  const double descent_below = centre_value_ - settings_.descent_share * required;
-  const double null_above = centre_value_ - settings_.null_share * required;
-  const Answer answer = oracle_({proposal_.trial, null_above, descent_below});
-
-  // Between the thresholds the oracle may have stopped early, so its value moves the centre only with an upper bound.
-  const bool descent =
-      answer.value <= null_above || (answer.value <= descent_below && answer.upper_bound <= centre_value_);
-  const double achieved = centre_value_ - answer.value;
-  model_.add(proposal_.trial, answer);
-  update_stepsize(descent, proposal_.predicted_descent > 0 ? achieved / proposal_.predicted_descent : 0);
-  if (descent) {
-    centre_ = proposal_.trial;
-    centre_value_ = answer.value;
-  }
-  return descent;
 }
 
 void ProximalBundle::relocate(Domain domain, Vector centre, double centre_value) {
@@ -91,8 +88,9 @@ bool ProximalBundle::model_disagrees() const {
   return model_.value(proposal_.trial) > centre_value_ - settings_.model_share * proposal_.predicted_descent;  // (4.1)
 }
 
-void ProximalBundle::update_stepsize(bool descent, double achieved_share) {
+void ProximalBundle::update_stepsize(bool descent, double achieved) {
   constexpr int kPatience = 5;  // null steps between two reductions
+  const double achieved_share = proposal_.predicted_descent > 0 ? achieved / proposal_.predicted_descent : 0;
   null_steps_ = descent ? 0 : null_steps_ + 1;
   double wanted = stepsize_;
   if (descent && achieved_share > 0.5) {

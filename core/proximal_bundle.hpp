@@ -33,16 +33,15 @@ struct Proposal {
   double error = 0;              ///< epsilon: f(u) >= centre value - error + direction'(u - centre) on the domain
 };
 
-/// The caller owns the loop and the stopping test of Step 4:  while (!done(bundle.propose())) bundle.try_proposal();
+enum class Step { stopped, null, descent };
+
 class ProximalBundle {
  public:
   /// Step 0. `model` must outlive this object.
   ProximalBundle(Oracle oracle, Model& model, Domain domain, const Vector& start, const BundleSettings& settings);
 
-  /// Steps 2 to 5'.
-  const Proposal& propose();
-  /// Steps 6, 7 and 1. Returns whether the centre moved.
-  bool try_proposal();
+  /// One pass through Steps 1 to 7. The caller brings the stopping test of Step 4.
+  Step iterate(const std::function<bool(const Proposal&)>& should_stop);
 
   /// Step 5's tenfold stepsize, which then stays until the centre moves. False at the largest stepsize.
   bool enlarge_stepsize();
@@ -60,7 +59,7 @@ class ProximalBundle {
   [[nodiscard]] double required_descent() const;
   [[nodiscard]] bool exposes_oracle_error() const;
   [[nodiscard]] bool model_disagrees() const;
-  void update_stepsize(bool descent, double achieved_share);
+  void update_stepsize(bool descent, double achieved);
 
   Oracle oracle_;
   Model& model_;

@@ -26,7 +26,7 @@ struct EigenRequest {
 struct EigenEstimate {
   /// A Rayleigh quotient, so at most the largest eigenvalue.
   double lower = -kInfinity;
-  /// For steering only: it holds unless Lanczos has missed the top of the spectrum. Proofs are in certificate.hpp.
+  /// For steering only: it holds unless Lanczos has missed the top of the spectrum.
   double upper = -kInfinity;
   /// Ritz pairs on the complement of the request's basis, largest first.
   Vector values;

@@ -1,6 +1,7 @@
 #include "eigen_oracle/restarted_lanczos.hpp"
 
 #include <Spectra/LinAlg/Lanczos.h>
+#include <Spectra/Util/Version.h>
 
 #include <algorithm>
 #include <utility>
@@ -11,7 +12,13 @@ namespace specbundle::eigen_oracle {
 
 struct RestartedLanczos::State {
   using Scalar = double;
+#if SPECTRA_VERSION >= 10200
+  using Wrapped = Spectra::ArnoldiOp<State, Spectra::IdentityBOp>;
+  using Lanczos = Spectra::Lanczos<Wrapped>;
+#else
   using Wrapped = Spectra::ArnoldiOp<double, State, Spectra::IdentityBOp>;
+  using Lanczos = Spectra::Lanczos<double, Wrapped>;
+#endif
 
   State(Product multiply, Index size, Index columns)
       : product(std::move(multiply)), order(size), capacity(columns), lanczos(Wrapped(*this, {}), columns) {}
@@ -35,7 +42,7 @@ struct RestartedLanczos::State {
   Index order;
   Index capacity;
   Index products = 0;
-  Spectra::Lanczos<double, Wrapped> lanczos;
+  Lanczos lanczos;
   dense::Eigenpairs ritz;
 };
 

@@ -1,5 +1,5 @@
 // Implicitly restarted Lanczos that can be stopped after any few steps. Spectra's own driver cannot, so this is the one
-// place that uses its internals, which later versions rename.
+// place that uses its internals.
 #pragma once
 
 #include <functional>

@@ -51,7 +51,7 @@ class BranchAndBound {
   [[nodiscard]] double cutoff() const { return integral_ ? std::nextafter(best_ + 1, 0.0) : best_ + slack_; }
 
   void round(const Node& node, const Factor& factor, int attempts) {
-    const Factor lifted = node.sign.asDiagonal() * factor(node.row, Eigen::all);
+    const Factor lifted = node.sign.asDiagonal() * factor(node.row, Eigen::seqN(0, factor.cols()));
     const double weight = round_maxcut(graph_, lifted, attempts, nodes_).weight;
     if (weight > best_) std::cout << "node " << nodes_ << ": cut " << weight << std::endl;
     best_ = std::max(best_, weight);

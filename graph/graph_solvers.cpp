@@ -2,13 +2,12 @@
 #include <stdexcept>
 
 #include "base/dense.hpp"
+#include "base/parallel.hpp"
 #include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
 #include "graph/adjacency.hpp"
 #include "graph/relaxations.hpp"
 #include "graph/rounding.hpp"
-#include "proof/validate.hpp"
-#include "sdp/driver/session.hpp"
 #include "specbundle/solver.hpp"
 
 namespace specbundle {
@@ -29,8 +28,7 @@ bool has_integer_cuts(const Graph& graph) {
 }
 
 int threads_for(const Graph& graph, const Options& options) {
-  proof::validate(options);
-  return graph.vertices < sdp::kSmallestSharedOrder ? 1 : options.threads;
+  return graph.vertices < parallel::kSmallestOrder ? 1 : std::max(options.threads, 1);
 }
 
 /// About half of what the solve took, counted in operations so that runs repeat.
@@ -60,7 +58,7 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
   }
   CutResult result;
   result.partial_separation = cut_options.triangles && order(problem) > kFullSeparationOrder;
-  result.relaxation = sdp::solve_once(std::move(problem), options, cut_options.start);
+  result.relaxation = solve_from(cut_options.start, std::move(problem), options);
   const Result& relaxation = result.relaxation;
   const double sign = balanced ? -1 : 1;
   result.bound = sign * relaxation.bound + 0.0;

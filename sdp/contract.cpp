@@ -14,7 +14,9 @@ struct RangeMap {
   std::vector<Index> target;  // for each old row, within the new range
   Vector signs;
 
-  [[nodiscard]] Factor spread(const Factor& fresh) const { return signs.asDiagonal() * fresh(target, Eigen::all); }
+  [[nodiscard]] Factor spread(const Factor& fresh) const {
+    return signs.asDiagonal() * fresh(target, Eigen::seqN(0, fresh.cols()));
+  }
 
   [[nodiscard]] Factor gather(const Factor& old) const {
     Factor fresh = Factor::Zero(size, old.cols());

@@ -6,8 +6,8 @@
 #include "base/arithmetic.hpp"
 #include "proof/validate.hpp"
 #include "sdp/contract.hpp"
+#include "sdp/driver/job.hpp"
 #include "sdp/driver/row_set.hpp"
-#include "sdp/driver/session.hpp"
 
 namespace specbundle {
 
@@ -18,7 +18,7 @@ Solver::Solver(Problem problem) : problem_(std::move(problem)) {
 
 Result Solver::solve(const Options& options) {
   proof::validate(options);
-  Result result = sdp::run_session(problem_, options, start_);
+  Result result = sdp::solve_validated(problem_, options, start_);
   const bool is_ray = result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
   start_ = is_ray ? Point() : static_cast<const Point&>(result);
   return result;
@@ -113,6 +113,14 @@ void Solver::warm_start(Point point) {
   start_ = std::move(point);
 }
 
-Result solve(Problem problem, const Options& options) { return sdp::solve_once(std::move(problem), options, {}); }
+Result solve(Problem problem, const Options& options) { return solve_from({}, std::move(problem), options); }
+
+Result solve_from(Point start, Problem problem, const Options& options) {
+  proof::validate(options);
+  const proof::Validator validator(problem.blocks);
+  validator.prepare(problem);
+  validator.prepare(start, problem);
+  return sdp::solve_validated(problem, options, std::move(start));
+}
 
 }  // namespace specbundle

@@ -44,5 +44,7 @@ class SPECBUNDLE_API Solver {
 };
 
 SPECBUNDLE_API Result solve(Problem problem, const Options& options = {});
+/// With a warm start. Unlike a Solver, it keeps no copy of the answer.
+SPECBUNDLE_API Result solve_from(Point start, Problem problem, const Options& options = {});
 
 }  // namespace specbundle

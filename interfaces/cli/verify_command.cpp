@@ -2,7 +2,7 @@
 #include "interfaces/cli/run.hpp"
 #include "io/arrays.hpp"
 #include "io/csdp_solution.hpp"
-#include "sdp/presolve/mapping.hpp"
+#include "sdp/presolve/presolve.hpp"
 
 namespace specbundle::cli {
 namespace {

@@ -41,8 +41,8 @@ Vector stepsize_shares(const LinearMap& map) {
 
 class ClassicalModel final : public SpectralModel {
  public:
-  ClassicalModel(Workspace& workspace, SpectralOracle& oracle) : workspace_(workspace), oracle_(oracle) {
-    const Reduced& problem = workspace.problem();
+  ClassicalModel(const Context& context, SpectralOracle& oracle) : context_(context), oracle_(oracle) {
+    const Reduced& problem = context.problem();
     Index variables = 0;
     for (Index block = 0; block < problem.blocks(); ++block) {
       const Index order = problem.block_order(block);
@@ -56,7 +56,7 @@ class ClassicalModel final : public SpectralModel {
   }
 
   [[nodiscard]] core::BundleSettings bundle_settings() const override {
-    return {.stepsize = natural_stepsize(workspace_.problem())};
+    return {.stepsize = natural_stepsize(context_.problem())};
   }
 
   Answer evaluate(const Query& query) override {
@@ -64,15 +64,9 @@ class ClassicalModel final : public SpectralModel {
     OraclePlan plan{.vectors = kNewColumns,
                     .min_products = kAccurateProducts,
                     .max_products = 2000,
-                    .accuracy = 0.1 * workspace_.standing.goal};
-    if (kept_.size() > 0) plan.start = kept_ * dense::gaussian(kept_.cols(), 1, workspace_.random);
+                    .accuracy = 0.1 * context_.standing.goal};
+    if (kept_.size() > 0) plan.start = kept_ * dense::gaussian(kept_.cols(), 1, context_.random);
     return oracle_.evaluate(query.point, plan, query.null_above, query.descent_below);
-  }
-
-  [[nodiscard]] OraclePlan careful_plan() const override {
-    return {.basis = [this](Index block) { return bases_[block]; },
-            .max_products = 500,
-            .accuracy = 0.01 * workspace_.standing.goal};
   }
 
   void add(const Vector& /*point*/, const Answer& /*answer*/) override {
@@ -92,16 +86,15 @@ class ClassicalModel final : public SpectralModel {
   }
 
   core::ProximalStep minimise(const core::Subproblem& subproblem) override {
-    const Reduced& problem = workspace_.problem();
+    const Reduced& problem = context_.problem();
     if (!subproblem_) {
       std::vector<Subspace> subspaces;
       for (Index block = 0; block < problem.blocks(); ++block) {
         if (bases_[block].cols() > 0) subspaces.push_back({block, bases_[block]});
       }
-      subproblem_.emplace(workspace_.map(), std::move(subspaces), aggregate_,
-                          shares_ = stepsize_shares(workspace_.map()));
+      subproblem_.emplace(context_.map(), std::move(subspaces), aggregate_, shares_ = stepsize_shares(context_.map()));
     }
-    const double accuracy = 1e-3 * workspace_.standing.goal * std::clamp(workspace_.standing.gap, 1.0, 1e3);
+    const double accuracy = 1e-3 * context_.standing.goal * std::clamp(context_.standing.gap, 1.0, 1e3);
     solution_ = subproblem_->solve(subproblem.centre, subproblem.normal, subproblem.stepsize, accuracy);
     image_ = solution_->image;
     core::ProximalStep step{linearisation(problem, image_)};
@@ -111,16 +104,16 @@ class ClassicalModel final : public SpectralModel {
   }
 
   [[nodiscard]] double value(const Vector& point) const override {
-    return dual_value(workspace_.problem(), point, subproblem_->top_eigenvalue(point));
+    return dual_value(context_.problem(), point, subproblem_->top_eigenvalue(point));
   }
 
   // A larger stepsize puts more weight on the primal residual.
   [[nodiscard]] std::optional<double> preferred_stepsize(double current) const override {
-    if (workspace_.standing.primal > workspace_.standing.gap) return 1.5 * current;
+    if (context_.standing.primal > context_.standing.gap) return 1.5 * current;
     return {};
   }
 
-  Factor factor() override {
+  [[nodiscard]] Factor factor() const override {
     BlockFactor both{};
     both.matrix = dense::side_by_side(kept_, std::sqrt(aggregate_weight_) * aggregate_factor_.matrix);
     recompress(both);
@@ -129,11 +122,11 @@ class ClassicalModel final : public SpectralModel {
   [[nodiscard]] const Image& image() const override { return image_; }
   [[nodiscard]] double primal_trace() const override { return kept_.squaredNorm() + aggregate_weight_; }
   [[nodiscard]] Index rank() const override { return kept_.cols(); }
-  [[nodiscard]] Index patience() const override { return 1000; }
+  [[nodiscard]] Pace pace() const override { return {.patience = 1000, .keeps_lowest = true}; }
 
   void rows_changed() override {
-    if (aggregate_) aggregate_ = workspace_.map().image(aggregate_factor_.matrix);
-    image_ = workspace_.map().image(factor());
+    if (aggregate_) aggregate_ = context_.map().image(aggregate_factor_.matrix);
+    image_ = context_.map().image(factor());
     subproblem_.reset();
   }
 
@@ -151,10 +144,10 @@ class ClassicalModel final : public SpectralModel {
 
   /// Drops what is negligible against the tolerance, and what exceeds the cap on the rank.
   void recompress(BlockFactor& factor) const {
-    const Reduced& problem = workspace_.problem();
+    const Reduced& problem = context_.problem();
     const double negligible =
-        1e-5 * workspace_.tolerances().tolerance * factor.matrix.squaredNorm() / real(problem.order());
-    factor.align(problem, workspace_.options.max_rank);
+        1e-5 * context_.formulation->tolerance * factor.matrix.squaredNorm() / real(problem.order());
+    factor.align(problem, context_.options.max_rank);
     Index rank = 1;
     for (Index block = 0; block < problem.blocks(); ++block) rank = std::max(rank, factor.rank(block, negligible));
     factor.resize(rank);
@@ -163,7 +156,7 @@ class ClassicalModel final : public SpectralModel {
   /// Keeps the heavy eigenvectors of V in the basis and moves the rest of the last solution into the aggregate.
   void fold() {
     if (!solution_) return;
-    const Reduced& problem = workspace_.problem();
+    const Reduced& problem = context_.problem();
     const std::vector<Subspace>& subspaces = subproblem_->subspaces();
     std::vector<dense::Eigenpairs> pairs;
     std::vector<Column> columns;
@@ -197,18 +190,18 @@ class ClassicalModel final : public SpectralModel {
     const double share = old_weight / aggregate_weight_;
     const Index used = (folded.colwise().squaredNorm().array() > 0).count();
     const Factor added = folded.leftCols(used) / std::sqrt(aggregate_weight_);
-    Image image = workspace_.map().image(added);
+    Image image = context_.map().image(added);
     if (aggregate_) image = {image.objective + share * aggregate_->objective, image.rows + share * aggregate_->rows};
     aggregate_ = std::move(image);
     aggregate_factor_.matrix = dense::side_by_side(std::sqrt(share) * aggregate_factor_.matrix, added);
     // Recompressing only when the width has doubled keeps its cost in proportion.
-    if (aggregate_factor_.matrix.cols() > std::min(2 * compressed_width_ + kKeptColumns, workspace_.options.max_rank)) {
+    if (aggregate_factor_.matrix.cols() > std::min(2 * compressed_width_ + kKeptColumns, context_.options.max_rank)) {
       recompress(aggregate_factor_);
       compressed_width_ = aggregate_factor_.matrix.cols();
     }
   }
 
-  Workspace& workspace_;
+  const Context& context_;
   SpectralOracle& oracle_;
   std::vector<bool> whole_;
   Vector shares_;
@@ -226,8 +219,9 @@ class ClassicalModel final : public SpectralModel {
 
 }  // namespace
 
-std::unique_ptr<SpectralModel> make_classical_model(Workspace& workspace, SpectralOracle& oracle) {
-  return std::make_unique<ClassicalModel>(workspace, oracle);
+std::unique_ptr<SpectralModel> make_classical_model(const Context& context, SpectralOracle& oracle,
+                                                    Factor&& /*start*/) {
+  return std::make_unique<ClassicalModel>(context, oracle);
 }
 
 }  // namespace specbundle::sdp

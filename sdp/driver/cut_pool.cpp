@@ -23,6 +23,10 @@ bool CutPool::exchange(std::vector<Row> found, std::vector<Vector>& duals) {
     if (row.sense == Sense::equal) throw std::invalid_argument("the separator returned an equality");
     validator.prepare(row, "a row of the separator");
   }
+  for (Vector& dual : duals) {  // An interior point has no exact zeros.
+    auto of_cuts = dual.tail(size());
+    of_cuts = (of_cuts.array().abs() > 1e-12 * dual.lpNorm<Eigen::Infinity>()).select(of_cuts, 0.0);
+  }
   std::vector<Row>& rows = problem_.rows;
   const Index before = std::ssize(rows);
   std::vector<Index> kept;

@@ -14,7 +14,6 @@ class CutPool {
   CutPool(const CutPool&) = delete;
   CutPool& operator=(const CutPool&) = delete;
 
-  [[nodiscard]] Index permanent_rows() const { return permanent_rows_; }
   [[nodiscard]] Index size() const { return std::ssize(problem_.rows) - permanent_rows_; }
   [[nodiscard]] std::vector<Row> cuts() const { return {problem_.rows.begin() + permanent_rows_, problem_.rows.end()}; }
 

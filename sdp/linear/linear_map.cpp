@@ -94,10 +94,8 @@ Image LinearMap::image(const Factor& factor) const {
   Vector at_pairs(pairs_.size());
   kernels::pair_products(pairs_.data(), at_pairs.size(), wide.data(), width, at_pairs.data());
   for (Index row = 0; row < image.rows.size(); ++row) image.rows[row] = row_value(row, at_pairs.data());
-  for (const ImplicitTerm& term : problem_.terms) {
-    const auto part = wide.middleRows(term.first, term.size);
-    (term.row < 0 ? image.objective : image.rows[term.row]) += part.cwiseProduct(term.times(part)).sum();
-  }
+  for (const ImplicitTerm& term : problem_.terms)
+    (term.row < 0 ? image.objective : image.rows[term.row]) += term.value_at(wide);
   return image;
 }
 

@@ -7,7 +7,7 @@ void BlockFactor::align(const Reduced& problem, Index max_columns) {
   constexpr double kResolution = 1e-14;
   for (const auto& [block, space] : problem.null_spaces) {
     auto part = matrix.middleRows(problem.block_starts[block], problem.block_order(block));
-    part.noalias() -= space.basis * (space.basis.transpose() * part).eval();
+    part.noalias() -= space * (space.transpose() * part).eval();
   }
   weights_.resize(problem.blocks());
   for (Index block = 0; block < problem.blocks(); ++block) {
@@ -23,6 +23,14 @@ void BlockFactor::align(const Reduced& problem, Index max_columns) {
 Factor BlockFactor::basis(const Reduced& problem, Index block, Index columns) const {
   return matrix.block(problem.block_starts[block], 0, problem.block_order(block), columns) *
          weights_[block].head(columns).cwiseSqrt().cwiseInverse().asDiagonal();
+}
+
+Index BlockFactor::largest_rank(double share) const {
+  Index most = 1;
+  for (const Vector& weights : weights_) {
+    if (weights.size() > 0) most = std::max(most, (weights.array() > share * weights[0]).count());
+  }
+  return most;
 }
 
 void BlockFactor::resize(Index columns) {

@@ -16,6 +16,8 @@ class BlockFactor {
   [[nodiscard]] const Vector& weights(Index block) const { return weights_[block]; }
   /// How many of them exceed `floor`.
   [[nodiscard]] Index rank(Index block, double floor) const { return (weights_[block].array() > floor).count(); }
+  /// The most that any block has above this share of its own heaviest, and at least 1.
+  [[nodiscard]] Index largest_rank(double share) const;
   /// The block's first columns, normalised.
   [[nodiscard]] Factor basis(const Reduced& problem, Index block, Index columns) const;
 

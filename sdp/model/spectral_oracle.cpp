@@ -9,16 +9,16 @@ double dual_value(const Reduced& problem, const Vector& dual, double eigenvalue)
 }
 
 void SpectralOracle::raise_estimates(double shortfall) {
-  lower_ += shortfall / workspace_.problem().trace.value;
+  lower_ += shortfall / context_.problem().trace.value;
   upper_ = std::max(upper_, lower_);
 }
 
 Answer SpectralOracle::evaluate(const Vector& dual, const OraclePlan& plan, double stop_above, double stop_below) {
-  const Reduced& problem = workspace_.problem();
-  const DualMatrix matrix(workspace_.map(), dual);
+  const Reduced& problem = context_.problem();
+  const DualMatrix matrix(context_.map(), dual);
   const double linear = problem.rhs.dot(dual);
   const double trace = problem.trace.value;
-  const bool early = workspace_.options.early_stop;
+  const bool early = context_.options.early_stop;
   eigen_oracle::EigenRequest request{.vectors = plan.vectors,
                                      .stop_above = early ? (stop_above - linear) / trace : kInfinity,
                                      .stop_below = early ? (stop_below - linear) / trace : -kInfinity,
@@ -34,19 +34,18 @@ Answer SpectralOracle::evaluate(const Vector& dual, const OraclePlan& plan, doub
       estimate.lower = estimate.upper = dense::eigenvalues(part.times(Factor::Identity(part.order(), part.order())))[0];
       estimate.products = part.order();
     } else {
-      const auto null_space = problem.null_spaces.find(block);
-      request.excluded = null_space != problem.null_spaces.end() ? null_space->second.basis : Factor();
+      request.excluded = problem.null_space(block);
       request.basis = plan.basis ? plan.basis(block) : Factor();
       request.start = estimate.vectors.rowwise().sum();
       if (plan.start.size() > 0) {
         request.start = plan.start.segment(problem.block_starts[block], part.order());
         request.random_share = 1e-3;  // More would undo the start's accuracy.
       }
-      estimate = eigen_oracle::largest_eigenvalue(part, request, workspace_.random);
-      workspace_.effort.work +=
+      estimate = eigen_oracle::largest_eigenvalue(part, request, context_.random);
+      context_.effort.work +=
           3000 + real(estimate.products) * (3000 + real(part.order()) * (20 + real(request.basis.cols()) / 3));
     }
-    workspace_.effort.matvecs += estimate.products;
+    context_.effort.matvecs += estimate.products;
     lower_ = std::max(lower_, estimate.lower);
     upper_ = std::max(upper_, estimate.upper);
   }

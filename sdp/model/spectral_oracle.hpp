@@ -2,7 +2,7 @@
 #pragma once
 
 #include "eigen_oracle/largest_eigenvalue.hpp"
-#include "sdp/model/workspace.hpp"
+#include "sdp/model/context.hpp"
 #include "specbundle/oracle.hpp"
 
 namespace specbundle::sdp {
@@ -25,7 +25,7 @@ struct OraclePlan {
 
 class SpectralOracle {
  public:
-  explicit SpectralOracle(Workspace& workspace) : workspace_(workspace) {}
+  explicit SpectralOracle(const Context& context) : context_(context) {}
 
   /// Stops early once f is known to lie above `stop_above` or below `stop_below`.
   Answer evaluate(const Vector& dual, const OraclePlan& plan, double stop_above = kInfinity,
@@ -40,7 +40,7 @@ class SpectralOracle {
   [[nodiscard]] double upper_eigenvalue() const { return upper_; }
 
  private:
-  Workspace& workspace_;
+  const Context& context_;
   std::vector<eigen_oracle::EigenEstimate> blocks_;
   double lower_ = 0;
   double upper_ = 0;

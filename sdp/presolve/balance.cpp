@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/entries.hpp"
-#include "sdp/presolve/row_analysis.hpp"
+#include "sdp/presolve/reductions.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -23,26 +23,20 @@ Vector index_weights(const Reduced& reduced) {
 
 }  // namespace
 
-void balance_indices(Reduced& reduced) {
-  constexpr double kLeastWeight = 0.01;  // of the mean
-  Vector diagonal = index_weights(reduced);
-  if (diagonal.maxCoeff() == diagonal.minCoeff()) return;
-  diagonal = (diagonal / diagonal.mean()).cwiseMax(kLeastWeight);
-  const Vector growth = diagonal.cwiseQuotient(reduced.rhs);
-  if (!growth.allFinite()) return;
-  reduced.index_scale = growth.cwiseSqrt().cwiseInverse();
-  reduced.row_scale.array() *= growth.array();
-  reduced.rhs = diagonal;
-  reduced.trace.value = diagonal.sum();
-
+void balance_indices(Reduced& reduced, const PresolveSettings& settings) {
+  constexpr double kLeastWeight = 0.01;  // of the mean, so that an isolated index keeps a row
+  if (!settings.balance || !reduced.fixes_only_diagonal || !reduced.terms.empty() || !reduced.null_spaces.empty())
+    return;
+  const Vector weights = index_weights(reduced);
+  if (weights.maxCoeff() == weights.minCoeff()) return;
+  const Vector scales = reduced.rhs.cwiseQuotient((weights / weights.mean()).cwiseMax(kLeastWeight)).cwiseSqrt();
+  if (!(scales.minCoeff() > 0)) return;
   double squares = 0;
-  for (Entry& entry : reduced.objective) {
-    entry.value *= reduced.index_scale[entry.row] * reduced.index_scale[entry.col];
-    squares += multiplicity(entry) * entry.value * entry.value;
-  }
+  for (const Entry& entry : reduced.objective)
+    squares += multiplicity(entry) * std::pow(entry.value * scales[entry.row] * scales[entry.col], 2);
   const double size = squares > 0 ? std::sqrt(squares / real(reduced.order())) : 1;
-  for (Entry& entry : reduced.objective) entry.value /= size;
-  reduced.objective_scale *= size;
+  reduced.rescale({.rows = scales.cwiseAbs2(), .objective = size, .indices = scales});
+  reduced.trace.value = reduced.rhs.sum();
 }
 
 }  // namespace specbundle::sdp

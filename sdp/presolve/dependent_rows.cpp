@@ -1,9 +1,11 @@
+// Drops equality rows that are combinations of others, or records the contradiction. Where that analysis would be dear
+// the rows stay, and the bundle method's proximal term copes with them.
 #include <algorithm>
 #include <cmath>
 
-#include "base/entries.hpp"
 #include "base/sparse_cholesky.hpp"
-#include "sdp/presolve/row_analysis.hpp"
+#include "sdp/presolve/equality_rows.hpp"
+#include "sdp/presolve/reductions.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -11,6 +13,7 @@ namespace {
 using RowMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 using ColumnMatrix = Eigen::SparseMatrix<double>;
 
+// Each is about a tenth of a second.
 constexpr double kAffordableFlops = 2e9;
 constexpr double kAffordableProducts = 3e7;
 // Rows have norm 1. A pivot of their Gram matrix is the squared distance of a row from the earlier ones.
@@ -106,36 +109,7 @@ bool rows_are_plainly_independent(const Reduced& reduced) {
 
 }  // namespace
 
-EqualityRows equality_rows(const Reduced& reduced) {
-  std::vector<bool> implicit(reduced.rows.size());
-  for (const ImplicitTerm& term : reduced.terms) {
-    if (term.row >= 0) implicit[term.row] = true;
-  }
-  EqualityRows result;
-  std::vector<Entry> entries;
-  entries.reserve(reduced.order() + reduced.rows.entries.size());
-  for (int i = 0; i < reduced.order(); ++i) entries.push_back({i, i, 1});
-  for (Index row = 0; row < reduced.rows.size(); ++row) {
-    if (implicit[row] || reduced.is_inequality(row)) continue;
-    result.rows.push_back(row);
-    entries.insert(entries.end(), reduced.rows[row].begin(), reduced.rows[row].end());
-  }
-  const Places places = number_places(entries, reduced.order());
-  std::vector<Eigen::Triplet<double>> triplets;
-  Index next = reduced.order();
-  for (int k = 0; k < std::ssize(result.rows); ++k) {
-    for (const Entry& entry : reduced.rows[result.rows[k]]) {
-      triplets.emplace_back(k, places.of_entry[next++], entry.value * std::sqrt(multiplicity(entry)));
-    }
-  }
-  result.matrix.resize(std::ssize(result.rows), places.count);
-  result.matrix.setFromTriplets(triplets.begin(), triplets.end());
-  result.identity = Vector::Zero(places.count);
-  result.identity.head(reduced.order()).setOnes();
-  return result;
-}
-
-void drop_dependent_rows(Reduced& reduced, Index user_rows) {
+void drop_dependent_rows(Reduced& reduced, const PresolveSettings& /*settings*/) {
   if (rows_are_plainly_independent(reduced)) return;
   const EqualityRows equalities = equality_rows(reduced);
   const Split split = split_by_pivots(equalities.matrix);
@@ -168,11 +142,9 @@ void drop_dependent_rows(Reduced& reduced, Index user_rows) {
     const double size = std::abs(reduced.rhs[row]) + weights.cwiseAbs().dot(basis_rhs.cwiseAbs());
     if (std::abs(mismatch) <= kConsistent * size + kDependentDistance) continue;
     dropped[row] = false;
-    reduced.contradiction = Vector::Zero(user_rows);
-    reduced.contradiction[reduced.user_row[row]] = -reduced.row_scale[row] / mismatch;
-    for (Index k = 0; k < weights.size(); ++k) {
-      reduced.contradiction[reduced.user_row[basis_rows[k]]] = reduced.row_scale[basis_rows[k]] * weights[k] / mismatch;
-    }
+    Vector ray = Vector::Unit(reduced.rows.size(), row) / -mismatch;
+    ray(basis_rows) = weights / mismatch;
+    reduced.contradiction = reduced.to_user({ray / reduced.objective_scale}).dual;
   }
   std::vector<Index> kept;
   for (Index row = 0; row < reduced.rows.size(); ++row) {

@@ -1,45 +1,64 @@
+// A psd row with right-hand side 0, such as <J,X> = 0, leaves no interior. It is replaced by the null space that it
+// gives X, and gets a finite multiplier on the way back.
 #include <cmath>
 
-#include "sdp/presolve/row_analysis.hpp"
+#include "sdp/presolve/reductions.hpp"
 
 namespace specbundle::sdp {
+namespace {
 
-void find_null_spaces(Reduced& reduced, Index permanent_rows) {
-  // The sign that makes all of a row's terms psd, or 0.
-  std::map<Index, double> signs;
+class NullMultipliers final : public PointMap {
+ public:
+  /// With these multipliers the rows add up to at least I on each null space.
+  explicit NullMultipliers(Vector unit) : unit_(std::move(unit)) {}
+
+  void forward(ReducedPoint& /*point*/) const override {}
+  void back(ReducedPoint& point) const override { point.dual += point.null_weight * unit_; }
+
+ private:
+  Vector unit_;
+};
+
+/// For each row of that kind, the sign that makes all of its terms psd. 0 for the others.
+Vector null_row_signs(const Reduced& reduced) {
+  Vector signs = Vector::Zero(reduced.rows.size());
+  std::vector<bool> seen(signs.size());
   for (const ImplicitTerm& term : reduced.terms) {
     const Index row = term.row;
-    if (row < 0 || !reduced.rows[row].empty() || reduced.rhs[row] != 0 || reduced.user_row[row] >= permanent_rows)
-      continue;
+    if (row < 0 || row >= reduced.permanent_rows || !reduced.rows[row].empty() || reduced.rhs[row] != 0) continue;
     const double sign = std::copysign(1.0, term.weight);
-    double& common = signs.try_emplace(row, sign).first->second;
-    if (common != sign || term.op != nullptr || (sign < 0 && reduced.is_inequality(row))) common = 0;
+    const bool fits = term.op == nullptr && (sign > 0 || !reduced.is_inequality(row));
+    signs[row] = fits && (!seen[row] || signs[row] == sign) ? sign : 0;
+    seen[row] = true;
   }
-  std::erase_if(signs, [](const auto& row_and_sign) { return row_and_sign.second == 0; });
-  if (signs.empty()) return;
+  return signs;
+}
 
-  std::map<Index, Factor> roots;
+}  // namespace
+
+void find_null_spaces(Reduced& reduced, const PresolveSettings& settings) {
+  if (!settings.use_null_spaces || !reduced.trace.derived() || reduced.terms.empty()) return;
+  const Vector signs = null_row_signs(reduced);
+  if (signs.isZero(0)) return;
   for (const ImplicitTerm& term : reduced.terms) {
-    if (!signs.contains(term.row)) continue;
-    Factor& root = roots[reduced.block_of(term.first)];
-    root = dense::side_by_side(root, term.vector * std::sqrt(std::abs(term.weight / reduced.row_scale[term.row])));
+    if (term.row < 0 || signs[term.row] == 0) continue;
+    Factor& root = reduced.null_spaces[reduced.block_of(term.first)];
+    root = dense::side_by_side(root, term.vector * std::sqrt(std::abs(term.weight)));
   }
-  for (const auto& [block, root] : roots) {
+  double weakest = kInfinity;
+  for (auto& [block, root] : reduced.null_spaces) {
     dense::PrincipalAxes span = dense::principal_axes(root, 1e-13);
-    reduced.null_spaces[block] = {dense::orthonormal_extension({}, std::move(span.axes)), span.weights.minCoeff()};
+    root = dense::orthonormal_extension({}, std::move(span.axes));
+    if (span.weights.size() > 0) weakest = std::min(weakest, span.weights.minCoeff());
   }
+  reduced.trail.push_back(std::make_unique<NullMultipliers>(signs / weakest));
   std::vector<Index> kept;
-  for (Index row = 0; row < reduced.rows.size(); ++row) {
-    if (signs.contains(row)) {
-      reduced.null_rows.emplace_back(reduced.user_row[row], signs[row] * std::copysign(1.0, reduced.row_scale[row]));
-    } else {
-      kept.push_back(row);
-    }
+  for (Index row = 0; row < signs.size(); ++row) {
+    if (signs[row] == 0) kept.push_back(row);
   }
-  reduced.trace.direction = Vector(reduced.trace.direction(kept));
-  reduced.select_rows(kept);
+  reduced.select_rows(std::move(kept));
   // Scaling the rows of R would move it out of the null spaces, so unit rows get multipliers like any others.
-  reduced.unit_rows = 0;
+  reduced.fixes_only_diagonal = std::exchange(reduced.unit_rows, 0) == reduced.rows.size() && reduced.trace.fixed;
 }
 
 }  // namespace specbundle::sdp

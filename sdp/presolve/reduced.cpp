@@ -4,10 +4,53 @@
 #include <cmath>
 
 namespace specbundle::sdp {
+namespace {
+
+class RowSelection final : public PointMap {
+ public:
+  RowSelection(std::vector<Index> kept, Index rows) : kept_(std::move(kept)), rows_(rows) {}
+
+  void forward(ReducedPoint& point) const override { point.dual = Vector(point.dual(kept_)); }
+  void back(ReducedPoint& point) const override {
+    const Vector kept = std::exchange(point.dual, Vector::Zero(rows_));
+    point.dual(kept_) = kept;
+  }
+
+ private:
+  std::vector<Index> kept_;
+  Index rows_;
+};
+
+class Rescaling final : public PointMap {
+ public:
+  explicit Rescaling(Scales scales) : scales_(std::move(scales)) {}
+
+  void forward(ReducedPoint& point) const override {
+    point.dual.array() *= scales_.rows.array();
+    point.dual /= scales_.objective;
+    point.factor /= std::sqrt(scales_.primal);
+    if (point.factor.rows() == scales_.indices.size()) point.factor.array().colwise() /= scales_.indices.array();
+  }
+  void back(ReducedPoint& point) const override {
+    point.dual.array() /= scales_.rows.array();
+    point.dual *= scales_.objective;
+    if (scales_.primal != 1) point.factor *= std::sqrt(scales_.primal);
+    if (point.factor.rows() == scales_.indices.size()) point.factor.array().colwise() *= scales_.indices.array();
+  }
+
+ private:
+  Scales scales_;
+};
+
+}  // namespace
 
 Factor ImplicitTerm::times(const Eigen::Ref<const Factor>& in) const {
   if (op != nullptr) return weight * op->multiply(in);
   return vector * (weight * (vector.transpose() * in)).eval();
+}
+
+double ImplicitTerm::value_at(const Factor& factor) const {
+  return factor.middleRows(first, size).cwiseProduct(times(factor.middleRows(first, size))).sum();
 }
 
 double ImplicitTerm::norm_bound() const { return std::abs(weight) * (op != nullptr ? op->norm_bound : 1); }
@@ -16,23 +59,63 @@ Index Reduced::block_of(Index index) const {
   return std::upper_bound(block_starts.begin(), block_starts.end(), index) - block_starts.begin() - 1;
 }
 
-void Reduced::select_rows(const std::vector<Index>& kept) {
+Factor Reduced::null_space(Index block) const { return null_spaces.contains(block) ? null_spaces.at(block) : Factor(); }
+
+std::vector<bool> Reduced::rows_with_terms() const {
+  std::vector<bool> result(rows.size());
+  for (const ImplicitTerm& term : terms) {
+    if (term.row >= 0) result[term.row] = true;
+  }
+  return result;
+}
+
+ReducedPoint Reduced::to_user(ReducedPoint point) const {
+  point.dual.conservativeResizeLike(Vector::Zero(rows.size()));
+  point.dual = point.dual.cwiseMax(lower_bounds);
+  for (auto map = trail.rbegin(); map != trail.rend(); ++map) (*map)->back(point);
+  return point;
+}
+
+ReducedPoint Reduced::from_user(ReducedPoint point) const {
+  point.dual.conservativeResizeLike(Vector::Zero(user_rows));
+  for (const auto& map : trail) map->forward(point);
+  return point;
+}
+
+void Reduced::select_rows(std::vector<Index> kept) {
   if (std::ssize(kept) == rows.size() && std::is_sorted(kept.begin(), kept.end())) return;
   constexpr Index kDropped = -2;
   std::vector<Index> place(rows.size(), kDropped);
   MatrixList selected;
-  std::vector<Index> origin;
   for (const Index row : kept) {
     place[row] = selected.size();
-    selected.entries.insert(selected.entries.end(), rows[row].begin(), rows[row].end());
-    selected.starts.push_back(std::ssize(selected.entries));
-    origin.push_back(user_row[row]);
+    selected.push_back(rows[row]);
   }
   rows = std::move(selected);
-  user_row = std::move(origin);
-  for (Vector* values : {&rhs, &lower_bounds, &row_scale}) *values = Vector((*values)(kept));
+  for (Vector* values : {&rhs, &lower_bounds, &row_scale, &trace.direction}) {
+    if (values->size() > 0) *values = Vector((*values)(kept));
+  }
   for (ImplicitTerm& term : terms) term.row = term.row == ImplicitTerm::kObjective ? term.row : place[term.row];
   std::erase_if(terms, [](const ImplicitTerm& term) { return term.row == kDropped; });
+  permanent_rows = std::ranges::count_if(kept, [&](Index row) { return row < permanent_rows; });
+  trail.push_back(std::make_unique<RowSelection>(std::move(kept), std::ssize(place)));
+}
+
+void Reduced::rescale(Scales scales) {
+  const auto divide = [&](Entry& entry, double divisor) {
+    if (scales.indices.size() > 0) entry.value *= scales.indices[entry.row] * scales.indices[entry.col];
+    entry.value /= divisor;
+  };
+  for (Entry& entry : objective) divide(entry, scales.objective);
+  for (Index row = 0; row < rows.size(); ++row) {
+    for (Index k = rows.starts[row]; k < rows.starts[row + 1]; ++k) divide(rows.entries[k], scales.rows[row]);
+  }
+  for (ImplicitTerm& term : terms) term.weight /= term.row < 0 ? scales.objective : scales.rows[term.row];
+  rhs = rhs.cwiseQuotient(scales.rows) / scales.primal;
+  row_scale.array() *= scales.rows.array().abs();
+  objective_scale *= scales.objective;
+  primal_scale *= scales.primal;
+  trail.push_back(std::make_unique<Rescaling>(std::move(scales)));
 }
 
 }  // namespace specbundle::sdp

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "base/dense.hpp"
@@ -24,6 +26,8 @@ struct ImplicitTerm {
 
   /// The term times `in`, which has `size` rows.
   [[nodiscard]] Factor times(const Eigen::Ref<const Factor>& in) const;
+  /// <term, R R'>, for the whole of R.
+  [[nodiscard]] double value_at(const Factor& factor) const;
   [[nodiscard]] double norm_bound() const;
 };
 
@@ -36,10 +40,14 @@ struct MatrixList {
   std::span<const Entry> operator[](Index k) const {
     return {entries.begin() + starts[k], entries.begin() + starts[k + 1]};
   }
+  void push_back(std::span<const Entry> matrix) {
+    entries.insert(entries.end(), matrix.begin(), matrix.end());
+    starts.push_back(std::ssize(entries));
+  }
 };
 
 struct Trace {
-  /// a: every feasible X has at most this trace. Without `direction` it is a guess or the user's word.
+  /// a: every feasible X has at most this trace. Without `direction` it is a guess.
   double value = 1;
   /// Every feasible X has exactly this trace.
   bool fixed = false;
@@ -47,22 +55,40 @@ struct Trace {
   Vector direction;
 
   [[nodiscard]] bool derived() const { return direction.size() > 0; }
+  /// Raises a guess to `wanted`. Returns whether it changed.
+  bool allow(double wanted) { return !derived() && std::exchange(value, std::max(value, wanted)) < wanted; }
   /// The part of an eigenvalue that the dual function counts.
   [[nodiscard]] double counted(double eigenvalue) const { return fixed ? eigenvalue : std::max(eigenvalue, 0.0); }
+  /// The part that a move along `direction` takes away, at `value` times its size.
+  [[nodiscard]] double absorbed(double eigenvalue) const { return derived() ? counted(eigenvalue) : 0; }
+  /// The part that stays, as an error of y.
+  [[nodiscard]] double left_over(double eigenvalue) const { return derived() ? 0 : std::max(eigenvalue, 0.0); }
 };
 
-/// What psd rows with right-hand side 0 say of a block: X has these columns in its null space.
-struct NullSpace {
-  Factor basis;
-  /// The smallest eigenvalue, on that span, of the sum of those rows in the user's scale.
-  double strength = 0;
+/// The factor may have no columns. An empty dual stands for zeros.
+struct ReducedPoint {
+  Vector dual = {};
+  Factor factor = {};
+  /// The way back adds at least this to Z on each null space, at no cost to b'y.
+  double null_weight = 0;
+  /// The factor is a ray, so the right-hand sides do not count.
+  bool is_ray = false;
 };
 
-/// A scalar of the user's X that only turned a row into an inequality.
-struct Slack {
-  Index index;
-  Index row;
-  double coefficient;
+/// Carries points across one change of the problem. The user's objective values stay as they are.
+class PointMap {
+ public:
+  virtual ~PointMap() = default;
+  virtual void forward(ReducedPoint& point) const = 0;
+  virtual void back(ReducedPoint& point) const = 0;
+};
+
+/// Divisors.
+struct Scales {
+  Vector rows;  ///< negative to turn a row round
+  double objective = 1;
+  double primal = 1;    ///< of X
+  Vector indices = {};  ///< of the rows of R. Only for a problem without implicit terms.
 };
 
 struct Reduced {
@@ -73,49 +99,45 @@ struct Reduced {
   Vector rhs;
   /// For y: 0 on inequality rows, else minus infinity.
   Vector lower_bounds;
+  /// Rows from this one on are cuts, which come and go: nothing is deduced from them.
+  Index permanent_rows = 0;
+
   Trace trace;
   /// If not 0, it is the order, and row i is X(i,i) = b_i or X(i,i) <= b_i with b_i > 0.
   Index unit_rows = 0;
   /// The rows are X(i,i) = b_i, in order, and no others. With a null space they are not counted as unit rows.
   bool fixes_only_diagonal = false;
-  std::map<Index, NullSpace> null_spaces;
-
-  std::vector<Index> user_index;
-  std::vector<Index> user_row;
-  Vector row_scale;            ///< A row is this times the user's.
-  double objective_scale = 1;  ///< The user's C is this times ours,
-  double primal_scale = 1;     ///< and the user's X is this times ours.
-  Vector index_scale;          ///< If not empty, each row of the user's R has this further factor.
-  std::vector<Slack> slacks;
-  /// The user's rows behind `null_spaces`, each with the sign that makes it psd.
-  std::vector<std::pair<Index, double>> null_rows;
+  /// For a block, orthonormal columns that X has in its null space.
+  std::map<Index, Factor> null_spaces;
   /// If not empty, multipliers of the user's rows that may prove them inconsistent.
   Vector contradiction;
+
+  // The user's rows, C and X are about these times ours. They turn the user's tolerances into ours.
+  Vector row_scale;
+  double objective_scale = 1;
+  double primal_scale = 1;
+  Index user_rows = 0;
+  /// The changes so far, first to last.
+  std::vector<std::unique_ptr<const PointMap>> trail;
 
   [[nodiscard]] Index order() const { return block_starts.back(); }
   [[nodiscard]] Index blocks() const { return std::ssize(block_starts) - 1; }
   [[nodiscard]] Index block_order(Index block) const { return block_starts[block + 1] - block_starts[block]; }
   [[nodiscard]] Index block_of(Index index) const;
+  [[nodiscard]] Factor null_space(Index block) const;
   [[nodiscard]] bool is_inequality(Index row) const { return lower_bounds[row] == 0; }
+  [[nodiscard]] std::vector<bool> rows_with_terms() const;
   /// The user's objective value is this times ours.
   [[nodiscard]] double value_scale() const { return objective_scale * primal_scale; }
 
-  /// Keeps these rows, in this order.
-  void select_rows(const std::vector<Index>& kept);
-};
+  [[nodiscard]] ReducedPoint to_user(ReducedPoint point) const;
+  [[nodiscard]] ReducedPoint from_user(ReducedPoint point) const;
 
-struct PresolveSettings {
-  /// Rows from this one on are cuts, which come and go: nothing is deduced from them.
-  Index permanent_rows = 0;
-  /// Keep the user's indices and blocks, because cuts may later link any two indices of a block.
-  bool expect_cuts = false;
-  /// Replace psd rows with right-hand side 0 by their null space, where the trace allows it.
-  bool use_null_spaces = true;
-  /// Rescale X where the rows only fix its diagonal. It helps a search on the factor, and slows the classical model.
-  bool balance = false;
-};
+  // The two changes that most reductions are made of. Each adds its own map to the trail.
 
-/// The result points into `problem`'s operators.
-Reduced reduce(const Problem& problem, const PresolveSettings& settings);
+  /// Keeps these rows, in this order, with the cuts last. The others get the multiplier 0.
+  void select_rows(std::vector<Index> kept);
+  void rescale(Scales scales);
+};
 
 }  // namespace specbundle::sdp

@@ -1,7 +1,9 @@
+// Finds a combination of the rows that bounds the trace of X. It changes no point.
 #include <algorithm>
 #include <cmath>
 
-#include "sdp/presolve/row_analysis.hpp"
+#include "sdp/presolve/equality_rows.hpp"
+#include "sdp/presolve/reductions.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -34,7 +36,7 @@ Vector identity_combination(const Reduced& reduced) {
 }
 
 /// eta with A*eta >= I, from the rows that are diagonally dominant. Empty if they do not cover every index.
-Vector covering_combination(const Reduced& reduced, Index permanent_rows) {
+Vector covering_combination(const Reduced& reduced) {
   Vector eta = Vector::Zero(reduced.rows.size());
   std::vector<bool> usable(reduced.rows.size(), true);
   for (const ImplicitTerm& term : reduced.terms) {
@@ -42,8 +44,8 @@ Vector covering_combination(const Reduced& reduced, Index permanent_rows) {
   }
   Vector cover = Vector::Zero(reduced.order());
   Vector margin = Vector::Zero(reduced.order());
-  for (Index row = 0; row < reduced.rows.size(); ++row) {
-    if (!usable[row] || reduced.user_row[row] >= permanent_rows || reduced.rhs[row] <= 0) continue;
+  for (Index row = 0; row < reduced.permanent_rows; ++row) {
+    if (!usable[row] || reduced.rhs[row] <= 0) continue;
     const auto entries = reduced.rows[row];
     for (const Entry& entry : entries) {
       margin[entry.row] += entry.row == entry.col ? entry.value : -std::abs(entry.value);
@@ -63,39 +65,17 @@ Vector covering_combination(const Reduced& reduced, Index permanent_rows) {
 
 }  // namespace
 
-void find_unit_rows(Reduced& reduced, Index permanent_rows) {
-  std::vector<bool> taken(reduced.rows.size());
-  for (const ImplicitTerm& term : reduced.terms) {
-    if (term.row >= 0) taken[term.row] = true;
-  }
-  std::vector<Index> order(reduced.order(), -1);
-  for (Index row = 0; row < reduced.rows.size(); ++row) {
-    const auto entries = reduced.rows[row];
-    if (taken[row] || entries.size() != 1 || reduced.user_row[row] >= permanent_rows) continue;
-    if (entries[0].row != entries[0].col || entries[0].value < 0 || reduced.rhs[row] <= 0) continue;
-    Index& owner = order[entries[0].row];
-    if (owner < 0 || (reduced.is_inequality(owner) && !reduced.is_inequality(row))) owner = row;
-  }
-  if (std::count(order.begin(), order.end(), -1) > 0) return;
-  taken.assign(reduced.rows.size(), false);
-  for (const Index row : order) taken[row] = true;
-  for (Index row = 0; row < reduced.rows.size(); ++row) {
-    if (!taken[row]) order.push_back(row);
-  }
-  reduced.select_rows(order);
-  reduced.unit_rows = reduced.order();
-}
-
-void find_trace(Reduced& reduced, Index permanent_rows) {
+void find_trace(Reduced& reduced, const PresolveSettings& /*settings*/) {
   Trace& trace = reduced.trace;
   if (reduced.unit_rows > 0) {
     trace.direction = Vector::Zero(reduced.rows.size());
     trace.direction.head(reduced.unit_rows).setOnes();
     trace.fixed = reduced.lower_bounds.head(reduced.unit_rows).maxCoeff() < 0;
+    reduced.fixes_only_diagonal = trace.fixed && reduced.rows.size() == reduced.order();
   } else {
     trace.direction = identity_combination(reduced);
     trace.fixed = trace.derived();
-    if (!trace.derived()) trace.direction = covering_combination(reduced, permanent_rows);
+    if (!trace.derived()) trace.direction = covering_combination(reduced);
   }
   if (trace.derived()) trace.value = trace.direction.dot(reduced.rhs);
   // A trace of 0 or less leaves X = 0 or nothing, which the general method finds out.

@@ -67,7 +67,7 @@ class InteriorPoint {
     factor_cones(point_.slack, factors_.slack);
   }
 
-  [[nodiscard]] const Iterate& point() const { return point_; }
+  [[nodiscard]] const PrimalDual& point() const { return point_; }
   [[nodiscard]] const std::vector<Matrix>& roots() const { return factors_.primal; }
   [[nodiscard]] double gap() const { return point_.primal.dot(point_.slack); }
 
@@ -75,7 +75,7 @@ class InteriorPoint {
   bool step(const Residuals& residuals) try {
     StopScope::poll();
     if (order_ == 0 || !system_.factor(point_, residuals, factors_)) return false;
-    const Iterate predictor = system_.direction(0, nullptr);
+    const PrimalDual predictor = system_.direction(0, nullptr);
     if (!is_finite(predictor)) return false;
     const StepLengths predicted = lengths(predictor, boundary_share_);
     const double predicted_gap = gap() + predicted.primal * predictor.primal.dot(point_.slack) +
@@ -84,7 +84,7 @@ class InteriorPoint {
     // Short steps call for more centring (Toh, Todd and Tutuncu's rule).
     const double exponent = std::max(1.0, 3 * std::pow(predicted.shorter(), 2));
     const double centring = std::pow(std::clamp(predicted_gap / gap(), 0.0, 1.0), exponent);
-    const Iterate corrector = system_.direction(centring * gap() / order_, &predictor);
+    const PrimalDual corrector = system_.direction(centring * gap() / order_, &predictor);
     if (!is_finite(corrector)) return false;
     return advance(corrector, lengths(corrector, 0.9 + 0.09 * predicted.shorter()));
   } catch (const Stopped&) {
@@ -92,20 +92,20 @@ class InteriorPoint {
   }
 
  private:
-  static bool is_finite(const Iterate& change) {
+  static bool is_finite(const PrimalDual& change) {
     return std::isfinite(change.primal.dot(change.primal) + change.slack.dot(change.slack));
   }
 
-  [[nodiscard]] StepLengths lengths(const Iterate& change, double share) const {
+  [[nodiscard]] StepLengths lengths(const PrimalDual& change, double share) const {
     StepLengths result{std::min(1.0, share * distance_to_boundary(point_.primal, factors_.primal, change.primal)),
                        std::min(1.0, share * distance_to_boundary(point_.slack, factors_.slack, change.slack))};
     if (system_.couples(change)) result.primal = result.dual = result.shorter();
     return result;
   }
 
-  bool advance(const Iterate& change, StepLengths length) {
+  bool advance(const PrimalDual& change, StepLengths length) {
     for (int attempt = 0; attempt < kMaxShortenings; ++attempt) {
-      Iterate next = point_;
+      PrimalDual next = point_;
       next.primal.add(length.primal, change.primal);
       next.dual += length.dual * change.dual;
       next.slack.add(length.dual, change.slack);
@@ -121,7 +121,7 @@ class InteriorPoint {
   }
 
   NewtonSystem& system_;
-  Iterate point_;
+  PrimalDual point_;
   ConeFactors factors_;
   double order_ = 0;
   double boundary_share_ = 0.9;
@@ -146,7 +146,7 @@ double BlockMatrix::trace() const {
   return sum;
 }
 
-InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::function<void(const Iterate&)>& report) {
+InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::function<void(const PrimalDual&)>& report) {
   InteriorPoint method(system);
   InteriorPointOutcome best{method.point(), method.roots()};
   double lowest_gap = kInfinity;

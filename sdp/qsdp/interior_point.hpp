@@ -22,7 +22,7 @@ struct BlockMatrix {
 };
 
 /// A point or a direction.
-struct Iterate {
+struct PrimalDual {
   BlockMatrix primal;  ///< X
   Vector dual;         ///< y
   BlockMatrix slack;   ///< Z
@@ -45,26 +45,27 @@ class NewtonSystem {
  public:
   virtual ~NewtonSystem() = default;
 
-  [[nodiscard]] virtual Iterate start() const = 0;
-  [[nodiscard]] virtual Residuals residuals(const Iterate& point) const = 0;
+  [[nodiscard]] virtual PrimalDual start() const = 0;
+  [[nodiscard]] virtual Residuals residuals(const PrimalDual& point) const = 0;
   /// The arguments stay alive and unchanged through the calls of direction() that follow.
-  virtual bool factor(const Iterate& point, const Residuals& residuals, const ConeFactors& factors) = 0;
+  virtual bool factor(const PrimalDual& point, const Residuals& residuals, const ConeFactors& factors) = 0;
   /// Towards X Z = target I, with the second-order term of `predictor` if there is one.
-  virtual Iterate direction(double target, const Iterate* predictor) = 0;
+  virtual PrimalDual direction(double target, const PrimalDual* predictor) = 0;
   /// Whether Q or D ties the two sides so closely that they must take steps of one length.
-  [[nodiscard]] virtual bool couples(const Iterate& direction) const = 0;
+  [[nodiscard]] virtual bool couples(const PrimalDual& direction) const = 0;
   /// May move the new point within the interior.
-  virtual void adjust(Iterate& /*point*/) const {}
+  virtual void adjust(PrimalDual& /*point*/) const {}
 };
 
 struct InteriorPointOutcome {
-  Iterate point;              ///< the best one met
+  PrimalDual point;           ///< the best one met
   std::vector<Matrix> roots;  ///< the Cholesky factors of its primal cones
   double error = kInfinity;
   Index steps = 0;
 };
 
 /// Runs until the error is at most 1, progress ends, or a StopScope is due.
-InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::function<void(const Iterate&)>& report = {});
+InteriorPointOutcome solve_interior_point(NewtonSystem& system,
+                                          const std::function<void(const PrimalDual&)>& report = {});
 
 }  // namespace specbundle::sdp

@@ -81,7 +81,7 @@ BlockMatrix SubspaceSystem::unpacked(const Vector& packed) const {
 
 Vector SubspaceSystem::hessian_times(const Vector& x) const { return hessian_.selfadjointView<Eigen::Lower>() * x; }
 
-Iterate SubspaceSystem::start() const {
+PrimalDual SubspaceSystem::start() const {
   // Feasible on both sides: the multiplier of the trace lifts Z clear of the boundary.
   const Vector x = identity_ * (trace_ / identity_.sum());
   const Vector gradient = cost_ - hessian_times(x);
@@ -90,7 +90,7 @@ Iterate SubspaceSystem::start() const {
   return {unpacked(x), Vector::Constant(1, level), unpacked(level * identity_ - gradient)};
 }
 
-Residuals SubspaceSystem::residuals(const Iterate& point) const {
+Residuals SubspaceSystem::residuals(const PrimalDual& point) const {
   const Vector x = packed(point.primal);
   const Vector z = packed(point.slack);
   const Vector dual = cost_ - hessian_times(x) - point.dual[0] * identity_ + z;
@@ -98,7 +98,7 @@ Residuals SubspaceSystem::residuals(const Iterate& point) const {
           std::max(x.dot(z), trace_ * dual.norm()) / accuracy_};
 }
 
-bool SubspaceSystem::factor(const Iterate& point, const Residuals& residuals, const ConeFactors& factors) {
+bool SubspaceSystem::factor(const PrimalDual& point, const Residuals& residuals, const ConeFactors& factors) {
   point_ = &point;
   residuals_ = &residuals;
   primal_inverses_.clear();
@@ -119,7 +119,7 @@ bool SubspaceSystem::factor(const Iterate& point, const Residuals& residuals, co
   return false;
 }
 
-Iterate SubspaceSystem::direction(double target, const Iterate* predictor) {
+PrimalDual SubspaceSystem::direction(double target, const PrimalDual* predictor) {
   BlockMatrix pull{primal_inverses_, target * point_->primal.scalars.cwiseInverse()};
   for (Matrix& cone : pull.cones) cone *= target;
   if (predictor != nullptr) {

@@ -19,11 +19,11 @@ class SubspaceSystem final : public NewtonSystem {
   /// Reads the lower triangle of `hessian`. `accuracy` is absolute, in the objective.
   SubspaceSystem(std::vector<Index> orders, Vector cost, Matrix hessian, double trace, double accuracy);
 
-  [[nodiscard]] Iterate start() const override;
-  [[nodiscard]] Residuals residuals(const Iterate& point) const override;
-  bool factor(const Iterate& point, const Residuals& residuals, const ConeFactors& factors) override;
-  Iterate direction(double target, const Iterate* predictor) override;
-  [[nodiscard]] bool couples(const Iterate& /*direction*/) const override { return true; }
+  [[nodiscard]] PrimalDual start() const override;
+  [[nodiscard]] Residuals residuals(const PrimalDual& point) const override;
+  bool factor(const PrimalDual& point, const Residuals& residuals, const ConeFactors& factors) override;
+  PrimalDual direction(double target, const PrimalDual* predictor) override;
+  [[nodiscard]] bool couples(const PrimalDual& /*direction*/) const override { return true; }
 
   [[nodiscard]] Vector packed(const BlockMatrix& matrix) const;
 
@@ -39,7 +39,7 @@ class SubspaceSystem final : public NewtonSystem {
   Index scalars_;
   Vector identity_;
 
-  const Iterate* point_ = nullptr;
+  const PrimalDual* point_ = nullptr;
   const Residuals* residuals_ = nullptr;
   std::vector<Matrix> primal_inverses_;
   Matrix factor_;

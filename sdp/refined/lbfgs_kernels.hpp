@@ -24,6 +24,7 @@ SPECBUNDLE_KERNEL void follow_direction(History<T> history, Lbfgs::Direction dir
   using S = Simd<T>;
   std::array<T, Lbfgs::kMemory> along_step;
   std::array<T, Lbfgs::kMemory> along_change;
+#pragma GCC unroll 16
   for (int k = 0; k < Lbfgs::kMemory; ++k) {
     along_step[k] = static_cast<T>(direction.s[k]);
     along_change[k] = static_cast<T>(direction.y[k]);
@@ -33,8 +34,10 @@ SPECBUNDLE_KERNEL void follow_direction(History<T> history, Lbfgs::Direction dir
     const T weight = history.weights[i];
     for (Index c = i * history.width; c < (i + 1) * history.width; c += kLanes) {
       typename S::Pack sum = along_gradient * S::at(history.gradient + c);
+#pragma GCC unroll 16
       for (int k = 0; k < Lbfgs::kMemory; ++k) sum += along_change[k] * S::at(history.changes[k] + c);
       sum *= weight;
+#pragma GCC unroll 16
       for (int k = 0; k < Lbfgs::kMemory; ++k) sum += along_step[k] * S::at(history.steps[k] + c);
       S::at(out + c) = S::at(point + c) + sum;
     }
@@ -71,12 +74,14 @@ SPECBUNDLE_KERNEL void take_gradient(History<T> history, const T* product, const
       parts[kGWG] += gradient * weighted;
       parts[kSY] += change * S::at(history.steps[0] + c);
       parts[kYWY] += change * (weight * change);
+#pragma GCC unroll 16
       for (int k = 0; k < Lbfgs::kMemory; ++k) {
         parts[kSG + k] += gradient * S::at(history.steps[k] + c);
         parts[kYWG + k] += weighted * (k == 0 ? change : S::at(history.changes[k] + c));
       }
     }
   }
+#pragma GCC unroll 16
   for (Index k = 0; k < kGradientSums; ++k) sums[k] += S::total(parts[k]);
 }
 

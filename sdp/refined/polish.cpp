@@ -9,11 +9,11 @@
 
 namespace specbundle::sdp {
 
-std::optional<Vector> polish(Workspace& workspace, const BlockFactor& factor, const Image& image, const Vector& trial,
+std::optional<Vector> polish(const Context& context, const BlockFactor& factor, const Image& image, const Vector& trial,
                              double stepsize, double floor, double budget) {
   // Small blocks converge fastest in the search, so they are the last to need this.
   constexpr Index kSizeRatio = 20;
-  const Reduced& problem = workspace.problem();
+  const Reduced& problem = context.problem();
   std::vector<Index> blocks(problem.blocks());
   std::iota(blocks.begin(), blocks.end(), 0);
   std::ranges::stable_sort(blocks, std::greater<>(), [&](Index block) { return problem.block_order(block); });
@@ -27,7 +27,7 @@ std::optional<Vector> polish(Workspace& workspace, const BlockFactor& factor, co
     if (rank > 0) subspaces.push_back({block, {}});
   }
   if (subspaces.empty()) return {};
-  workspace.effort.work += SubspaceProblem::cost(problem.rows.size(), variables);
+  context.effort.work += SubspaceProblem::cost(problem.rows.size(), variables);
 
   Factor rest = factor.matrix;
   for (auto& [block, basis] : subspaces) {
@@ -35,7 +35,7 @@ std::optional<Vector> polish(Workspace& workspace, const BlockFactor& factor, co
     rest.block(problem.block_starts[block], 0, basis.rows(), basis.cols()).setZero();
   }
   std::optional<Image> aggregate;
-  if (const double weight = rest.norm(); weight > 0) aggregate = workspace.map().image(rest /= weight);
+  if (const double weight = rest.norm(); weight > 0) aggregate = context.map().image(rest /= weight);
   rest = Factor();
 
   // The subproblem is the search's, written around its solution: multipliers of rows with slack stay at 0.
@@ -46,9 +46,9 @@ std::optional<Vector> polish(Workspace& workspace, const BlockFactor& factor, co
       shares[row] = 0;
   }
   const Vector centre = (shares.array() == 0).select(0.0, trial);
-  const SubspaceProblem subproblem(workspace.map(), std::move(subspaces), std::move(aggregate), shares);
+  const SubspaceProblem subproblem(context.map(), std::move(subspaces), std::move(aggregate), shares);
   if (StopScope::is_due()) return {};
-  const SubspaceSolution solution = subproblem.solve(centre, normal, stepsize, 0.05 * workspace.standing.goal);
+  const SubspaceSolution solution = subproblem.solve(centre, normal, stepsize, 0.05 * context.standing.goal);
   if (StopScope::is_due()) return {};
   return centre - stepsize * shares.cwiseProduct(image.rows - solution.image.rows);
 }

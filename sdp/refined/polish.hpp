@@ -6,13 +6,13 @@
 
 #include "core/model.hpp"
 #include "sdp/model/block_factor.hpp"
-#include "sdp/model/workspace.hpp"
+#include "sdp/model/context.hpp"
 
 namespace specbundle::sdp {
 
 /// Returns the better point, or nothing if the main blocks' subproblem would take more than `budget` of work.
 /// Columns lighter than `floor` and the blocks beyond the budget form the aggregate.
-std::optional<Vector> polish(Workspace& workspace, const BlockFactor& factor, const Image& image, const Vector& trial,
+std::optional<Vector> polish(const Context& context, const BlockFactor& factor, const Image& image, const Vector& trial,
                              double stepsize, double floor, double budget);
 
 }  // namespace specbundle::sdp

@@ -47,28 +47,25 @@ constexpr Index kMinProducts = 20;
 
 class RefinedModel final : public SpectralModel {
  public:
-  RefinedModel(Workspace& workspace, SpectralOracle& oracle, Factor start) : workspace_(workspace), oracle_(oracle) {
-    const Reduced& problem = workspace.problem();
+  RefinedModel(const Context& context, SpectralOracle& oracle, Factor start) : context_(context), oracle_(oracle) {
+    const Reduced& problem = context.problem();
     if (start.size() > 0 && start.squaredNorm() > 0) {
       factor_.matrix = std::move(start);
-      factor_.align(problem, workspace.options.max_rank);
-      Index rank = 1;
-      for (Index block = 0; block < problem.blocks(); ++block)
-        rank = std::max(rank, factor_.rank(block, idle_weight(block)));
-      factor_.resize(usable_columns(rank + 2));
+      factor_.align(problem, context.options.max_rank);
+      factor_.resize(usable_columns(factor_.largest_rank(kIdleWeight) + 2));
       shake_ = 1e-3;
     } else {
       const auto columns = static_cast<Index>(kFirstRankFactor * std::log(real(problem.rows.size() + 2)));
       factor_.matrix =
-          dense::gaussian(problem.order(), usable_columns(std::min(columns, problem.order())), workspace.random);
+          dense::gaussian(problem.order(), usable_columns(std::min(columns, problem.order())), context.random);
       factor_.matrix *= std::sqrt(problem.trace.value / (problem.trace.fixed ? 1 : 2)) / factor_.matrix.norm();
       factor_.align(problem);
     }
-    image_ = workspace.map().image(factor_.matrix);
+    image_ = context.map().image(factor_.matrix);
   }
 
   [[nodiscard]] core::BundleSettings bundle_settings() const override {
-    const double natural = natural_stepsize(workspace_.problem());
+    const double natural = natural_stepsize(context_.problem());
     return {
         .stepsize = natural, .min_stepsize = 1e-4 * natural, .max_stepsize = 1e12 * natural, .lift_centre_value = true};
   }
@@ -76,52 +73,46 @@ class RefinedModel final : public SpectralModel {
   // The loop is told the value of X's own linearisation, a lower estimate whose error the search drives to zero. With
   // the Ritz value the centre would wait for accuracy that early steps do not need (Kiwiel, section 4.2).
   Answer evaluate(const Query& query) override {
-    const Reduced& problem = workspace_.problem();
-    const Standing& standing = workspace_.standing;
+    const Reduced& problem = context_.problem();
+    const Standing& standing = context_.standing;
     const double own_value = linearisation(problem, image_).at(query.point);
     if (outcome_.gradients == 0) return {.value = own_value};
     // What the oracle must decide is whether the bound is good enough to be proved.
     const double good_enough = std::max(image_.objective + standing.goal, standing.cutoff);
-    OraclePlan plan = careful_plan();
-    plan.min_products = workspace_.options.early_stop ? kMinProducts : 0;
-    if (workspace_.options.early_stop)
+    const auto basis = [&](Index block) {
+      return factor_.basis(problem, block, factor_.rank(block, idle_weight(block)));
+    };
+    OraclePlan plan{.basis = basis, .vectors = std::max(kFreshVectors, rank() / 4), .accuracy = 0.1 * standing.goal};
+    if (context_.options.early_stop) {
+      plan.min_products = kMinProducts;
       plan.max_products = (40 + outcome_.gradients / 4) << std::min(standing.failed_proofs, 4);
+    }
     Answer answer = oracle_.evaluate(query.point, plan, good_enough, good_enough);
     answer.value = own_value;
     answer.upper_bound = std::min(answer.upper_bound, own_value);
     return answer;
   }
 
-  [[nodiscard]] OraclePlan careful_plan() const override {
-    const auto basis = [this](Index block) {
-      return factor_.basis(workspace_.problem(), block, factor_.rank(block, idle_weight(block)));
-    };
-    return {.basis = basis,
-            .vectors = std::max(kFreshVectors, rank() / 4),
-            .max_products = 1000,
-            .accuracy = 0.1 * workspace_.standing.goal};
-  }
-
   void add(const Vector& /*point*/, const Answer& /*answer*/) override { has_fresh_vectors_ = outcome_.gradients > 0; }
 
   core::ProximalStep minimise(const core::Subproblem& subproblem) override {
-    const Reduced& problem = workspace_.problem();
-    const double work_before = workspace_.effort.work;
+    const Reduced& problem = context_.problem();
+    const double work_before = context_.effort.work;
     disturbed_ = std::exchange(has_fresh_vectors_, false) && take_fresh_vectors(subproblem.stepsize);
     if (shake_ > 0) shake(std::exchange(shake_, 0));
-    outcome_ = search(workspace_.map(), search_request(subproblem), factor_.matrix);
+    outcome_ = search(context_.map(), search_request(subproblem), factor_.matrix);
     if (outcome_.stuck) needs_double_ = true;
-    workspace_.effort.gradients += outcome_.gradients;
-    workspace_.effort.work += real(outcome_.gradients) * gradient_work();
+    context_.effort.gradients += outcome_.gradients;
+    context_.effort.work += real(outcome_.gradients) * gradient_work();
     factor_.align(problem);
-    image_ = workspace_.map().image(factor_.matrix);
+    image_ = context_.map().image(factor_.matrix);
 
     Vector trial = outcome_.dual;
 
-    unpolished_work_ += workspace_.effort.work - work_before;
-    const double expected = workspace_.standing.eigenvalue * outcome_.residual / last_residual_;
-    if (!StopScope::is_due() && expected < kPolishEigenvalue && workspace_.standing.primal < kPolishPrimal) {
-      if (auto better = polish(workspace_, factor_, image_, trial, polish_stepsize(subproblem.stepsize),
+    unpolished_work_ += context_.effort.work - work_before;
+    const double expected = context_.standing.eigenvalue * outcome_.residual / last_residual_;
+    if (!StopScope::is_due() && expected < kPolishEigenvalue && context_.standing.primal < kPolishPrimal) {
+      if (auto better = polish(context_, factor_, image_, trial, polish_stepsize(subproblem.stepsize),
                                1e-7 * problem.trace.value, unpolished_work_)) {
         trial = std::move(*better);
         unpolished_work_ = 0;
@@ -133,33 +124,35 @@ class RefinedModel final : public SpectralModel {
 
   // A larger stepsize closes the primal residual faster and makes the search harder. Keep the two errors level.
   [[nodiscard]] std::optional<double> preferred_stepsize(double current) const override {
-    const Standing& standing = workspace_.standing;
+    const Standing& standing = context_.standing;
     if (!has_penalised_rows() || !std::isfinite(standing.primal)) return current;
     const bool capped = outcome_.gradients >= max_steps();
     const double ratio =
-        standing.primal / standing.eigenvalue * (workspace_.options.separator ? kErrorRatioWithCuts : kErrorRatio);
+        standing.primal / standing.eigenvalue * (context_.options.separator ? kErrorRatioWithCuts : kErrorRatio);
     if (ratio > 1 && !capped) return current * kStepsizeFactor;
     if (ratio < 1 && outcome_.gradients > kEasyRound) return current / kStepsizeFactor;
     return current;
   }
 
-  Factor factor() override { return factor_.matrix; }
+  [[nodiscard]] Factor factor() const override { return factor_.matrix; }
   [[nodiscard]] const Image& image() const override { return image_; }
   [[nodiscard]] double primal_trace() const override { return factor_.matrix.squaredNorm(); }
   [[nodiscard]] Index rank() const override { return factor_.matrix.cols(); }
-  [[nodiscard]] Index patience() const override { return 100; }
+  [[nodiscard]] Pace pace() const override {
+    return {.patience = 100, .keeps_lowest = static_cast<bool>(context_.options.separator)};
+  }
 
-  void rows_changed() override { image_ = workspace_.map().image(factor_.matrix); }
+  void rows_changed() override { image_ = context_.map().image(factor_.matrix); }
 
  private:
   [[nodiscard]] bool has_penalised_rows() const {
-    return workspace_.problem().rows.size() > workspace_.problem().unit_rows;
+    return context_.problem().rows.size() > context_.problem().unit_rows;
   }
-  [[nodiscard]] Index max_steps() const { return workspace_.options.separator ? kMaxStepsWithCuts : kMaxSteps; }
+  [[nodiscard]] Index max_steps() const { return context_.options.separator ? kMaxStepsWithCuts : kMaxSteps; }
 
   [[nodiscard]] double gradient_work() const {
-    const LinearMap& map = workspace_.map();
-    const Reduced& problem = workspace_.problem();
+    const LinearMap& map = context_.map();
+    const Reduced& problem = context_.problem();
     const double entries = real(std::ssize(problem.rows.entries) - problem.unit_rows);
     return 2000 + 5 * entries +
            real(map.nonzeros() + std::ssize(map.pairs(problem.unit_rows)) + 20 * problem.order()) * real(rank()) / 20;
@@ -167,8 +160,8 @@ class RefinedModel final : public SpectralModel {
 
   /// At least `wanted`, and as many more as the kernels process at no extra cost.
   [[nodiscard]] Index usable_columns(Index wanted) const {
-    const Index slack = workspace_.problem().trace.fixed ? 0 : 1;
-    return std::min(kernels::padded(wanted + slack) - slack, workspace_.options.max_rank);
+    const Index slack = context_.problem().trace.fixed ? 0 : 1;
+    return std::min(kernels::padded(wanted + slack) - slack, context_.options.max_rank);
   }
 
   /// A column lighter than this is on its way to zero, and not near the top of the spectrum.
@@ -183,24 +176,24 @@ class RefinedModel final : public SpectralModel {
     const auto largest = std::ranges::max_element(blocks, {}, [](const auto& block) { return block.vectors.rows(); });
     if (largest == blocks.end() || largest->values.size() == 0) return stepsize;
     const double gap = std::abs(outcome_.level - largest->values[0]);
-    const double error = workspace_.standing.eigenvalue * workspace_.standing.goal / workspace_.problem().trace.value;
-    return std::min(stepsize, std::max(gap, error) * natural_stepsize(workspace_.problem()));
+    const double error = context_.standing.eigenvalue * context_.standing.goal / context_.problem().trace.value;
+    return std::min(stepsize, std::max(gap, error) * natural_stepsize(context_.problem()));
   }
 
   /// Moves a warm start off any saddle, and gives length to rows that have none.
   void shake(double share) {
     const double size = share * std::sqrt(factor_.matrix.squaredNorm() / real(factor_.matrix.size()));
-    factor_.matrix += size * dense::gaussian(factor_.matrix.rows(), rank(), workspace_.random);
+    factor_.matrix += size * dense::gaussian(factor_.matrix.rows(), rank(), context_.random);
   }
 
   SearchRequest search_request(const core::Subproblem& subproblem) {
-    const Standing& standing = workspace_.standing;
+    const Standing& standing = context_.standing;
     SearchRequest request{.centre = subproblem.centre, .stepsize = subproblem.stepsize, .max_steps = max_steps()};
     if (has_penalised_rows()) {
       request.reduction = kPenalisedReduction;
       // Cuts from an earlier solve are nearly the right ones, so there too it is the bound that lags.
       const bool bound_lags = outcome_.gradients == 0 || standing.eigenvalue > kErrorRatioWithCuts * standing.primal;
-      request.min_steps = workspace_.options.separator && bound_lags ? kLongRound : kMinSteps;
+      request.min_steps = context_.options.separator && bound_lags ? kLongRound : kMinSteps;
     } else {
       request.reduction = kLeastReduction;
       request.min_steps = outcome_.gradients / 5;
@@ -209,7 +202,7 @@ class RefinedModel final : public SpectralModel {
                              : kFirstResidual;
       if (disturbed_)
         request.residual =
-            std::max(request.residual, 0.1 * standing.gap * standing.goal / workspace_.problem().trace.value);
+            std::max(request.residual, 0.1 * standing.gap * standing.goal / context_.problem().trace.value);
     }
     const double curvature = outcome_.gradients > 0 ? outcome_.curvature.mean() : 1;
     const double target =
@@ -220,7 +213,7 @@ class RefinedModel final : public SpectralModel {
 
   /// The weight that one Newton step gives to a new column along `vector`, whose eigenvalue is `excess` too high.
   [[nodiscard]] double fresh_weight(Index block, const Vector& vector, double excess, double stepsize) const {
-    const Reduced& problem = workspace_.problem();
+    const Reduced& problem = context_.problem();
     const Index first = problem.block_starts[block];
     double stiffness = has_penalised_rows() ? 0.25 * stepsize : 0;
     if (problem.unit_rows > 0) {
@@ -235,19 +228,17 @@ class RefinedModel final : public SpectralModel {
   /// Lanczos vectors above the level of R's own columns show that R is at a saddle or too narrow. They go into idle
   /// columns, or into new ones.
   bool take_fresh_vectors(double stepsize) {
-    const Reduced& problem = workspace_.problem();
+    const Reduced& problem = context_.problem();
     struct Fresh {
       Index block;
       Index column;
       Factor columns;
     };
     std::vector<Fresh> fresh;
-    const double significant = std::max(outcome_.residual, 0.2 * workspace_.standing.goal / problem.trace.value);
-    Index needed = 1;
+    const double significant = std::max(outcome_.residual, 0.2 * context_.standing.goal / problem.trace.value);
+    Index needed = std::min(rank(), factor_.largest_rank(kDeadWeight) + 1);
     for (Index block = 0; block < problem.blocks(); ++block) {
       const eigen_oracle::EigenEstimate& estimate = oracle_.blocks()[block];
-      needed =
-          std::max(needed, std::min(rank(), factor_.rank(block, kDeadWeight / kIdleWeight * idle_weight(block)) + 1));
       Factor columns = estimate.vectors.leftCols((estimate.values.array() > outcome_.level + significant).count());
       if (columns.cols() == 0) continue;
       for (Index k = 0; k < columns.cols(); ++k) {
@@ -263,14 +254,14 @@ class RefinedModel final : public SpectralModel {
       if (column >= rank()) continue;
       // A short Lanczos run shows only the first of several missing directions. The search grows the rest from noise.
       auto idle = factor_.matrix.block(problem.block_starts[block], column, columns.rows(), rank() - column);
-      idle += dense::gaussian(idle.rows(), idle.cols(), workspace_.random) *
+      idle += dense::gaussian(idle.rows(), idle.cols(), context_.random) *
               (columns.col(0).norm() / std::sqrt(real(idle.rows())));
       idle.leftCols(std::min(idle.cols(), columns.cols())) = columns.leftCols(std::min(idle.cols(), columns.cols()));
     }
     return !fresh.empty();
   }
 
-  Workspace& workspace_;
+  const Context& context_;
   SpectralOracle& oracle_;
   BlockFactor factor_;
   Image image_;
@@ -285,8 +276,8 @@ class RefinedModel final : public SpectralModel {
 
 }  // namespace
 
-std::unique_ptr<SpectralModel> make_refined_model(Workspace& workspace, SpectralOracle& oracle, Factor start) {
-  return std::make_unique<RefinedModel>(workspace, oracle, std::move(start));
+std::unique_ptr<SpectralModel> make_refined_model(const Context& context, SpectralOracle& oracle, Factor&& start) {
+  return std::make_unique<RefinedModel>(context, oracle, std::move(start));
 }
 
 }  // namespace specbundle::sdp

@@ -37,7 +37,7 @@ class Search {
     if (has_slack_) live_.resize(point_.size());
     if (!unit_) product_.resize(point_.size());
     for (const auto& [block, space] : problem_.null_spaces) {
-      for (const auto& column : space.basis.colwise())
+      for (const auto& column : space.colwise())
         null_vectors_.emplace_back(problem_.block_starts[block], column, width_);
     }
   }

@@ -41,12 +41,7 @@ class Tiles {
   /// number of threads.
   template <typename Visit>
   std::span<const double> for_each(Visit visit) {
-    if (threads_ == 1) {
-      run_share(0, visit);
-    } else {
-#pragma omp parallel for schedule(static) num_threads(threads_)
-      for (Index share = 0; share < threads_; ++share) run_share(share, visit);
-    }
+    parallel::for_pieces(threads_, 1, [&](Index share, Index /*end*/) { run_share(share, visit); });
     for (Index share = 1; share < threads_; ++share) {
       std::transform(sums_[0].begin(), sums_[0].end(), sums_[share].begin(), sums_[0].begin(), std::plus<>());
     }

@@ -4,11 +4,6 @@
 #include "base/parallel.hpp"
 
 namespace specbundle::sdp {
-namespace {
-
-constexpr Index kColouredRowsPerTask = 8192;
-
-}  // namespace
 
 ColouredMatrix::ColouredMatrix(const LinearMap& map)
     : diagonal(Vector::Zero(map.problem().order())), lengths(map.problem().rhs.cwiseSqrt()) {
@@ -25,7 +20,7 @@ ColouredMatrix::ColouredMatrix(const LinearMap& map)
   for (const int row : original) starts.push_back(starts.back() + std::ssize(neighbours(row)) - 1);
   columns.resize(starts.back() + kLookAhead);
   values.resize(starts.back());
-  parallel::for_pieces(matrix.count, kColouredRowsPerTask, [&](Index first, Index end) {
+  parallel::for_pieces(matrix.count, parallel::kPiece, [&](Index first, Index end) {
     for (auto next = starts[first]; const int row : std::span(original).subspan(first, end - first)) {
       for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
         const int col = matrix.columns[k];
@@ -39,15 +34,31 @@ ColouredMatrix::ColouredMatrix(const LinearMap& map)
     }
   });
   for (const auto& [block, space] : map.problem().null_spaces) {
-    null_vector =
-        Vector(space.basis.col(0).cwiseProduct(lengths))(original).normalized() * std::sqrt(real(lengths.size()));
+    null_vector = Vector(space.col(0).cwiseProduct(lengths))(original).normalized() * std::sqrt(real(lengths.size()));
   }
 }
 
+Vector ColouredMatrix::pulls_at(const Vector& dual) const {
+  return Vector((dual - diagonal).cwiseProduct(lengths.cwiseAbs2()))(original);
+}
+
+std::vector<float> ColouredMatrix::glide_steps(const Vector& dual) const {
+  // Momentum m is stable while the steps times Z stay below 2 + 2 m. Gershgorin's discs bound Z, and y may yet grow a
+  // little.
+  constexpr double kStepTimesDisc = 3.4;
+  const Vector pulls = pulls_at(dual);
+  std::vector<float> steps(pulls.size());
+  for (Index i = 0; i < pulls.size(); ++i) {
+    const double radius = Eigen::VectorXf::Map(values.data() + starts[i], starts[i + 1] - starts[i]).lpNorm<1>();
+    steps[i] = static_cast<float>(kStepTimesDisc / (radius + std::abs(pulls[i]) + 1e-30));
+  }
+  return steps;
+}
+
 Vector ColouredMatrix::cover_edges(const Vector& dual) const {
-  const Vector pulls = Vector((dual - diagonal).cwiseProduct(lengths.cwiseAbs2()))(original);
+  const Vector pulls = pulls_at(dual);
   Vector result = dual;
-  parallel::for_pieces(pulls.size(), kColouredRowsPerTask, [&](Index first, Index end) {
+  parallel::for_pieces(pulls.size(), parallel::kPiece, [&](Index first, Index end) {
     for (Index row = first; row < end; ++row) {
       double lack = 0;
       for (auto k = starts[row]; k < starts[row + 1]; ++k) {

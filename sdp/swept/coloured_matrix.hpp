@@ -15,6 +15,10 @@ struct ColouredMatrix {
   /// Raises y until each principal 2 by 2 part of Z is psd. For two adjacent vertices with the same neighbours, an
   /// error in y is an eigenvalue of Z in full, and a shift would pay for it at every vertex.
   [[nodiscard]] Vector cover_edges(const Vector& dual) const;
+  /// For each row, the longest step along the gradient at which momentum is stable near this y.
+  [[nodiscard]] std::vector<float> glide_steps(const Vector& dual) const;
+  /// Z's diagonal, in this matrix's order and scale.
+  [[nodiscard]] Vector pulls_at(const Vector& dual) const;
 
   std::vector<int> original;  ///< the problem's number for each row
   std::vector<int> place;     ///< its inverse

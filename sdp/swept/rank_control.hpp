@@ -17,7 +17,7 @@ class RankControl {
     double gap;
     double rise;  ///< of the later half of the sweeps
     double pull;  ///< <C,X> without the diagonal
-    bool has_triangles;
+    bool glides;
   };
 
   /// After each round: the columns that are wanted, which are `rank` unless that holds the gap open.
@@ -54,7 +54,7 @@ class RankControl {
   /// a widening does not halve it.
   [[nodiscard]] bool holds_gap_open(const Reading& now, double earlier) const {
     const bool steady = now.gap < kSteadyRatio * earlier && earlier < kSteadyRatio * now.gap;
-    if (!steady && (now.has_triangles || widenings_ > 0)) return false;
+    if (!steady && (now.glides || widenings_ > 0)) return false;
     const double caution = now.gap > gap_when_narrower_ / 2 ? 8 : 1;
     return now.pull > 0 && now.gap > std::max({1.0, kFloatNoise * now.pull, caution * kRankLimited * now.rise});
   }

@@ -61,19 +61,19 @@ struct Relax {
 
 /// With momentum, on any rows. A row's new place overwrites its previous one. The score is <C,X> before the move,
 /// without C's diagonal.
-template <typename Rows>
 struct Glide {
   const float* steps;  ///< for each row
   float momentum;
-  decltype(Rows::entries) previous;
+  std::byte* previous;
 
   /// Turns the pull into a vector whose part across the row is the step. Adds pull . own to `objective`, lane by lane.
-  [[gnu::always_inline]] void aim(Index row, Index width, const float* own, float* pull,
+  template <typename Rows>
+  [[gnu::always_inline]] void aim(Rows last, Index row, const float* own, float* pull,
                                   typename Rows::Pack& objective) const {
     using Floats = typename Rows::Floats;
-    for (Index c = 0; c < width; c += Rows::kLanes) {
+    for (Index c = 0; c < last.width; c += Rows::kLanes) {
       typename Rows::Pack before;
-      Rows::load(previous + row * width + c, before);
+      Rows::load(last.entries + row * last.width + c, before);
       objective += Floats::at(pull + c) * Floats::at(own + c);
       Floats::at(pull + c) = steps[row] * Floats::at(pull + c) - momentum / Rows::kSteps * before;
     }
@@ -89,14 +89,13 @@ struct Glide {
 /// Moves rows a batch at a time, so that their square roots share an instruction. Returns the rule's score.
 /// A `Width` other than 0 is the rows' own.
 template <Index Width, typename Rows, typename Rule>
-SPECBUNDLE_KERNEL double move_rows(const ColouredMatrix& matrix, Index first, Index end, Rule rule, Rows rows,
-                                   float* scratch) {
+double move_rows(const ColouredMatrix& matrix, Index first, Index end, Rule rule, Rows rows, float* scratch) {
   constexpr bool kGlides = !std::is_same_v<Rule, Relax>;
   using Floats = typename Rows::Floats;
   constexpr Index kLanes = Rows::kLanes;
   if constexpr (Width > 0) rows.width = Width;
   Rows target = rows;
-  if constexpr (kGlides) target.entries = rule.previous;
+  if constexpr (kGlides) target.entries = reinterpret_cast<decltype(rows.entries)>(rule.previous);
   alignas(64) std::array<float, kLanes*kLanes> pulls = {}, products = {}, owns = {};
   double score = 0;
   for (; first < end; first += kLanes) {
@@ -107,7 +106,7 @@ SPECBUNDLE_KERNEL double move_rows(const ColouredMatrix& matrix, Index first, In
       float* const own = pull + rows.width;
       rows.gather(matrix, first + i, pull);
       rows.read(first + i, own);
-      if constexpr (kGlides) rule.aim(first + i, rows.width, own, pull, objective);
+      if constexpr (kGlides) rule.aim(target, first + i, own, pull, objective);
       typename Rows::Pack pull_squares = {}, product = {}, own_squares = {};
       for (Index c = 0; c < rows.width; c += kLanes) {
         pull_squares += Floats::at(pull + c) * Floats::at(pull + c);
@@ -144,8 +143,7 @@ SPECBUNDLE_KERNEL double move_rows(const ColouredMatrix& matrix, Index first, In
 
 /// With a null vector every row depends on the last, so they move one by one.
 template <typename Rows>
-SPECBUNDLE_KERNEL double relax_held_rows(const ColouredMatrix& matrix, float relaxation, Rows rows, Hold hold,
-                                         float* scratch) {
+double relax_held_rows(const ColouredMatrix& matrix, float relaxation, Rows rows, Hold hold, float* scratch) {
   using Floats = kernels::Simd<float>;
   const Index width = rows.width;
   float* const pull = scratch;
@@ -169,8 +167,8 @@ SPECBUNDLE_KERNEL double relax_held_rows(const ColouredMatrix& matrix, float rel
 
 /// out_i = (C R)_i . R_i, in the problem's order. hold.leak is null without a null vector.
 template <typename Rows>
-SPECBUNDLE_KERNEL void measure_rows(const ColouredMatrix& matrix, Index first, Index end, Rows rows, Hold hold,
-                                    float* scratch, double* out) {
+void measure_rows(const ColouredMatrix& matrix, Index first, Index end, Rows rows, Hold hold, float* scratch,
+                  double* out) {
   using Floats = kernels::Simd<float>;
   const Index width = rows.width;
   float* const pull = scratch;

@@ -1,4 +1,4 @@
-// R as the sweeps store it. A row is a whole number of panels, and is worked on in packs of 8 or 16 floats.
+// R as the sweeps store it. A row is a whole number of panels, and is worked on in packs of 4, 8 or 16 floats.
 #pragma once
 
 #include <utility>
@@ -96,15 +96,5 @@ struct Rows {
   Entry* entries;
   Index width;
 };
-
-template <typename Rows>
-SPECBUNDLE_KERNEL void read_row(Rows rows, Index row, float* out) {
-  rows.read(row, out);
-}
-
-template <typename Rows>
-SPECBUNDLE_KERNEL void write_unit_row(Rows rows, Index row, const float* x) {
-  rows.write(row, 1 / std::sqrt(kernels::Simd<float>::dot(x, x, rows.width)), x, 0, x);
-}
 
 }  // namespace specbundle::sdp::sweep_kernels

@@ -7,7 +7,8 @@
 namespace specbundle::sdp {
 namespace {
 
-constexpr Index kRowsPerSweepTask = 2048;
+// A row takes several times the work for which a piece is meant.
+constexpr Index kRowsPerSweepTask = parallel::kPiece / 4;
 
 // A null vector u is kept by the term -penalty u u' in C, and what leaks is removed from the final factor. The term
 // slows the sweeps, so it starts at this times 1 / order, which moves u into the bulk of the spectrum, and grows only
@@ -39,15 +40,15 @@ template <typename Visit>
 auto SweptFactor::with_storage(Visit visit) const {
   const auto with_entries = [&]<typename Entry>(Entry /*kind*/) {
     auto* const entries = reinterpret_cast<Entry*>(const_cast<std::byte*>(bytes_.data()));
-    return shape_.wide_packs ? visit(sweep_kernels::Rows<Entry, 16>{entries, width_})
-                             : visit(sweep_kernels::Rows<Entry, 8>{entries, width_});
+    return kernels::run_on(shape_.instructions, [&](auto set) {
+      return visit(sweep_kernels::Rows<Entry, kernels::floats_in_register(set)>{entries, width_}, set);
+    });
   };
-  if (shape_.coarse) return with_entries(std::int16_t{0});
-  return with_entries(0.0F);
+  return shape_.coarse ? with_entries(std::int16_t{0}) : with_entries(0.0F);
 }
 
 void SweptFactor::read(Index row, float* out) const {
-  with_storage([&](auto rows) { sweep_kernels::read_row(rows, row, out); });
+  with_storage([&](auto rows, auto /*set*/) { rows.read(row, out); });
 }
 
 template <typename Fill>
@@ -63,7 +64,8 @@ void SweptFactor::fill_rows(Index first_noisy, double noise, Random& random, Fil
       fill(i, row);
       add_noise(static_cast<std::uint32_t>(seeds()), size, noisy, scratch + first_noisy);
       if (row.isZero(1e-15F)) row[0] = 1;
-      with_storage([&](auto rows) { sweep_kernels::write_unit_row(rows, i, scratch); });
+      const float scale = 1 / row.norm();
+      with_storage([&](auto rows, auto /*set*/) { rows.write(i, scale, scratch, 0, scratch); });
     }
     return 0.0;
   });
@@ -101,56 +103,44 @@ void SweptFactor::limit_leak(double cost) {
   if (penalty_ * leak_.squaredNorm() > cost) penalty_ *= 4;
 }
 
-template <typename Rows, typename Rule>
-double SweptFactor::move_rows(Index begin, Index end, Rule rule, Rows rows) const {
-  // With one or two panels the loops over a row cost more than their bodies, unless the compiler knows their length.
-  auto move = sweep_kernels::move_rows<0, Rows, Rule>;
-  if (width_ == kPanel) move = sweep_kernels::move_rows<kPanel, Rows, Rule>;
-  if (width_ == 2 * kPanel) move = sweep_kernels::move_rows<2 * kPanel, Rows, Rule>;
+template <typename Rule>
+double SweptFactor::move_rows(Index begin, Index end, Rule rule) const {
   return sum_over_rows(begin, end, width_, [&](Index first, Index last, float* scratch) {
-    return move(*matrix_, first, last, rule, rows, scratch);
+    return with_storage([&](auto rows, auto set) {
+      // With one or two panels the loops over a row cost more than their bodies, unless the compiler knows their
+      // length.
+      if constexpr (set != kernels::InstructionSet::baseline) {
+        if (width_ == kPanel) return sweep_kernels::move_rows<kPanel>(*matrix_, first, last, rule, rows, scratch);
+        if (width_ == 2 * kPanel)
+          return sweep_kernels::move_rows<2 * kPanel>(*matrix_, first, last, rule, rows, scratch);
+      }
+      return sweep_kernels::move_rows<0>(*matrix_, first, last, rule, rows, scratch);
+    });
   });
 }
 
 double SweptFactor::sweep(double relaxation) {
   const auto factor = static_cast<float>(relaxation);
-  return with_storage([&]<typename Rows>(Rows rows) {
-    if (leak_.size() > 0) {
-      return sum_over_rows(0, 1, width_, [&](Index /*first*/, Index /*end*/, float* scratch) {
+  if (leak_.size() > 0) {
+    return sum_over_rows(0, 1, width_, [&](Index /*first*/, Index /*end*/, float* scratch) {
+      return with_storage([&](auto rows, auto /*set*/) {
         return sweep_kernels::relax_held_rows(*matrix_, factor, rows, {penalty_, leak_.data()}, scratch);
       });
-    }
-    const std::vector<Index>& starts = matrix_->colour_starts;
-    double rise = 0;
-    for (std::size_t colour = 0; colour + 1 < starts.size(); ++colour)
-      rise += move_rows(starts[colour], starts[colour + 1], sweep_kernels::Relax{factor}, rows);
-    return rise;
-  });
-}
-
-void SweptFactor::choose_glide_steps() {
-  // Momentum m is stable while the steps times Z stay below 2 + 2 m. Gershgorin's discs bound Z, and y may yet grow a
-  // little.
-  constexpr double kStepTimesDisc = 3.4;
-  const Vector pulls = (multipliers() - matrix_->diagonal).cwiseProduct(matrix_->lengths.cwiseAbs2());
-  glide_steps_.resize(pulls.size());
-  for (Index i = 0; i < pulls.size(); ++i) {
-    const Index first = matrix_->starts[i];
-    const double radius =
-        Eigen::VectorXf::Map(matrix_->values.data() + first, matrix_->starts[i + 1] - first).lpNorm<1>();
-    glide_steps_[i] = static_cast<float>(kStepTimesDisc / (radius + std::abs(pulls[matrix_->original[i]]) + 1e-30));
+    });
   }
+  const std::vector<Index>& starts = matrix_->colour_starts;
+  double rise = 0;
+  for (std::size_t colour = 0; colour + 1 < starts.size(); ++colour)
+    rise += move_rows(starts[colour], starts[colour + 1], sweep_kernels::Relax{factor});
+  return rise;
 }
 
 double SweptFactor::glide(double momentum) {
-  if (glide_steps_.empty()) choose_glide_steps();
+  if (glide_steps_.empty()) glide_steps_ = matrix_->glide_steps(multipliers());
   const bool is_first = previous_.empty();
   if (is_first) previous_ = bytes_;
-  const double objective = with_storage([&]<typename Rows>(Rows rows) {
-    const sweep_kernels::Glide<Rows> rule{glide_steps_.data(), static_cast<float>(momentum),
-                                          reinterpret_cast<decltype(rows.entries)>(previous_.data())};
-    return move_rows(0, matrix_->diagonal.size(), rule, rows);
-  });
+  const sweep_kernels::Glide rule{glide_steps_.data(), static_cast<float>(momentum), previous_.data()};
+  const double objective = move_rows(0, matrix_->diagonal.size(), rule);
   bytes_.swap(previous_);
   const double before = std::exchange(last_objective_, objective);
   return is_first ? 0 : objective - before;
@@ -169,7 +159,7 @@ double SweptFactor::calm() {
 Vector SweptFactor::multipliers() {
   Vector products(matrix_->diagonal.size());
   sum_over_rows(0, products.size(), width_, [&](Index first, Index end, float* scratch) {
-    with_storage([&](auto rows) {
+    with_storage([&](auto rows, auto /*set*/) {
       sweep_kernels::measure_rows(*matrix_, first, end, rows, {penalty_, leak_.data()}, scratch, products.data());
     });
     return 0.0;
@@ -177,7 +167,7 @@ Vector SweptFactor::multipliers() {
   return matrix_->diagonal + products.cwiseQuotient(matrix_->lengths.cwiseAbs2());
 }
 
-Factor SweptFactor::factor() {
+Factor SweptFactor::factor() const {
   Factor result(matrix_->diagonal.size(), shape_.columns);
   prefer_huge_pages(result.data(), result.size() * sizeof(double));
   sum_over_rows(0, result.rows(), width_, [&](Index first, Index end, float* scratch) {

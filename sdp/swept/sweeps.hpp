@@ -17,8 +17,7 @@ class SweptFactor {
     Index columns;
     /// Store 16-bit fractions in place of floats. It halves the memory traffic, and leaves errors of 1e-5 in y.
     bool coarse = false;
-    /// Work on 16 columns at a time in place of 8.
-    bool wide_packs = kernels::has_wide_registers();
+    kernels::InstructionSet instructions = kernels::best_instruction_set();
   };
 
   /// The first columns of `start`, which may be empty, with noise of length `noise` in each row.
@@ -37,7 +36,7 @@ class SweptFactor {
   void limit_leak(double cost);
   /// y with (S(y) R)_i . R_i = 0, for which b'y = <C,X>.
   [[nodiscard]] Vector multipliers();
-  [[nodiscard]] Factor factor();
+  [[nodiscard]] Factor factor() const;
   [[nodiscard]] const Shape& shape() const { return shape_; }
 
  private:
@@ -45,9 +44,8 @@ class SweptFactor {
 
   template <typename Visit>
   auto with_storage(Visit visit) const;
-  template <typename Rows, typename Rule>
-  double move_rows(Index begin, Index end, Rule rule, Rows rows) const;
-  void choose_glide_steps();
+  template <typename Rule>
+  double move_rows(Index begin, Index end, Rule rule) const;
   void read(Index row, float* out) const;
   template <typename Fill>
   void fill_rows(Index first_noisy, double noise, Random& random, Fill fill);

@@ -38,19 +38,21 @@ constexpr double kCoarsePrecision = 3e-5;
 constexpr double kRisePrecision = 1e-6;
 // Floats cannot reach a goal below this share of the pull.
 constexpr double kFinestGoal = 5e-8;
+// Steps are dear, so up to this share of the allowed gap a smaller margin for the proof costs less than another round.
+constexpr double kLateGoalShare = 0.65;
 // Over-relaxation keeps single rows swinging. That costs X little, but shows in y to first order.
 constexpr int kCalmingSweeps = 4;
 
 class SweptModel final : public SpectralModel {
  public:
-  SweptModel(Workspace& workspace, SpectralOracle& oracle, const Factor& start)
-      : workspace_(workspace),
+  SweptModel(const Context& context, SpectralOracle& oracle, const Factor& start)
+      : context_(context),
         oracle_(oracle),
-        matrix_(workspace.map()),
-        swept_(matrix_, first_shape(start), start, start.size() > 0 ? 1e-3 : 1, workspace.random),
+        matrix_(context.map()),
+        swept_(matrix_, first_shape(start), start, start.size() > 0 ? 1e-3 : 1, context.random),
         // Near the optimum the swing says nothing, and glides suit any graph.
         glides_(start.size() > 0 && matrix_.null_vector.size() == 0),
-        image_{0, workspace.problem().rhs} {}
+        image_{0, context.problem().rhs} {}
 
   [[nodiscard]] core::BundleSettings bundle_settings() const override { return {.lift_centre_value = true}; }
 
@@ -60,41 +62,32 @@ class SweptModel final : public SpectralModel {
     return {.value = image_.objective, .upper_bound = image_.objective};
   }
 
-  [[nodiscard]] OraclePlan careful_plan() const override {
-    return {
-        .vectors = 0, .max_products = max_products(), .accuracy = goal() / (1 + 3 * workspace_.standing.failed_proofs)};
-  }
-
-  void add(const Vector& /*point*/, const Answer& /*answer*/) override {}
-
   core::ProximalStep minimise(const core::Subproblem& /*subproblem*/) override {
     const Round round = plan_round();
     do {
-      const ThreadScope threads(workspace_.free_threads());
+      const ThreadScope threads(context_.free_threads());
       rises_.push_back(move_rows());
     } while (!is_over(round) && !StopScope::is_due());
-    const ThreadScope threads(workspace_.free_threads());
+    const ThreadScope threads(context_.free_threads());
     const double swing = calm_rows();
     const Vector dual = swept_.multipliers();
-    image_.objective = workspace_.problem().rhs.dot(dual);
-    pull_ = workspace_.problem().rhs.dot(dual - matrix_.diagonal);
+    image_.objective = context_.problem().rhs.dot(dual);
+    pull_ = context_.problem().rhs.dot(dual - matrix_.diagonal);
     ++rounds_;
     glides_ = glides_ || (matrix_.null_vector.size() == 0 && swings_too_much(swing));
-    return {linearisation(workspace_.problem(), image_), trial_point(dual)};
+    return {linearisation(context_.problem(), image_), trial_point(dual)};
   }
 
-  Factor factor() override { return swept_.factor(); }
+  [[nodiscard]] Factor factor() const override { return swept_.factor(); }
   [[nodiscard]] const Image& image() const override { return image_; }
-  [[nodiscard]] double primal_trace() const override { return workspace_.problem().trace.value; }
+  [[nodiscard]] double primal_trace() const override { return context_.problem().trace.value; }
   [[nodiscard]] Index rank() const override { return swept_.shape().columns; }
-  // A widening starts afresh, so the progress before it is no measure.
-  [[nodiscard]] Index patience() const override {
-    return rounds_ > kIdleRounds ? kIdleRounds : std::numeric_limits<Index>::max();
+  [[nodiscard]] Pace pace() const override {
+    const bool is_exhausted = goal() < kFinestGoal * pull_ && gap_ * goal() < kRisePrecision * pull_;
+    // A widening starts afresh, so the progress before it is no measure.
+    const Index patience = rounds_ > kIdleRounds ? kIdleRounds : std::numeric_limits<Index>::max();
+    return {.patience = is_exhausted ? 0 : patience, .ready_gap = kLateGoalShare, .proofs_are_cheap = false};
   }
-  [[nodiscard]] bool is_exhausted() const override {
-    return goal() < kFinestGoal * pull_ && gap_ * goal() < kRisePrecision * pull_;
-  }
-  [[nodiscard]] bool proofs_are_cheap() const override { return false; }
   void rows_changed() override {}
 
  private:
@@ -110,7 +103,7 @@ class SweptModel final : public SpectralModel {
     return std::ssize(rises_) >= round.most || (std::ssize(rises_) >= round.least && recent_rise() <= round.settled);
   }
 
-  [[nodiscard]] double goal() const { return kGoalShare * workspace_.tolerances().allowed_gap(image_.objective); }
+  [[nodiscard]] double goal() const { return kGoalShare * context_.formulation->allowed_gap(image_.objective); }
 
   /// Of the later half of the sweeps, in goals.
   [[nodiscard]] double recent_rise() const {
@@ -119,7 +112,7 @@ class SweptModel final : public SpectralModel {
 
   /// The tolerance is relative to the objective, in which C's diagonal may cancel most of the pull.
   [[nodiscard]] bool needs_no_more_than(double precision) const {
-    return workspace_.options.tolerance >= precision && (pull_ == 0 || goal() >= kGoalShare * precision * pull_);
+    return context_.options.tolerance >= precision && (pull_ == 0 || goal() >= kGoalShare * precision * pull_);
   }
   [[nodiscard]] bool is_loose() const { return needs_no_more_than(kCoarsePrecision); }
 
@@ -129,7 +122,7 @@ class SweptModel final : public SpectralModel {
   [[nodiscard]] bool trusts_rises() const {
     if (StopScope::is_due()) return true;
     const bool proof_is_near = kGapPerRise * recent_rise() <= kLateGoalShare / kGoalShare;
-    return needs_no_more_than(kRisePrecision) && workspace_.standing.failed_proofs == 0 &&
+    return needs_no_more_than(kRisePrecision) && context_.standing.failed_proofs == 0 &&
            !(proof_is_near && rank_control_.widenings() > 0);
   }
 
@@ -143,9 +136,11 @@ class SweptModel final : public SpectralModel {
   }
 
   void estimate_gap(const Vector& dual) {
-    const ThreadScope threads(workspace_.free_threads());
+    const ThreadScope threads(context_.free_threads());
     const double too_high = image_.objective + goal() * kLateGoalShare / kGoalShare;
-    gap_ = (oracle_.evaluate(dual, careful_plan(), too_high).value - image_.objective) / goal();
+    const OraclePlan plan{
+        .vectors = 0, .max_products = max_products(), .accuracy = goal() / (1 + 3 * context_.standing.failed_proofs)};
+    gap_ = (oracle_.evaluate(dual, plan, too_high).value - image_.objective) / goal();
     gap_is_rough_ = trusts_rises();
     if (!gap_is_rough_ || gap_ >= kGapPerRise * recent_rise()) return;
     oracle_.raise_estimates((kGapPerRise * recent_rise() - gap_) * goal());
@@ -154,10 +149,9 @@ class SweptModel final : public SpectralModel {
 
   /// Some optimal X has a rank below sqrt(2 m). A wide coarse row fills whole lines of the cache, of two panels each.
   [[nodiscard]] SweptFactor::Shape shape_for(double wanted) const {
-    wanted = std::clamp(wanted, 1.0, std::sqrt(2 * real(workspace_.problem().order())) + 1);
+    wanted = std::clamp(wanted, 1.0, std::sqrt(2 * real(context_.problem().order())) + 1);
     const Index unit = (is_loose() && wanted > SweptFactor::kPanel ? 2 : 1) * SweptFactor::kPanel;
-    return {std::min(static_cast<Index>(std::ceil(wanted / real(unit))) * unit, workspace_.options.max_rank),
-            is_loose()};
+    return {std::min(static_cast<Index>(std::ceil(wanted / real(unit))) * unit, context_.options.max_rank), is_loose()};
   }
 
   /// At a tight tolerance even a mesh needs a second panel, and finding that out takes thousands of sweeps.
@@ -166,12 +160,12 @@ class SweptModel final : public SpectralModel {
   }
 
   [[nodiscard]] double damping() const {
-    return std::max(2.0, -kDampingPerDigit * std::log10(workspace_.options.tolerance));
+    return std::max(2.0, -kDampingPerDigit * std::log10(context_.options.tolerance));
   }
 
   void count_sweep() {
-    ++workspace_.effort.gradients;
-    workspace_.effort.work += real(workspace_.map().nonzeros() + 4 * workspace_.problem().order()) * real(rank()) / 8;
+    ++context_.effort.gradients;
+    context_.effort.work += real(context_.map().nonzeros() + 4 * context_.problem().order()) * real(rank()) / 8;
   }
 
   /// This and the next return the rise of <C,X>.
@@ -204,10 +198,10 @@ class SweptModel final : public SpectralModel {
     if (gap_ < 30) swept_.limit_leak(0.3 * goal());  // Before that, the leak is mostly the sweeps' own motion.
     const double wanted = rank_control_.wanted_rank(real(rank()), {gap_, recent_rise(), pull_ / goal(), glides_});
     if (swept_.shape().coarse && !is_loose()) {
-      swept_ = SweptFactor(swept_, {rank()}, 0, workspace_.random);
+      swept_ = SweptFactor(swept_, {rank()}, 0, context_.random);
     } else if (wanted > real(rank()) && shape_for(wanted).columns > rank()) {
       rank_control_.note_widening();
-      swept_ = SweptFactor(swept_, shape_for(wanted), kFreshLength, workspace_.random);
+      swept_ = SweptFactor(swept_, shape_for(wanted), kFreshLength, context_.random);
       rises_.clear();
       rounds_ = 0;
       return {kFirstSweeps, 3 * kFirstSweeps / 2, 1 / kGapPerRise};
@@ -218,7 +212,7 @@ class SweptModel final : public SpectralModel {
     return {times(1.25), times(std::min(growth_to_close(gap_), most)), recent_rise() / (1.5 * std::max(gap_, 1.0))};
   }
 
-  Workspace& workspace_;
+  const Context& context_;
   SpectralOracle& oracle_;
   ColouredMatrix matrix_;
   double pull_ = 0;  // <C,X> without the diagonal
@@ -234,9 +228,9 @@ class SweptModel final : public SpectralModel {
 
 }  // namespace
 
-std::unique_ptr<SpectralModel> make_swept_model(Workspace& workspace, SpectralOracle& oracle, const Factor& start) {
-  const ThreadScope threads(workspace.free_threads());
-  return std::make_unique<SweptModel>(workspace, oracle, start);
+std::unique_ptr<SpectralModel> make_swept_model(const Context& context, SpectralOracle& oracle, Factor&& start) {
+  const ThreadScope threads(context.free_threads());
+  return std::make_unique<SweptModel>(context, oracle, start);
 }
 
 }  // namespace specbundle::sdp

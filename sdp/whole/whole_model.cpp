@@ -1,3 +1,4 @@
+#include "sdp/model/block_factor.hpp"
 #include "sdp/model/spectral_model.hpp"
 #include "sdp/whole/whole_system.hpp"
 
@@ -10,8 +11,8 @@ constexpr double kStepsizeLeap = 1e3;
 
 class WholeModel final : public SpectralModel {
  public:
-  WholeModel(Workspace& workspace, SpectralOracle& oracle)
-      : workspace_(workspace), oracle_(oracle), whole_(workspace.problem()), factor_(Factor::Zero(whole_.order, 1)) {
+  WholeModel(const Context& context, SpectralOracle& oracle)
+      : context_(context), oracle_(oracle), whole_(context.problem()), factor_(Factor::Zero(whole_.order, 1)) {
     image_.rows = Vector::Zero(whole_.rhs.size());
   }
 
@@ -19,24 +20,24 @@ class WholeModel final : public SpectralModel {
     return {.stepsize = kFirstStepsize, .max_stepsize = 1e30, .lift_centre_value = true};
   }
 
-  Answer evaluate(const Query& query) override { return oracle_.evaluate(query.point, careful_plan()); }
-  [[nodiscard]] OraclePlan careful_plan() const override {
+  [[nodiscard]] Pace pace() const override { return {.patience = 4, .ready_gap = 1, .is_exact = true}; }
+
+  Answer evaluate(const Query& query) override {
     // Before the first step and after a stop, a rough value will do.
-    return {.max_products = 50, .exact = factor_.norm() > 0 && !StopScope::is_due()};
+    return oracle_.evaluate(query.point, {.max_products = 50, .exact = factor_.norm() > 0 && !StopScope::is_due()});
   }
-  void add(const Vector& /*point*/, const Answer& /*answer*/) override {}
 
   // The trace constraint is left out of the subproblem. The driver then raises a above the solution's trace, which
   // makes this the solution with the constraint too.
   core::ProximalStep minimise(const core::Subproblem& subproblem) override {
-    WholeSystem system(whole_, workspace_.tolerances(), subproblem.centre, subproblem.stepsize);
-    const InteriorPointOutcome outcome = solve_interior_point(system, [&](const Iterate& point) {
-      workspace_.report({whole_.cost.dot(point.primal), whole_.apply(point.primal)}, point.primal.trace(), point.dual);
+    WholeSystem system(whole_, *context_.formulation, subproblem.centre, subproblem.stepsize);
+    const InteriorPointOutcome outcome = solve_interior_point(system, [&](const PrimalDual& point) {
+      context_.report({whole_.cost.dot(point.primal), whole_.apply(point.primal)}, point.primal.trace(), point.dual);
     });
     solved_ = outcome.error <= 1;
     factor_ = whole_.factor_of(outcome);
-    image_ = workspace_.map().image(factor_);
-    return {linearisation(workspace_.problem(), image_), outcome.point.dual};
+    image_ = context_.map().image(factor_);
+    return {linearisation(context_.problem(), image_), outcome.point.dual};
   }
 
   // A solved subproblem leaves only the proximal term's error. An unsolved one needs more regularisation.
@@ -44,19 +45,27 @@ class WholeModel final : public SpectralModel {
     return solved_ ? current * kStepsizeLeap : current / kStepsizeLeap;
   }
 
-  Factor factor() override { return factor_; }
+  // An interior point has full rank. Its small eigenvalues only keep it inside.
+  [[nodiscard]] std::optional<Factor> trimmed(const Factor& factor) const override {
+    BlockFactor result;
+    result.matrix = factor;
+    result.align(context_.problem(), context_.options.max_rank);
+    result.resize(result.largest_rank(0.1 * context_.options.tolerance));
+    return std::move(result.matrix);
+  }
+
+  [[nodiscard]] Factor factor() const override { return factor_; }
   [[nodiscard]] const Image& image() const override { return image_; }
   [[nodiscard]] double primal_trace() const override { return factor_.squaredNorm(); }
   [[nodiscard]] Index rank() const override { return factor_.cols(); }
-  [[nodiscard]] Index patience() const override { return 4; }
 
   void rows_changed() override {
-    whole_ = WholeProblem(workspace_.problem());
-    image_ = workspace_.map().image(factor_);
+    whole_ = WholeProblem(context_.problem());
+    image_ = context_.map().image(factor_);
   }
 
  private:
-  Workspace& workspace_;
+  const Context& context_;
   SpectralOracle& oracle_;
   WholeProblem whole_;
   Factor factor_;
@@ -66,8 +75,8 @@ class WholeModel final : public SpectralModel {
 
 }  // namespace
 
-std::unique_ptr<SpectralModel> make_whole_model(Workspace& workspace, SpectralOracle& oracle) {
-  return std::make_unique<WholeModel>(workspace, oracle);
+std::unique_ptr<SpectralModel> make_whole_model(const Context& context, SpectralOracle& oracle, Factor&& /*start*/) {
+  return std::make_unique<WholeModel>(context, oracle);
 }
 
 }  // namespace specbundle::sdp

@@ -28,17 +28,17 @@ Matrix times_sparse(const Matrix& left, const Matrix& right) {
 
 }  // namespace
 
-WholeSystem::WholeSystem(const WholeProblem& problem, const Tolerances& tolerances, const Vector& centre,
+WholeSystem::WholeSystem(const WholeProblem& problem, const Formulation& formulation, const Vector& centre,
                          double stepsize)
     : problem_(problem),
-      tolerances_(tolerances),
+      formulation_(formulation),
       centre_(centre),
       stepsize_(stepsize),
       schur_(problem.rhs.size(), problem.cliques()) {}
 
-Iterate WholeSystem::start() const {
+PrimalDual WholeSystem::start() const {
   // Far from the boundary, and larger than most solutions of a scaled problem.
-  Iterate point{problem_.cost, Vector::Zero(centre_.size()), problem_.cost};
+  PrimalDual point{problem_.cost, Vector::Zero(centre_.size()), problem_.cost};
   double largest = 10;
   for (const Matrix& cone : problem_.cost.cones) largest = std::max(largest, real(cone.rows()));
   const double slack = 10 * std::max(1.0, std::sqrt(problem_.cost.dot(problem_.cost)));
@@ -51,7 +51,7 @@ Iterate WholeSystem::start() const {
   return point;
 }
 
-Residuals WholeSystem::residuals(const Iterate& point) const {
+Residuals WholeSystem::residuals(const PrimalDual& point) const {
   const Vector rows = problem_.apply(point.primal);
   Residuals result{problem_.rhs - rows + (point.dual - centre_) / stepsize_, problem_.cost};
   result.dual.add(-1, problem_.adjoint(point.dual));
@@ -59,15 +59,15 @@ Residuals WholeSystem::residuals(const Iterate& point) const {
   const double primal = problem_.cost.dot(point.primal);
   const double gap = std::max({point.primal.dot(point.slack), std::abs(point.dual.dot(result.primal)),
                                std::abs(point.primal.dot(result.dual))});
-  result.error = std::max({tolerances_.primal_error(result.primal),
-                           tolerances_.dual_error(std::sqrt(result.dual.dot(result.dual))),
-                           gap / tolerances_.gap_scale(primal, problem_.rhs.dot(point.dual))}) /
-                 (kAccuracyShare * tolerances_.tolerance);
-  if (tolerances_.is_ray(primal, rows)) result.error = 0;
+  result.error = std::max({formulation_.primal_error(result.primal),
+                           formulation_.dual_error(std::sqrt(result.dual.dot(result.dual))),
+                           gap / formulation_.gap_scale(primal, problem_.rhs.dot(point.dual))}) /
+                 (kAccuracyShare * formulation_.tolerance);
+  if (formulation_.is_ray(primal, rows)) result.error = 0;
   return result;
 }
 
-bool WholeSystem::factor(const Iterate& point, const Residuals& residuals, const ConeFactors& factors) {
+bool WholeSystem::factor(const PrimalDual& point, const Residuals& residuals, const ConeFactors& factors) {
   point_ = &point;
   residuals_ = &residuals;
   slack_inverse_ = {{}, point.slack.scalars.cwiseInverse()};
@@ -99,8 +99,8 @@ BlockMatrix WholeSystem::scaled(const BlockMatrix& change, const BlockMatrix* fa
   return result;
 }
 
-Iterate WholeSystem::direction(double target, const Iterate* predictor) {
-  Iterate change{fixed_part_, {}, {}};
+PrimalDual WholeSystem::direction(double target, const PrimalDual* predictor) {
+  PrimalDual change{fixed_part_, {}, {}};
   change.primal.add(target, slack_inverse_);
   if (predictor != nullptr) change.primal.add(-1, scaled(predictor->slack, &predictor->primal));
   change.dual = schur_.solve(problem_.apply(change.primal) - residuals_->primal);
@@ -111,22 +111,22 @@ Iterate WholeSystem::direction(double target, const Iterate* predictor) {
   return change;
 }
 
-Vector WholeSystem::primal_mismatch(const Iterate& direction) const {
+Vector WholeSystem::primal_mismatch(const PrimalDual& direction) const {
   return problem_.apply(direction.primal) - direction.dual / stepsize_ - residuals_->primal;
 }
 
 // Near the end the Schur complement is so ill-conditioned that the direction misses the primal equations. Conjugate
 // gradients, with the factor as preconditioner, correct dX itself, so they also remove the errors made in forming it.
-void WholeSystem::refine(Iterate& direction) const {
-  const double scale = tolerances_.gap_scale(problem_.cost.dot(point_->primal), problem_.rhs.dot(point_->dual));
+void WholeSystem::refine(PrimalDual& direction) const {
+  const double scale = formulation_.gap_scale(problem_.cost.dot(point_->primal), problem_.rhs.dot(point_->dual));
   const auto size = [&](const Vector& residual) {
-    return std::max(tolerances_.primal_error(residual), point_->dual.cwiseProduct(residual).norm() / scale);
+    return std::max(formulation_.primal_error(residual), point_->dual.cwiseProduct(residual).norm() / scale);
   };
-  const double wanted = std::max(1e-2 * size(residuals_->primal), 1e-3 * tolerances_.tolerance);
+  const double wanted = std::max(1e-2 * size(residuals_->primal), 1e-3 * formulation_.tolerance);
   Vector mismatch = primal_mismatch(direction);
   double best = size(mismatch);
   if (best <= wanted) return;
-  Iterate current = direction;
+  PrimalDual current = direction;
   Vector search = Vector::Zero(mismatch.size());
   double previous = 1;
   for (int step = 0; step < kMaxRefinements && best > wanted; ++step) {
@@ -149,14 +149,14 @@ void WholeSystem::refine(Iterate& direction) const {
   }
 }
 
-bool WholeSystem::couples(const Iterate& direction) const {
+bool WholeSystem::couples(const PrimalDual& direction) const {
   const double pull = direction.dual.norm() / stepsize_;
   return pull > 0.1 * residuals_->primal.norm() &&
-         tolerances_.primal_error(direction.dual / stepsize_) > 0.1 * tolerances_.tolerance;
+         formulation_.primal_error(direction.dual / stepsize_) > 0.1 * formulation_.tolerance;
 }
 
 // The two halves of a free variable would grow without limit and ruin the Schur complement.
-void WholeSystem::adjust(Iterate& point) const {
+void WholeSystem::adjust(PrimalDual& point) const {
   Vector& x = point.primal.scalars;
   Vector& z = point.slack.scalars;
   for (const auto& [plus, minus] : problem_.free_pairs) {

@@ -2,7 +2,7 @@
 // system is the Schur complement plus I / t.
 #pragma once
 
-#include "sdp/linear/tolerances.hpp"
+#include "sdp/linear/formulation.hpp"
 #include "sdp/whole/whole_problem.hpp"
 
 namespace specbundle::sdp {
@@ -10,28 +10,28 @@ namespace specbundle::sdp {
 class WholeSystem final : public NewtonSystem {
  public:
   /// Keeps references to all of its arguments.
-  WholeSystem(const WholeProblem& problem, const Tolerances& tolerances, const Vector& centre, double stepsize);
+  WholeSystem(const WholeProblem& problem, const Formulation& formulation, const Vector& centre, double stepsize);
 
-  [[nodiscard]] Iterate start() const override;
-  [[nodiscard]] Residuals residuals(const Iterate& point) const override;
-  bool factor(const Iterate& point, const Residuals& residuals, const ConeFactors& factors) override;
-  Iterate direction(double target, const Iterate* predictor) override;
-  [[nodiscard]] bool couples(const Iterate& direction) const override;
-  void adjust(Iterate& point) const override;
+  [[nodiscard]] PrimalDual start() const override;
+  [[nodiscard]] Residuals residuals(const PrimalDual& point) const override;
+  bool factor(const PrimalDual& point, const Residuals& residuals, const ConeFactors& factors) override;
+  PrimalDual direction(double target, const PrimalDual* predictor) override;
+  [[nodiscard]] bool couples(const PrimalDual& direction) const override;
+  void adjust(PrimalDual& point) const override;
 
  private:
   /// sym(factor * change * Z^-1), where a null `factor` stands for X.
   [[nodiscard]] BlockMatrix scaled(const BlockMatrix& change, const BlockMatrix* factor) const;
-  [[nodiscard]] Vector primal_mismatch(const Iterate& direction) const;
-  void refine(Iterate& direction) const;
+  [[nodiscard]] Vector primal_mismatch(const PrimalDual& direction) const;
+  void refine(PrimalDual& direction) const;
 
   const WholeProblem& problem_;
-  const Tolerances& tolerances_;
+  const Formulation& formulation_;
   const Vector& centre_;
   double stepsize_;
   SchurMatrix schur_;
 
-  const Iterate* point_ = nullptr;
+  const PrimalDual* point_ = nullptr;
   const Residuals* residuals_ = nullptr;
   BlockMatrix slack_inverse_;
   BlockMatrix fixed_part_;  // of dX: what does not depend on dy, the target or the predictor

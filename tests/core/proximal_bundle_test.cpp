@@ -1,6 +1,6 @@
 #include "core/proximal_bundle.hpp"
 
-#include "core/polyhedral_model.hpp"
+#include "core/methods/polyhedral_model.hpp"
 #include "nonsmooth_problems.hpp"
 #include "support.hpp"
 
@@ -22,7 +22,8 @@ TEST(ProximalBundle, AnOracleThatIsWrongOnPurposeFiresStep5AndLeavesAnEpsilonOpt
   };
   core::PolyhedralModel model(50);
   core::ProximalBundle bundle(wrong, model, {}, function.start, {.stepsize = 1e-3});
-  for (int step = 0; step < 1000 && bundle.propose().direction.norm() > 1e-7; ++step) bundle.try_proposal();
+  const auto is_small = [](const core::Proposal& proposal) { return proposal.direction.norm() <= 1e-7; };
+  for (int step = 0; step < 1000 && bundle.iterate(is_small) != core::Step::stopped;) ++step;
   EXPECT_GT(bundle.corrections(), 0);
   EXPECT_LE(function.at(bundle.centre()).value, function.optimum + kEpsilon);
 

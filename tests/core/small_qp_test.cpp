@@ -1,4 +1,4 @@
-#include "core/small_qp.hpp"
+#include "core/methods/small_qp.hpp"
 
 #include "support.hpp"
 

@@ -1,4 +1,5 @@
 // The hand-written kernels against plain Eigen.
+#include "sdp/presolve/presolve.hpp"
 #include "sdp/refined/search.hpp"
 #include "sdp/swept/sweeps.hpp"
 #include "support.hpp"
@@ -9,7 +10,7 @@ namespace {
 TEST(Kernels, TheSparseProductAndTheImageMatchDenseArithmeticAtEveryWidth) {
   Random random(1);
   const sdp::Reduced problem =
-      sdp::reduce(maxcut_problem(random_graph(300, 0.05, -2, 5, random)), {.permanent_rows = 300, .expect_cuts = true});
+      sdp::presolve(maxcut_problem(random_graph(300, 0.05, -2, 5, random)), {.expect_cuts = true});
   const sdp::LinearMap map(problem);
   const Matrix cost = to_dense({problem.objective}, 300);
   for (const Index width : {1, 7, 8, 16, 24, 30, 40, 48, 56, 64, 72, 140}) {
@@ -24,8 +25,7 @@ TEST(Kernels, TheSparseProductAndTheImageMatchDenseArithmeticAtEveryWidth) {
 
 TEST(Kernels, TheSearchReportsTheTrueResidualAndLowersItInBothPrecisions) {
   Random random(2);
-  const sdp::Reduced problem =
-      sdp::reduce(maxcut_problem(random_graph(100, 0.2, 1, 5, random)), {.permanent_rows = 100});
+  const sdp::Reduced problem = sdp::presolve(maxcut_problem(random_graph(100, 0.2, 1, 5, random)));
   const Vector centre = Vector::Zero(100);
   for (const bool single : {false, true}) {
     Factor factor = dense::gaussian(100, 11, random);
@@ -39,18 +39,22 @@ TEST(Kernels, TheSearchReportsTheTrueResidualAndLowersItInBothPrecisions) {
   }
 }
 
+kernels::InstructionSet instructions(int variant) {
+  return variant < 2 ? kernels::best_instruction_set() : kernels::InstructionSet::baseline;
+}
+
 TEST(Kernels, ASweepReportsItsRiseAndKeepsRowsOfUnequalLength) {
   Random random(3);
   Problem given = maxcut_problem(random_graph(200, 0.05, -3, 3, random));
   for (Row& row : given.rows) row.rhs = uniform(0.5, 2, random);
-  const sdp::Reduced problem = sdp::reduce(given, {.permanent_rows = 200});
+  const sdp::Reduced problem = sdp::presolve(given);
   const sdp::LinearMap map(problem);
   const sdp::ColouredMatrix matrix(map);
   const Matrix cost = to_dense({problem.objective}, 200);
   for (const int variant : {0, 1, 2, 3}) {
     const bool coarse = variant % 2 == 1;
     for (const Index columns : {1, 5, 16, 40, 64, 112, 150, 176, 200, 224, 260}) {
-      sdp::SweptFactor swept(matrix, {columns, coarse, variant >= 2}, Factor(), 1, random);
+      sdp::SweptFactor swept(matrix, {columns, coarse, instructions(variant)}, Factor(), 1, random);
       const auto objective = [&] { return (cost * swept.factor()).cwiseProduct(swept.factor()).sum(); };
       const double before = objective();
       const double rise = swept.sweep(1.5);
@@ -73,12 +77,12 @@ TEST(Kernels, GlidesReportTheirRisesAndReachTheOptimumOfDisjointCliques) {
   }
   double optimum = 0;  // The rows of a clique add up to zero, which cuts n^2 / 4 of its n (n - 1) / 2 edges.
   for (const Edge& edge : graph.edges) optimum += edge.weight * kSize / (2.0 * (kSize - 1));
-  const sdp::Reduced problem = sdp::reduce(maxcut_problem(graph), {.permanent_rows = graph.vertices});
+  const sdp::Reduced problem = sdp::presolve(maxcut_problem(graph));
   const sdp::ColouredMatrix matrix{sdp::LinearMap(problem)};
   Random random(5);
   for (const int variant : {0, 1, 2, 3}) {
     for (const Index columns : {5, 16, 40}) {
-      sdp::SweptFactor swept(matrix, {columns, variant % 2 == 1, variant >= 2}, Factor(), 1, random);
+      sdp::SweptFactor swept(matrix, {columns, variant % 2 == 1, instructions(variant)}, Factor(), 1, random);
       const auto objective = [&] { return problem.rhs.dot(swept.multipliers()) * problem.value_scale(); };
       swept.sweep(1.5);
       double reported = objective();
@@ -97,7 +101,7 @@ TEST(Kernels, CoveringEdgesMakesEachPairDefiniteAndLeavesAFeasibleDualAlone) {
   Random random(6);
   Problem given = maxcut_problem(random_graph(60, 0.1, -3, 3, random));
   for (Row& row : given.rows) row.rhs = uniform(0.5, 2, random);
-  const sdp::Reduced problem = sdp::reduce(given, {.permanent_rows = 60});
+  const sdp::Reduced problem = sdp::presolve(given);
   const sdp::ColouredMatrix matrix{sdp::LinearMap(problem)};
   const Matrix cost = to_dense({problem.objective}, 60);
   const Vector dual = cost.diagonal() + 0.1 * Vector(dense::gaussian(60, 1, random)).cwiseAbs();
@@ -112,7 +116,7 @@ TEST(Kernels, CoveringEdgesMakesEachPairDefiniteAndLeavesAFeasibleDualAlone) {
 TEST(Kernels, AFactorSurvivesCoarseStorageAndWidening) {
   Random random(4);
   const sdp::Reduced problem =
-      sdp::reduce(maxcut_problem(random_graph(90, 0.1, 1, 3, random)), {.permanent_rows = 90, .expect_cuts = true});
+      sdp::presolve(maxcut_problem(random_graph(90, 0.1, 1, 3, random)), {.expect_cuts = true});
   const sdp::ColouredMatrix matrix{sdp::LinearMap(problem)};
   Factor start = dense::gaussian(90, 21, random);
   start.row(0) = Factor::Identity(1, 21);  // the two ends of the range of 16 bits

@@ -1,0 +1,119 @@
+#include "sdp/driver/answers.hpp"
+
+#include <fmt/format.h>
+
+#include "proof/measure.hpp"
+#include "proof/ray.hpp"
+#include "sdp/driver/schedule.hpp"
+
+namespace specbundle::sdp {
+namespace {
+
+Result measured(const Job& job, Status status, Factor factor, DualAnswer dual) {
+  const Problem& problem = job.problem;
+  Result result;
+  result.status = status;
+  result.primal_objective = proof::inner_product(problem.objective, factor);
+  result.dual_objective = proof::dual_objective(problem, dual.dual).value;
+  result.bound = dual.bound.value();
+  result.bound_kind = dual.bound.kind();
+  result.remark = dual.remark;
+  result.errors = {proof::violation(problem, proof::row_residuals(problem, factor)) /
+                       (1 + proof::right_hand_sides(problem).stableNorm()),
+                   dual.error, proof::relative_gap(result.primal_objective, result.dual_objective)};
+  for (double* error : {&result.errors.primal, &result.errors.dual, &result.errors.gap}) {
+    if (std::isnan(*error)) *error = kInfinity;
+  }
+  result.dual = std::move(dual.dual);
+  result.factor = std::move(factor);
+  result.cuts = job.cuts.cuts();
+  return result;
+}
+
+/// With the model's trimmed factor, unless the errors need the columns that it lacks.
+Result finished(const Job& job, const Iterate& iterate, Status status, Factor factor, DualAnswer dual) {
+  const auto with = [&](Factor candidate, DualAnswer answer) {
+    Index columns = candidate.cols();
+    while (columns > 1 && candidate.col(columns - 1).isZero(0)) --columns;
+    candidate.conservativeResize(Eigen::NoChange, columns);
+    return measured(job, status, iterate.formulation.problem.to_user({.factor = std::move(candidate)}).factor,
+                    std::move(answer));
+  };
+  if (auto trimmed = job.reason_to_stop() ? std::nullopt : iterate.model.trimmed(factor)) {
+    Result result = with(std::move(*trimmed), dual);
+    if (largest(result.errors) <= job.options.tolerance / 2 || factor.cols() > job.options.max_rank) return result;
+  }
+  return with(std::move(factor), std::move(dual));
+}
+
+std::optional<Result> ray_result(const Job& job, const std::optional<proof::Ray>& ray) {
+  if (!ray) return {};
+  const bool primal = ray->is_against_primal();
+  Result result =
+      measured(job, primal ? Status::primal_infeasible : Status::dual_infeasible, ray->factor(), {ray->dual()});
+  result.least_solution_size = ray->least_size();
+  result.infeasibility_proved = ray->least_size() == kInfinity;
+  if (!result.infeasibility_proved) {  // The digits must not overstate it.
+    result.remark = fmt::format("the ray holds only within the tolerance. A feasible {} of at least {:.2g}",
+                                primal ? "X would need a trace" : "y would need a length", 0.94 * ray->least_size());
+  }
+  return result;
+}
+
+}  // namespace
+
+std::optional<Result> optimal_result(Job& job, const Iterate& iterate, double overstatement) {
+  // Shares of the allowed gap. At the first, the bound is within the tolerance of the optimum itself.
+  constexpr double kFirstAim = 0.5;
+  constexpr double kLastAim = 0.97;
+  const double allowed = iterate.allowed_gap();
+  const double primal = iterate.model.image().objective - overstatement * allowed;
+  const bool aims_high = iterate.model.pace().proofs_are_cheap && iterate.distance().gap <= kGoalShare;
+  Certifier certifier(job, iterate.formulation);
+  auto dual = iterate.formulation.problem.trace.derived()
+                  ? certifier.prove_below(iterate.best, aims_high ? primal + kFirstAim * allowed : kInfinity,
+                                          primal + kLastAim * allowed)
+                  : certifier.settle(iterate.best);
+  if (!dual) return {};
+  return finished(job, iterate, Status::optimal, iterate.model.factor(), std::move(*dual));
+}
+
+std::optional<Result> cutoff_result(Job& job, const Iterate& iterate) {
+  const double cutoff = *job.options.cutoff / iterate.formulation.problem.value_scale();
+  const double room = cutoff - iterate.formulation.estimate(iterate.best);
+  auto dual = Certifier(job, iterate.formulation).prove_below(iterate.best, cutoff - room / 2, cutoff - room / 100);
+  if (!dual || dual->bound.value() > *job.options.cutoff) return {};
+  return finished(job, iterate, Status::cutoff, iterate.model.factor(), std::move(*dual));
+}
+
+std::optional<Result> infeasible_result(const Job& job, const Vector& ray) {
+  return ray_result(job, proof::Ray::against_primal(job.problem, ray, job.options.tolerance));
+}
+
+std::optional<Result> unbounded_result(const Job& job, const Factor& ray) {
+  return ray_result(job, proof::Ray::against_dual(job.problem, ray, job.options.tolerance));
+}
+
+Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate last, std::vector<DualPoint> earlier) {
+  // A run that can get no further counts as optimal only if its leak is within this many tolerances.
+  constexpr double kTolerableLeak = 20;
+  const StopScope uninterrupted;
+  Certifier certifier(job, iterate.formulation);
+  const bool at_limit = status != Status::stalled && status != Status::cutoff_unreachable;
+  DualAnswer dual = at_limit ? DualAnswer() : certifier.settle(certifier.sharpened(last.dual));
+  if (at_limit || (status == Status::stalled && dual.bound))
+    dual = certifier.best_of(std::move(earlier), std::move(dual));
+  if (at_limit && !dual.bound) dual = certifier.settle(certifier.sharpened(last.dual));
+  Result result = finished(job, iterate, status, std::move(last.factor), std::move(dual));
+  if (status == Status::stalled && is_accurate(result, job.options.tolerance) && last.distance.leak <= kTolerableLeak)
+    result.status = Status::optimal;
+  return result;
+}
+
+bool is_accurate(const Result& result, double tolerance) {
+  return largest(result.errors) <= tolerance &&
+         (result.bound_kind < BoundKind::probabilistic ||
+          proof::relative_gap(result.primal_objective, result.bound) <= tolerance);
+}
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,32 @@
+// Makes a Result of an iterate. Every figure in it is measured on the user's problem, and every claim is proved there.
+#pragma once
+
+#include "sdp/driver/certifier.hpp"
+#include "sdp/driver/iterate.hpp"
+
+namespace specbundle::sdp {
+
+/// A primal and a dual point of the reduced problem.
+struct Candidate {
+  Factor factor;
+  DualPoint dual;
+  Distance distance;
+};
+
+// These two give nothing if their proof fails.
+
+/// `overstatement` is the share of the allowed gap by which the model's <C,X> is thought to be too high.
+std::optional<Result> optimal_result(Job& job, const Iterate& iterate, double overstatement);
+std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
+
+/// From rays in the user's terms. Nothing if they do not hold within the tolerance.
+std::optional<Result> infeasible_result(const Job& job, const Vector& ray);
+std::optional<Result> unbounded_result(const Job& job, const Factor& ray);
+
+/// For a run that ends short of its goal. The bound is the best that `last` and `earlier` points give.
+Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate last, std::vector<DualPoint> earlier);
+
+/// Whether the errors are within the tolerance, and the errors of the data leave the bound as close.
+bool is_accurate(const Result& result, double tolerance);
+
+}  // namespace specbundle::sdp

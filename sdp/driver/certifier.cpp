@@ -1,0 +1,117 @@
+#include "sdp/driver/certifier.hpp"
+
+#include "eigen_oracle/largest_eigenvalue.hpp"
+#include "sdp/linear/dual_matrix.hpp"
+
+namespace specbundle::sdp {
+
+/// The user's y. Where the rows bound the trace, it has moved so far that Z is psd if `ceiling` is right.
+Vector Certifier::moved(const DualPoint& point, double ceiling) const {
+  const Reduced& reduced = formulation_.problem;
+  if (!reduced.trace.derived()) return reduced.to_user({point.dual}).dual;
+  const double shift = reduced.trace.counted(ceiling);
+  ReducedPoint shifted{point.dual + shift * reduced.trace.direction};
+  if (reduced.null_spaces.empty()) return reduced.to_user(std::move(shifted)).dual;
+
+  // Z is now positive by about `margin` outside the null spaces. On them it must outweigh its coupling to the rest.
+  const double margin = std::max(shift - point.lower, 1e-14);
+  const DualMatrix matrix(formulation_.map, point.dual);
+  for (const auto& [block, basis] : reduced.null_spaces) {
+    const Factor image = matrix.block(block).times(basis);
+    const double coupling = (image - basis * (basis.transpose() * image)).squaredNorm();
+    shifted.null_weight =
+        std::max(shifted.null_weight, 1 + 2 * (image.norm() + std::abs(shift)) + 4 * coupling / margin);
+  }
+  return reduced.to_user(std::move(shifted)).dual;
+}
+
+/// Tries to prove that the top eigenvalue is at most `ceiling`.
+std::optional<DualAnswer> Certifier::prove(const DualPoint& point, double ceiling, bool tight) {
+  Vector dual = moved(point, ceiling);
+  if (const auto bound = job_.prover.prove(dual, tight)) return DualAnswer{std::move(dual), bound, 0};
+  const double left_over = formulation_.problem.trace.left_over(ceiling);
+  if (!job_.options.trace_bound || left_over == 0) return {};
+  const auto bound =
+      job_.prover.prove_given_trace(dual, left_over * formulation_.problem.objective_scale, *job_.options.trace_bound);
+  if (!bound) return {};
+  return DualAnswer{std::move(dual), bound, formulation_.dual_error(std::min(ceiling, point.upper))};
+}
+
+std::optional<DualAnswer> Certifier::prove_below(const DualPoint& point, double tight, double loose) {
+  const Reduced& reduced = formulation_.problem;
+  const auto ceiling_for = [&](double value) { return (value - reduced.rhs.dot(point.dual)) / reduced.trace.value; };
+  // Lanczos needs all the margin it can get. For Cholesky, the upper estimate often allows a tighter bound.
+  if (tight < kInfinity) {
+    if (auto answer = prove(point, std::min(ceiling_for(tight), point.upper + point.margin), true)) return answer;
+  }
+  return prove(point, ceiling_for(loose));
+}
+
+DualAnswer Certifier::settle(const DualPoint& point) {
+  constexpr int kMaxAttempts = 24;  // They span the twenty digits between the least margin and the norm of S.
+  const Reduced& reduced = formulation_.problem;
+  const bool can_move = reduced.trace.derived() || job_.options.trace_bound;
+  // No proof works with a margin near the rounding errors, or near underflow.
+  double margin = std::max(
+      {std::min(point.margin, point.upper - point.lower + point.margin / 16), 1e-13, 1e-280 / reduced.objective_scale});
+  if (job_.prover.uses_lanczos()) {  // Its steps are about 40 over the root of the margin.
+    const double steps = std::max(100.0, job_.seconds_left() / 2 / job_.prover.lanczos_step_seconds());
+    margin = std::max({margin, 10 * point.margin, std::pow(40 / steps, 2)});
+  }
+  for (int attempt = 0; attempt < (can_move ? kMaxAttempts : 1); ++attempt, margin *= attempt < 4 ? 4 : 10) {
+    if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin)) return std::move(*proved);
+  }
+  return {reduced.to_user({point.dual}).dual,
+          {},
+          formulation_.dual_error(point.upper),
+          can_move
+              ? "Z could not be proved psd, because the data's errors or its range are too large for doubles"
+              : "Z could not be proved psd at this y, and the rows give no bound on the trace by which to move it. "
+                "A known trace bound would give a conditional bound"};
+}
+
+DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumbent) {
+  const double scale = formulation_.problem.value_scale();
+  const auto least = [&](const DualPoint& one) { return scale * formulation_.bound_at(one, one.lower); };
+  // Short of time, the point with the lowest upper estimate, or else the latest, must be the first.
+  std::ranges::reverse(points);
+  auto next =
+      std::ranges::min_element(points, {}, [&](const DualPoint& one) { return formulation_.bound_at(one, one.upper); });
+  while (!points.empty() && (!incumbent.bound || job_.seconds_left() > 0)) {
+    if (least(*next) < incumbent.bound.value()) *next = sharpened(std::move(*next));
+    if (least(*next) < incumbent.bound.value()) {
+      DualAnswer answer = settle(*next);
+      if (answer.bound.value() < incumbent.bound.value()) incumbent = std::move(answer);
+    }
+    points.erase(next);
+    next = std::ranges::min_element(points, {}, least);
+  }
+  return incumbent;
+}
+
+DualPoint Certifier::sharpened(DualPoint point) const {
+  if (point.upper - point.lower <= point.margin) return point;
+  const DualMatrix matrix(formulation_.map, point.dual);
+  Random random(job_.options.seed);
+  double upper = -kInfinity;
+  for (Index block = 0; block < formulation_.problem.blocks(); ++block) {
+    const auto estimate = eigen_oracle::largest_eigenvalue(matrix.block(block),
+                                                           {.excluded = formulation_.problem.null_space(block),
+                                                            .vectors = 0,
+                                                            .accuracy = point.margin,
+                                                            .max_products = 100},
+                                                           random);
+    point.lower = std::max(point.lower, estimate.lower);
+    upper = std::max(upper, estimate.upper);
+  }
+  if (point.upper == kInfinity || point.upper < point.lower) point.upper = std::max(upper, point.lower);
+  return point;
+}
+
+Vector Certifier::ray(const DualPoint& point) const {
+  const Trace& trace = formulation_.problem.trace;
+  // Half of the way to b'y = 0 leaves room on both sides.
+  return moved(point, trace.counted(point.lower) + std::abs(formulation_.estimate(point)) / trace.value / 2);
+}
+
+}  // namespace specbundle::sdp

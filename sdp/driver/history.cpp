@@ -1,0 +1,40 @@
+#include "sdp/driver/history.hpp"
+
+#include <algorithm>
+
+namespace specbundle::sdp {
+
+void History::record(const Formulation& formulation, DualPoint point, bool keeps_lowest) {
+  latest_ = std::move(point);
+  // Estimates compare only where they pay for the eigenvalue.
+  const bool stays = keeps_lowest && formulation.problem.trace.derived() &&
+                     formulation.estimate(best_) < formulation.estimate(latest_);
+  if (std::exchange(best_is_doubtful_, false) || !stays) best_ = latest_;
+}
+
+void History::offer(const Formulation& formulation, DualPoint point) {
+  constexpr Index kLongest = 8;  // Seldom more than three points have estimates that overlap.
+  const auto most = [&](const DualPoint& one) { return formulation.bound_at(one, one.upper + one.margin); };
+  shortlist_.push_back(std::move(point));
+  const double sure = most(*std::ranges::min_element(shortlist_, {}, most));
+  std::erase_if(shortlist_, [&](const DualPoint& one) {
+    const double least = formulation.bound_at(one, one.lower);
+    return !(least <= sure && least < kInfinity);
+  });
+  if (std::ssize(shortlist_) > kLongest) shortlist_.erase(std::ranges::max_element(shortlist_, {}, most));
+}
+
+void History::distrust_best() {
+  best_ = latest_;
+  best_is_doubtful_ = true;
+}
+
+std::vector<Vector*> History::duals() {
+  // A point without estimates is seldom the best, and would keep its cuts alive for long.
+  std::erase_if(shortlist_, [](const DualPoint& point) { return point.upper == kInfinity; });
+  std::vector<Vector*> duals = {&best_.dual, &latest_.dual};
+  for (DualPoint& point : shortlist_) duals.push_back(&point.dual);
+  return duals;
+}
+
+}  // namespace specbundle::sdp

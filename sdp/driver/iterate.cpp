@@ -1,0 +1,33 @@
+#include "sdp/driver/iterate.hpp"
+
+namespace specbundle::sdp {
+
+Distance Iterate::distance() const {
+  const Reduced& problem = formulation.problem;
+  const Image& image = model.image();
+  const double allowed = allowed_gap();
+  // An exact step has a better measure of y's leak, and has already met it.
+  const double dual_leak = model.pace().is_exact ? 0 : problem.trace.left_over(best.lower) * model.primal_trace();
+  Distance result{formulation.primal_error(formulation.violation(image)) / formulation.tolerance,
+                  std::abs(formulation.estimate(best) - image.objective) / allowed,
+                  std::max(std::abs(latest.dual.dot(problem.rhs - image.rows)), dual_leak) / allowed,
+                  formulation.dual_error(problem.trace.left_over(best.upper)) / formulation.tolerance};
+  if (!std::isfinite(result.primal + result.gap + result.leak + result.dual)) result.gap = result.primal = kInfinity;
+  return result;
+}
+
+Standing Iterate::standing(Standing before) const {
+  const Trace& trace = formulation.problem.trace;
+  const Image& image = model.image();
+  const Distance now = distance();
+  Standing result = before;
+  result.goal = kGoalShare * allowed_gap();
+  result.primal = std::max(now.primal, now.leak / kGoalShare);
+  const double top = trace.value * trace.absorbed(latest.lower) + model.primal_trace() * trace.left_over(latest.lower);
+  const double excess = top - (image.objective - latest.dual.dot(image.rows));
+  result.eigenvalue = std::max({std::abs(excess) / result.goal, now.dual, 1e-3});
+  result.gap = std::max(std::abs(formulation.estimate(latest) - image.objective) / result.goal, result.eigenvalue);
+  return result;
+}
+
+}  // namespace specbundle::sdp

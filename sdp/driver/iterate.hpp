@@ -1,0 +1,31 @@
+// The state of a run after a step, and the measures of it that steer the run. It only reads.
+#pragma once
+
+#include "sdp/model/spectral_model.hpp"
+
+namespace specbundle::sdp {
+
+/// The errors of the model's X with the best y, each as a multiple of the tolerance.
+struct Distance {
+  double primal;
+  double gap;
+  /// How much the infeasibility of X and y contributes to the gap. It can close it by luck.
+  double leak;
+  double dual;
+
+  [[nodiscard]] double largest() const { return std::max({primal, gap, leak, dual}); }
+};
+
+struct Iterate {
+  const Formulation& formulation;
+  const SpectralModel& model;
+  const DualPoint& latest;
+  const DualPoint& best;
+
+  [[nodiscard]] double allowed_gap() const { return formulation.allowed_gap(model.image().objective); }
+  [[nodiscard]] Distance distance() const;
+  /// `before`, with the errors of this iterate.
+  [[nodiscard]] Standing standing(Standing before) const;
+};
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,53 @@
+#include "sdp/driver/job.hpp"
+
+#include "base/parallel.hpp"
+#include "proof/measure.hpp"
+#include "sdp/presolve/presolve.hpp"
+
+namespace specbundle::sdp {
+
+Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts)
+    : problem(user_problem),
+      options(user_options),
+      cuts(user_problem, std::move(first_cuts)),
+      random(user_options.seed),
+      prover(user_problem, user_options, [this] { return seconds_left(); }) {
+  // A time limit needs the cost of the last proof, unless even a dense factor takes a twentieth of a second.
+  const bool needs_cost = options.time_limit < kInfinity && order(problem) > 1500;
+  // Presolve and the proof's analysis each use one thread, so they run side by side where Z's pattern is known. With
+  // inequalities it is not, as their multipliers are often zero.
+  const bool pays = options.threads > 1 && order(problem) >= parallel::kSmallestOrder && !options.separator &&
+                    std::ranges::all_of(problem.rows, [](const Row& row) { return row.sense == Sense::equal; });
+  if (needs_cost || pays) prover.start_analysis(options.threads > 1);
+  largest_cost_ = proof::largest_cost(problem);
+}
+
+std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces) const {
+  const PresolveSettings settings{cuts.size(), static_cast<bool>(options.separator), use_null_spaces,
+                                  options.refine && !options.separator};
+  return std::make_unique<Formulation>(problem, presolve(problem, settings), options, largest_cost_);
+}
+
+std::optional<Status> Job::reason_to_stop() const {
+  if (is_cancelled()) return Status::interrupted;
+  const double limit = options.time_limit;
+  if (limit == kInfinity) return {};
+  // One factorisation in two fails. Lanczos can use any time, but gains little after some thousand steps.
+  const double cholesky = 1.5 * prover.cholesky_seconds() + 200 * prover.lanczos_step_seconds();
+  const double reserve = cholesky < limit / 2 ? cholesky : std::min(limit / 4, 3000 * prover.lanczos_step_seconds());
+  return seconds() + reserve >= limit ? std::optional(Status::time_limit) : std::nullopt;
+}
+
+double Job::seconds_left() {
+  constexpr double kOvertime = 0.5;  // so that a limit of 0 still ends with a certified bound on a small problem
+  if (is_cancelled()) end_of_proofs_ = std::min(end_of_proofs_, seconds() + std::max(2.0, seconds() / 10));
+  return std::min(end_of_proofs_, options.time_limit + kOvertime) - seconds();
+}
+
+bool Job::checkpoint_is_due() {
+  if (!options.on_checkpoint || seconds() - last_checkpoint_ < options.checkpoint_seconds) return false;
+  last_checkpoint_ = seconds();
+  return true;
+}
+
+}  // namespace specbundle::sdp

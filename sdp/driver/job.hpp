@@ -1,0 +1,45 @@
+// One call of solve(): its data, and what outlasts a change of model.
+#pragma once
+
+#include "base/stopwatch.hpp"
+#include "proof/prover.hpp"
+#include "sdp/driver/cut_pool.hpp"
+#include "sdp/model/context.hpp"
+
+namespace specbundle::sdp {
+
+class Job {
+ public:
+  /// `problem` holds the cuts while the job lives.
+  Job(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts);
+
+  [[nodiscard]] std::unique_ptr<Formulation> formulate(bool use_null_spaces) const;
+
+  [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
+  /// Why the search must end now. The time that the last proof should need is set aside from the limit.
+  [[nodiscard]] std::optional<Status> reason_to_stop() const;
+  /// For proofs. A cancelled run has two seconds, or a tenth of the time for which it ran.
+  double seconds_left();
+  /// True once in each interval that the options give.
+  bool checkpoint_is_due();
+
+  const Problem& problem;
+  const Options& options;
+  CutPool cuts;
+  Random random;
+  Effort effort;
+  proof::Prover prover;
+
+ private:
+  [[nodiscard]] bool is_cancelled() const { return options.cancel != nullptr && options.cancel->load(); }
+
+  Stopwatch stopwatch_;
+  double largest_cost_ = 0;
+  double end_of_proofs_ = kInfinity;
+  double last_checkpoint_ = 0;
+};
+
+/// Solves a problem that has been validated.
+Result solve_validated(Problem& problem, const Options& options, Point start);
+
+}  // namespace specbundle::sdp

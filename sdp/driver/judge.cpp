@@ -1,0 +1,57 @@
+#include "sdp/driver/judge.hpp"
+
+namespace specbundle::sdp {
+
+Verdict Judge::read(const Iterate& iterate, double cutoff, bool has_new_rows) {
+  const Formulation& formulation = iterate.formulation;
+  const Image& image = iterate.model.image();
+  const Pace pace = iterate.model.pace();
+  const Distance distance = iterate.distance();
+  ++iterations_;
+  if (distance.largest() < 0.9 * progress_mark_) {
+    progress_mark_ = distance.largest();
+    last_progress_ = iterations_;
+  }
+  if (has_new_rows && pace.is_exact) last_progress_ = iterations_;
+
+  Verdict verdict;
+  verdict.may_be_optimal = is_ready(iterate, distance);
+  verdict.may_pass_cutoff = formulation.estimate(iterate.best) < cutoff;
+  verdict.cannot_pass_cutoff = !verdict.may_pass_cutoff && cutoff > -kInfinity && lowest_optimum(iterate) > cutoff;
+  verdict.may_be_unbounded = formulation.is_ray(image.objective, image.rows.cwiseMax(formulation.problem.lower_bounds));
+  verdict.may_be_infeasible = distance.primal > 1 && (has_fallen_far(iterate) || pace.is_exact);
+  // A run that took long to get here may take long to get further.
+  verdict.has_stalled =
+      pace.patience == 0 || iterations_ - last_progress_ >= std::max(pace.patience, last_progress_ / 2);
+  return verdict;
+}
+
+bool Judge::is_ready(const Iterate& iterate, const Distance& distance) {
+  // Twice in a row within this share of the allowed gap, the run is getting no closer. The rest is the proof's margin.
+  const double near_gap = iterate.formulation.problem.trace.derived() ? 0.8 : 1;
+  const bool near = distance.largest() <= 1 && distance.gap <= near_gap;
+  const bool ready = near && (was_near_ || distance.gap <= iterate.model.pace().ready_gap);
+  was_near_ = near && !ready;
+  return ready;
+}
+
+/// Each tenfold fall of the dual objective is progress towards a ray.
+bool Judge::has_fallen_far(const Iterate& iterate) {
+  const double estimate = iterate.formulation.estimate(iterate.latest);
+  if (!(estimate < next_ray_test_)) return false;
+  next_ray_test_ = 10 * estimate;
+  last_progress_ = iterations_;
+  return true;
+}
+
+/// To first order, making X feasible costs at most |y| times its violation.
+double Judge::lowest_optimum(const Iterate& iterate) const {
+  constexpr Index kWarmUp = 3;  // the rounds that new cuts need to show in y
+  const Reduced& problem = iterate.formulation.problem;
+  const Index rest = problem.rows.size() - problem.unit_rows;
+  const double violation = iterate.formulation.violation(iterate.model.image()).tail(rest).norm();
+  if (violation > 0 && iterations_ < kWarmUp) return -kInfinity;
+  return iterate.model.image().objective - iterate.latest.dual.tail(rest).norm() * violation;
+}
+
+}  // namespace specbundle::sdp

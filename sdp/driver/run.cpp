@@ -1,0 +1,196 @@
+#include "sdp/driver/run.hpp"
+
+#include "base/thread_scope.hpp"
+#include "proof/measure.hpp"
+
+namespace specbundle::sdp {
+namespace {
+
+Domain domain_of(const Reduced& problem) {
+  if (problem.rhs.size() == 0 || problem.lower_bounds.maxCoeff() < 0) return {};
+  return Domain::box(problem.lower_bounds, Vector::Constant(problem.rhs.size(), kInfinity));
+}
+
+}  // namespace
+
+Run::Run(Job& job, const Stage& stage, std::unique_ptr<Formulation> first, const Point& start)
+    : job_(job),
+      stage_(stage),
+      work_limit_(job.effort.work + stage.work),
+      context_{job.options, job.random, job.effort, std::move(first)},
+      oracle_(context_) {
+  context_.free_threads = [&] {
+    return std::min(stage.threads, job.options.threads - (job.prover.is_analysing() ? 1 : 0));
+  };
+  context_.report = [this](const Image& image, double trace, const Vector& dual) {
+    DualPoint point{dual.cwiseMax(formulation().problem.lower_bounds)};
+    report(image, {point.dual, 0}, false);
+    point.lower = (image.objective - point.dual.dot(image.rows)) / trace;
+    history_.offer(formulation(), with_margin(std::move(point), image));
+  };
+  Reduced& problem = context_.formulation->problem;
+  ReducedPoint point = problem.from_user({start.dual, start.factor});
+  problem.trace.allow(2 * point.factor.squaredNorm());
+  model_ = stage.make_model(context_, oracle_, std::move(point.factor));
+  context_.standing.goal = kGoalShare * formulation().allowed_gap(model_->image().objective);
+  context_.standing.cutoff = job.options.cutoff.value_or(-kInfinity) / problem.value_scale();
+
+  core::BundleSettings settings = model_->bundle_settings();
+  if (start.stepsize > 0 && !model_->pace().is_exact) settings.stepsize *= start.stepsize;
+  const auto evaluate = [this](const Query& query) {
+    Answer answer = model_->evaluate(query);
+    if (bundle_) observe(query.point);  // The start has no X to be measured with.
+    return answer;
+  };
+  bundle_ = std::make_unique<core::ProximalBundle>(evaluate, *model_, domain_of(problem), point.dual, settings);
+  history_ = History(with_margin({bundle_->centre()}, {0, {}}));
+}
+
+Result Run::to_the_end() {
+  Judge judge;
+  std::optional<Result> result;
+  if (job_.options.iteration_limit == 0) result = stop(Status::iteration_limit);
+  while (!result) {
+    const bool descent = step();
+    const bool has_new_rows = job_.options.separator && !job_.reason_to_stop() && exchange_cuts();
+    report(model_->image(), history_.best(), descent);
+    if (job_.checkpoint_is_due()) save_checkpoint();
+    keep_closest();
+    const Verdict verdict = judge.read(iterate(), context_.standing.cutoff, has_new_rows);
+    result = try_answers(verdict);
+    if (const auto reason = reason_to_stop(verdict); reason && !result) result = stop(*reason);
+  }
+  result->stepsize = relative_stepsize();
+  return std::move(*result);
+}
+
+bool Run::step() {
+  const core::Step taken = bundle_->iterate([this](const core::Proposal& /*proposal*/) {
+    raise_trace();
+    return false;  // The judge needs the oracle's answer too, so it decides after the step.
+  });
+  ++job_.effort.iterations;
+  job_.effort.descent_steps += taken == core::Step::descent ? 1 : 0;
+  return taken == core::Step::descent;
+}
+
+// Kiwiel, section 5.6: a guessed trace that binds is too small.
+void Run::raise_trace() {
+  constexpr double kBinding = 0.9;  // A search only comes near its limit.
+  constexpr double kGrowth = 4;
+  Reduced& problem = context_.formulation->problem;
+  const double before = problem.trace.value;
+  if (model_->primal_trace() < kBinding * before || !problem.trace.allow(kGrowth * model_->primal_trace())) return;
+  // Only the eigenvalue's part of the centre's value depends on the trace.
+  const double linear = problem.rhs.dot(bundle_->centre());
+  bundle_->relocate(domain_of(problem), bundle_->centre(),
+                    linear + problem.trace.value / before * std::max(0.0, bundle_->centre_value() - linear));
+}
+
+/// A twentieth of the gap hardly shows in the bound.
+DualPoint Run::with_margin(DualPoint point, const Image& image) const {
+  const double dual =
+      point.upper < kInfinity ? formulation().estimate(point) : formulation().problem.rhs.dot(point.dual);
+  const double gap = std::max(std::abs(dual - image.objective), formulation().allowed_gap(model_->image().objective));
+  point.margin = gap / 20 / formulation().problem.trace.value;
+  return point;
+}
+
+void Run::observe(const Vector& dual) {
+  const DualPoint point = with_margin({dual, oracle_.lower_eigenvalue(), oracle_.upper_eigenvalue()}, model_->image());
+  // A longer run never passes the point of a step that was cut short. It counts only where much would be lost.
+  if (!StopScope::is_due() || last_seconds_ < 0.9 * job_.seconds()) history_.offer(formulation(), point);
+  last_seconds_ = job_.seconds();
+  history_.record(formulation(), point, model_->pace().keeps_lowest);
+  context_.standing = iterate().standing(context_.standing);
+}
+
+bool Run::exchange_cuts() {
+  const Reduced& before = formulation().problem;
+  Vector centre = bundle_->centre();
+  std::vector<Vector*> held = history_.duals();
+  held.push_back(&centre);
+  std::vector<Vector> duals;
+  duals.reserve(held.size());
+  for (const Vector* dual : held) duals.push_back(before.to_user({*dual}).dual);
+  if (!job_.cuts.exchange(job_.options.separator(before.to_user({.factor = model_->factor()}).factor), duals))
+    return false;
+  const double trace = before.trace.value;
+  context_.formulation = job_.formulate(stage_.uses_null_spaces);
+  Reduced& problem = context_.formulation->problem;
+  problem.trace.allow(trace);
+  for (std::size_t k = 0; k < held.size(); ++k) *held[k] = problem.from_user({std::move(duals[k])}).dual;
+  model_->rows_changed();
+  bundle_->relocate(domain_of(problem), std::move(centre), bundle_->centre_value());
+  closest_.reset();
+  return true;
+}
+
+void Run::keep_closest() {
+  if (!model_->pace().is_exact) return;
+  const Distance distance = iterate().distance();
+  if (!closest_ || distance.largest() < closest_->distance.largest())
+    closest_ = {model_->factor(), history_.best(), distance};
+}
+
+std::optional<Result> Run::try_answers(const Verdict& verdict) {
+  constexpr double kMostOverstatement = 0.15;  // Floats explain no more than this.
+  const Reduced& problem = formulation().problem;
+  if (verdict.may_be_optimal) {
+    auto result = optimal_result(job_, iterate(), overstatement_);
+    if (result && is_accurate(*result, job_.options.tolerance)) return result;
+    if (result) {
+      const double excess = model_->image().objective - result->primal_objective / problem.value_scale();
+      overstatement_ = std::clamp(excess / iterate().allowed_gap(), 0.0, kMostOverstatement);
+    } else {
+      ++context_.standing.failed_proofs;
+      history_.distrust_best();
+    }
+  }
+  if (verdict.may_pass_cutoff) {
+    if (auto result = cutoff_result(job_, iterate())) return result;
+    history_.distrust_best();
+  }
+  if (verdict.may_be_unbounded) {
+    if (auto result = unbounded_result(job_, problem.to_user({.factor = model_->factor(), .is_ray = true}).factor))
+      return result;
+  }
+  if (verdict.may_be_infeasible) return infeasible_result(job_, Certifier(job_, formulation()).ray(history_.latest()));
+  return {};
+}
+
+std::optional<Status> Run::reason_to_stop(const Verdict& verdict) const {
+  if (verdict.cannot_pass_cutoff && job_.options.give_up) return Status::cutoff_unreachable;
+  if (const auto reason = job_.reason_to_stop()) return reason;
+  if (job_.effort.iterations >= job_.options.iteration_limit) return Status::iteration_limit;
+  if (verdict.has_stalled || job_.effort.work >= work_limit_) return Status::stalled;
+  return {};
+}
+
+Result Run::stop(Status status) {
+  Candidate last = closest_ ? *closest_ : Candidate{model_->factor(), history_.best(), iterate().distance()};
+  return stopped_result(job_, iterate(), status, std::move(last), history_.shortlist());
+}
+
+void Run::report(const Image& image, const DualPoint& point, bool descent) const {
+  if (!job_.options.on_progress) return;
+  const Formulation& now = formulation();
+  const double primal = now.problem.value_scale() * image.objective;
+  const double dual = now.problem.value_scale() * now.estimate(point);
+  const Errors errors{now.primal_error(now.violation(image)), now.dual_error(now.problem.trace.left_over(point.lower)),
+                      proof::relative_gap(primal, dual)};
+  job_.options.on_progress(
+      {job_.effort.iterations, job_.seconds(), dual, primal, errors, model_->rank(), job_.cuts.size(), descent});
+}
+
+void Run::save_checkpoint() const {
+  ReducedPoint point = formulation().problem.to_user({bundle_->centre(), model_->factor()});
+  job_.options.on_checkpoint({std::move(point.dual), std::move(point.factor), job_.cuts.cuts(), relative_stepsize()});
+}
+
+/// That of an exact step says nothing of the problem.
+double Run::relative_stepsize() const {
+  return model_->pace().is_exact ? 0 : bundle_->stepsize() / model_->bundle_settings().stepsize;
+}
+
+}  // namespace specbundle::sdp

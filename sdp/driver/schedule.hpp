@@ -1,0 +1,28 @@
+// Chooses the models of a solve by estimated cost, in the units of Effort::work. Only this unit knows them by name.
+#pragma once
+
+#include "sdp/model/spectral_model.hpp"
+
+namespace specbundle::sdp {
+
+struct Stage {
+  ModelMaker* make_model;
+  /// It counts as stalled after this much work.
+  double work = kInfinity;
+  int threads = 1;
+  /// Its answer is the same on any number of threads, so it can make do with those that the proof leaves free.
+  bool shares_threads = false;
+  bool uses_null_spaces = true;
+  /// It gains from the point at which the stage before it stalled.
+  bool takes_over = true;
+};
+
+/// Each stage runs only if the one before it has stalled. There is at least one.
+std::vector<Stage> make_schedule(const Reduced& problem, const Options& options);
+
+/// The better answer of a stage that stalled and of the next one, with the next one's status.
+Result better_of(Result stalled, Result next);
+
+inline double largest(const Errors& errors) { return std::max({errors.primal, errors.dual, errors.gap}); }
+
+}  // namespace specbundle::sdp

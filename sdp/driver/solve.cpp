@@ -1,0 +1,60 @@
+// The path of one solve: presolve, choose the models, and run them in turn until one has an answer.
+#include "base/arithmetic.hpp"
+#include "base/thread_scope.hpp"
+#include "sdp/driver/run.hpp"
+
+namespace specbundle::sdp {
+namespace {
+
+/// A cut counts only while the present separator stands for it.
+void drop_unanswered_cuts(const Separator& separator, Point& start) {
+  Index row = start.dual.size() - std::ssize(start.cuts);
+  Index kept = row;
+  std::erase_if(start.cuts, [&](const Row& cut) {
+    const bool stays = stands_for(separator, cut);
+    if (stays && start.dual.size() > 0) start.dual[kept++] = start.dual[row];
+    ++row;
+    return !stays;
+  });
+  if (start.dual.size() > 0) start.dual.conservativeResize(kept);
+}
+
+Result run_stages(Job& job, const Point& start) {
+  std::unique_ptr<Formulation> formulation = job.formulate(true);
+  if (const Vector& ray = formulation->problem.contradiction; ray.size() > 0) {
+    if (auto result = infeasible_result(job, ray)) return std::move(*result);
+  }
+  const StopScope stops([&] { return job.reason_to_stop().has_value(); });
+  const Point none;
+  std::optional<Result> best;
+  for (const Stage& stage : make_schedule(formulation->problem, job.options)) {
+    if (!stage.shares_threads) job.prover.wait_for_analysis();
+    if (!formulation || !(stage.uses_null_spaces || formulation->problem.null_spaces.empty()))
+      formulation = job.formulate(stage.uses_null_spaces);
+    const ThreadScope threads(stage.threads);
+    const Point& handed_on = !best ? start : stage.takes_over ? *best : none;
+    Result result = Run(job, stage, std::exchange(formulation, nullptr), handed_on).to_the_end();
+    best = best ? better_of(std::move(*best), std::move(result)) : std::move(result);
+    if (best->status != Status::stalled) break;
+  }
+  return std::move(*best);
+}
+
+}  // namespace
+
+Result solve_validated(Problem& problem, const Options& options, Point start) {
+  const StandardArithmetic arithmetic;
+  const ThreadScope threads(1);
+  drop_unanswered_cuts(options.separator, start);
+  Job job(problem, options, std::move(start.cuts));
+  Result result = run_stages(job, start);
+  if (options.cutoff && result.bound <= *options.cutoff) result.status = Status::cutoff;
+  result.iterations = job.effort.iterations;
+  result.descent_steps = job.effort.descent_steps;
+  result.matvecs = job.effort.matvecs;
+  result.gradients = job.effort.gradients;
+  result.seconds = job.seconds();
+  return result;
+}
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,32 @@
+// Turns the user's problem into the one that the models see, by a list of reductions.
+#pragma once
+
+#include "sdp/presolve/reduced.hpp"
+
+namespace specbundle::sdp {
+
+struct PresolveSettings {
+  /// The last rows are this many cuts.
+  Index cuts = 0;
+  /// Keep the user's indices and blocks, because cuts may later link any two indices of a block.
+  bool expect_cuts = false;
+  /// Replace psd rows with right-hand side 0 by their null space, where the trace allows it.
+  bool use_null_spaces = true;
+  /// Rescale X where the rows only fix its diagonal. It helps a search on the factor, and slows the classical model.
+  bool balance = false;
+};
+
+/// Changes the problem, or leaves it as it is, and adds to its trail what carries points across the change.
+using Reduction = void (*)(Reduced&, const PresolveSettings&);
+
+/// In the order in which they apply.
+std::span<const Reduction> all_reductions();
+
+/// The result points into `problem`'s operators.
+Reduced presolve(const Problem& problem, const PresolveSettings& settings = {},
+                 std::span<const Reduction> reductions = all_reductions());
+
+/// Multipliers of the user's rows whose sum is at least I. Empty if presolve finds none.
+Vector trace_direction(const Problem& problem);
+
+}  // namespace specbundle::sdp
