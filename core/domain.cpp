@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 #include <utility>
 
+#include "base/require.hpp"
 #include "specbundle/oracle.hpp"
 
 namespace specbundle {
@@ -16,12 +16,13 @@ Domain Domain::nonnegative() {
 }
 
 Domain Domain::box(Vector lower, Vector upper) {
-  if (lower.size() != upper.size()) throw std::invalid_argument("the box's bounds differ in size");
-  if (!(lower.array() <= upper.array() && lower.array() < kInfinity && upper.array() > -kInfinity).all()) {
-    throw std::invalid_argument("the box is empty or has a bound that is not a number");
+  require(lower.size() == upper.size(), "the box's bounds differ in size");
+  for (Index k = 0; k < lower.size(); ++k) {
+    require(lower[k] <= upper[k] && lower[k] < kInfinity && upper[k] > -kInfinity,
+            "the box is empty or has a bound that is not a number");
   }
   Domain domain([lower, upper](const Vector& point) -> Vector {
-    if (point.size() != lower.size()) throw std::invalid_argument("the box and the point differ in size");
+    require(point.size() == lower.size(), "the box and the point differ in size");
     return point.cwiseMax(lower).cwiseMin(upper);
   });
   domain.box_ = {std::move(lower), std::move(upper)};
@@ -29,17 +30,19 @@ Domain Domain::box(Vector lower, Vector upper) {
 }
 
 Domain Domain::simplex(double total) {
-  if (!(total > 0) || !std::isfinite(total)) throw std::invalid_argument("the simplex's total must be positive");
+  require(total > 0 && std::isfinite(total), "the simplex's total must be positive");
   Domain domain([total](const Vector& point) -> Vector {
-    Vector sorted = point;
-    std::sort(sorted.begin(), sorted.end(), std::greater<>());
+    if (point.size() == 0) return point;
+    const Vector lowered = point.array() - point.maxCoeff();  // or `total` would drown in the entries of a far point
+    Vector sorted = lowered;
+    std::sort(sorted.data(), sorted.data() + sorted.size(), std::greater<>());
     double sum = -total;
     double threshold = -kInfinity;
     for (Index k = 0; k < sorted.size(); ++k) {
       sum += sorted[k];
       threshold = std::max(threshold, sum / static_cast<double>(k + 1));
     }
-    return (point.array() - threshold).max(0.0);
+    return (lowered.array() - threshold).max(0.0);
   });
   domain.box_ = {Vector::Zero(1), Vector::Constant(1, total)};
   return domain;
@@ -48,8 +51,8 @@ Domain Domain::simplex(double total) {
 Vector Domain::project(const Vector& point) const {
   if (!projection_) return point;
   Vector projected = projection_(point);
-  if (projected.size() != point.size()) throw std::invalid_argument("the projection changed the point's size");
-  if (point.allFinite() && !projected.allFinite()) throw std::invalid_argument("the projection is not finite");
+  require(projected.size() == point.size(), "the projection changed the point's size");
+  require(projected.allFinite() || !point.allFinite(), "the projection is not finite");
   return projected;
 }
 

@@ -1,12 +1,12 @@
 // Knobloch's Algorithm 13 for the programs of his section 6, block by block.
 #include "specbundle/block_program.hpp"
 
-#include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
-#include <algorithm>
 #include <cmath>
 
+#include "base/dense.hpp"
 #include "base/require.hpp"
+#include "base/stop_scope.hpp"
+#include "core/methods/columns.hpp"
 #include "core/methods/small_qp.hpp"
 
 namespace specbundle {
@@ -15,6 +15,8 @@ namespace {
 // Shares of the size of the cost's terms, below which a residual counts as zero.
 constexpr double kOutside = 1e-10;
 constexpr double kStationary = 1e-12;
+// An eigenvalue below this share of the norm may be all rounding error.
+constexpr double kFlatCurvature = 1e-12;
 
 class Block {
  public:
@@ -29,14 +31,18 @@ class Block {
     require(std::isfinite(data_.cost.norm() + data_.coupling.norm() + data_.rows.norm() + data_.rhs.norm() +
                           data_.quadratic.norm()),
             "a block has a value that is not finite");
-    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> spectrum(data_.quadratic);
-    const double noise = 1e-12 * data_.quadratic.norm();
-    require(spectrum.eigenvalues()[0] >= -noise && (data_.quadratic - data_.quadratic.transpose()).norm() <= noise,
+    const dense::Eigenpairs spectrum = dense::eigenpairs(data_.quadratic);
+    const double noise = kFlatCurvature * data_.quadratic.norm();
+    const Matrix skew = data_.quadratic - data_.quadratic.transpose();
+    require(spectrum.values[size - 1] >= -noise && skew.norm() <= noise,
             "a block's quadratic term is not symmetric and psd");
-    flat_ = spectrum.eigenvectors().leftCols((spectrum.eigenvalues().array() <= noise).count());
-    const core::QpSolution nearest = core::solve_small_qp(data_.rows * data_.rows.transpose(), data_.rhs);
+    axes_ = spectrum.vectors;
+    curvatures_ = (spectrum.values.array() > noise).select(spectrum.values, 0.0);
+    flat_size_ = (spectrum.values.array() <= noise).count();
+    normals_ = dense::product(data_.rows, axes_).transpose();
+    const core::QpSolution nearest = core::solve_small_qp(core::gram_of(normals_), data_.rhs);
     require(!nearest.unbounded, "a block's own rows have no solution");
-    feasible_ = -data_.rows.transpose() * nearest.weights;
+    feasible_ = -core::combine(normals_, nearest.weights);
   }
 
   [[nodiscard]] const ProgramBlock& data() const { return data_; }
@@ -44,37 +50,40 @@ class Block {
   /// Step 1: minus the residual of  min |Q x + cost + H'mu|  over x and mu >= 0. If it is not zero, it is a ray of the
   /// block along which the cost falls.
   [[nodiscard]] Vector ray(const Vector& cost) const {
-    const Matrix rows = data_.rows * flat_;
-    const Vector target = flat_.transpose() * cost;
-    const Vector weights = core::solve_small_qp(rows * rows.transpose(), rows * target).weights;
-    return -flat_ * (target + rows.transpose() * weights);
+    const Matrix normals = normals_.bottomRows(flat_size_);
+    const Vector target = core::products(axes_, cost).tail(flat_size_);
+    const Vector weights = core::solve_small_qp(core::gram_of(normals), core::products(normals, target)).weights;
+    return -core::combine(axes_.rightCols(flat_size_), target + core::combine(normals, weights));
   }
 
   /// Step 3, by proximal steps that each solve the small QP's dual. Stops at a stationarity residual of `accuracy`.
   [[nodiscard]] Vector solve(const Vector& cost, double accuracy) const {
+    // The ridge falls fourfold with each step, so after this many it is below the rounding errors.
     constexpr int kMaxSteps = 30;
-    const Index size = cost.size();
+    const Vector linear = core::products(axes_, cost);
     Vector point = feasible_;
     Vector weights;
+    // The first step is about as long as the point, and its system has a condition of at most 1e6.
     double ridge = (cost.norm() + accuracy) / (1 + point.norm()) + 1e-6 * data_.quadratic.norm() + 1e-100;
     for (int step = 0; step < kMaxSteps; ++step, ridge /= 4) {
-      const Eigen::LDLT<Eigen::MatrixXd> system(data_.quadratic + ridge * Matrix::Identity(size, size));
-      const Vector newton = -system.solve(cost + data_.quadratic * point);
-      Matrix solved = data_.rows.transpose();
-      if (solved.size() > 0) system.solveInPlace(solved);
-      weights =
-          core::solve_small_qp(data_.rows * solved, data_.rhs - data_.rows * (point + newton), {}, std::move(weights))
-              .weights;
-      const Vector change = newton - solved * weights;
+      const Vector inverse = (curvatures_.array() + ridge).inverse();
+      const Vector newton = -inverse.cwiseProduct(linear + curvatures_.cwiseProduct(point));
+      const Matrix solved = inverse.asDiagonal() * normals_;
+      const Vector slacks = data_.rhs - core::products(normals_, point + newton);
+      weights = core::solve_small_qp(dense::product(normals_.transpose(), solved), slacks, {}, {weights}).weights;
+      const Vector change = newton - core::combine(solved, weights);
       if (step > 0 && ridge * change.norm() <= accuracy) break;
       point += change;
     }
-    return point;
+    return core::combine(axes_, point);
   }
 
  private:
   ProgramBlock data_;
-  Matrix flat_;  // a basis of Q's null space
+  Matrix axes_;  // Q's eigenvectors, ending with its null space. The members below are in these coordinates.
+  Index flat_size_;
+  Vector curvatures_;
+  Matrix normals_;  // H'
   Vector feasible_;
 };
 
@@ -85,18 +94,18 @@ Answer evaluate(const std::vector<Block>& blocks, const Vector& rhs, Index varia
   Index first = 0;
   for (const Block& block : blocks) {
     const ProgramBlock& data = block.data();
-    const Vector cost = data.cost + data.coupling.transpose() * multipliers;
+    const Vector cost = data.cost + core::products(data.coupling, multipliers);
     const double size = data.cost.norm() + data.coupling.norm() * multipliers.norm();
     const Vector ray = block.ray(cost);
     if (ray.norm() > kOutside * size) {  // Step 2, for the root of eta, whose cut is twice as deep.
       cut.outside_domain = true;
       cut.value += ray.squaredNorm();
-      cut.subgradient -= data.coupling * ray;
+      cut.subgradient -= core::combine(data.coupling, ray);
       cut.primal.segment(first, ray.size()) = ray;
     } else if (!cut.outside_domain) {
       const Vector point = block.solve(cost + ray, kStationary * size);
-      finite.value -= point.dot(cost + data.quadratic * point / 2);
-      finite.subgradient -= data.coupling * point;
+      finite.value -= point.dot(cost + core::combine(data.quadratic, point) / 2);
+      finite.subgradient -= core::combine(data.coupling, point);
       finite.primal.segment(first, point.size()) = point;
     }
     first += ray.size();
@@ -117,7 +126,12 @@ Oracle block_program_oracle(std::vector<ProgramBlock> blocks, Vector coupling_rh
   for (ProgramBlock& block : blocks)
     variables += prepared.emplace_back(std::move(block), coupling_rhs.size()).data().cost.size();
   return [prepared = std::move(prepared), rhs = std::move(coupling_rhs), variables](const Query& query) {
-    return evaluate(prepared, rhs, variables, query.point);
+    try {
+      return evaluate(prepared, rhs, variables, query.point);
+    } catch (
+        const Stopped&) {  // minimise() knows of the stop, and a caller's oracle around this one may not expect it.
+      return Answer{.value = std::nan("")};
+    }
   };
 }
 

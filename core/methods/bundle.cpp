@@ -2,42 +2,53 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
+
+#include "core/methods/columns.hpp"
 
 namespace specbundle::core {
+namespace {
 
-void Bundle::add(const Vector& point, const Answer& answer) {
-  if (size() == slopes_.cols() && size() < capacity_)
-    slopes_.conservativeResize(point.size(), std::min(capacity_, 2 * size() + 8));
-  const Index slot = free_slot();
-  cuts_[slot] = {answer.value - answer.subgradient.dot(point), answer.primal, !answer.outside_domain};
-  slopes_.col(slot) = answer.subgradient;
-  weights_[slot] = 0;
-  update_gram(slot);
-}
+// Up to this size a cut costs little and may be needed again, so none is dropped.
+constexpr Index kFreeSize = 100;
 
-Index Bundle::free_slot() {
-  if (size() < capacity_) {
+}  // namespace
+
+bool Bundle::add(const Vector& point, const Answer& answer) {
+  Index slot = std::ranges::max_element(cuts_, {}, &Cut::idle) - cuts_.begin();
+  const Index needed = room_per_active_cut_ * (last_.weights.array() > 0).count() + 1;
+  const bool grows = size() < std::min(capacity_, std::max(kFreeSize, needed));
+  const bool merges = !grows && last_.weights[slot] > 0;
+  if (merges) {
+    slot = merge_lightest();
+    last_.face = {};
+  }
+  if (grows) {
+    slot = size();
+    if (slot == slopes_.cols()) slopes_.conservativeResize(point.size(), std::min(capacity_, 2 * slot + 8));
     cuts_.emplace_back();
     gram_.conservativeResize(size(), size());
-    weights_.conservativeResize(size());
-    return size() - 1;
+    last_.weights.conservativeResize(size());
   }
-  const Index idlest = std::ranges::max_element(cuts_, {}, &Cut::idle) - cuts_.begin();
-  return weights_[idlest] == 0 ? idlest : merge_lightest();
+  cuts_[slot] = {answer.value - answer.subgradient.dot(point), answer.primal, !answer.outside_domain};
+  slopes_.col(slot) = answer.subgradient;
+  last_.weights[slot] = 0;
+  update_gram(slot);
+  return merges;
 }
 
 Index Bundle::merge_lightest() {
   std::vector<Index> order(size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](Index k) { return weights_[k]; });
+  std::ranges::sort(order, {}, [&](Index k) { return last_.weights[k]; });
   // Of any three cuts, two are of one kind.
   if (size() > 2 && cuts_[order[0]].minorant != cuts_[order[1]].minorant)
     order.erase(order.begin() + (cuts_[order[0]].minorant == cuts_[order[2]].minorant ? 1 : 0));
   const Index freed = order[0];
   const Index kept = order[1];
-  if (weights_[freed] == 0) return freed;
-  weights_[kept] += weights_[freed];
-  const double share = weights_[freed] / weights_[kept];
+  if (last_.weights[freed] == 0) return freed;
+  last_.weights[kept] += last_.weights[freed];
+  const double share = last_.weights[freed] / last_.weights[kept];
   Cut& cut = cuts_[kept];
   cut.constant += share * (cuts_[freed].constant - cut.constant);
   cut.primal *= 1 - share;
@@ -49,14 +60,19 @@ Index Bundle::merge_lightest() {
 }
 
 void Bundle::update_gram(Index slot) {
-  const Vector products = slopes().transpose() * slopes_.col(slot);
-  gram_.col(slot) = products;
-  gram_.row(slot) = products;
+  const Vector column = products(slopes_.col(slot));
+  for (Index k = 0; k < size(); ++k) gram_(k, slot) = gram_(slot, k) = column[k];
 }
 
-void Bundle::set_weights(Vector weights) {
-  weights_ = std::move(weights);
-  for (Index k = 0; k < size(); ++k) cuts_[k].idle = weights_[k] > 0 ? 0 : cuts_[k].idle + 1;
+bool Bundle::solve(const Vector& cost, const Vector& shares) {
+  // A stop inside the QP must leave the weights, which the primal average needs.
+  record(solve_small_qp(gram_, cost, shares, {.weights = last_.weights, .face = std::exchange(last_.face, {})}));
+  return !last_.unbounded;
+}
+
+void Bundle::record(QpSolution solution) {
+  last_ = std::move(solution);
+  for (Index k = 0; k < size(); ++k) cuts_[k].idle = last_.weights[k] > 0 ? 0 : cuts_[k].idle + 1;
 }
 
 Vector Bundle::minorants() const {
@@ -67,13 +83,22 @@ Vector Bundle::constants() const {
   return Vector::NullaryExpr(size(), [&](Index k) { return cuts_[k].constant; });
 }
 
-Vector Bundle::combined_slope(const Vector& weights) const {
-  Vector sum = Vector::Zero(slopes_.rows());
-  for (Index k = 0; k < size(); ++k) {
-    if (weights[k] > 0) sum += weights[k] * slopes_.col(k);
+Matrix Bundle::gram_on(const std::vector<Index>& coordinates) const {
+  constexpr Index kBand = 256;  // Enough for the full speed of BLAS, without a copy of all the slopes.
+  Matrix gram = Matrix::Zero(size(), size());
+  for (Index first = 0; first < std::ssize(coordinates); first += kBand) {
+    Matrix band(std::min(kBand, std::ssize(coordinates) - first), size());
+    for (Index k = 0; k < size(); ++k) {
+      for (Index row = 0; row < band.rows(); ++row) band(row, k) = slopes_(coordinates[first + row], k);
+    }
+    gram += gram_of(band);
   }
-  return sum;
+  return gram;
 }
+
+Vector Bundle::products(const Vector& direction) const { return core::products(slopes_, direction, size()); }
+
+Vector Bundle::combined_slope(const Vector& weights) const { return combine(slopes_, weights); }
 
 Vector Bundle::combined_primal(const Vector& weights) const {
   Vector sum;

@@ -6,18 +6,25 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/methods/bundle.hpp"
 #include "core/methods/minimisation.hpp"
 #include "core/methods/polytope.hpp"
 
 namespace specbundle::core {
 namespace {
 
-// Theta: the share of the largest possible depth that the next point must have.
+// Theta: the share of the largest possible depth that the next point must have. Near 0 the steps are tiny, and near 1
+// they jump about as in Kelley's method.
 constexpr double kDepthShare = 0.5;
+// A wider box reaches a far minimum in fewer calls, and takes more to search.
 constexpr double kGrowth = 4;
 // With no finite value inside a box this large, there is taken to be none.
 constexpr double kLargestRadius = 1e12;
+// This share of the radius may be rounding error in the depth that a linear program finds.
+constexpr double kDepthNoise = 1e-9;
+// The box widens once it offers less than this share of what lies outside. Sooner, and it would never stop growing.
+constexpr double kExhausted = 0.01;
+// A ball that gains less than this share of the gap would take too many steps to close it.
+constexpr double kThinBall = 1e-3;
 
 class LevelMethod {
  public:
@@ -25,7 +32,7 @@ class LevelMethod {
       : run_(run),
         point_(run.result.point),
         domain_(run.options.domain.bounding_box(point_.size())),
-        bundle_(std::max(run.options.bundle_size, 4 * point_.size())),
+        bundle_(std::max(run.options.bundle_size, 4 * point_.size()), kRoomForProjections),
         radius_(1 + point_.lpNorm<Eigen::Infinity>()) {}
 
   Outcome run() {
@@ -52,46 +59,60 @@ class LevelMethod {
   /// The oracle is only asked about points of the domain. A projection that moves the point yields one more cut.
   void add_cuts() {
     const Vector inside = run_.options.domain.project(point_);
-    if ((point_ - inside).norm() > 1e-12 * radius_)
-      bundle_.add(inside, {.subgradient = (point_ - inside).normalized(), .outside_domain = true});
+    if (inside != point_) add(inside, run_.domain_cut(point_, inside));
     const Answer answer = run_.ask_and_keep_best(inside);
-    bundle_.add(inside, answer);
+    add(inside, answer);
+    if (answer.outside_domain || run_.result.subgradient.size() > 0) return;
+    run_.result.primal = answer.primal;  // in case of a stop before the first average
+    run_.result.subgradient = answer.subgradient;
+  }
+
+  void add(const Vector& point, const Answer& answer) {
+    if (bundle_.add(point, answer)) gap_search_.last = depth_search_.last = projection_ = {};
   }
 
   /// How far a linear function falls when each drawn side of the box moves out by the radius.
   [[nodiscard]] double gain_outside(const Vector& slope) const {
-    const auto open =
-        (slope.array() > 0)
-            .select(box_.lower.array() > domain_.lower.array(), box_.upper.array() < domain_.upper.array());
-    return radius_ * open.select(slope.array().abs(), 0.0).sum();
+    double gain = 0;
+    for (Index k = 0; k < slope.size(); ++k) {
+      const bool drawn = slope[k] > 0 ? box_.lower[k] > domain_.lower[k] : box_.upper[k] < domain_.upper[k];
+      if (drawn) gain += radius_ * std::abs(slope[k]);
+    }
+    return gain;
   }
 
   /// False if the box has nothing more to offer.
   bool find_next_point() {
     const Vector minorants = bundle_.minorants();
     const Polytope cuts(bundle_, has_value() ? run_.result.value : 0, box_);
-    const Vector norms = bundle_.gram().diagonal().cwiseSqrt();
-    Polytope::Depth gap;  // Delta': how far the model falls below the best value
+    const Vector norms = bundle_.norms();
+    Polytope::Depth gap{.lower = 0};  // Delta': how far the model falls below the best value
     if (has_value()) {
-      gap = cuts.deepest(minorants, run_.result.point);
-      run_.result.primal = bundle_.combined_primal(gap.weights);
-      run_.result.subgradient = bundle_.combined_slope(gap.weights);
+      gap = cuts.deepest(minorants, run_.result.point, gap_search_);
+      run_.average(bundle_, gap.weights);
       const double outside = gain_outside(run_.result.subgradient);
       if (gap.upper + outside <= run_.allowed_error()) outcome_ = Outcome::optimal;
-      if (outcome_ || gap.upper < 0.01 * outside) return false;
+      if (outcome_ || gap.upper < kExhausted * outside) return false;
     }
-    const Polytope::Depth depth = cuts.deepest(norms, point_);  // Delta: the radius of the largest ball inside the cuts
-    if (!has_value() && depth.upper < -1e-9 * radius_) {
-      if (gain_outside(bundle_.combined_slope(depth.weights)) <= -1e-9 * depth.upper) outcome_ = Outcome::infeasible;
+    const Polytope::Depth depth =
+        cuts.deepest(norms, point_, depth_search_);  // Delta: the radius of the largest ball inside the cuts
+    if (!has_value() && depth.upper < -kDepthNoise * radius_) {
+      if (gain_outside(bundle_.combined_slope(depth.weights)) <= -kDepthNoise * depth.upper)
+        outcome_ = Outcome::infeasible;
       return false;
     }
     // Where f is finite only on a set without interior, no ball fits. Then only the minorants move inwards.
-    const bool flat = depth.lower * norms.cwiseProduct(minorants).maxCoeff() < 1e-3 * gap.lower;
+    const bool flat = depth.lower * norms.cwiseProduct(minorants).maxCoeff() < kThinBall * gap.lower;
     const Vector margins = kDepthShare * (flat ? gap.lower * minorants : std::max(depth.lower, 0.0) * norms);
-    const Polytope::Projection next = cuts.project(point_, margins);
-    bundle_.set_weights(next.weights + depth.weights + (has_value() ? gap.weights : depth.weights));
-    if (next.point == point_) outcome_ = Outcome::stalled;
-    point_ = next.point;
+    const Vector next = cuts.project(point_, margins, projection_);
+    // A cut must stay while a QP that will be resumed has weight on it.
+    Vector used = depth.weights + (has_value() ? gap.weights : depth.weights);
+    for (const QpSolution* qp : {&gap_search_.last, &depth_search_.last, &projection_}) {
+      if (qp->weights.size() > 0) used += qp->weights.tail(used.size());
+    }
+    bundle_.set_weights(used);
+    if (next == point_) outcome_ = Outcome::stalled;
+    point_ = next;
     return !outcome_;
   }
 
@@ -99,6 +120,8 @@ class LevelMethod {
   Vector point_;
   Box domain_, box_;
   Bundle bundle_;
+  Polytope::DepthSearch gap_search_, depth_search_;
+  QpSolution projection_;
   double radius_;
   std::optional<Outcome> outcome_;
 };

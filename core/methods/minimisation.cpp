@@ -24,6 +24,31 @@ Minimisation::Minimisation(const Oracle& oracle, const MinimiseOptions& given, c
   result.point = options.domain.project(start);
 }
 
+Outcome Minimisation::until_stopped(const std::function<Outcome()>& method) {
+  const StopScope scope([this] {
+    if (seconds() >= options.time_limit) limit_ = Outcome::time_limit;
+    if (cancelled()) limit_ = Outcome::interrupted;
+    return limit_.has_value();
+  });
+  try {
+    return method();
+  } catch (const Stop& stop) {
+    return stop.outcome;
+  } catch (const Stopped&) {
+    return limit_.value_or(Outcome::interrupted);
+  }
+}
+
+Answer Minimisation::domain_cut(const Vector& outside, const Vector& inside) const {
+  // Clipping is exact. Other projections are off by a few roundings, which tilt the normal of a short move.
+  constexpr double kProjectionError = 1e-15;
+  const Box box = options.domain.bounding_box(inside.size());
+  const bool clipped = inside == outside.cwiseMax(box.lower).cwiseMin(box.upper);
+  const Vector move = outside - inside;
+  const double tilt = clipped ? 0 : kProjectionError * outside.norm() / move.norm();
+  return {.value = -tilt * (1 + inside.norm()), .subgradient = move.normalized(), .outside_domain = true};
+}
+
 double Minimisation::allowed_error() const { return options.tolerance * (1 + std::abs(result.value)); }
 
 std::string Minimisation::fault(const Answer& answer) {
@@ -46,7 +71,7 @@ std::string Minimisation::fault(const Answer& answer) {
 }
 
 Answer Minimisation::ask(const Query& query) {
-  if (options.cancel != nullptr && options.cancel->load()) throw Stop{Outcome::interrupted};
+  if (cancelled()) throw Stop{Outcome::interrupted};
   if (result.calls >= options.max_calls) throw Stop{Outcome::call_limit};
   if (result.calls > 0 && seconds() >= options.time_limit) throw Stop{Outcome::time_limit};
   if (!query.point.allFinite()) throw Stop{Outcome::stalled};
@@ -62,6 +87,10 @@ Answer Minimisation::ask(const Query& query) {
     cause = current_failure();
   }
   threads_.emplace(1);
+  if (limit_) {  // It cut short the library's own work inside the oracle.
+    result.exception = nullptr;
+    throw Stop{*limit_};
+  }
   if (cause.empty()) return answer;
   result.message = fmt::format("oracle call {}: {}", result.calls, cause);
   throw Stop{Outcome::oracle_failed};
@@ -80,6 +109,11 @@ Answer Minimisation::ask_and_keep_best(const Vector& point) {
   Answer answer = ask({point});
   if (!answer.outside_domain && answer.value < result.value) accept(point, answer);
   return answer;
+}
+
+void Minimisation::average(const Bundle& bundle, const Vector& weights) {
+  result.primal = bundle.combined_primal(weights);
+  result.subgradient = bundle.combined_slope(weights);
 }
 
 }  // namespace core
@@ -107,7 +141,7 @@ Minimum minimise(const Oracle& oracle, const Vector& start, const MinimiseOption
                          : method == Method::level ? core::run_level
                          : method == Method::vu    ? core::run_vu
                                                    : core::run_proximal_projection;
-  run.result.outcome = core::until_stopped([&] { return algorithm(run); });
+  run.result.outcome = run.until_stopped([&] { return algorithm(run); });
   run.result.seconds = run.seconds();
   return std::move(run.result);
 }

@@ -14,7 +14,7 @@ namespace {
 // alpha: the penalty rises by this share more than the multipliers move, which makes the dual values rise
 // (Theorem 3.3).
 constexpr double kExtraPenalty = 1;
-// delta
+// delta. The accuracy has to tend to zero, and halving takes it from 1 to the default tolerance in 27 calls.
 constexpr double kAccuracyFactor = 0.5;
 
 /// Step 1(a). Returns what is wrong with the answer, or nothing.

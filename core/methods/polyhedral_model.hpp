@@ -9,25 +9,22 @@ namespace specbundle::core {
 
 class PolyhedralModel final : public Model {
  public:
-  explicit PolyhedralModel(Index capacity) : bundle_(capacity) {}
+  /// Passes over the slopes are most of the work, so idle cuts get no room of their own.
+  explicit PolyhedralModel(Index capacity, Domain domain = {}) : bundle_(capacity, 1), domain_(std::move(domain)) {}
 
   void add(const Vector& point, const Answer& answer) override { bundle_.add(point, answer); }
+  ProximalStep minimise(const Subproblem& subproblem) override;
+  [[nodiscard]] double value(const Vector& point) const override;
 
-  /// The dual of (2.5): weights w that minimise  t |G w + normal|^2 / 2 - w'(values at the centre).
-  ProximalStep minimise(const Subproblem& subproblem) override {
-    const Vector values = bundle_.values_at(subproblem.centre - subproblem.stepsize * subproblem.normal);
-    const Vector cost = (values.maxCoeff() - values.array()) / subproblem.stepsize;
-    bundle_.set_weights(solve_small_qp(bundle_.gram(), cost, bundle_.minorants(), bundle_.weights()).weights);
-    return {{bundle_.constants().dot(bundle_.weights()), bundle_.combined_slope(bundle_.weights())}};
-  }
-
-  [[nodiscard]] double value(const Vector& point) const override { return bundle_.values_at(point).maxCoeff(); }
-
-  /// Kiwiel's aggregate primal solution (section 5).
-  [[nodiscard]] Vector primal() const { return bundle_.combined_primal(bundle_.weights()); }
+  [[nodiscard]] const Bundle& bundle() const { return bundle_; }
 
  private:
+  bool newton_step(const Vector& centre, double stepsize);
+
   Bundle bundle_;
+  Domain domain_;
+  Index active_bounds_ = 0;
+  Index slow_turns_ = 0;
 };
 
 }  // namespace specbundle::core

@@ -3,68 +3,84 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/methods/small_qp.hpp"
-
 namespace specbundle::core {
+namespace {
 
-Polytope::Polytope(const Bundle& bundle, double level, const Box& box)
-    : bundle_(bundle), box_(box), levels_(level * bundle.minorants()) {
-  const Index size = box.lower.size();
-  Matrix normals(size, bundle.size() + 2 * size);
-  normals << bundle.slopes(), -Matrix::Identity(size, size), Matrix::Identity(size, size);
-  gram_ = normals.transpose() * normals;
+Vector stacked(const Vector& of_lower, const Vector& of_upper, const Vector& of_cuts) {
+  Vector all(of_lower.size() + of_upper.size() + of_cuts.size());
+  all << of_lower, of_upper, of_cuts;
+  return all;
 }
 
-Vector Polytope::excess(const Vector& point) const {
-  Vector result(gram_.rows());
-  result << bundle_.values_at(point) - levels_, box_.lower - point, point - box_.upper;
-  return result;
-}
+}  // namespace
+
+Vector Polytope::slacks(const Vector& point) const { return level_ * bundle_.minorants() - bundle_.values_at(point); }
 
 Vector Polytope::normal(const Vector& weights) const {
   const Index size = box_.lower.size();
-  return bundle_.combined_slope(weights) - weights.segment(bundle_.size(), size) + weights.tail(size);
+  return bundle_.combined_slope(weights.tail(bundle_.size())) - weights.head(size) + weights.segment(size, size);
+}
+
+Vector Polytope::step(const Vector& point, double stepsize, const Vector& margins, const Vector& scales,
+                      QpSolution& last) const {
+  const Vector zeros = Vector::Zero(point.size());
+  const Vector ones = Vector::Ones(point.size());
+  const auto times = [&](const Vector& weights) {
+    const Vector sum = normal(weights);
+    return stacked(-sum, sum, bundle_.products(sum));
+  };
+  const Vector cost = stacked(point - box_.lower, box_.upper - point, slacks(point) - margins) / stepsize;
+  last = solve_small_qp(QpHessian{stacked(ones, ones, bundle_.norms().cwiseAbs2()), times}, cost,
+                        stacked(zeros, zeros, scales), std::move(last));
+  return (point - stepsize * normal(last.weights)).cwiseMax(box_.lower).cwiseMin(box_.upper);
 }
 
 // A linear program, solved by proximal steps of growing length. Each step's multipliers give an upper bound.
-Polytope::Depth Polytope::deepest(const Vector& scales, Vector start) const {
+Polytope::Depth Polytope::deepest(const Vector& scales, const Vector& start, DepthSearch& search) const {
+  // A longer step than needed loses digits. The first can cross the box, and all together span more than a double
+  // holds.
+  constexpr double kStretch = 4;
   constexpr int kMaxSteps = 40;
+  // The level method takes a fixed share of the depth, so it needs no more than this.
   constexpr double kAccuracy = 0.01;
   const Index cuts = bundle_.size();
-  Vector convex = Vector::Zero(gram_.rows());
-  convex.head(cuts) = (scales.array() > 0).cast<double>();
-  if (convex.sum() == 0) return {-kInfinity, -kInfinity, Vector::Ones(cuts)};
-  Vector inverse = Vector::Ones(gram_.rows());
-  inverse.head(cuts) = (scales.array() > 0).select(scales.cwiseInverse(), 1.0);
-  const Matrix hessian = inverse.asDiagonal() * gram_ * inverse.asDiagonal();
-  const double steepest = std::sqrt(hessian.diagonal().cwiseProduct(convex).maxCoeff());
-  double stepsize = (box_.upper - box_.lower).norm() / std::max(steepest, 1e-100) + 1e-100;
-
-  Depth depth{-kInfinity, kInfinity, Vector::Zero(cuts)};
-  Vector weights;
-  for (int step = 0; step < kMaxSteps && !(depth.upper - depth.lower <= kAccuracy * std::abs(depth.lower) && step > 0);
-       ++step) {
-    weights =
-        solve_small_qp(hessian, -excess(start).cwiseProduct(inverse) / stepsize, convex, std::move(weights)).weights;
-    const Vector multipliers = weights.cwiseProduct(inverse);
-    start = clipped(start - stepsize * normal(multipliers));
-    const Vector values = excess(start).head(cuts);
-    const Vector slope = bundle_.combined_slope(multipliers);
-    const Vector corner = (slope.array() > 0).select(box_.lower, box_.upper);
-    const double upper = -values.dot(multipliers.head(cuts)) - slope.dot(corner - start);
-    if (upper < depth.upper) depth = {depth.lower, upper, multipliers.head(cuts)};
-    depth.lower = std::max(
-        depth.lower, -(scales.array() > 0).select(values.cwiseProduct(inverse.head(cuts)), -kInfinity).maxCoeff());
-    stepsize *= 4;
+  if (scales.sum() == 0) return {-kInfinity, -kInfinity, Vector::Ones(cuts)};
+  const Vector norms = bundle_.norms();
+  double steepest = 1e-100;
+  for (Index k = 0; k < cuts; ++k) {
+    if (scales[k] > 0) steepest = std::max(steepest, norms[k] / scales[k]);
   }
-  return depth;
+  const double crossing = (box_.upper - box_.lower).norm() / steepest + 1e-100;
+  const bool skips = search.stepsize > kStretch * crossing;
+  double stepsize = skips ? search.stepsize / kStretch : crossing;
+
+  Vector point = start;
+  Depth depth{.weights = Vector::Zero(cuts)};
+  for (int count = 0; count < kMaxSteps; ++count, stepsize *= kStretch) {
+    point = step(point, stepsize, Vector::Zero(cuts), scales, search.last);
+    const Vector weights = search.last.weights.tail(cuts);
+    const Vector spare = slacks(point);
+    const Vector slope = bundle_.combined_slope(weights);
+    double upper = spare.dot(weights);
+    for (Index k = 0; k < slope.size(); ++k)
+      upper += slope[k] * (point[k] - (slope[k] > 0 ? box_.lower : box_.upper)[k]);
+    if (upper < depth.upper) depth = {depth.lower, upper, weights};
+    double lower = kInfinity;
+    for (Index k = 0; k < cuts; ++k) {
+      if (scales[k] > 0) lower = std::min(lower, spare[k] / scales[k]);
+    }
+    if (lower > depth.lower) {
+      depth.lower = lower;
+      search.stepsize = stepsize;
+    }
+    if (depth.upper - depth.lower <= kAccuracy * std::abs(depth.lower)) return depth;
+  }
+  search.stepsize = 0;
+  return skips ? deepest(scales, start, search) : depth;  // Only the short steps may have had enough digits.
 }
 
-Polytope::Projection Polytope::project(const Vector& point, const Vector& margins) const {
-  Vector cost = -excess(point);
-  cost.head(margins.size()) -= margins;
-  const Vector weights = solve_small_qp(gram_, cost).weights;
-  return {clipped(point - normal(weights)), weights.head(margins.size())};
+Vector Polytope::project(const Vector& point, const Vector& margins, QpSolution& last) const {
+  return step(point, 1, margins, Vector::Zero(margins.size()), last);
 }
 
 }  // namespace specbundle::core

@@ -8,8 +8,11 @@
 #include "core/proximal_bundle.hpp"
 
 namespace specbundle::core {
-
 namespace {
+
+// A predicted descent below this share of the allowed error cannot decide the stopping test, and would soon drown in
+// rounding errors.
+constexpr double kLeastDescent = 0.05;
 
 Outcome iterate(Minimisation& run, PolyhedralModel& model) {
   Answer last = run.ask_and_keep_best(run.result.point);
@@ -20,16 +23,15 @@ Outcome iterate(Minimisation& run, PolyhedralModel& model) {
   const auto oracle = [&, first = true](const Query& query) mutable {
     return std::exchange(first, false) ? last : last = run.ask(query);
   };
+  // The stepsize's limits only keep its products finite and above the rounding errors.
   ProximalBundle bundle(oracle, model, run.options.domain, run.result.point,
                         {.stepsize = stepsize, .min_stepsize = 1e-12 * stepsize, .max_stepsize = 1e30 * stepsize});
   bool is_optimal = false;
   const auto should_stop = [&](const Proposal& proposal) {
-    run.result.subgradient = proposal.aggregate.slope;
     // By (2.16), no point within this distance of the centre is better by more than the allowed error.
     const double radius = 1 + bundle.centre().norm() / 10;
     is_optimal = std::max(proposal.error, 0.0) + radius * proposal.direction.norm() <= run.allowed_error();
-    // A descent this small cannot decide the test above, and would soon drown in rounding errors.
-    return is_optimal || proposal.predicted_descent < 0.05 * run.allowed_error();
+    return is_optimal || proposal.predicted_descent < kLeastDescent * run.allowed_error();
   };
   while (true) {
     const Step step = bundle.iterate(should_stop);
@@ -42,9 +44,9 @@ Outcome iterate(Minimisation& run, PolyhedralModel& model) {
 }  // namespace
 
 Outcome run_proximal_projection(Minimisation& run) {
-  PolyhedralModel model(run.options.bundle_size);
-  const Outcome outcome = until_stopped([&] { return iterate(run, model); });
-  run.result.primal = model.primal();
+  PolyhedralModel model(run.options.bundle_size, run.options.domain);
+  const Outcome outcome = run.until_stopped([&] { return iterate(run, model); });
+  if (model.bundle().size() > 0) run.average(model.bundle(), model.bundle().weights());  // Kiwiel's section 5
   return outcome;
 }
 

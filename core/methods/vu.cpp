@@ -1,11 +1,11 @@
 // Lu, Pang, Shen and Liang, "A decomposition algorithm for convex nondifferentiable minimization with errors",
 // Algorithm 3.5. Near a kink, f is smooth along a subspace U and V-shaped across it. A proximal step finds the kink and
 // U; a Newton step follows U.
-#include <Eigen/Eigenvalues>
-#include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
 
+#include "base/dense.hpp"
+#include "core/methods/columns.hpp"
 #include "core/methods/minimisation.hpp"
 #include "core/methods/small_qp.hpp"
 
@@ -23,6 +23,12 @@ constexpr double kModelShare = 0.5;
 constexpr double kStiffness = 16;
 // Within this many epsilon, the model's error in (3.17) may be all noise: two values and a slope contribute to it.
 constexpr double kNoisyErrors = 4;
+// A model error below this share of the tolerance is not worth another call.
+constexpr double kNegligibleError = 0.1;
+// A curvature below this share of mu would send the Newton step far beyond where the Hessian holds.
+constexpr double kLeastCurvature = 1e-8;
+// Keeps mu positive where the slope is zero.
+constexpr double kLeastWeight = 1e-100;
 
 struct Sample {
   Vector point;
@@ -36,7 +42,7 @@ struct TrackPoint {
   Sample sample;    ///< at p
   Vector shortest;  ///< s
   double error;     ///< e
-  Matrix basis;     ///< U
+  Matrix kinks;     ///< an orthonormal basis of V, which is at right angles to U
   Matrix hessian;   ///< of the Lagrangian, on the whole space
 };
 
@@ -46,22 +52,19 @@ Matrix slopes_of(const std::vector<Sample>& bundle) {
   return slopes;
 }
 
-/// (3.15) and Remark 3.3, for a bundle whose last sample is at p.
-TrackPoint track_point(const std::vector<Sample>& bundle, double error) {
+/// Remark 3.3, for a bundle whose last sample is at p, and the weights of (3.15).
+TrackPoint track_point(const std::vector<Sample>& bundle, const Vector& weights, double error) {
   const Matrix slopes = slopes_of(bundle);
   const Index size = slopes.rows();
-  const Vector weights =
-      solve_small_qp(slopes.transpose() * slopes, Vector::Zero(slopes.cols()), Vector::Ones(slopes.cols())).weights;
-  TrackPoint result{bundle.back(), slopes * weights, error, {}, Matrix::Zero(size, size)};
-  Eigen::MatrixXd differences = Eigen::MatrixXd::Zero(size, slopes.cols());
+  TrackPoint result{bundle.back(), combine(slopes, weights), error, {}, Matrix::Zero(size, size)};
+  const Index heaviest = std::max_element(weights.begin(), weights.end()) - weights.begin();
+  Factor differences = Factor::Zero(size, slopes.cols());
   for (Index k = 0; k < slopes.cols(); ++k) {
+    if (weights[k] == 0) continue;
     result.hessian += weights[k] * bundle[k].answer.hessian;
-    if (weights[k] > 0) differences.col(k) = slopes.col(k) - result.shortest;
+    differences.col(k) = Vector(slopes.col(k) - slopes.col(heaviest)).normalized();
   }
-  Eigen::ColPivHouseholderQR<Eigen::MatrixXd> qr(differences);
-  qr.setThreshold(1e-8);
-  const Index kinks = std::min<Index>(qr.rank(), (weights.array() > 0).count() - 1);
-  result.basis = Eigen::MatrixXd(qr.householderQ()).rightCols(size - kinks);
+  result.kinks = dense::orthonormal_extension({}, std::move(differences));
   return result;
 }
 
@@ -70,10 +73,11 @@ class VuMethod {
   explicit VuMethod(Minimisation& run) : run_(run) {}
 
   Outcome run() {
-    TrackPoint current = track_point({sample(run_.result.point)}, 0);  // Step 0
-    run_.accept(current.sample.point, current.sample.answer);
-    weight_ =
-        std::max(kStiffness * current.shortest.squaredNorm() / (1 + std::abs(current.sample.answer.value)), 1e-100);
+    const Sample first = sample(run_.result.point);  // Step 0
+    run_.accept(first.point, first.answer);
+    TrackPoint current = track_point({first}, Vector::Ones(1), 0);
+    weight_ = std::max(kStiffness * current.shortest.squaredNorm() / (1 + std::abs(current.sample.answer.value)),
+                       kLeastWeight);
     while (!is_optimal(current)) {  // Step 1
       choose_weight(current);
       TrackPoint next = proximal_point(sample(newton_point(current)));  // Steps 2 to 4
@@ -102,40 +106,45 @@ class VuMethod {
   /// mu follows the curvature along s. Without any it falls, so that the steps grow.
   void choose_weight(const TrackPoint& track) {
     const Vector direction = track.shortest.normalized();
-    const double curvature = direction.dot(track.hessian * direction);
-    weight_ = std::max(std::clamp(kStiffness * curvature, weight_ / 2, 10 * weight_), 1e-100);
+    const double curvature = direction.dot(combine(track.hessian, direction));
+    weight_ = std::max(std::clamp(kStiffness * curvature, weight_ / 2, 10 * weight_), kLeastWeight);
   }
 
   /// (3.33), with mu in place of any curvature that the Hessian lacks.
   [[nodiscard]] Vector newton_point(const TrackPoint& track) const {
-    if (track.basis.cols() == 0) return track.sample.point;
-    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> spectrum(track.basis.transpose() * track.hessian *
-                                                                  track.basis);
-    const Vector curvatures = (spectrum.eigenvalues().array() > 1e-8 * weight_).select(spectrum.eigenvalues(), weight_);
-    const Matrix axes = track.basis * spectrum.eigenvectors();
-    return track.sample.point - axes * (axes.transpose() * track.shortest).cwiseQuotient(curvatures);
+    const Index size = track.shortest.size();
+    if (track.kinks.cols() == size) return track.sample.point;
+    const Matrix onto_u = Matrix::Identity(size, size) - gram_of(track.kinks.transpose());
+    const dense::Eigenpairs spectrum = dense::eigenpairs(dense::product(onto_u, dense::product(track.hessian, onto_u)));
+    Vector step = products(spectrum.vectors, combine(onto_u, track.shortest));
+    for (Index k = 0; k < size; ++k)
+      step[k] /= spectrum.values[k] > kLeastCurvature * weight_ ? spectrum.values[k] : weight_;
+    return track.sample.point - combine(onto_u, combine(spectrum.vectors, step));
   }
 
   /// Section 3.2.
   TrackPoint proximal_point(const Sample& centre) {
     std::vector<Sample> bundle = {centre};
+    Matrix slopes = slopes_of(bundle);
+    Vector weights = Vector::Ones(1);
+    Matrix gram = gram_of(slopes);
     while (true) {
-      const Matrix slopes = slopes_of(bundle);
-      const Vector errors =
-          Vector::NullaryExpr(slopes.cols(), [&](Index k) { return centre.answer.value - bundle[k].at(centre.point); });
-      const Vector weights =
-          solve_small_qp(slopes.transpose() * slopes, weight_ * errors, Vector::Ones(slopes.cols())).weights;  // (3.10)
-      const Vector aggregate = slopes * weights;
+      Vector errors(slopes.cols());
+      for (Index k = 0; k < errors.size(); ++k) errors[k] = centre.answer.value - bundle[k].at(centre.point);
+      weights = solve_small_qp(gram, weight_ * errors, Vector::Ones(errors.size()), {weights}).weights;  // (3.10)
+      const Vector aggregate = combine(slopes, weights);
       const double model_value = centre.answer.value - errors.dot(weights) - aggregate.squaredNorm() / weight_;
-      std::vector<Sample> active;  // (3.13)
-      for (Index k = 0; k < weights.size(); ++k) {
-        if (weights[k] > 0) active.push_back(std::move(bundle[k]));
-      }
-      bundle = std::move(active);
+      std::erase_if(bundle, [&](const Sample& old) { return weights[&old - bundle.data()] == 0; });  // (3.13)
+      weights.conservativeResize(std::remove(weights.begin(), weights.end(), 0.0) - weights.begin());
       bundle.push_back(sample(centre.point - aggregate / weight_));
-      TrackPoint track = track_point(bundle, bundle.back().answer.value - model_value);
-      const double noise = std::max(kNoisyErrors * accuracy_, 0.1 * run_.allowed_error());
-      if (track.error <= kModelShare * track.shortest.squaredNorm() / weight_ + noise) return track;  // (3.17)
+      slopes = slopes_of(bundle);
+      gram = gram_of(slopes);
+      const Vector shortest_weights =
+          solve_small_qp(gram, Vector::Zero(gram.rows()), Vector::Ones(gram.rows()), {weights}).weights;  // (3.15)
+      const double error = bundle.back().answer.value - model_value;
+      const double noise = std::max(kNoisyErrors * accuracy_, kNegligibleError * run_.allowed_error());
+      if (error <= kModelShare * combine(slopes, shortest_weights).squaredNorm() / weight_ + noise)  // (3.17)
+        return track_point(bundle, shortest_weights, error);
     }
   }
 

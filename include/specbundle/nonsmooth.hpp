@@ -44,11 +44,11 @@ struct MinimiseOptions {
   std::optional<double> target = {};
   double unbounded_below = -1e20;
   Index max_calls = 10000;
-  /// In seconds.
+  /// In seconds. It and `cancel` are noticed inside the subproblems too, but your oracle is never interrupted.
   double time_limit = kInfinity;
-  /// The most linearisations kept, at least 2. More of them save calls and cost time in each. The level method keeps
-  /// at least four for each variable.
-  Index bundle_size = 100;
+  /// The most linearisations kept, at least 2. Beyond 100 the bundle grows only as far as its subproblems use them. A
+  /// lower limit saves memory and may cost many calls. The level method allows at least four for each variable.
+  Index bundle_size = 10000;
   /// Set it from any thread to end the run with Outcome::interrupted.
   const std::atomic<bool>* cancel = nullptr;
 };

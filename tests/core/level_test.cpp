@@ -114,6 +114,64 @@ TEST(LevelMethod, TellsAnUnboundedProgramFromAnInfeasibleOne) {
   EXPECT_EQ(outcome(1, 1, -1), "unbounded");    // The dual is, since no x >= 0 is at most -1.
 }
 
+// min |x|^2 / 2 - 2 x1 - x2 - y with x1 + x2 + y <= 1 and y free of curvature: the multiplier is 1, x = (1, 0) and y =
+// 0.
+TEST(LevelMethod, BlocksWithoutRowsAreSolvedInSilence) {
+  for (const Index size : {2, 40}) {
+    Vector cost = -Vector::Ones(size);
+    cost[0] = -2;
+    const std::vector<ProgramBlock> blocks = {
+        {.cost = cost, .coupling = Matrix::Ones(1, size), .quadratic = Matrix::Identity(size, size)},
+        {.cost = -Vector::Ones(1), .coupling = Matrix::Ones(1, 1)}};
+    testing::internal::CaptureStdout();
+    testing::internal::CaptureStderr();
+    const Minimum found = minimise(block_program_oracle(blocks, Vector::Ones(1)), Vector::Zero(1),
+                                   {.method = Method::level, .domain = Domain::nonnegative()});
+    EXPECT_EQ(testing::internal::GetCapturedStdout() + testing::internal::GetCapturedStderr(), "");
+    EXPECT_EQ(name(found.outcome), "optimal");
+    EXPECT_NEAR(found.value, 1.5, 1e-5);
+  }
+}
+
+TEST(LevelMethod, ABlockNeedsNoCouplingRows) {
+  const Oracle oracle = block_program_oracle(
+      {{.cost = Vector::Ones(40), .coupling = Matrix(0, 40), .quadratic = Matrix::Identity(40, 40)}}, {});
+  EXPECT_NEAR(oracle({Vector()}).value, 20, 1e-9);
+}
+
+// With E x = 0 written as two inequalities, the nearest point to -c is its part at right angles to the rows of E.
+TEST(LevelMethod, ABlockMayStateAnEqualityAsTwoRows) {
+  Random random(2);
+  for (int trial = 0; trial < 100; ++trial) {
+    const Matrix equalities = dense::gaussian(3, 6, random);
+    const Vector cost = dense::gaussian(6, 1, random);
+    Matrix rows(6, 6);
+    rows << equalities, -3 * equalities;
+    const Oracle oracle = block_program_oracle(
+        {{cost, Matrix::Zero(1, 6), rows, Vector::Zero(6), Matrix::Identity(6, 6)}}, Vector::Zero(1));
+    const Eigen::MatrixXd gram = equalities * equalities.transpose();
+    const Vector nearest = equalities.transpose() * gram.partialPivLu().solve(equalities * cost) - cost;
+    EXPECT_LE((oracle({Vector::Zero(1)}).primal - nearest).norm(), 1e-8) << trial;
+  }
+}
+
+TEST(LevelMethod, ACancelEndsTheBlockOracleWithoutAnExceptionInTheCallersCode) {
+  Random random(3);
+  const BlockProgram program = random_program(true, random);
+  std::atomic<bool> cancel = false;
+  bool returned = false;
+  const Oracle oracle = [&, inner = block_program_oracle(program.blocks, program.rhs)](const Query& query) {
+    cancel = true;
+    Answer answer = inner(query);
+    returned = true;
+    return answer;
+  };
+  const Minimum found = minimise(oracle, Vector::Constant(3, 100), {.method = Method::level, .cancel = &cancel});
+  EXPECT_TRUE(returned);
+  EXPECT_EQ(name(found.outcome), "interrupted");
+  EXPECT_EQ(found.value, kInfinity);
+}
+
 TEST(LevelMethod, BadBlocksAreRefused) {
   const Vector one = Vector::Ones(1);
   EXPECT_THAT(

@@ -107,6 +107,10 @@ TEST(Domains, TheModifiedDirectionSurvivesProjections) {
   EXPECT_GE(found.point.minCoeff(), 0);
 }
 
+TEST(Domains, AFarPointIsProjectedOnTheSimplexItself) {
+  EXPECT_EQ(Domain::simplex().project(Vector{{1e18, 1e18, 0}}), (Vector{{0.5, 0.5, 0}}));
+}
+
 TEST(Domains, BadOnesAreRefused) {
   EXPECT_THROW(Domain::box(Vector::Ones(2), Vector::Zero(2)), std::invalid_argument);
   EXPECT_THROW(Domain::simplex(0), std::invalid_argument);

@@ -1,4 +1,4 @@
-#include "specbundle/nonsmooth.hpp"
+#include "nonsmooth_problems.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -39,6 +39,29 @@ TEST(RelaxationSteps, TheOptimalRuleProvesATargetBelowTheMinimumUnreachable) {
   const Oracle oracle = [&](const Query& query) { return largest_residual(rows, query.point); };
   EXPECT_EQ(minimise(oracle, Vector::Ones(4), {.method = Method::relaxation, .target = -0.1}).outcome,
             Outcome::target_unreachable);
+}
+
+TEST(RelaxationSteps, ATargetJustBelowACurvedMinimumIsUnreachable) {
+  const bench::TestFunction function = bench::maxquad();
+  const Minimum found = minimise(function.exact(), function.start,
+                                 {.method = Method::relaxation, .target = function.optimum - 1e-5, .max_calls = 200});
+  EXPECT_EQ(name(found.outcome), "target_unreachable");
+}
+
+// The squared distance to a point outside the simplex is least at that point's projection.
+TEST(RelaxationSteps, RoundingErrorsOfAProjectionDoNotCutOffTheTarget) {
+  Random random(3);
+  for (int trial = 0; trial < 50; ++trial) {
+    const Vector centre = dense::gaussian(8, 1, random) / 5;
+    const Oracle oracle = [&](const Query& query) {
+      return Answer{.value = (query.point - centre).squaredNorm(), .subgradient = 2 * (query.point - centre)};
+    };
+    const Domain simplex = Domain::simplex();
+    const double least = (simplex.project(centre) - centre).squaredNorm();
+    const Minimum found =
+        minimise(oracle, Vector::Zero(8), {.method = Method::relaxation, .domain = simplex, .target = least});
+    EXPECT_EQ(name(found.outcome), "target_reached") << trial;
+  }
 }
 
 }  // namespace
