@@ -43,13 +43,6 @@ Eigenpairs eigenpairs(Matrix symmetric) {
 
 Vector eigenvalues(Matrix symmetric) { return run_syevd(symmetric, "N"); }
 
-Eigenpairs top_eigenpairs(Matrix symmetric, Index count) {
-  count = std::min(count, symmetric.rows());
-  if (count == 0) return {Vector(), Matrix(symmetric.rows(), 0)};
-  const Eigenpairs all = eigenpairs(std::move(symmetric));
-  return {all.values.head(count), all.vectors.leftCols(count)};
-}
-
 Eigenpairs tridiagonal_eigenpairs(Vector diagonal, Vector below) {
   const int n = lapack_size(diagonal.size());
   Matrix vectors(n, n);

@@ -21,7 +21,6 @@ struct Eigenpairs {
 };
 
 Eigenpairs eigenpairs(Matrix symmetric);
-Eigenpairs top_eigenpairs(Matrix symmetric, Index count);
 /// Largest first.
 Vector eigenvalues(Matrix symmetric);
 Eigenpairs tridiagonal_eigenpairs(Vector diagonal, Vector below);

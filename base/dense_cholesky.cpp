@@ -59,34 +59,13 @@ bool factor_panel(View panel) {
   return true;
 }
 
-bool small_partial_cholesky(Matrix& panel, Matrix& update) {
-  const Index width = panel.cols();
-  for (Index j = 0; j < panel.rows(); ++j) {
-    double* const column = j < width ? &panel(j, j) : &update(j - width, j - width);
-    const Index size = panel.rows() - j;
-    if (j >= width) std::fill_n(column, size, 0.0);
-    for (Index k = 0; k < std::min(j, width); ++k) {
-      const double* const source = &panel(j, k);
-      const double factor = source[0];
-      for (Index i = 0; i < size; ++i) column[i] -= factor * source[i];
-    }
-    if (j >= width) continue;
-    if (!(column[0] > 0)) return false;
-    column[0] = std::sqrt(column[0]);
-    Vector::Map(column + 1, size - 1) *= 1 / column[0];
-  }
-  return true;
-}
-
 }  // namespace
 
 bool cholesky(Matrix& symmetric) { return factor_panel(symmetric) && symmetric.diagonal().allFinite(); }
 
 bool partial_cholesky(Matrix& panel, Matrix& update) {
-  constexpr Index kLargestPlainWork = 3000;  // A call of BLAS costs about this much.
   const Index rest = panel.rows() - panel.cols();
   update.resize(rest, rest);
-  if (panel.size() * panel.rows() <= kLargestPlainWork) return small_partial_cholesky(panel, update);
   if (!factor_panel(panel)) return false;
   subtract_outer(panel.bottomRows(rest), 0, update);
   return true;

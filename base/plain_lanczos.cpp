@@ -11,10 +11,10 @@
 namespace specbundle {
 namespace {
 
+/// A segment stays in the cache between a change and the sum over it.
 template <typename Visit>
 double sum_over_segments(Index size, Visit visit) {
-  constexpr Index kSegment = 16384;  // It stays in the cache between a change and the sum over it.
-  return parallel::sum_pieces(size, kSegment,
+  return parallel::sum_pieces(size, parallel::kPiece,
                               [&](Index first, Index end) { return visit(Eigen::seqN(first, end - first)); });
 }
 

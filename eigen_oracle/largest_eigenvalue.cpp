@@ -11,6 +11,7 @@
 namespace specbundle::eigen_oracle {
 namespace {
 
+// A smaller basis restarts too often, and a larger one is dear to keep orthogonal. A test costs a few steps.
 constexpr Index kKrylovCapacity = 32;
 constexpr Index kStepsBetweenTests = 10;
 
@@ -47,9 +48,9 @@ EigenEstimate rayleigh_ritz(const SymmetricOperator& matrix, const Subspace& sub
   EigenEstimate estimate{subspace.top, subspace.top, Vector(), Factor(matrix.order(), 0), inside + outside};
   if (outside == 0) return estimate;
   const Matrix projected = columns.transpose() * matrix.times(columns);
-  const dense::Eigenpairs pairs = dense::top_eigenpairs(projected, std::max<Index>(count, 1));
-  estimate.values = pairs.values;
-  estimate.vectors = columns * pairs.vectors;
+  const dense::Eigenpairs pairs = dense::eigenpairs(projected);
+  estimate.values = pairs.values.head(std::clamp<Index>(count, 1, outside));
+  estimate.vectors = columns * pairs.vectors.leftCols(estimate.values.size());
   estimate.lower = pairs.values[0];
   if (inside > 0) {
     Matrix joint = Matrix::Zero(inside + outside, inside + outside);

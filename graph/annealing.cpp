@@ -9,13 +9,12 @@
 namespace specbundle::graph {
 namespace {
 
-constexpr Index kVerticesPerTask = 4096;
 // In typical gains. It starts just below where a random graph melts, so that what the relaxation found is not lost.
 constexpr double kFirstTemperature = 0.3;
 constexpr double kLastTemperature = 0.06;
-constexpr int kMaxDescents = 20;
+constexpr int kMaxDescents = 20;  // only against cycling by rounding errors
 
-constexpr std::uint32_t kQuantiles = 4096;
+constexpr std::uint32_t kQuantiles = 4096;  // Their table fits in the first-level cache.
 
 /// A move that loses is taken if the loss is below the temperature times one of these (Metropolis's rule).
 const std::array<float, kQuantiles>& exponential_quantiles() {
@@ -40,7 +39,7 @@ Annealing::Annealing(const Adjacency& graph)
   for (Index vertex = 0; vertex < graph.order(); ++vertex) {
     for (const auto& arc : graph[vertex]) largest = std::max(largest, std::abs(arc.weight));
   }
-  const double gains = parallel::sum_pieces(graph.order(), kVerticesPerTask, [&](Index first, Index end) {
+  const double gains = parallel::sum_pieces(graph.order(), parallel::kPiece, [&](Index first, Index end) {
     double sum = 0;
     for (Index v = first; v < end; ++v) {
       double squares = 0;
@@ -76,7 +75,7 @@ double Annealing::sweep(float temperature, std::uint32_t seed) {
   double growth = 0;
   for (std::size_t colour = 0; colour + 1 < colouring_.starts.size(); ++colour) {
     const Index begin = colouring_.starts[colour];
-    growth += parallel::sum_pieces(colouring_.starts[colour + 1] - begin, kVerticesPerTask,
+    growth += parallel::sum_pieces(colouring_.starts[colour + 1] - begin, parallel::kPiece,
                                    [&](Index first, Index end) { return visit(begin + first, begin + end); });
   }
   return growth;

@@ -12,7 +12,7 @@
 namespace specbundle {
 namespace {
 
-constexpr double kMostThetaRows = 1e8;
+constexpr double kMostThetaRows = 1e8;  // as many as a file may have
 
 /// sum += term, rounded up.
 void add_upwards(double& sum, double term) {

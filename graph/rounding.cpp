@@ -12,7 +12,8 @@
 namespace specbundle::graph {
 namespace {
 
-constexpr double kWorkPerArc = 15;
+constexpr double kWorkPerArc = 15;  // nanoseconds
+// The first passes gain the most, so they run even when time is up. The last gain next to nothing.
 constexpr int kMinPasses = 2;
 constexpr int kMaxPasses = 30;
 
@@ -72,14 +73,13 @@ class Rounder {
   }
 
   std::vector<int> random_split() {
-    constexpr Index kRowsPerSplitTask = 8192;
     std::vector<int> part(factor_.rows());
     if (request_.balanced) {
       split_evenly(vertices_, 0, request_.parts, part);
       return part;
     }
     const Factor direction = dense::gaussian(1, factor_.cols(), random_);
-    parallel::for_pieces(factor_.rows(), kRowsPerSplitTask, [&](Index first, Index end) {
+    parallel::for_pieces(factor_.rows(), parallel::kPiece, [&](Index first, Index end) {
       for (Index v = first; v < end; ++v) part[v] = factor_.row(v).dot(direction.row(0)) > 0 ? 1 : 0;
     });
     return part;

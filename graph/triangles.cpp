@@ -13,6 +13,7 @@
 namespace specbundle {
 namespace {
 
+// More cuts in a round make each step dearer, and fewer make the rounds many.
 constexpr Index kCutsPerVertex = 5;
 constexpr double kSmallestViolation = 1e-8;
 // The partial search tries this many third vertices for each edge, and more edges than that for no vertex.

@@ -40,7 +40,7 @@ Factor parse_numpy(const Source& source, Index rows) {
   }
   Factor factor(rows, cols);
   std::memcpy(factor.data(), data.data(), factor.size() * sizeof(double));
-  if (!(factor.array().abs() <= proof::kLargestValue).all())
+  if (!(factor.array().abs() <= kLargestValue).all())
     source.fail(0, "the array has a value that is not finite or exceeds 1e150");
   if (header.find("'fortran_order': True") == std::string_view::npos) return factor;
   return Matrix::Map(factor.data(), rows, cols);

@@ -3,11 +3,11 @@
 
 #include <cstdint>
 
-#include "proof/validate.hpp"
+#include "base/require.hpp"
 
 namespace specbundle::io {
 
-inline constexpr std::int64_t kMaxOrder = proof::kLargestOrder;
+inline constexpr std::int64_t kMaxOrder = kLargestOrder;
 inline constexpr std::int64_t kMaxRows = 100'000'000;
 inline constexpr std::int64_t kMaxEntries = 500'000'000;
 /// After decompression.

@@ -52,7 +52,7 @@ void split_words(std::string_view line, std::vector<std::string_view>& words) {
 double Place::number(std::string_view word) const {
   const std::optional<double> value = parse_number(word);
   if (!value) fail(quoted(word) + " is not a finite number");
-  if (std::abs(*value) > proof::kLargestValue) fail(quoted(word) + " exceeds the limit of 1e150");
+  if (std::abs(*value) > kLargestValue) fail(quoted(word) + " exceeds the limit of 1e150");
   return *value;
 }
 

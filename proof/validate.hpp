@@ -3,13 +3,10 @@
 
 #include <string_view>
 
+#include "base/require.hpp"
 #include "specbundle/options.hpp"
 
 namespace specbundle::proof {
-
-/// Beyond this, squares overflow.
-inline constexpr double kLargestValue = 1e150;
-inline constexpr Index kLargestOrder = 100'000'000;
 
 class Validator {
  public:

@@ -62,12 +62,12 @@ std::optional<Result> ray_result(const Job& job, const std::optional<proof::Ray>
 
 }  // namespace
 
-std::optional<Result> optimal_result(Job& job, const Iterate& iterate, double overstatement) {
+std::optional<Result> optimal_result(Job& job, const Iterate& iterate) {
   // Shares of the allowed gap. At the first, the bound is within the tolerance of the optimum itself.
   constexpr double kFirstAim = 0.5;
   constexpr double kLastAim = 0.97;
   const double allowed = iterate.allowed_gap();
-  const double primal = iterate.model.image().objective - overstatement * allowed;
+  const double primal = iterate.model.image().objective;
   const bool aims_high = iterate.model.pace().proofs_are_cheap && iterate.distance().gap <= kGoalShare;
   Certifier certifier(job, iterate.formulation);
   auto dual = iterate.formulation.problem.trace.derived()

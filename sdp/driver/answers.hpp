@@ -14,9 +14,7 @@ struct Candidate {
 };
 
 // These two give nothing if their proof fails.
-
-/// `overstatement` is the share of the allowed gap by which the model's <C,X> is thought to be too high.
-std::optional<Result> optimal_result(Job& job, const Iterate& iterate, double overstatement);
+std::optional<Result> optimal_result(Job& job, const Iterate& iterate);
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
 
 /// From rays in the user's terms. Nothing if they do not hold within the tolerance.

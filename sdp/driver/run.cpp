@@ -134,15 +134,11 @@ void Run::keep_closest() {
 }
 
 std::optional<Result> Run::try_answers(const Verdict& verdict) {
-  constexpr double kMostOverstatement = 0.15;  // Floats explain no more than this.
   const Reduced& problem = formulation().problem;
   if (verdict.may_be_optimal) {
-    auto result = optimal_result(job_, iterate(), overstatement_);
+    auto result = optimal_result(job_, iterate());
     if (result && is_accurate(*result, job_.options.tolerance)) return result;
-    if (result) {
-      const double excess = model_->image().objective - result->primal_objective / problem.value_scale();
-      overstatement_ = std::clamp(excess / iterate().allowed_gap(), 0.0, kMostOverstatement);
-    } else {
+    if (!result) {
       ++context_.standing.failed_proofs;
       history_.distrust_best();
     }

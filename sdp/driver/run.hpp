@@ -42,7 +42,6 @@ class Run {
   History history_;
   std::unique_ptr<core::ProximalBundle> bundle_;
   std::optional<Candidate> closest_;  // Exact steps can get worse, so the best pair of theirs is kept.
-  double overstatement_ = 0;          // of <C,X> by the model, in allowed gaps
   double last_seconds_ = 0;
 };
 

@@ -25,31 +25,15 @@ DualMatrix::Block::Block(const DualMatrix& whole, Index block)
   for (const auto& [weight, term] : terms_) radius_ += std::abs(weight) * term->norm_bound();
 }
 
-void DualMatrix::Block::multiply_sparse_part(const double* in, double* out) const {
-  constexpr Index kLargestCachedOrder = 32768;
-  const auto rows = whole_.map_.sparse_rows(whole_.values_.data(), first_, order_);
-  if (order_ > kLargestCachedOrder && !banded_) {
-    banded_.emplace(order_, [&](auto add) {
-      for (Index col = 0; col < order_; ++col) {
-        for (auto k = rows.starts[col]; k < rows.starts[col + 1]; ++k)
-          add(rows.columns[k] - first_, col, rows.values[k]);
-      }
-    });
-  }
-  if (banded_) return banded_->multiply(in, out);
-  const bool shared = 4 * (rows.starts[order_] - rows.starts[0]) > kParallelWork;
-  parallel::for_pieces(order_, shared ? order_ / 16 + 1 : order_, [&](Index begin, Index end) {
-    for (Index row = begin; row < end; ++row) {
-      double sum = 0;
-      for (auto k = rows.starts[row]; k < rows.starts[row + 1]; ++k)
-        sum += rows.values[k] * in[rows.columns[k] - first_];
-      out[row] = sum;
-    }
-  });
-}
-
 void DualMatrix::Block::multiply(const double* in, double* out) const {
-  multiply_sparse_part(in, out);
+  const auto rows = whole_.map_.sparse_rows(whole_.values_.data(), first_, order_);
+  const auto entries = [&](auto add) {
+    for (Index col = 0; col < order_; ++col) {
+      for (auto k = rows.starts[col]; k < rows.starts[col + 1]; ++k) add(rows.columns[k] - first_, col, rows.values[k]);
+    }
+  };
+  if (!banded_) banded_.emplace(order_, entries);
+  banded_->multiply(in, out);
   for (const auto& [weight, term] : terms_) {
     const auto x = Vector::Map(in + (term->first - first_), term->size);
     auto y = Vector::Map(out + (term->first - first_), term->size);

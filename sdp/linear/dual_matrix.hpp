@@ -23,13 +23,11 @@ class DualMatrix {
     [[nodiscard]] Factor times(const Factor& in) const override;
 
    private:
-    void multiply_sparse_part(const double* in, double* out) const;
-
     const DualMatrix& whole_;
     Index first_;
     Index order_;
     double radius_ = 0;
-    mutable std::optional<BandedMatrix> banded_;  // made by the first product of a large block
+    mutable std::optional<BandedMatrix> banded_;  // made by the first product
     std::span<const std::pair<double, const ImplicitTerm*>> terms_;
   };
 

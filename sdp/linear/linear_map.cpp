@@ -7,7 +7,7 @@
 namespace specbundle::sdp {
 namespace {
 
-constexpr Index kRowsPerTask = 256;
+constexpr Index kRowsPerTask = 256;  // Their product stays in the cache.
 
 /// `factor` itself if the kernels can take it, else a copy in `storage` with zero columns added.
 const Factor& with_kernel_width(const Factor& factor, Factor& storage) {

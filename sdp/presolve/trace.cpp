@@ -10,7 +10,7 @@ namespace {
 
 /// eta with A*eta = I, by conjugate gradients on the normal equations. Empty if there is none.
 Vector identity_combination(const Reduced& reduced) {
-  constexpr int kMaxGradientSteps = 200;
+  constexpr int kMaxGradientSteps = 200;  // Rows that span I are seldom ill-conditioned.
   const EqualityRows equalities = equality_rows(reduced);
   const auto& matrix = equalities.matrix;
   const double size = equalities.identity.norm();

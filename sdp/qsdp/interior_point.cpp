@@ -9,13 +9,13 @@
 namespace specbundle::sdp {
 namespace {
 
-constexpr Index kMaxNewtonSteps = 150;
+constexpr Index kMaxNewtonSteps = 150;  // several times what a solve that converges takes
 // Steps in a row that lower neither the error nor the complementarity gap.
 constexpr Index kPatience = 6;
 // Above this order Lanczos finds the step length faster than a dense solver. The next factorisation checks it.
 constexpr Index kLanczosOrder = 16;
 constexpr Index kLanczosSteps = 12;
-constexpr int kMaxShortenings = 12;
+constexpr int kMaxShortenings = 12;  // They leave under a tenth of a step.
 
 /// The smallest eigenvalue of L^-1 change L^-T.
 double lowest_relative_change(const Matrix& factor, const Matrix& change) {

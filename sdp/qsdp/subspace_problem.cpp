@@ -32,14 +32,14 @@ SubspaceProblem::SubspaceProblem(const LinearMap& map, std::vector<Subspace> sub
 }
 
 double SubspaceProblem::cost(Index rows, Index variables) {
-  constexpr double kTypicalSteps = 12;
+  constexpr double kTypicalSteps = 12;  // of the interior-point method
   const double size = real(variables);
   return real(rows) * size * (1 + size / 60) + kTypicalSteps * (20000 + size * size * (4 + size / 120));
 }
 
 // G'G, where row i of G holds the inner products of A_i with the model's matrices. G is only ever held in part.
 void SubspaceProblem::form_hessian() {
-  constexpr Index kRowsAtOnce = 256;
+  constexpr Index kRowsAtOnce = 256;  // BLAS is at full speed from here on.
   const Reduced& problem = map_.problem();
   const Index size = offsets_.back() + (aggregate_ ? 1 : 0) + (problem.trace.fixed ? 0 : 1);
   std::vector<Index> owner(problem.order(), -1);

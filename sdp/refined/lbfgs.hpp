@@ -9,7 +9,7 @@ namespace specbundle::sdp {
 
 class Lbfgs {
  public:
-  static constexpr int kMemory = 3;
+  static constexpr int kMemory = 3;  // Each further pair is two more arrays to read in every step.
   using PerSlot = std::array<double, kMemory>;
 
   /// Inner products at a new point with gradient g, whose pair is in next_slot().

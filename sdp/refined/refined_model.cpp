@@ -11,14 +11,12 @@ namespace {
 // The rank. It starts at this times the logarithm of the rows, and grows by the Lanczos vectors that lie too high.
 constexpr double kFirstRankFactor = 2;
 constexpr Index kFreshVectors = 8;
-constexpr double kLeastGrowth = 0.1;
 // Shares of the heaviest column's weight. An idle column is on its way to zero, and a dead one can be removed.
 constexpr double kIdleWeight = 1e-5;
 constexpr double kDeadWeight = 1e-8;
 
-// A round of the search.
+// A round of the search. Beyond the most steps, the oracle's vectors help more. The least repay a restart of L-BFGS.
 constexpr Index kMaxSteps = 200;
-constexpr Index kMaxStepsWithCuts = 150;
 constexpr Index kMinSteps = 30;
 // Exchanging cuts costs about 40 steps, so while only the bound lags, rounds are at least this long.
 constexpr Index kLongRound = 100;
@@ -126,7 +124,7 @@ class RefinedModel final : public SpectralModel {
   [[nodiscard]] std::optional<double> preferred_stepsize(double current) const override {
     const Standing& standing = context_.standing;
     if (!has_penalised_rows() || !std::isfinite(standing.primal)) return current;
-    const bool capped = outcome_.gradients >= max_steps();
+    const bool capped = outcome_.gradients >= kMaxSteps;
     const double ratio =
         standing.primal / standing.eigenvalue * (context_.options.separator ? kErrorRatioWithCuts : kErrorRatio);
     if (ratio > 1 && !capped) return current * kStepsizeFactor;
@@ -148,7 +146,6 @@ class RefinedModel final : public SpectralModel {
   [[nodiscard]] bool has_penalised_rows() const {
     return context_.problem().rows.size() > context_.problem().unit_rows;
   }
-  [[nodiscard]] Index max_steps() const { return context_.options.separator ? kMaxStepsWithCuts : kMaxSteps; }
 
   [[nodiscard]] double gradient_work() const {
     const LinearMap& map = context_.map();
@@ -188,7 +185,7 @@ class RefinedModel final : public SpectralModel {
 
   SearchRequest search_request(const core::Subproblem& subproblem) {
     const Standing& standing = context_.standing;
-    SearchRequest request{.centre = subproblem.centre, .stepsize = subproblem.stepsize, .max_steps = max_steps()};
+    SearchRequest request{.centre = subproblem.centre, .stepsize = subproblem.stepsize, .max_steps = kMaxSteps};
     if (has_penalised_rows()) {
       request.reduction = kPenalisedReduction;
       // Cuts from an earlier solve are nearly the right ones, so there too it is the bound that lags.
@@ -245,8 +242,7 @@ class RefinedModel final : public SpectralModel {
         columns.col(k) *= std::sqrt(fresh_weight(block, columns.col(k), estimate.values[k] - outcome_.level, stepsize));
       }
       const Index used = factor_.rank(block, std::min(idle_weight(block), columns.col(0).squaredNorm() / 10));
-      needed = std::max(needed, std::min(used + std::max(columns.cols(), static_cast<Index>(kLeastGrowth * real(used))),
-                                         problem.block_order(block)));
+      needed = std::max(needed, std::min(used + columns.cols(), problem.block_order(block)));
       fresh.push_back({block, used, std::move(columns)});
     }
     factor_.resize(usable_columns(needed));

@@ -9,6 +9,7 @@
 namespace specbundle::sdp {
 namespace {
 
+// Armijo's rule. A step that has been halved this often is lost in rounding errors.
 constexpr int kMaxBacktracks = 12;
 constexpr double kSufficientIncrease = 1e-4;
 

@@ -49,7 +49,7 @@ class Tiles {
   }
 
  private:
-  static constexpr Index kTileBytes = 8192;
+  static constexpr Index kTileBytes = 8192;  // A few fit in the first-level cache.
 
   template <typename Visit>
   void run_share(Index share, Visit& visit) {

@@ -7,8 +7,6 @@
 
 namespace specbundle::sdp::sweep_kernels {
 
-inline constexpr Index kPanel = 16;
-
 /// The rows that are next to move are fetched this early. R is padded for it.
 inline constexpr Index kEntriesAhead = 4096;
 

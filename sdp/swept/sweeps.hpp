@@ -11,7 +11,7 @@ namespace specbundle::sdp {
 
 class SweptFactor {
  public:
-  static constexpr Index kPanel = 2 * kernels::kLanes;
+  static constexpr Index kPanel = 16;  // columns, which fill the widest register
 
   struct Shape {
     Index columns;

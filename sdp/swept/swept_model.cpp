@@ -13,6 +13,7 @@
 namespace specbundle::sdp {
 namespace {
 
+// With fewer sweeps or products, the estimate of the gap is mostly noise.
 constexpr Index kFirstSweeps = 60;
 constexpr Index kQuickProducts = 100;
 // Sweep s over-relaxes by about 2 - d / s. Fast modes then decay as the power d of s, and the slowest that s sweeps can
@@ -23,9 +24,6 @@ constexpr double kGlideDamping = 4;
 constexpr double kSweepsBeforeGlides = 20;
 // Where over-relaxation acts as momentum, calming gains at most this share of the recent rise, divided by d.
 constexpr double kMostSwing = 0.23;
-// Later rounds add rounding errors to that gain, so only a clear case after many sweeps changes the choice.
-constexpr double kClearSwing = 0.4;
-constexpr Index kManySweeps = 300;
 // This many rounds without progress are a stall.
 constexpr Index kIdleRounds = 6;
 // While the rank suffices, the gap is about this share of what the later half of the sweeps gained.
@@ -74,7 +72,9 @@ class SweptModel final : public SpectralModel {
     image_.objective = context_.problem().rhs.dot(dual);
     pull_ = context_.problem().rhs.dot(dual - matrix_.diagonal);
     ++rounds_;
-    glides_ = glides_ || (matrix_.null_vector.size() == 0 && swings_too_much(swing));
+    // Later rounds add rounding errors to what calming gains, so the first one decides.
+    if (rounds_ == 1 && rank_control_.widenings() == 0 && matrix_.null_vector.size() == 0)
+      glides_ = glides_ || damping() * swing > kMostSwing * recent_rise() * goal();
     return {linearisation(context_.problem(), image_), trial_point(dual)};
   }
 
@@ -174,12 +174,6 @@ class SweptModel final : public SpectralModel {
     const double done = real(std::ssize(rises_));
     if (glides_ && done >= kSweepsBeforeGlides) return swept_.glide(done / (done + kGlideDamping));
     return swept_.sweep(2 - damping() / (done + damping()));
-  }
-
-  [[nodiscard]] bool swings_too_much(double calming_rise) const {
-    const double swing = damping() * calming_rise / (recent_rise() * goal());
-    if (rounds_ == 1 && rank_control_.widenings() == 0) return swing > kMostSwing;
-    return std::ssize(rises_) >= kManySweeps && swing > kClearSwing;
   }
 
   double calm_rows() {

@@ -49,6 +49,7 @@ bool SchurMatrix::factor_with(double ridge) {
 }
 
 bool SchurMatrix::factor() {
+  // From the least that changes a double, to more than refinement can undo.
   constexpr double kSmallestRidge = 4e-16;
   constexpr double kLargestRidge = 1e-6;
   for (ridge_ /= 10; ridge_ < kLargestRidge; ridge_ = std::max(kSmallestRidge, 10 * ridge_)) {
