@@ -6,6 +6,7 @@
 #include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
 #include "graph/adjacency.hpp"
+#include "graph/isolated.hpp"
 #include "graph/relaxations.hpp"
 #include "graph/rounding.hpp"
 #include "specbundle/solver.hpp"
@@ -85,6 +86,12 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
   return result;
 }
 
+/// A caller who exchanges points or cuts with the solve needs its own numbering there.
+bool may_renumber(const Options& options, const Point& start = {}) {
+  return !options.separator && !options.on_checkpoint && start.dual.size() + start.factor.size() == 0 &&
+         start.cuts.empty();
+}
+
 }  // namespace
 
 Cut round_maxcut(const Graph& graph, const Factor& factor, int attempts, std::uint64_t seed) {
@@ -96,16 +103,39 @@ Cut round_maxcut(const Graph& graph, const Factor& factor, int attempts, std::ui
 }
 
 CutResult maxcut(const Graph& graph, const Options& options, const CutOptions& cut_options) {
+  graph::validate(graph);
+  if (const graph::Core core(graph); core.dropped() > 0 && may_renumber(options, cut_options.start)) {
+    CutResult result = maxcut(core.graph(), options, cut_options);
+    core.restore(result, false, 2);
+    return result;
+  }
   return solve_and_round(graph, graph::maxcut_relaxation(graph, threads_for(graph, options)), false, options,
                          cut_options);
 }
 
 CutResult bisect(const Graph& graph, const Options& options, const CutOptions& cut_options) {
+  graph::validate(graph, cut_options.parts);
+  // Where one part has room for all vertices with an edge, the balance costs nothing.
+  const graph::Core core(graph, cut_options.parts);
+  if (core.dropped() >= core.kept() && may_renumber(options, cut_options.start)) {
+    const Graph kept = core.graph();
+    Problem problem = bisect_problem(kept, cut_options.parts);
+    problem.rows.pop_back();
+    CutResult result = solve_and_round(kept, std::move(problem), true, options, cut_options);
+    core.restore(result, true, cut_options.parts);
+    return result;
+  }
   return solve_and_round(graph, bisect_problem(graph, cut_options.parts), true, options, cut_options);
 }
 
 Result theta(const Graph& graph, const Options& options, bool complement) {
-  return solve(theta_problem(graph, complement), options);
+  graph::validate(graph);
+  const graph::Core core(graph);
+  if (complement || core.dropped() == 0 || !may_renumber(options))
+    return solve(theta_problem(graph, complement), options);
+  Result result = solve(core.theta_problem(), options);
+  core.restore_theta(result);
+  return result;
 }
 
 }  // namespace specbundle
