@@ -7,6 +7,8 @@ find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(fmt REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(LibLZMA REQUIRED)
+find_package(LibArchive REQUIRED)
+find_package(pugixml REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_path(SPECTRA_INCLUDE_DIR Spectra/LinAlg/Lanczos.h REQUIRED)
@@ -26,4 +28,5 @@ target_compile_definitions(specbundle_settings INTERFACE EIGEN_USE_BLAS EIGEN_DO
 target_compile_options(specbundle_settings INTERFACE -Wall -Wextra -Wshadow -Wpedantic -Wno-missing-field-initializers
                        -fno-fast-math -fno-math-errno $<$<BOOL:${SPECBUNDLE_WERROR}>:-Werror>)
 target_link_libraries(specbundle_settings INTERFACE Eigen3::Eigen OpenMP::OpenMP_CXX ${OPENBLAS_LIBRARY}
-                      ${CHOLMOD_LIBRARY} fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA)
+                      ${CHOLMOD_LIBRARY} fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA LibArchive::LibArchive
+                      pugixml::pugixml nlohmann_json::nlohmann_json)

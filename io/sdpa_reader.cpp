@@ -5,6 +5,7 @@
 #include <span>
 
 #include "base/arithmetic.hpp"
+#include "io/archive.hpp"
 #include "io/sdpa.hpp"
 
 namespace specbundle::io {
@@ -20,7 +21,8 @@ Index read_block_size(SdpaTokens& tokens) {
   return linear ? -std::abs(size) : size;
 }
 
-Problem read_header(SdpaTokens& tokens) {
+/// Up to the right-hand side, for which it makes no rows yet. `rows` gets their number.
+Problem read_sizes(SdpaTokens& tokens, std::int64_t& rows) {
   const auto count = [&](std::string_view what, std::int64_t low, std::int64_t high) {
     const std::string_view word = tokens.expect(what);
     const std::int64_t value = tokens.place().integer(word, what, low, high);
@@ -28,7 +30,7 @@ Problem read_header(SdpaTokens& tokens) {
     return value;
   };
   tokens.skip_title();
-  const std::int64_t rows = count("the number of constraints", 0, kMaxRows);
+  rows = count("the number of constraints", 0, kMaxRows);
   const std::int64_t blocks = count("the number of blocks", 1, kMaxOrder);
   Problem problem;
   for (std::int64_t total = 0; std::ssize(problem.blocks) < blocks;) {
@@ -38,14 +40,21 @@ Problem read_header(SdpaTokens& tokens) {
     if (total > kMaxOrder)
       tokens.place().fail(fmt::format("the block sizes add up to more than the limit of {}", kMaxOrder));
   }
+  return problem;
+}
+
+/// True if it is all on one line.
+bool read_right_side(SdpaTokens& tokens, std::int64_t rows, Problem& problem) {
+  std::int64_t first_line = 0;
   while (std::ssize(problem.rows) < rows) {
     if (tokens.at_overflow_mark() && !problem.rows.empty()) tokens.place().fail("asterisks stand in place of a number");
     const std::string_view word = tokens.expect("the end of the right-hand side");
     const Rounded rhs = tokens.place().rounded(word);
     problem.rows.push_back({{}, Sense::equal, rhs.value, rhs.error});
+    if (first_line == 0) first_line = tokens.place().line;
   }
   tokens.skip_remark();
-  return problem;
+  return first_line == tokens.place().line;
 }
 
 SymmetricMatrix& matrix_number(Problem& problem, Index number) {
@@ -81,6 +90,22 @@ double dense_numbers(const Problem& problem) {
   double each = 0;
   for (const Index block : problem.blocks) each += static_cast<double>(block < 0 ? -block : block * block);
   return each * static_cast<double>(problem.rows.size() + 1);
+}
+
+/// CSDP ignores what else is on the line of the right-hand side. So do we, unless it may be part of the matrices.
+void skip_surplus(SdpaTokens& tokens, SdpaFile& file) {
+  SdpaTokens after = tokens;
+  std::size_t surplus = 0;
+  bool zeros = true;
+  for (; !after.at_line_end(); ++surplus) zeros = parse_number(after.next()) == 0.0 && zeros;
+  const bool may_be_entries = !zeros && (surplus % 5 == 0 || surplus + file.problem.rows.size() == 5);
+  if (surplus == 0 || may_be_entries) return;
+  const Shape shape = shape_of(after);
+  if (!shape.has_entry_lines() || shape.numbers + static_cast<double>(surplus) == dense_numbers(file.problem)) return;
+  file.warnings.push_back(tokens.place().warning(fmt::format(
+      "the right-hand side has more numbers than there are constraints; those after the first {} are ignored",
+      file.problem.rows.size())));
+  tokens = after;
 }
 
 struct Given {
@@ -234,12 +259,13 @@ SdpaFile parse_sdpa(Source source, Duplicates duplicates) {
   const StandardArithmetic arithmetic;
   decode(source);
   SdpaTokens tokens(source);
-  SdpaFile file{read_header(tokens), {}};
+  std::int64_t rows = 0;
+  SdpaFile file{read_sizes(tokens, rows), {}};
+  if (read_right_side(tokens, rows, file.problem)) skip_surplus(tokens, file);
   read_body(source, tokens, duplicates, file.problem);
   if (tokens.integer_section() > 0) {
-    file.warnings.push_back(
-        source.message(tokens.integer_section(),
-                       "warning: the *INTEGER section is ignored, so this solves the continuous relaxation"));
+    file.warnings.push_back(source.warning(
+        tokens.integer_section(), "the *INTEGER section is ignored, so this solves the continuous relaxation"));
   }
   return file;
 }
@@ -247,5 +273,6 @@ SdpaFile parse_sdpa(Source source, Duplicates duplicates) {
 }  // namespace specbundle::io
 
 specbundle::SdpaFile specbundle::read_sdpa(const std::string& path, Duplicates duplicates) {
-  return io::parse_sdpa(io::load(path), duplicates);
+  return io::parse_one(io::unpack(io::load_packed(path)),
+                       [&](io::Source source) { return io::parse_sdpa(std::move(source), duplicates); });
 }

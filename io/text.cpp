@@ -27,6 +27,13 @@ bool Lines::next_data(std::string_view comment_marks) {
   return false;
 }
 
+std::int64_t LineCounter::line_at(std::size_t offset) {
+  const char* const place = text_.data() + std::min(offset, text_.size());
+  if (lines_.number() > 0 && place < lines_.text().data()) lines_ = Lines(text_);
+  while (place >= lines_.rest().data() && lines_.next()) continue;
+  return std::max<std::int64_t>(lines_.number(), 1);
+}
+
 std::string_view trimmed(std::string_view text) {
   while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
   while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
@@ -37,6 +44,18 @@ std::string lowercase(std::string_view text) {
   std::string result(text);
   for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   return result;
+}
+
+bool is_any_of(std::string_view word, std::initializer_list<std::string_view> choices) {
+  return std::ranges::find(choices, word) != choices.end();
+}
+
+bool starts_with_any(std::string_view text, std::initializer_list<std::string_view> starts) {
+  return std::ranges::any_of(starts, [&](std::string_view start) { return text.starts_with(start); });
+}
+
+bool ends_with_any(std::string_view text, std::initializer_list<std::string_view> endings) {
+  return std::ranges::any_of(endings, [&](std::string_view ending) { return text.ends_with(ending); });
 }
 
 void split_words(std::string_view line, std::vector<std::string_view>& words) {

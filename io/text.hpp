@@ -31,9 +31,24 @@ class Lines {
   std::int64_t number_ = 0;
 };
 
+/// The lines of places in a text, for parsers that give offsets. It is quick if they come in order.
+class LineCounter {
+ public:
+  explicit LineCounter(std::string_view text) : text_(text), lines_(text) {}
+
+  std::int64_t line_at(std::size_t offset);
+
+ private:
+  std::string_view text_;
+  Lines lines_;
+};
+
 inline bool is_space(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v'; }
 std::string_view trimmed(std::string_view text);
 std::string lowercase(std::string_view text);
+bool is_any_of(std::string_view word, std::initializer_list<std::string_view> choices);
+bool starts_with_any(std::string_view text, std::initializer_list<std::string_view> starts);
+bool ends_with_any(std::string_view text, std::initializer_list<std::string_view> endings);
 
 /// Splits at white space, up to a word that starts with # or %.
 void split_words(std::string_view line, std::vector<std::string_view>& words);
@@ -44,6 +59,7 @@ struct Place {
   std::int64_t line;
 
   [[noreturn]] void fail(std::string_view cause) const { source.fail(line, cause); }
+  [[nodiscard]] std::string warning(std::string_view cause) const { return source.warning(line, cause); }
   [[nodiscard]] double number(std::string_view word) const;
   /// For the data of a problem, on which a bound depends.
   [[nodiscard]] Rounded rounded(std::string_view word) const;

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "base/arithmetic.hpp"
+#include "io/archive.hpp"
 #include "io/graph/arcs.hpp"
 
 namespace specbundle::io {
@@ -184,5 +185,6 @@ GraphFile parse_graph(Source source, GraphFormat format, bool symmetrize) {
 }  // namespace specbundle::io
 
 specbundle::GraphFile specbundle::read_graph(const std::string& path, GraphFormat format, bool symmetrize) {
-  return io::parse_graph(io::load(path), format, symmetrize);
+  return io::parse_one(io::unpack(io::load_packed(path)),
+                       [&](io::Source source) { return io::parse_graph(std::move(source), format, symmetrize); });
 }

@@ -2,6 +2,7 @@
 #include <cstdlib>
 
 #include "graph/adjacency.hpp"
+#include "io/archive.hpp"
 #include "io/arrays.hpp"
 #include "io/checkpoint.hpp"
 #include "io/csdp_parameters.hpp"
@@ -14,7 +15,7 @@ namespace {
 
 void read_with(char reader, io::Source source) {
   constexpr std::size_t kMostBytes = 1U << 18U;
-  io::decompress(source, kMostBytes);
+  source = std::move(io::unpack(std::move(source), kMostBytes).files[0]);
   if (reader >= 'a' && reader <= 'h') {
     for (const Edge& edge : io::parse_graph(std::move(source), GraphFormat{reader - 'a'}, true).graph.edges) {
       if (edge.u < 0 || edge.u >= edge.v) std::abort();

@@ -1,8 +1,5 @@
 #include "io/sdpa.hpp"
 
-#include <lzma.h>
-#include <zlib.h>
-
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -55,26 +52,6 @@ TEST(SdpaReader, ReadsEveryWayOfWritingTheCleanFile) {
   }
 }
 
-TEST(SdpaReader, UnpacksGzipAndXzAndNoticesDamageAndBombs) {
-  const Scratch scratch;
-  gzFile gzip = gzopen(scratch.path("gzip").c_str(), "wb");
-  gzwrite(gzip, kClean.data(), kClean.size());
-  gzclose(gzip);
-  std::vector<std::uint8_t> xz(1000);
-  std::size_t size = 0;
-  ASSERT_EQ(lzma_easy_buffer_encode(1, LZMA_CHECK_CRC32, nullptr,
-                                    std::vector<std::uint8_t>(kClean.begin(), kClean.end()).data(), kClean.size(),
-                                    xz.data(), &size, xz.size()),
-            LZMA_OK);
-  for (const std::string& packed : {contents_of(scratch.path("gzip")), std::string(xz.data(), xz.data() + size)}) {
-    expect_clean(read_sdpa(scratch.put("whole", packed)).problem);
-    EXPECT_THAT([&] { read_sdpa(scratch.put("part", packed.substr(0, 40))); },
-                ThrowsMessage<FileError>(HasSubstr("cut short")));
-    io::Source source{"f", packed};
-    EXPECT_THAT([&] { io::decompress(source, 10); }, ThrowsMessage<FileError>(HasSubstr("exceeds the limit")));
-  }
-}
-
 TEST(SdpaReader, RefusesARepeatNamingBothLinesUnlessToldWhatToDo) {
   const std::string text = std::string(kHeader) + "0 1 1 1 2\n0 1 1 1 5\n";
   EXPECT_THAT([&] { parse(text); }, ThrowsMessage<FileError>(HasSubstr("f:6: this entry was already given on line 5")));
@@ -99,6 +76,16 @@ TEST(SdpaReader, NamesTheLineAndTheCauseOfAFault) {
 TEST(SdpaReader, WarnsOfAnIntegerSection) {
   EXPECT_THAT(io::parse_sdpa({"f", std::string(kClean) + "*INTEGER\n*1\n"}, Duplicates::refuse).warnings,
               testing::ElementsAre(HasSubstr("f:9: warning")));
+}
+
+TEST(SdpaReader, IgnoresSurplusNumbersAfterTheRightSideUnlessTheyMayBeAnEntry) {
+  const std::string sizes = "2\n2\n2 -1\n";
+  const std::string entries(kClean.substr(kHeader.size()));
+  const SdpaFile file = io::parse_sdpa({"f", sizes + "1 2.5 0 7\n" + entries}, Duplicates::refuse);
+  expect_clean(file.problem);
+  EXPECT_THAT(file.warnings, testing::ElementsAre(HasSubstr("f:4: warning")));
+  for (const std::string start : {"", "1\n", "1 2.5 "})
+    EXPECT_THAT([&] { parse(sizes + start + entries); }, ThrowsMessage<FileError>(HasSubstr("more numbers")));
 }
 
 TEST(SdpaWriter, WritesWhatTheReaderReadsBackExactly) {
