@@ -1,6 +1,7 @@
 // Decimal numbers, and what is lost when doubles stand in for them. A bound must hold for the file as it is written.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -10,6 +11,8 @@
 namespace specbundle::io {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+inline bool is_digits(std::string_view word) { return !word.empty() && std::ranges::all_of(word, is_digit); }
 
 /// Up to 15 digits and nothing else: the common case, and several times faster than the general one.
 inline bool parse_short_integer(std::string_view word, std::int64_t& value) {

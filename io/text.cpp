@@ -27,6 +27,12 @@ bool Lines::next_data(std::string_view comment_marks) {
   return false;
 }
 
+std::int64_t count_data_lines(Lines lines, std::int64_t most) {
+  std::int64_t count = 0;
+  while (count < most && lines.next_data("#%")) ++count;
+  return count;
+}
+
 std::int64_t LineCounter::line_at(std::size_t offset) {
   const char* const place = text_.data() + std::min(offset, text_.size());
   if (lines_.number() > 0 && place < lines_.text().data()) lines_ = Lines(text_);

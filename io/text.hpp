@@ -31,6 +31,9 @@ class Lines {
   std::int64_t number_ = 0;
 };
 
+/// Of those that are left and not marked by # or %, but no more than `most`.
+std::int64_t count_data_lines(Lines lines, std::int64_t most);
+
 /// The lines of places in a text, for parsers that give offsets. It is quick if they come in order.
 class LineCounter {
  public:

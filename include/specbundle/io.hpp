@@ -1,4 +1,4 @@
-// Reading problems and graphs. Files may be compressed with gzip or xz, and the path "-" is standard input.
+// Reading problems and graphs. Files may be compressed or in an archive, and the path "-" is standard input.
 #pragma once
 
 #include <stdexcept>
@@ -26,7 +26,25 @@ struct SdpaFile {
 /// Sparse or dense, told apart by content.
 SPECBUNDLE_API SdpaFile read_sdpa(const std::string& path, Duplicates duplicates = Duplicates::refuse);
 
-enum class GraphFormat { automatic, rudy, metis, mtx, dimacs, dimacs_binary, csdp, edges };
+enum class GraphFormat {
+  automatic,
+  rudy,
+  metis,
+  mtx,
+  dimacs,
+  dimacs_binary,
+  csdp,
+  edges,
+  adjlist,
+  multiline,
+  lgl,
+  matrix,
+  gml,
+  graphml,
+  json,
+  pajek,
+  graph6
+};
 
 struct GraphFile {
   /// Without loops, with u < v, and sorted.
@@ -39,7 +57,19 @@ struct GraphFile {
   std::vector<std::string> warnings;
 };
 
-/// With `symmetrize`, an edge whose two directions have different weights gets their mean. Without, it is refused.
+struct GraphFileOptions {
+  GraphFormat format = GraphFormat::automatic;
+  /// An edge whose two directions have different weights gets their mean. Otherwise it is refused.
+  bool symmetrize = false;
+  /// Source, target and perhaps weight, each a title or a number from 1. Where edges have attributes, the third names
+  /// one of those. Empty to let the file tell.
+  std::vector<std::string> columns = {};
+  /// Every edge has weight 1, whatever else the file says of it.
+  bool unweighted = false;
+};
+
+/// A file that can be read as different graphs is refused, or gets a warning if one of them is clearly the likeliest.
+SPECBUNDLE_API GraphFile read_graph(const std::string& path, const GraphFileOptions& options);
 SPECBUNDLE_API GraphFile read_graph(const std::string& path, GraphFormat format = GraphFormat::automatic,
                                     bool symmetrize = false);
 

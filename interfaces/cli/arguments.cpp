@@ -4,7 +4,7 @@
 #include <map>
 
 #include "base/thread_scope.hpp"
-#include "io/graph/arcs.hpp"
+#include "io/graph/formats.hpp"
 
 namespace specbundle::cli {
 namespace {
@@ -97,14 +97,18 @@ CLI::App& add_graph_command(CLI::App& top, const std::string& name, const std::s
       ->required()
       ->type_name("");
   std::map<std::string, GraphFormat> formats;
-  for (int k = 0; k <= static_cast<int>(GraphFormat::edges); ++k)
-    formats.emplace(io::format_name(GraphFormat{k}), GraphFormat{k});
-  add_choice(app, "--format", arguments.format, formats, "The graph's format (auto)");
-  app.add_flag("--symmetrize", arguments.symmetrize, "Average the weights of an edge's two directions");
+  for (int k = 0; k < io::kGraphFormats; ++k) formats.emplace(io::format_name(GraphFormat{k}), GraphFormat{k});
+  add_choice(app, "--format", arguments.graph_file.format, formats, "The graph's format (auto)");
+  app.add_option("--columns", arguments.graph_file.columns, "Source, target and weight, by title or by number from 1")
+      ->type_name("S,T[,W]")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  app.add_flag("--unweighted", arguments.graph_file.unweighted, "Give every edge weight 1");
+  app.add_flag("--symmetrize", arguments.graph_file.symmetrize, "Average the weights of an edge's two directions");
   add_path(app, "--export", arguments.exported, "Write the SDP in SDPA format");
   if (name != "theta") {
     app.add_flag("--triangles", arguments.triangles, "Tighten the bound with triangle inequalities");
-    add_path(app, "--cut", arguments.cut, "Write a line 'vertex part' for each vertex");
+    add_path(app, "--cut", arguments.cut, "Write a line 'vertex part' for each vertex; CSV for a name in .csv");
   }
   add_run_flags(app, arguments);
   return app;

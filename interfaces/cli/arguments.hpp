@@ -23,8 +23,7 @@ struct Arguments {
   std::string dual, factor, solution, cut, exported, log, plot, checkpoint, resume;
 
   Duplicates duplicates = Duplicates::refuse;
-  GraphFormat format = GraphFormat::automatic;
-  bool symmetrize = false;
+  GraphFileOptions graph_file;
   bool triangles = false;
   bool complement = false;
   int parts = 2;

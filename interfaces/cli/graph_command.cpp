@@ -1,7 +1,8 @@
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/run.hpp"
 #include "io/csdp_solution.hpp"
-#include "io/graph/arcs.hpp"
+#include "io/graph/cut_file.hpp"
+#include "io/graph/formats.hpp"
 #include "io/sdpa.hpp"
 #include "specbundle/solver.hpp"
 
@@ -24,11 +25,7 @@ Result run_theta(const Graph& graph, const Arguments& arguments, Point start, Ru
 Result run_cut(const GraphFile& input, const Arguments& arguments, Point start, Run& run, Json& extra) {
   const CutOptions options{arguments.triangles, arguments.parts, std::move(start)};
   CutResult result = (arguments.command == "bisect" ? bisect : maxcut)(input.graph, run.options(), options);
-  run.write(arguments.cut, [&](io::OutputFile& file) {
-    for (std::size_t v = 0; v < result.cut.part.size(); ++v) {
-      file.print("{} {}\n", input.names.empty() ? std::to_string(v + 1) : input.names[v], result.cut.part[v]);
-    }
-  });
+  run.write(arguments.cut, [&](io::OutputFile& file) { io::write_cut(file, input.names, result.cut.part); });
   const double size = std::max(std::abs(result.bound), std::abs(result.cut.weight));
   extra["cut"] = result.cut.weight;
   extra["cut_gap"] = size > 0 ? std::abs(result.bound - result.cut.weight) / size : 0;
@@ -45,7 +42,7 @@ Result run_cut(const GraphFile& input, const Arguments& arguments, Point start, 
 
 int run_graph(const Arguments& arguments) {
   Run run(arguments, arguments.command == "bisect" ? -1 : 1);
-  GraphFile input = read_graph(arguments.input, arguments.format, arguments.symmetrize);
+  GraphFile input = read_graph(arguments.input, arguments.graph_file);
   const Graph& graph = input.graph;
   const bool is_theta = arguments.command == "theta";
   if (is_theta && std::ranges::any_of(graph.edges, [](const Edge& edge) { return edge.weight != 1; })) {

@@ -1,9 +1,13 @@
 #include "io/graph/arcs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <functional>
 #include <span>
+
+#include "io/graph/formats.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -47,12 +51,22 @@ Rounded merged_weight(const Source& source, const ArcList& list, std::span<const
     const int later = lines[1] > lines[0] ? 1 : 0;
     source.fail(lines[later],
                 fmt::format("the edge between {} and {} has weight {} here and {} in the other direction, on line {}; "
-                            "--symmetrize takes the mean",
+                            "--symmetrize takes the mean, and --unweighted ignores weights",
                             name(arcs[0].tail), name(arcs[0].head), sums[later].value, sums[1 - later].value,
                             lines[1 - later]));
   }
   ++merges.averaged;
   return (sums[0] + sums[1]) * Rounded{0.5};
+}
+
+/// Returns their number.
+std::int64_t drop_loops(const Source& source, ArcList& list) {
+  const auto weighs = [](const Arc& arc) { return arc.is_loop() && arc.weight.value != 0; };
+  if (const auto loop = std::ranges::find_if(list.arcs, weighs); list.weighted && loop != list.arcs.end()) {
+    list.warnings.push_back(source.warning(
+        loop->line, "loops with weights are dropped, as no cut holds them; in a QUBO they would be the linear terms"));
+  }
+  return static_cast<std::int64_t>(std::erase_if(list.arcs, std::mem_fn(&Arc::is_loop)));
 }
 
 }  // namespace
@@ -77,10 +91,40 @@ void ArcList::add(const Place& place, Arc arc) {
   arcs.push_back(arc);
 }
 
+void ArcList::add_entry(const Place& place, int row, int col, Rounded entry) {
+  if (entry.value == 0 && entry.error == 0) return;
+  weighted = weighted || entry.value != 1 || entry.error != 0;
+  add(place, {row, col, entry, place.line});
+}
+
+void ArcList::drop_last_direction() {
+  if (Arc& arc = arcs.back(); arc.tail > arc.head) std::swap(arc.tail, arc.head);
+}
+
+void ArcList::name_from_zero(const Place& place) {
+  // Names take memory, and a few bytes can declare any number of vertices.
+  constexpr std::int64_t kMostUnlisted = 10'000'000;
+  if (vertices > kMostUnlisted + std::ssize(place.source.bytes))
+    place.fail(fmt::format("numbered from 0, the vertices without edges exceed the limit of {}", kMostUnlisted));
+  names.resize(vertices);
+  for (int k = 0; k < vertices; ++k) names[k] = std::to_string(k);
+}
+
+bool ArcList::has_loops() const { return std::ranges::any_of(arcs, &Arc::is_loop); }
+
+bool ArcList::is_symmetric() const {
+  std::array<std::vector<std::pair<int, int>>, 2> directions;
+  for (const Arc& arc : arcs) {
+    if (!arc.is_loop()) directions[arc.tail < arc.head ? 0 : 1].push_back(kEndsOf(arc));
+  }
+  if (directions[0].size() != directions[1].size()) return false;
+  for (auto& pairs : directions) std::ranges::sort(pairs);
+  return directions[0] == directions[1];
+}
+
 GraphFile merge_arcs(const Source& source, ArcList list, GraphFormat format, bool symmetrize) {
   const std::int64_t listed = std::ssize(list.arcs);
-  const auto loops =
-      static_cast<std::int64_t>(std::erase_if(list.arcs, [](const Arc& arc) { return arc.tail == arc.head; }));
+  const std::int64_t loops = drop_loops(source, list);
   if (!std::ranges::is_sorted(list.arcs, {}, kEndsOf)) std::ranges::stable_sort(list.arcs, {}, kEndsOf);
   GraphFile file{{list.vertices}, {}, format, {}, std::move(list.warnings)};
   file.graph.edges.reserve(list.arcs.size());
@@ -95,21 +139,21 @@ GraphFile merge_arcs(const Source& source, ArcList list, GraphFormat format, boo
   }
   const std::int64_t edges = std::ssize(file.graph.edges);
   if (list.weighted && merges.repeats > 0) {
-    file.warnings.push_back(source.message(
-        merges.first_repeat_line, fmt::format("warning: an edge is repeated, and its weights are summed ({} in all)",
-                                              counted(merges.repeats, "repeat", "repeats"))));
+    file.warnings.push_back(source.warning(
+        merges.first_repeat_line,
+        fmt::format("an edge is repeated, and its weights are summed ({} in all); --unweighted counts it once",
+                    counted(merges.repeats, "repeat", "repeats"))));
   }
   // Some headers count lines and some count edges.
   if (const auto declared = list.declared_edges;
       declared && *declared != listed && *declared != edges && *declared != edges + loops) {
-    file.warnings.push_back(source.message(
-        list.header_line,
-        fmt::format("warning: the header says {}, but the file has {}", counted(*declared, "edge", "edges"), edges)));
+    file.warnings.push_back(source.warning(list.header_line, fmt::format("the header says {}, but the file has {}",
+                                                                         counted(*declared, "edge", "edges"), edges)));
   }
   std::vector<std::string> parts = {counted(list.vertices, "vertex", "vertices"), counted(edges, "edge", "edges"),
                                     list.weighted ? "weighted" : "unweighted"};
   if (loops > 0) parts.push_back(counted(loops, "loop", "loops") + " dropped");
-  if (merges.both_directions > 0 && format != GraphFormat::metis)
+  if (merges.both_directions > 0 && format != GraphFormat::metis && format != GraphFormat::matrix)
     parts.push_back(fmt::format("{} listed in both directions", merges.both_directions));
   if (merges.averaged > 0) parts.push_back(fmt::format("{} averaged", merges.averaged));
   if (merges.repeats > 0)

@@ -11,7 +11,20 @@ struct Arc {
   int head;
   Rounded weight;
   std::int64_t line;
+
+  [[nodiscard]] bool is_loop() const { return tail == head; }
 };
+
+/// How well a reading accounts for a file whose format is not marked.
+enum class Fit {
+  strained,   // It leaves something unexplained, so it is only a last resort.
+  possible,   // It explains everything, but as an unusual file.
+  plain,      // Nothing speaks against it.
+  confirmed,  // A count or a symmetry would be a coincidence otherwise.
+};
+
+/// Below this many arcs, a file can fit another format by chance.
+inline constexpr std::size_t kFewArcs = 8;
 
 struct ArcList {
   int vertices = 0;
@@ -24,30 +37,25 @@ struct ArcList {
   /// Choices that the reader made, for the description.
   std::vector<std::string> remarks;
   std::vector<std::string> warnings;
+  Fit fit = Fit::plain;
 
   /// Sets the sizes from a header's words.
   void declare(const Place& place, std::string_view vertex_count, std::string_view edge_count);
   /// Adds an arc between vertices numbered from 1. An empty `weight` is 1.
   void add(const Place& place, std::string_view tail, std::string_view head, std::string_view weight);
   void add(const Place& place, Arc arc);
+  /// Adds an entry of an adjacency matrix, unless it is 0. A matrix of zeros and ones has no weights.
+  void add_entry(const Place& place, int row, int col, Rounded entry);
+  /// Makes the last arc an edge without a direction, so that its reverse counts as a repeat.
+  void drop_last_direction();
+  /// Names the vertices 0, 1, 2 and so on.
+  void name_from_zero(const Place& place);
+  [[nodiscard]] bool has_loops() const;
+  /// Whether every arc comes with its reverse.
+  [[nodiscard]] bool is_symmetric() const;
 };
-
-ArcList read_rudy(const Source& source);
-ArcList read_csdp_graph(const Source& source);
-ArcList read_metis(const Source& source);
-ArcList read_matrix_market(const Source& source);
-ArcList read_dimacs(const Source& source);
-/// Of bytes that have not been decoded.
-bool is_binary_dimacs(std::string_view bytes);
-ArcList read_binary_dimacs(const Source& source);
-ArcList read_edge_list(const Source& source);
 
 /// Drops loops, merges repeats and describes the outcome.
 GraphFile merge_arcs(const Source& source, ArcList list, GraphFormat format, bool symmetrize);
-
-GraphFile parse_graph(Source source, GraphFormat format, bool symmetrize);
-
-/// As --format spells it.
-std::string_view format_name(GraphFormat format);
 
 }  // namespace specbundle::io

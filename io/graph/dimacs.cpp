@@ -1,6 +1,9 @@
 // DIMACS graphs. The text form has "p KIND VERTICES EDGES" and "e U V [WEIGHT]" lines. The binary form has the length
 // of a text preamble, the preamble, and the lower triangle of the adjacency matrix with each row padded to whole bytes.
-#include "io/graph/arcs.hpp"
+// PACE leaves out the "e".
+#include <span>
+
+#include "io/graph/formats.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -33,15 +36,17 @@ ArcList read_dimacs_lines(const Source& source, std::string_view text) {
     if (kind == "p") {
       if (list.vertices > 0) place.fail("there is a second 'p' line");
       if (words.size() != 4) place.fail("expected 'p', a word, and the numbers of vertices and edges");
+      if (is_any_of(lowercase(words[1]), {"cnf", "wcnf", "hs"})) place.fail("it holds clauses or sets, not a graph");
       list.declare(place, words[2], words[3]);
     } else if (list.vertices == 0) {
       place.fail("expected the 'p' line first");
-    } else if (kind == "e" || kind == "a") {
-      if (words.size() != 3 && words.size() != 4) place.fail("expected two vertices and perhaps a weight");
-      list.add(place, words[1], words[2], words.size() == 4 ? words[3] : "");
+    } else if (kind == "e" || kind == "a" || is_digit(kind[0])) {
+      const auto edge = std::span(words).subspan(is_digit(kind[0]) ? 0 : 1);
+      if (edge.size() != 2 && edge.size() != 3) place.fail("expected two vertices and perhaps a weight");
+      list.add(place, edge[0], edge[1], edge.size() == 3 ? edge[2] : "");
     } else if (kind == "n") {
       if (!std::exchange(has_vertex_weights, true))
-        list.warnings.push_back(source.message(place.line, "warning: the vertex weights are ignored"));
+        list.warnings.push_back(place.warning("the vertex weights are ignored"));
     } else if (kind != "d" && kind != "v" && kind != "x") {  // geometry and generator parameters
       place.fail(quoted(words[0]) + " does not start a DIMACS line");
     }
@@ -52,11 +57,13 @@ ArcList read_dimacs_lines(const Source& source, std::string_view text) {
 
 }  // namespace
 
-ArcList read_dimacs(const Source& source) { return read_dimacs_lines(source, source.bytes); }
+ArcList read_dimacs(const Source& source, const GraphFileOptions& /*options*/) {
+  return read_dimacs_lines(source, source.bytes);
+}
 
 bool is_binary_dimacs(std::string_view bytes) { return split_binary(bytes).has_value(); }
 
-ArcList read_binary_dimacs(const Source& source) {
+ArcList read_binary_dimacs(const Source& source, const GraphFileOptions& /*options*/) {
   const std::optional<BinaryParts> parts = split_binary(source.bytes);
   if (!parts) source.fail(1, "expected the length of the preamble, and then the preamble");
   // The line break before the preamble keeps the line numbers right.

@@ -1,87 +1,50 @@
-// An edge on each line, between named vertices: SNAP, KONECT and CSV.
+// An edge on each line, between named vertices: SNAP, KONECT, CSV, and networkx's lists with attributes.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <numeric>
-#include <unordered_map>
-#include <unordered_set>
+#include <cmath>
 
-#include "io/graph/arcs.hpp"
-#include "io/graph/fields.hpp"
+#include "io/graph/attributes.hpp"
+#include "io/graph/columns.hpp"
+#include "io/graph/formats.hpp"
+#include "io/graph/names.hpp"
 
 namespace specbundle::io {
 namespace {
 
-using Fields = std::vector<std::string_view>;
-constexpr std::size_t kNoColumn = std::numeric_limits<std::size_t>::max();
-
-bool is_integer_name(std::string_view name) {
-  if (name.starts_with('-')) name.remove_prefix(1);
-  return !name.empty() && name.size() < 19 && std::ranges::all_of(name, is_digit);
-}
-
-std::size_t column_named(const Fields& header, std::initializer_list<std::string_view> names) {
-  for (const std::string_view name : names) {
-    for (std::size_t column = 0; column < header.size(); ++column) {
-      std::string title = lowercase(header[column]);
-      std::erase_if(title, [](char c) { return c == '_' || c == ' ' || c == '-'; });
-      if (title == name) return column;
-    }
-  }
-  return kNoColumn;
-}
-
-std::size_t tail_column(const Fields& header) {
-  return column_named(header,
-                      {"source", "from", "src", "tail", "node1", "vertex1", "fromnodeid", "sourceid", "fromid", "id1"});
-}
-std::size_t head_column(const Fields& header) {
-  return column_named(header, {"target", "to", "dst", "dest", "destination", "head", "node2", "vertex2", "tonodeid",
-                               "targetid", "toid", "id2"});
-}
-
-std::string with_point(std::string_view number) {
-  std::string text(number);
-  std::ranges::replace(text, ',', '.');
-  return text;
-}
-
 class EdgeListReader {
  public:
-  explicit EdgeListReader(const Source& source)
-      : source_(source), splitter_(FieldSplitter::detect(source.bytes)), lines_(source.bytes) {}
+  EdgeListReader(const Source& source, GraphFileOptions options, Lines lines)
+      : source_(source), options_(std::move(options)), table_(source, lines) {
+    read_comments(lines);
+  }
 
   ArcList read() {
-    read_comments();
-    find_columns();
-    while (next_row(lines_, fields_)) read_edge();
-    if (list_.arcs.empty()) source_.fail(std::max<std::int64_t>(lines_.number(), 1), "the file has no edges");
-    if (doubtful_line_ > 0 && !settled_mark_) {
-      list_.warnings.push_back(source_.message(
-          doubtful_line_, "warning: the comma is read as a decimal mark; remove it if it separates thousands"));
+    columns_ = find_columns(source_, table_, options_, list_);
+    list_.weighted = columns_.weight != kNoColumn;
+    read_edges();
+    table_.add_warnings(list_.warnings);
+    if (columns_.ends_are_guessed) {
+      if (columns_.header.titles.empty()) doubt_first_row();
+      doubt_first_column();
     }
-    name_vertices();
+    order_integer_names(list_);
     return std::move(list_);
   }
 
  private:
-  bool next_row(Lines& lines, Fields& fields) {
-    do {
-      if (!lines.next_data("#%")) return false;
-      if (!splitter_.split(lines.text(), fields)) source_.fail(lines.number(), "a quote is not closed");
-    } while (fields.empty() || (lines.number() == 1 && lines.text().starts_with("sep=")));
-    return true;
-  }
-
   /// KONECT states the kind of graph in its first line, and SNAP the count of edges.
-  void read_comments() {
-    Fields words;
-    for (Lines lines(source_.bytes);
-         lines.next() && (lines.text().starts_with('%') || lines.text().starts_with('#'));) {
+  void read_comments(Lines lines) {
+    for (Fields words; lines.next() && starts_with_any(lines.text(), {"%", "#"});) {
       split_words(lines.text().substr(1), words);
-      if (words.size() == 2 && lines.number() == 1 && (words[0] == "sym" || words[0] == "asym" || words[0] == "bip")) {
+      if (words.size() == 2 && lines.number() == 1 && is_any_of(words[0], {"sym", "asym", "bip"})) {
         bipartite_ = words[0] == "bip";
-        ignore_weights_ = words[1] == "unweighted";
+        if (bipartite_) list_.remarks.emplace_back("bipartite, with L and R before the names of the two sides");
+        if (!options_.columns.empty()) continue;
+        options_.columns = {"1", "2"};
+        if (words[1] != "unweighted" && !table_.sample().empty() && table_.sample()[0].fields.size() > 2)
+          options_.columns.emplace_back("3");
       } else if (words.size() == 4 && words[0] == "Nodes:" && words[2] == "Edges:" && is_integer_name(words[3])) {
         list_.declared_edges = std::stoll(std::string(words[3]));
         list_.header_line = lines.number();
@@ -89,125 +52,95 @@ class EdgeListReader {
     }
   }
 
-  void find_columns() {
-    constexpr int kTitleLines = 5;
-    Lines lines = lines_;
-    for (int k = 0; k < kTitleLines && next_row(lines, fields_); ++k) {
-      if (tail_column(fields_) == kNoColumn || head_column(fields_) == kNoColumn) continue;
-      tail_ = tail_column(fields_);
-      head_ = head_column(fields_);
-      return take_header(lines);
+  void read_edges() {
+    VertexNames left(list_, bipartite_ ? "L" : "");
+    VertexNames right(list_, "R");
+    VertexNames& heads = bipartite_ ? right : left;
+    EdgeAttributes attributes(list_, options_);
+    const Record& row = table_.row();
+    for (std::size_t k = 0; k < columns_.header.rows; ++k) table_.next();
+    const std::string_view titles = row.text;
+    while (table_.next()) {
+      if (columns_.header.rows > 0 && row.text == titles && !is_numeric_cell(row[0]))
+        continue;  // where files were joined
+      const Place place = table_.place();
+      check_width(place, row.fields.size());
+      list_.add(place, {left.vertex(place, row[columns_.tail]), heads.vertex(place, row[columns_.head]),
+                        list_.weighted ? table_.weight(row[columns_.weight]) : Rounded{1}, place.line});
+      if (columns_.has_attributes && row.fields.size() > 2) attributes.add_dictionary(place, row[2]);
     }
-    lines = lines_;
-    Fields second;
-    if (!next_row(lines, fields_) || fields_.size() < 2) return;
-    Lines after = lines;
-    if (!next_row(after, second) || second.size() < 2) second = fields_;
-    const bool numeric_third = second.size() > 2 && parse_number(with_point(second[2]));
-    const bool titles_numbers = !is_integer_name(fields_[0]) && !is_integer_name(fields_[1]) &&
-                                is_integer_name(second[0]) && is_integer_name(second[1]);
-    if (titles_numbers || (numeric_third && fields_.size() > 2 && !parse_number(with_point(fields_[2])) &&
-                           !is_integer_name(fields_[0]))) {
-      if (numeric_third && fields_.size() == 3) weight_ = 2;
-      return take_header(lines);
-    }
-    if (fields_.size() > 2 && !ignore_weights_ && fields_[2] != "{}") weight_ = 2;
-    width_ = fields_.size();
-    if (!is_integer_name(fields_[0])) list_.remarks.emplace_back("no header line");
-    if (weight_ != kNoColumn) list_.remarks.emplace_back("weights from column 3");
+    if (list_.arcs.empty()) table_.place().fail("the file has no edges");
+    if (columns_.has_attributes) attributes.set_weights(source_);
   }
 
-  void take_header(const Lines& after) {
-    lines_ = after;
-    width_ = kNoColumn;
-    const std::size_t named =
-        column_named(fields_, {"weight", "weights", "edgeweight", "w", "value", "cost", "capacity"});
-    if (named != kNoColumn) weight_ = named;
-    if (weight_ != kNoColumn) list_.remarks.push_back("weights from column " + quoted(fields_[weight_]));
-    if (weight_ == kNoColumn && fields_.size() > 2) {
-      list_.warnings.push_back(
-          source_.message(after.number(), "warning: no column is named 'weight', so every edge has weight 1"));
+  void check_width(const Place& place, std::size_t width) const {
+    if (width <= std::max(columns_.tail, columns_.head))
+      place.fail("expected two vertices; if it is no edge list, --format names its format");
+    if (list_.weighted && width <= columns_.weight)
+      place.fail("the weight is missing; if it is no edge list, --format names its format");
+    if (width <= columns_.width) return;
+    if (columns_.header.rows > 0)
+      place.fail("this line has more fields than the header; a name with a separator in it needs quotes");
+    place.fail(
+        "this line has more fields than the first one; --columns names the columns, and --format another format");
+  }
+
+  /// Titles that look like an edge give themselves away by joining nothing else, unless they are numbers.
+  void doubt_first_row() {
+    const std::span<const Record> rows = table_.sample();
+    const Record& top = rows[0];
+    const auto is_lone = [&](int vertex) {
+      return std::ranges::none_of(std::span(list_.arcs).subspan(1),
+                                  [&](const Arc& arc) { return arc.tail == vertex || arc.head == vertex; });
+    };
+    if (rows.size() < 2 || columns_.tail != 0) return;
+    const bool as_pandas = table_.delimiter() != ' ' && top.line == 1 && has_numbers_for_titles(top.fields);
+    const bool among_numbers = is_numeric_cell(top[0]) && is_numeric_cell(rows[1][0]);
+    if (as_pandas || (!list_.weighted && !among_numbers && is_lone(0) && is_lone(list_.arcs[0].head))) {
+      list_.warnings.push_back(source_.warning(
+          top.line,
+          fmt::format("this line is read as an edge, but may be a header; --columns {} takes it as titles, and "
+                      "--columns 1,2{} as an edge",
+                      printable(fmt::format("{}", fmt::join(std::span(top.fields).first(list_.weighted ? 3 : 2), ","))),
+                      list_.weighted ? ",3" : "")));
     }
-    if (splitter_.delimiter() == ',') header_width_ = fields_.size();
   }
 
-  Rounded read_weight(const Place& place, std::string_view word) {
-    const std::size_t comma = word.find(',');
-    if (comma == std::string_view::npos) return place.rounded(word);
-    if (!parse_number(with_point(word)))
-      place.fail(quoted(word) + " is not a number; remove any separators of thousands");
-    const bool could_be_thousands = word.size() - comma == 4 && !word.starts_with("0,") && !word.starts_with("-0,");
-    if (could_be_thousands && doubtful_line_ == 0) doubtful_line_ = place.line;
-    settled_mark_ = settled_mark_ || !could_be_thousands;
-    return place.rounded(with_point(word));
-  }
-
-  int vertex(const Place& place, std::string_view name, bool right_side) {
-    if (name.empty()) place.fail("a vertex has no name");
-    const auto [found, fresh] = numbers_[right_side ? 1 : 0].try_emplace(name, list_.vertices);
-    if (!fresh) return found->second;
-    if (std::ranges::any_of(name, [](unsigned char c) { return c < 0x20 && c != '\t'; }))
-      place.fail("the name " + quoted(name) + " has a control character");
-    if (!is_integer_name(name) && !right_side && !warned_of_case_ && !lowercase_names_.insert(lowercase(name)).second) {
-      list_.warnings.push_back(source_.message(
-          place.line,
-          "warning: " + quoted(name) + " differs from an earlier name only in case, and is another vertex"));
-      warned_of_case_ = true;
+  /// Of three columns of whole numbers, the first may name the rows.
+  void doubt_first_column() {
+    constexpr std::size_t kEnoughRows = 10;
+    const auto body = table_.sample().subspan(columns_.header.rows);
+    if (columns_.tail != 0 || body.size() < 2 ||
+        weight_rank(columns_.header.titles.size() > 2 ? columns_.header.titles[2] : "") > 0 ||
+        !std::ranges::all_of(column_of(body, 0), is_digits) || !std::ranges::all_of(column_of(body, 2), is_digits) ||
+        is_chain(body) || (body.size() < kEnoughRows && !counts_up(column_of(body, 0))))
+      return;
+    std::vector<bool> seen(list_.vertices);
+    for (const Arc& arc : list_.arcs) {
+      if (seen[arc.tail]) return;
+      seen[arc.tail] = true;
     }
-    if (list_.vertices == kMaxOrder) place.fail(fmt::format("there are more vertices than the limit of {}", kMaxOrder));
-    list_.names.push_back(bipartite_ ? fmt::format("{}{}", right_side ? 'R' : 'L', name) : std::string(name));
-    return list_.vertices++;
-  }
-
-  void read_edge() {
-    const Place place{source_, lines_.number()};
-    if (fields_.size() <= std::max(tail_, head_)) place.fail("expected two vertices");
-    if (weight_ != kNoColumn && fields_.size() <= weight_) place.fail("the weight is missing");
-    if (width_ == 2 && fields_.size() > 2)
-      place.fail(
-          "this line has more fields than the first one; if the file is no edge list, --format names its format");
-    if (fields_.size() > header_width_)
-      place.fail("this line has more fields than the header; a name or number with a comma needs quotes");
-    list_.weighted = weight_ != kNoColumn;
-    list_.add(place, {vertex(place, fields_[tail_], false), vertex(place, fields_[head_], bipartite_),
-                      list_.weighted ? read_weight(place, fields_[weight_]) : Rounded{1}, place.line});
-  }
-
-  /// Integer names are ordered by value.
-  void name_vertices() {
-    if (bipartite_) list_.remarks.emplace_back("bipartite, with L and R before the names of the two sides");
-    if (!std::ranges::all_of(list_.names, is_integer_name)) return;
-    std::vector<std::pair<std::int64_t, int>> sorted;
-    sorted.reserve(list_.vertices);
-    for (int k = 0; k < list_.vertices; ++k) sorted.emplace_back(std::stoll(list_.names[k]), k);
-    std::ranges::sort(sorted);
-    std::vector<int> place(list_.vertices);
-    std::vector<std::string> names;
-    for (const auto& [value, old] : sorted) {
-      place[old] = static_cast<int>(names.size());
-      names.push_back(std::move(list_.names[old]));
-    }
-    list_.names = std::move(names);
-    for (Arc& arc : list_.arcs) arc = {place[arc.tail], place[arc.head], arc.weight, arc.line};
+    list_.warnings.push_back(source_.warning(
+        body[0].line,
+        "column 1 is read as vertices, but may hold row numbers; --columns 1,2,3 or --columns 2,3 settles that"));
   }
 
   const Source& source_;
-  FieldSplitter splitter_;
-  Lines lines_;
-  Fields fields_;
+  GraphFileOptions options_;
+  Table table_;
+  Columns columns_;
   ArcList list_;
-  std::array<std::unordered_map<std::string_view, int>, 2> numbers_;
-  std::size_t tail_ = 0, head_ = 1, weight_ = kNoColumn, width_ = kNoColumn, header_width_ = kNoColumn;
-  std::unordered_set<std::string> lowercase_names_;
-  bool warned_of_case_ = false;
   bool bipartite_ = false;
-  bool ignore_weights_ = false;
-  std::int64_t doubtful_line_ = 0;
-  bool settled_mark_ = false;
 };
 
 }  // namespace
 
-ArcList read_edge_list(const Source& source) { return EdgeListReader(source).read(); }
+ArcList read_edge_lines(const Source& source, const GraphFileOptions& options, Lines lines) {
+  return EdgeListReader(source, options, lines).read();
+}
+
+ArcList read_edge_list(const Source& source, const GraphFileOptions& options) {
+  return read_edge_lines(source, options, Lines(source.bytes));
+}
 
 }  // namespace specbundle::io

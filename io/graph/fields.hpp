@@ -7,6 +7,8 @@
 
 namespace specbundle::io {
 
+using Fields = std::vector<std::string_view>;
+
 class FieldSplitter {
  public:
   /// A space stands for any run of white space.
@@ -16,8 +18,8 @@ class FieldSplitter {
   static char detect(std::string_view text);
 
   /// Trimmed, unquoted, and without empty fields at the end. They stay valid as long as this object and the line do.
-  /// False if a quote is not closed.
-  bool split(std::string_view line, std::vector<std::string_view>& fields);
+  /// Python's tuples and dictionaries are not split. False if a quote is not closed.
+  bool split(std::string_view line, Fields& fields);
 
   [[nodiscard]] char delimiter() const { return delimiter_; }
 

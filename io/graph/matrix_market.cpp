@@ -1,7 +1,7 @@
 // A square Matrix Market matrix, in coordinate or array form, as an adjacency matrix.
 #include <fmt/format.h>
 
-#include "io/graph/arcs.hpp"
+#include "io/graph/formats.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -16,8 +16,7 @@ void read_array(const Source& source, Lines& lines, bool symmetric, ArcList& lis
     split_words(lines.text(), words);
     for (const std::string_view word : words) {
       if (col == list.vertices) place.fail("there are more numbers than the matrix has");
-      if (const Rounded weight = place.rounded(word); weight.value != 0 || weight.error != 0)
-        list.add(place, {row, col, weight, place.line});
+      list.add_entry(place, row, col, place.rounded(word));
       if (++row < list.vertices) continue;
       ++col;
       row = symmetric ? col : 0;
@@ -28,7 +27,7 @@ void read_array(const Source& source, Lines& lines, bool symmetric, ArcList& lis
 
 }  // namespace
 
-ArcList read_matrix_market(const Source& source) {
+ArcList read_matrix_market(const Source& source, const GraphFileOptions& /*options*/) {
   Lines lines(source.bytes);
   const std::string banner = lines.next_data("") ? lowercase(trimmed(lines.text())) : "";
   const auto says = [&](std::string_view word) { return banner.find(word) != std::string::npos; };

@@ -2,11 +2,11 @@
 // start with a vertex size, go on with NCON vertex weights, and give a weight after each neighbour.
 #include <fmt/format.h>
 
-#include "io/graph/arcs.hpp"
+#include "io/graph/formats.hpp"
 
 namespace specbundle::io {
 
-ArcList read_metis(const Source& source) {
+ArcList read_metis(const Source& source, const GraphFileOptions& options) {
   Lines lines(source.bytes);
   std::vector<std::string_view> words;
   if (lines.next_data("#%")) split_words(lines.text(), words);
@@ -21,7 +21,10 @@ ArcList read_metis(const Source& source) {
       std::max<std::int64_t>(words.size() > 3 ? header.integer(words[3], "ncon", 0, 1000) : 1, 1);
   const auto skipped = static_cast<std::size_t>(code / 100 + code / 10 % 10 * weights);
   const std::size_t stride = 1 + code % 10;
-  if (skipped > 0) list.warnings.push_back(source.message(header.line, "warning: the vertex weights are ignored"));
+  if (skipped > 0) list.warnings.push_back(header.warning("the vertex weights are ignored"));
+  const std::int64_t listed = count_data_lines(lines, list.vertices + 1);
+  // This spares a pass over a large file of another format.
+  if (options.format == GraphFormat::automatic && listed > list.vertices) header.fail("there are too many lines");
 
   int vertex = 0;
   while (lines.next()) {
@@ -42,6 +45,10 @@ ArcList read_metis(const Source& source) {
     if (arc.head >= vertex)
       source.fail(lines.number(), fmt::format("the file ends after {} of {} vertices", vertex, list.vertices));
   }
+  const bool symmetric = list.is_symmetric();
+  if (!symmetric) list.warnings.push_back(header.warning("some edges are listed at only one of their ends"));
+  const bool complete = (listed > 0) == !list.arcs.empty() && list.declared_edges <= 2 * std::ssize(list.arcs);
+  list.fit = !symmetric || !complete ? Fit::strained : list.has_loops() ? Fit::possible : Fit::confirmed;
   return list;
 }
 

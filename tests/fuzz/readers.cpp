@@ -1,4 +1,5 @@
-// A libFuzzer target for every reader. The first byte picks the reader. Only FileError may come out.
+// A libFuzzer target for every reader. The first byte picks the reader: from A on the graph formats, and from a on
+// their detection with each set of flags. Only FileError may come out.
 #include <cstdlib>
 
 #include "graph/adjacency.hpp"
@@ -7,19 +8,28 @@
 #include "io/checkpoint.hpp"
 #include "io/csdp_parameters.hpp"
 #include "io/csdp_solution.hpp"
-#include "io/graph/arcs.hpp"
+#include "io/graph/formats.hpp"
 #include "io/sdpa.hpp"
 
 namespace specbundle {
 namespace {
 
+void check_graph(io::Source source, const GraphFileOptions& options) {
+  const GraphFile file = io::parse_graph(std::move(source), options);
+  if (!file.names.empty() && std::ssize(file.names) != file.graph.vertices) std::abort();
+  for (const Edge& edge : file.graph.edges) {
+    if (edge.u < 0 || edge.u >= edge.v || edge.v >= file.graph.vertices) std::abort();
+  }
+}
+
 void read_with(char reader, io::Source source) {
   constexpr std::size_t kMostBytes = 1U << 18U;
   source = std::move(io::unpack(std::move(source), kMostBytes).files[0]);
-  if (reader >= 'a' && reader <= 'h') {
-    for (const Edge& edge : io::parse_graph(std::move(source), GraphFormat{reader - 'a'}, true).graph.edges) {
-      if (edge.u < 0 || edge.u >= edge.v) std::abort();
-    }
+  if (reader >= 'A' && reader < 'A' + io::kGraphFormats) {
+    check_graph(std::move(source), {GraphFormat{reader - 'A'}, true});
+  } else if (reader >= 'a' && reader <= 'd') {
+    const std::array<std::vector<std::string>, 4> columns = {{{}, {}, {"2", "1"}, {"a", "b", "3"}}};
+    check_graph(std::move(source), {.columns = columns[reader - 'a'], .unweighted = reader == 'b'});
   } else if (reader >= 'p' && reader <= 'r') {
     Problem problem = io::parse_sdpa(std::move(source), Duplicates{reader - 'p'}).problem;
     proof::Validator(problem.blocks).prepare(problem);

@@ -1,0 +1,14 @@
+// The part of each vertex, as --cut writes it.
+#pragma once
+
+#include <span>
+
+#include "io/output_file.hpp"
+
+namespace specbundle::io {
+
+/// A line "vertex part" for each, or CSV with a header if the file's name ends in .csv. Without names, vertices count
+/// from 1.
+void write_cut(OutputFile& file, std::span<const std::string> names, std::span<const int> parts);
+
+}  // namespace specbundle::io

@@ -1,0 +1,77 @@
+#include "io/graph/names.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace specbundle::io {
+namespace {
+
+std::string_view without_point_zero(std::string_view name) {
+  const std::size_t point = name.find_last_not_of('0');
+  return point != std::string_view::npos && name[point] == '.' ? name.substr(0, point) : name;
+}
+
+}  // namespace
+
+int VertexNames::vertex(const Place& place, std::string_view name) {
+  std::int64_t value = 0;
+  if (parse_short_integer(name, value) && (name[0] != '0' || name.size() == 1) &&
+      value < std::ssize(place.source.bytes) / 2) {
+    if (value >= std::ssize(by_value_)) by_value_.resize(value + 1, -1);
+    if (by_value_[value] < 0) by_value_[value] = add(place, name);
+    return by_value_[value];
+  }
+  const auto [found, fresh] = by_text_.try_emplace(name, list_.vertices);
+  return fresh ? add(place, name) : found->second;
+}
+
+int VertexNames::add(const Place& place, std::string_view name) {
+  check_name(place, name);
+  if (name.starts_with("{'") || name == "{}") place.fail("attributes stand in place of a vertex");
+  if (!is_integer_name(name) && !warned_of_case_ && !lowercase_names_.insert(lowercase(name)).second) {
+    list_.warnings.push_back(
+        place.warning(quoted(name) + " differs from an earlier name only in case, and is another vertex"));
+    warned_of_case_ = true;
+  }
+  if (list_.vertices == kMaxOrder) place.fail(fmt::format("there are more vertices than the limit of {}", kMaxOrder));
+  list_.names.emplace_back(prefix_).append(name);
+  return list_.vertices++;
+}
+
+void check_name(const Place& place, std::string_view name) {
+  if (name.empty()) place.fail("a vertex has no name");
+  if (std::ranges::any_of(name, [](unsigned char c) { return c < 0x20 && c != '\t'; }))
+    place.fail("the name " + quoted(name) + " has a control character");
+}
+
+bool is_integer_name(std::string_view name) {
+  if (name.starts_with('-')) name.remove_prefix(1);
+  return name.size() < 19 && is_digits(name);
+}
+
+void order_integer_names(ArcList& list) {
+  std::vector<std::pair<std::int64_t, int>> sorted;
+  bool has_points = false;
+  for (const std::string& name : list.names) {
+    const std::string_view whole = without_point_zero(name);
+    if (!is_integer_name(whole)) return;
+    has_points = has_points || whole != name;
+    sorted.emplace_back(std::stoll(name), static_cast<int>(sorted.size()));
+  }
+  std::ranges::sort(sorted);
+  std::vector<int> place(list.vertices);
+  std::vector<std::string> names;
+  for (const auto& [value, old] : sorted) {
+    if (names.empty() || without_point_zero(names.back()) != without_point_zero(list.names[old]))
+      names.push_back(list.names[old]);
+    place[old] = static_cast<int>(names.size() - 1);
+  }
+  // A checkpoint knows its problem by the order of the vertices, and these have always kept theirs.
+  if (has_points && names.size() == list.names.size()) return;
+  list.names = std::move(names);
+  list.vertices = static_cast<int>(list.names.size());
+  for (Arc& arc : list.arcs) arc = {place[arc.tail], place[arc.head], arc.weight, arc.line};
+}
+
+}  // namespace specbundle::io

@@ -1,0 +1,38 @@
+// Vertices that are known only by the names at the ends of edges.
+#pragma once
+
+#include <unordered_map>
+#include <unordered_set>
+
+#include "io/graph/arcs.hpp"
+
+namespace specbundle::io {
+
+/// Adds vertices to a list as their names first appear. The names must outlive it.
+class VertexNames {
+ public:
+  /// The list's names get the prefix, which keeps the sides of a bipartite graph apart.
+  explicit VertexNames(ArcList& list, std::string_view prefix = "") : list_(list), prefix_(prefix) {}
+
+  int vertex(const Place& place, std::string_view name);
+
+ private:
+  int add(const Place& place, std::string_view name);
+
+  ArcList& list_;
+  std::string_view prefix_;
+  /// For names that are small whole numbers, which is many times quicker than hashing. -1 where there is none.
+  std::vector<int> by_value_;
+  std::unordered_map<std::string_view, int> by_text_;
+  std::unordered_set<std::string> lowercase_names_;
+  bool warned_of_case_ = false;
+};
+
+/// Refuses a name that is empty or has a control character.
+void check_name(const Place& place, std::string_view name);
+bool is_integer_name(std::string_view name);
+
+/// Orders the vertices by value, if all names are integers. 7 and 7.0 become one vertex.
+void order_integer_names(ArcList& list);
+
+}  // namespace specbundle::io
