@@ -7,6 +7,7 @@ from pathlib import Path
 
 import features
 import peers
+import reading
 import scale
 from measure import ROOT, Bench
 
@@ -24,19 +25,20 @@ def write_into_docs(suite: str, table: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="+", choices=SUITES)
+    parser.add_argument("suites", nargs="+", choices=[*SUITES, "reading"])
     parser.add_argument("--data", type=Path, default=Path(), help="holds cases.tsv and the files that it lists")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--examples", type=Path, default=ROOT / "build-examples")
     parser.add_argument("--peer", nargs=3, action="append", default=[], metavar=("NAME", "PATH", "PATTERN"),
                         help="another solver, run as PATH FILE; the pattern's last match is its objective")
+    parser.add_argument("--previous", type=Path, help="an earlier specbundle program, for the suite reading")
     parser.add_argument("--write", action="store_true")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args.build.resolve(), args.examples.resolve(), args.data.resolve(), Path(scratch),
                       [(name, str(Path(path).resolve()), pattern) for name, path, pattern in args.peer], args.write)
         for suite in args.suites:
-            table = SUITES[suite](bench)
+            table = reading.compare(bench, args.previous) if suite == "reading" else SUITES[suite](bench)
             print(table, flush=True)
             if args.write:
                 write_into_docs(suite, table)

@@ -33,7 +33,10 @@ MatrixShape matrix_shape(const Source& source) {
   if (rows == width + 1) return {width, true, false, !states_order};
   if (rows + 1 == width) return {rows, false, true};
   if (rows != width)
-    source.fail(table.place().line, fmt::format("the matrix has {} columns, but is not square", width));
+    source.fail(
+        table.place().line,
+        fmt::format("the matrix has {} columns, but is not square; if it lists edges, --columns names their columns",
+                    width));
   if (top.fields.size() == width && is_numeric_cell(top[0])) return {width};
   return {width - 1, true, true, true};
 }

@@ -27,14 +27,6 @@ Times times_in(const Fields& cells) {
   return calendar && low < high && std::ranges::all_of(cells, is_digits) ? Times::perhaps : Times::no;
 }
 
-/// Whether most rows are mostly zeros.
-bool is_sparse_matrix(std::span<const Record> rows) {
-  const auto is_sparse = [](const Record& row) {
-    return 2 * std::ranges::count(row.fields, 0.0, cell_value) >= std::ssize(row.fields);
-  };
-  return 2 * std::ranges::count_if(rows, is_sparse) > std::ssize(rows);
-}
-
 /// The flag for the first three of these columns.
 std::string columns_flag(std::vector<std::size_t> columns) {
   std::erase(columns, kNoColumn);
@@ -164,11 +156,8 @@ class ColumnFinder {
   void guess_ends() {
     if (rest_.size() < 2)
       top().fail("expected two vertices; --columns names their columns, and --format another format");
-    if (width_ > 3 && is_sparse_matrix(body_)) {
-      top().fail(
-          "it looks like a matrix, but not like a square one with the same labels on both sides; if it lists edges, "
-          "--columns names their columns");
-    }
+    if (width_ > 3 && is_sparse_matrix(body_))
+      top().fail("it looks like a matrix; if it lists edges, --columns names their columns");
     const std::size_t tail = columns_.tail = rest_[0];
     const std::size_t head = columns_.head = rest_[1];
     rest_.erase(rest_.begin(), rest_.begin() + 2);

@@ -45,9 +45,10 @@ void Table::take_sample() {
 bool Table::is_like_a_row(std::string_view line) {
   Fields fields;
   if (!is_hashtag(line) || !splitter_.split(line, fields) || fields.size() < 2) return false;
-  if (model_.empty()) return true;
+  if (model_.empty() || (names_have_marks_ && doubtful_mark_line_ == 0 && delimiter() != ' ')) return true;
   if (fields.size() != model_.size() && (delimiter() == ' ' || fields.size() < 3)) return false;
-  for (std::size_t k = 0; k < std::min(fields.size(), model_.size()); ++k) {
+  if (is_numeric_cell(model_[0]) && (delimiter() == ' ' || is_numeric_cell(fields[0].substr(1)))) return false;
+  for (std::size_t k = 1; k < std::min(fields.size(), model_.size()); ++k) {
     if (is_numeric_cell(model_[k]) && !is_numeric_cell(fields[k])) return false;
   }
   return true;
@@ -123,6 +124,13 @@ bool counts_up(std::span<const std::string_view> words) {
 bool are_distinct(Fields words) {
   std::ranges::sort(words);
   return std::ranges::adjacent_find(words) == words.end();
+}
+
+bool is_sparse_matrix(std::span<const Record> rows) {
+  const auto is_sparse = [](const Record& row) {
+    return 2 * std::ranges::count(row.fields, 0.0, cell_value) >= std::ssize(row.fields);
+  };
+  return 2 * std::ranges::count_if(rows, is_sparse) > std::ssize(rows);
 }
 
 Fields column_of(std::span<const Record> rows, std::size_t column) {

@@ -67,6 +67,8 @@ inline bool is_numeric_cell(std::string_view cell) { return cell_value(cell).has
 /// Whether the words are 0, 1, 2 and so on, or the same from 1.
 bool counts_up(std::span<const std::string_view> words);
 bool are_distinct(Fields words);
+/// Whether most rows are mostly zeros.
+bool is_sparse_matrix(std::span<const Record> rows);
 Fields column_of(std::span<const Record> rows, std::size_t column);
 
 }  // namespace specbundle::io

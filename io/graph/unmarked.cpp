@@ -53,6 +53,7 @@ GraphFormat nearest_format(const Source& source) {
   const Table table(source);
   const std::span<const Record> rows = table.sample();
   if (rows.size() < 2) return GraphFormat::edges;
+  if (rows.back().fields.size() > 3 && is_sparse_matrix(rows)) return GraphFormat::matrix;
   const Fields& first = rows[0].fields;
   const auto mostly = [&](std::size_t width) {
     const auto fitting =
@@ -99,6 +100,8 @@ Reading read_unmarked(const Source& source, const GraphFileOptions& options) {
     if (!name_is_firm || readings[0].format != GraphFormat::edges) return best_of(source, std::move(readings));
   }
   GraphFormat nearest = name_is_firm ? named : options.columns.empty() ? nearest_format(source) : GraphFormat::edges;
+  // A matrix that fits badly has no warning of its own.
+  if (nearest == GraphFormat::matrix && reading_as(nearest) != readings.end()) nearest = GraphFormat::edges;
   if (const auto found = reading_as(nearest); found != readings.end()) return std::move(*found);
   // Nearly any text is an adjacency list to a reader that has been told so.
   if (nearest == GraphFormat::adjlist) nearest = GraphFormat::edges;

@@ -231,6 +231,8 @@ TEST(GraphReader, NamesTheLineAndTheCauseOfAFault) {
       {"{\"links\": [\n{\"source\": 1, \"target\": 2, \"weight\": null}]}", "f:2: 'null' is not a finite number"},
       {"*Vertices 2\n*Matrix\n0 1\n", "f:3: the matrix ends too early"},
       {"Cx\nCw\n", "f:2: each line of graph6 is a graph"},
+      {"0 0 0 1 0 0\n0 1 0 0 0 0\n1 0 0 0 0 1\n", "f:3: the matrix has 6 columns, but is not square"},
+      {"from,to,weight\n#a,#b,\n#b,#c,1\n", "f:2: the weight is missing"},
       {"Kx\n", "f:1: the line is cut short"},
       {"digraph {\n1 -> 2\n}\n", "Graphviz DOT"},
       {"1 a\n2 b\n#\n1 2\n", "TGF"},
