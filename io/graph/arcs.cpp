@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 #include <span>
 
 #include "io/graph/formats.hpp"
@@ -59,6 +60,43 @@ Rounded merged_weight(const Source& source, const ArcList& list, std::span<const
   return (sums[0] + sums[1]) * Rounded{0.5};
 }
 
+/// An arc's higher end and its index.
+using ArcKey = std::pair<int, int>;
+
+/// The arcs by their ends, and otherwise in the file's order. Empty if the list now has that order itself. Counting by
+/// the lower end leaves only short runs to sort, and keys are a quarter of the size of arcs.
+std::vector<ArcKey> sorted_keys(ArcList& list) {
+  if (std::ranges::is_sorted(list.arcs, {}, kEndsOf)) return {};
+  if (list.vertices > 4 * std::ssize(list.arcs)) {  // The counts would outweigh the arcs.
+    std::ranges::stable_sort(list.arcs, {}, kEndsOf);
+    return {};
+  }
+  std::vector<int> ends(list.vertices + 1);
+  for (const Arc& arc : list.arcs) ++ends[kEndsOf(arc).first + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<ArcKey> keys(list.arcs.size());
+  for (int k = 0; const Arc& arc : list.arcs) keys[ends[kEndsOf(arc).first]++] = {kEndsOf(arc).second, k++};
+  for (int start = 0; const int end : ends) std::sort(keys.begin() + std::exchange(start, end), keys.begin() + end);
+  return keys;
+}
+
+/// One edge for all the arcs between two vertices.
+Graph merged_graph(const Source& source, ArcList& list, bool symmetrize, Merges& merges) {
+  const std::vector<ArcKey> keys = sorted_keys(list);
+  const auto arc_at = [&](std::size_t k) -> const Arc& { return list.arcs[keys.empty() ? k : keys[k].second]; };
+  Graph graph{list.vertices};
+  graph.edges.reserve(list.arcs.size());
+  std::vector<Arc> same;
+  for (std::size_t k = 0; k < list.arcs.size(); same.clear()) {
+    const auto ends = kEndsOf(arc_at(k));
+    while (k < list.arcs.size() && kEndsOf(arc_at(k)) == ends) same.push_back(arc_at(k++));
+    const Rounded weight = merged_weight(source, list, same, symmetrize, merges);
+    graph.edges.push_back({ends.first, ends.second, weight.value});
+    if (!cover_relatively(weight, graph.relative_error)) graph.absolute_error += inflated(weight.error);
+  }
+  return graph;
+}
+
 /// Returns their number.
 std::int64_t drop_loops(const Source& source, ArcList& list) {
   const auto weighs = [](const Arc& arc) { return arc.is_loop() && arc.weight.value != 0; };
@@ -75,6 +113,10 @@ void ArcList::declare(const Place& place, std::string_view vertex_count, std::st
   vertices = static_cast<int>(place.integer(vertex_count, "the number of vertices", 1, kMaxOrder));
   declared_edges = place.integer(edge_count, "the number of edges", 0, kMaxEntries);
   header_line = place.line;
+}
+
+void ArcList::reserve_declared(const Source& source) {
+  arcs.reserve(std::min<std::size_t>(declared_edges.value_or(0), source.bytes.size() / 4));
 }
 
 void ArcList::add(const Place& place, std::string_view tail, std::string_view head, std::string_view weight) {
@@ -125,18 +167,8 @@ bool ArcList::is_symmetric() const {
 GraphFile merge_arcs(const Source& source, ArcList list, GraphFormat format, bool symmetrize) {
   const std::int64_t listed = std::ssize(list.arcs);
   const std::int64_t loops = drop_loops(source, list);
-  if (!std::ranges::is_sorted(list.arcs, {}, kEndsOf)) std::ranges::stable_sort(list.arcs, {}, kEndsOf);
-  GraphFile file{{list.vertices}, {}, format, {}, std::move(list.warnings)};
-  file.graph.edges.reserve(list.arcs.size());
   Merges merges;
-  for (auto first = list.arcs.begin(); first != list.arcs.end();) {
-    const auto ends = kEndsOf(*first);
-    const auto last = std::find_if(first, list.arcs.end(), [&](const Arc& arc) { return kEndsOf(arc) != ends; });
-    const Rounded weight = merged_weight(source, list, {first, last}, symmetrize, merges);
-    file.graph.edges.push_back({ends.first, ends.second, weight.value});
-    if (!cover_relatively(weight, file.graph.relative_error)) file.graph.absolute_error += inflated(weight.error);
-    first = last;
-  }
+  GraphFile file{merged_graph(source, list, symmetrize, merges), {}, format, {}, std::move(list.warnings)};
   const std::int64_t edges = std::ssize(file.graph.edges);
   if (list.weighted && merges.repeats > 0) {
     file.warnings.push_back(source.warning(

@@ -41,6 +41,8 @@ struct ArcList {
 
   /// Sets the sizes from a header's words.
   void declare(const Place& place, std::string_view vertex_count, std::string_view edge_count);
+  /// Makes room for the declared edges, as far as the file can hold them.
+  void reserve_declared(const Source& source);
   /// Adds an arc between vertices numbered from 1. An empty `weight` is 1.
   void add(const Place& place, std::string_view tail, std::string_view head, std::string_view weight);
   void add(const Place& place, Arc arc);

@@ -22,8 +22,29 @@ int VertexNames::vertex(const Place& place, std::string_view name) {
     if (by_value_[value] < 0) by_value_[value] = add(place, name);
     return by_value_[value];
   }
-  const auto [found, fresh] = by_text_.try_emplace(name, list_.vertices);
-  return fresh ? add(place, name) : found->second;
+  if (2 * slots_in_use_ >= slots_.size()) grow();
+  const auto hash = static_cast<std::uint32_t>(std::hash<std::string_view>()(name));
+  Slot& slot = slot_for(hash, name);
+  if (slot.vertex < 0) {
+    slot = {hash, add(place, name)};
+    ++slots_in_use_;
+  }
+  return slot.vertex;
+}
+
+VertexNames::Slot& VertexNames::slot_for(std::uint32_t hash, std::string_view name) {
+  for (std::size_t k = hash;; ++k) {
+    Slot& slot = slots_[k & (slots_.size() - 1)];
+    if (slot.vertex < 0 ||
+        (slot.hash == hash && std::string_view(list_.names[slot.vertex]).substr(prefix_.size()) == name))
+      return slot;
+  }
+}
+
+void VertexNames::grow() {
+  for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(std::max<std::size_t>(16, 2 * slots_.size())))) {
+    if (slot.vertex >= 0) slot_for(slot.hash, "") = slot;  // No vertex has an empty name.
+  }
 }
 
 int VertexNames::add(const Place& place, std::string_view name) {

@@ -1,14 +1,13 @@
 // Vertices that are known only by the names at the ends of edges.
 #pragma once
 
-#include <unordered_map>
 #include <unordered_set>
 
 #include "io/graph/arcs.hpp"
 
 namespace specbundle::io {
 
-/// Adds vertices to a list as their names first appear. The names must outlive it.
+/// Adds vertices to a list as their names first appear.
 class VertexNames {
  public:
   /// The list's names get the prefix, which keeps the sides of a bipartite graph apart.
@@ -17,13 +16,24 @@ class VertexNames {
   int vertex(const Place& place, std::string_view name);
 
  private:
+  struct Slot {
+    std::uint32_t hash = 0;
+    int vertex = -1;
+  };
+
+  /// The one that holds the name, or else the free one for it.
+  Slot& slot_for(std::uint32_t hash, std::string_view name);
+  void grow();
   int add(const Place& place, std::string_view name);
 
   ArcList& list_;
   std::string_view prefix_;
   /// For names that are small whole numbers, which is many times quicker than hashing. -1 where there is none.
   std::vector<int> by_value_;
-  std::unordered_map<std::string_view, int> by_text_;
+  /// For the others, open addressing, which misses the cache less often than std::unordered_map. At most half is in
+  /// use.
+  std::vector<Slot> slots_;
+  std::size_t slots_in_use_ = 0;
   std::unordered_set<std::string> lowercase_names_;
   bool warned_of_case_ = false;
 };

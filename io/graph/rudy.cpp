@@ -41,7 +41,7 @@ Counts read_counts(const Source& source, bool on_two_lines) {
 /// The usual form, which is several times quicker to read than an edge list.
 ArcList read_numbered_from_one(const Source& source, Counts counts) {
   ArcList& list = counts.list;
-  list.arcs.reserve(std::min<std::size_t>(list.declared_edges.value_or(0), source.bytes.size() / 4));
+  list.reserve_declared(source);
   for (Fields words; counts.lines.next_data("#%");) {
     const Place place{source, counts.lines.number()};
     split_words(counts.lines.text(), words);
