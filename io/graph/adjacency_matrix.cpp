@@ -1,11 +1,13 @@
 // A square matrix as a table, with or without labels above and beside it, and perhaps below a line with its order.
 #include <fmt/format.h>
 
+#include <array>
 #include <map>
 
+#include "io/graph/attributes.hpp"
 #include "io/graph/declared_graph.hpp"
 #include "io/graph/formats.hpp"
-#include "io/graph/table.hpp"
+#include "io/graph/header.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -51,13 +53,30 @@ bool are_placeholders(Fields labels) {
 std::vector<int> rows_of_columns(const Fields& rows, const Fields& columns) {
   std::map<std::string_view, int> row_of;
   for (const std::string_view label : rows) row_of.emplace(label, static_cast<int>(row_of.size()));
-  std::vector<int> places;
-  for (std::string_view label : columns) {
-    if (!row_of.contains(label) && label.starts_with('X')) label.remove_prefix(1);  // R puts it before a digit.
-    if (!row_of.contains(label)) return {};
-    places.push_back(row_of[label]);
-  }
+  // R makes titles of names: it puts points for spaces, and an X before a digit.
+  const auto is_alike = [](std::string_view row, std::string_view column) {
+    return is_any_of(plain_title(column), {plain_title(row), "x" + plain_title(row)});
+  };
+  const bool exact = std::ranges::all_of(columns, [&](std::string_view label) { return row_of.contains(label); });
+  if (!exact && !std::ranges::equal(rows, columns, is_alike)) return {};
+  std::vector<int> places(columns.size());
+  for (std::size_t k = 0; k < columns.size(); ++k) places[k] = exact ? row_of[columns[k]] : static_cast<int>(k);
   return places;
+}
+
+/// Names the vertices, and puts the columns in the order of the rows. True if both have the same words for labels.
+bool apply_labels(const Source& source, const Fields& rows, const Fields& columns, ArcList& list) {
+  if (!are_distinct(rows)) source.fail(0, "expected a label of its own for each row");
+  const std::vector<int> places = rows_of_columns(rows, columns);
+  const bool columns_have_names = !columns.empty() && !are_placeholders(columns);
+  const bool differ = columns_have_names && !rows.empty() && places.empty();
+  if (differ && !(are_placeholders(rows) && list.is_symmetric()))
+    source.fail(0, "the rows and the columns of the matrix have different labels");
+  const Fields& labels = rows.empty() || differ ? columns : rows;
+  name_by_labels(list, {labels.begin(), labels.end()});
+  if (places.empty()) return false;
+  for (Arc& arc : list.arcs) arc.head = places[arc.head];
+  return columns_have_names && !is_digits(columns[0]);
 }
 
 /// Small tables of edges are square too, so those need more than their shape.
@@ -100,18 +119,12 @@ ArcList read_adjacency_matrix(const Source& source, const GraphFileOptions& /*op
         list.add_entry(table.place(), tail, head, table.weight(row[first + head]));
     }
   }
-  if (!are_distinct(rows)) source.fail(0, "expected a label of its own for each row");
-  const std::vector<int> places = rows_of_columns(rows, columns);
-  if (!places.empty()) {
-    for (Arc& arc : list.arcs) arc.head = places[arc.head];
-  } else if (!rows.empty() && !columns.empty() && !are_placeholders(columns) &&
-             !(are_placeholders(rows) && list.is_symmetric())) {
-    source.fail(0, "the rows and the columns of the matrix have different labels");
+  list.fit = matrix_fit(list, apply_labels(source, rows, columns, list));
+  if (shape.order > 2 && !shape.has_top && !shape.has_row_labels && has_numbers_for_titles(table.sample()[0].fields)) {
+    list.warnings.push_back(source.warning(
+        table.sample()[0].line,
+        "this row and the first column are read as weights; if they are labels, leave their corner empty"));
   }
-  const Fields& labels =
-      rows.empty() || (places.empty() && !columns.empty() && !are_placeholders(columns)) ? columns : rows;
-  name_by_labels(list, {labels.begin(), labels.end()});
-  list.fit = matrix_fit(list, !places.empty() && !are_placeholders(columns) && !is_digits(columns[0]));
   table.add_warnings(list.warnings);
   return list;
 }

@@ -83,22 +83,22 @@ void EdgeAttributes::add_dictionary(const Place& place, std::string_view text) {
 
 void EdgeAttributes::set_weights(const Source& source) {
   if (rank_ == 0 && options_.columns.size() == 3 && !options_.unweighted)
-    source.fail(0, "no edge has the attribute " + quoted(options_.columns[2]) + " that --columns names");
+    source.fail(0, "no edge has the attribute " + io::quoted(options_.columns[2]) + " that --columns names");
   if (rank_ < kSureWeightRank && !rival_.empty()) {
     list_.warnings.push_back(source.warning(0, fmt::format("the attribute {} is ignored; --columns source,target,{} "
                                                            "takes it as the weight, and --unweighted takes none",
-                                                           quoted(rival_), printable(rival_))));
+                                                           io::quoted(rival_), printable(rival_))));
   }
   if (rank_ == 0) return;
   list_.weighted = true;
-  list_.remarks.push_back("weights from " + quoted(key_));
+  list_.remarks.push_back("weights from " + io::quoted(key_));
   for (const Given& given : weights_) list_.arcs[given.arc].weight = Place{source, given.line}.rounded(given.text);
   if (weights_.size() == list_.arcs.size()) return;
   std::size_t lacking = 0;
   while (lacking < weights_.size() && weights_[lacking].arc == lacking) ++lacking;
-  list_.warnings.push_back(source.warning(
-      list_.arcs[lacking].line,
-      fmt::format("an edge without {} gets weight 1 ({} in all)", quoted(key_), list_.arcs.size() - weights_.size())));
+  list_.warnings.push_back(
+      source.warning(list_.arcs[lacking].line, fmt::format("an edge without {} gets weight 1 ({} in all)",
+                                                           io::quoted(key_), list_.arcs.size() - weights_.size())));
 }
 
 }  // namespace specbundle::io

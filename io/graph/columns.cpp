@@ -72,6 +72,10 @@ class ColumnFinder {
     return std::ranges::any_of(cells(column), is_numeric_cell);
   }
   [[nodiscard]] bool are_whole(std::size_t column) const { return std::ranges::all_of(cells(column), is_digits); }
+  [[nodiscard]] bool are_fractions(std::size_t column) const {
+    const auto has_fraction = [](std::string_view cell) { return std::fmod(cell_value(cell).value_or(0), 1) != 0; };
+    return std::ranges::all_of(cells(column), is_numeric_cell) && std::ranges::any_of(cells(column), has_fraction);
+  }
   [[nodiscard]] std::size_t top_row() const { return std::max<std::size_t>(columns_.header.rows, 1) - 1; }
   [[nodiscard]] Place top() const { return {source_, table_.sample()[top_row()].line}; }
 
@@ -121,7 +125,7 @@ class ColumnFinder {
       chosen.push_back(is_number ? number - 1 : column_titled(titles(), word));
       if (chosen.back() >= width_)
         top().fail(
-            fmt::format("--columns names {}, which is no title and no number from 1 to {}", quoted(word), width_));
+            fmt::format("--columns names {}, which is no title and no number from 1 to {}", io::quoted(word), width_));
       if (std::ranges::count(chosen, chosen.back()) > 1) top().fail("--columns names a column twice");
     }
     chosen.push_back(kNoColumn);
@@ -161,6 +165,8 @@ class ColumnFinder {
     const std::size_t tail = columns_.tail = rest_[0];
     const std::size_t head = columns_.head = rest_[1];
     rest_.erase(rest_.begin(), rest_.begin() + 2);
+    if (are_fractions(tail) || are_fractions(head))
+      warn("numbers with fractions are read as vertices; --columns names the columns");
     if (rest_.empty()) return;
     const bool numbers_rows = width_ - tail > 3 && counts_up(cells(tail)) && !is_chain(body_);
     if (numbers_rows || (times_in(cells(tail)) == Times::surely && times_in(cells(head)) == Times::no)) {

@@ -3,7 +3,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "io/graph/attributes.hpp"
 #include "io/graph/columns.hpp"
@@ -59,10 +58,10 @@ class EdgeListReader {
     EdgeAttributes attributes(list_, options_);
     const Record& row = table_.row();
     for (std::size_t k = 0; k < columns_.header.rows; ++k) table_.next();
-    const std::string_view titles = row.text;
+    const std::string_view titles = columns_.header.rows > 0 ? row.text : "";
     while (table_.next()) {
-      if (columns_.header.rows > 0 && row.text == titles && !is_numeric_cell(row[0]))
-        continue;  // where files were joined
+      // Where files were joined, the titles come again. Letters and numbers may as well be vertices.
+      if (row.text == titles && row[columns_.head].size() > 1 && !is_numeric_cell(row[columns_.head])) continue;
       const Place place = table_.place();
       check_width(place, row.fields.size());
       list_.add(place, {left.vertex(place, row[columns_.tail]), heads.vertex(place, row[columns_.head]),
@@ -94,6 +93,12 @@ class EdgeListReader {
                                   [&](const Arc& arc) { return arc.tail == vertex || arc.head == vertex; });
     };
     if (rows.size() < 2 || columns_.tail != 0) return;
+    if (options_.format == GraphFormat::automatic && top.fields.size() == 2 && list_.arcs.size() > kFewArcs &&
+        is_digits(top[0]) && top[1] == std::to_string(list_.arcs.size() - 1)) {
+      list_.warnings.push_back(source_.warning(
+          top.line,
+          "this line is read as an edge, but also counts the others; --format edges or --format rudy settles that"));
+    }
     const bool as_pandas = table_.delimiter() != ' ' && top.line == 1 && has_numbers_for_titles(top.fields);
     const bool among_numbers = is_numeric_cell(top[0]) && is_numeric_cell(rows[1][0]);
     if (as_pandas || (!list_.weighted && !among_numbers && is_lone(0) && is_lone(list_.arcs[0].head))) {

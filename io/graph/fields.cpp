@@ -23,16 +23,17 @@ int score_of(char delimiter, std::string_view text, std::string_view comment_mar
   return score;
 }
 
-/// The length of the tuple or dictionary that `rest` starts with, or 0.
+/// The length of the tuple, list or dictionary that `rest` starts with, or 0.
 std::size_t bracketed_length(std::string_view rest, char delimiter) {
   if (rest.starts_with('{')) return rest.ends_with('}') ? rest.size() : 0;
-  if (!rest.starts_with('(')) return 0;
+  if (!rest.starts_with('(') && !rest.starts_with('[')) return 0;
+  const char closing = rest[0] == '(' ? ')' : ']';
   constexpr std::size_t kLongestTuple = 200;
   int depth = 0;
   for (std::size_t k = 0; k < std::min(rest.size(), kLongestTuple); ++k) {
-    depth += rest[k] == '(' ? 1 : rest[k] == ')' ? -1 : 0;
+    depth += rest[k] == rest[0] ? 1 : rest[k] == closing ? -1 : 0;
     // A comma must not split "(0, 1) (0, 2)" either.
-    if (depth == 0 && rest[k] == ')' && (delimiter == ' ' || !rest.substr(k).starts_with(") ("))) return k + 1;
+    if (depth == 0 && rest[k] == closing && (delimiter == ' ' || !rest.substr(k).starts_with(") ("))) return k + 1;
   }
   return 0;
 }

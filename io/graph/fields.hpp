@@ -18,7 +18,7 @@ class FieldSplitter {
   static char detect(std::string_view text);
 
   /// Trimmed, unquoted, and without empty fields at the end. They stay valid as long as this object and the line do.
-  /// Python's tuples and dictionaries are not split. False if a quote is not closed.
+  /// Python's tuples, lists and dictionaries are not split. False if a quote is not closed.
   bool split(std::string_view line, Fields& fields);
 
   [[nodiscard]] char delimiter() const { return delimiter_; }

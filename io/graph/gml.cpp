@@ -91,7 +91,8 @@ ArcList read_gml(const Source& source, const GraphFileOptions& options) {
   if (top == nullptr) source.fail(1, "expected 'graph [ ... ]'");
   for (const Tree& other : file.children) {
     if (&other != top && is_any_of(lowercase(other.key), {"graph", "node", "edge"}))
-      source.fail(other.line, quoted(other.key) + " stands outside the first graph, and only one graph can be read");
+      source.fail(other.line,
+                  io::quoted(other.key) + " stands outside the first graph, and only one graph can be read");
   }
   DeclaredGraph graph(options);
   for (const Tree& node : top->children) {

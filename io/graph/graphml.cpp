@@ -27,7 +27,7 @@ class GraphmlReader {
       if (part.type() == pugi::node_element && part != root) place(part).fail("there is a second document");
     }
     if (std::string_view(root.name()) != "graphml")
-      place(root).fail("it is XML with the root " + quoted(root.name()) + ", and of XML only GraphML is read");
+      place(root).fail("it is XML with the root " + io::quoted(root.name()) + ", and of XML only GraphML is read");
     for (const pugi::xml_node key : root.children("key")) declare(key);
     const pugi::xml_node top = root.child("graph");
     if (const pugi::xml_node second = top.next_sibling("graph"))

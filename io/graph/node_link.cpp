@@ -1,5 +1,8 @@
 // JSON with a list of nodes and a list of links, as networkx, D3 and Cytoscape write it. Also networkx's adjacency
 // form, and a list of links alone, as from pandas.
+#include <array>
+#include <span>
+
 #include "io/graph/declared_graph.hpp"
 #include "io/graph/formats.hpp"
 #include "io/graph/tree.hpp"
@@ -36,12 +39,21 @@ struct Link {
 Link link_of(const Tree& link, const GraphFileOptions& options) {
   const auto end = [&](std::size_t side, std::initializer_list<std::string_view> keys) {
     const Tree* const chosen = options.columns.empty() ? nullptr : link.find({options.columns[side]});
-    const bool is_array = link.children.size() > side && link.children[side].key.empty();
+    const bool is_array = link.key.empty() && link.children.size() > side && link.children[side].key.empty();
     return chosen != nullptr ? chosen : is_array ? &link.children[side] : link.find(keys);
   };
   const std::array holders = {end(0, {"source", "from"}), end(1, {"target", "to"})};
   const auto id = [](const Tree* holder) { return holder != nullptr && holder->text != "null" ? id_of(*holder) : ""; };
   return {&link, {id(holders[0]), id(holders[1])}, holders};
+}
+
+/// An array of objects alone is a list of links.
+Tree with_named_list(Tree root) {
+  const auto is_array = [](const Tree& tree) { return !tree.children.empty() && tree.children[0].key.empty(); };
+  if (!is_array(root) || is_array(root.children[0])) return root;
+  Tree holder{"", root.line};
+  holder.children.emplace_back(std::move(root)).key = "links";
+  return holder;
 }
 
 /// Lifts the data of every node and link, and returns the object that holds their lists.
@@ -95,14 +107,7 @@ void resolve_places(std::vector<Link>& links, const std::vector<std::string>& id
 }  // namespace
 
 ArcList read_node_link(const Source& source, const GraphFileOptions& options) {
-  Tree root = parse_json_tree(source);
-  if (!root.children.empty() && root.children[0].key.empty() && !root.children[0].children.empty() &&
-      !root.children[0].children[0].key.empty()) {
-    root.key = "links";
-    Tree holder{"", root.line};
-    holder.children.push_back(std::move(root));
-    root = std::move(holder);
-  }
+  Tree root = with_named_list(parse_json_tree(source));
   const Tree& top = find_lists(root);
   DeclaredGraph graph(options);
   std::vector<std::string> ids;

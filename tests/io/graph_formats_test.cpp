@@ -56,6 +56,8 @@ TEST(GraphReader, TellsEveryFormatByItsContent) {
       {"a: b c\nb: a c\nc: a b d\nd: c\n", GraphFormat::adjlist, 1},
       {",d,c,b,a\na,,1,1\nb,,1,,1\nc,2.5,,1,1\nd,,2.5\n", GraphFormat::matrix, 2.5},
       {"4\n0 1 1 0\n0 0 1 0\n0 0 0 2.5\n0 0 0 0\n", GraphFormat::matrix, 2.5},
+      {",A.a,X2,c,d\na a,0,1,1,0\n2,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n", GraphFormat::matrix, 1},
+      {"from to\na b\na c\nfrom to\nb c\nc d\n", GraphFormat::edges, 1},
       {"*Network x\n*Vertices 4\n*Arcs :1 \"r\"\n1 2 c Blue\n*Edges\n3 1\n3 2\n3 4 2.5 c Red\n", GraphFormat::pajek,
        2.5},
       {"Cx\n", GraphFormat::graph6, 1},
@@ -123,6 +125,7 @@ TEST(GraphReader, NamesTheFlagThatSettlesADoubtAndIsSilentOnceItIsGiven) {
       {"left right\nx y\ny z\n", false, "--columns left,right", {.columns = {"left", "right"}}, 2},
       {"source,target,score\nx,y,4\n", false, "--columns 1,2,3", {.columns = {"Source", "2", "score"}}, 4},
       {"source target weight\n7 1 2 3\n4 2 3 3\n", false, "--columns", {.columns = {"2", "3", "4"}}, 6},
+      {"0.5 1 2\n1.5 2 3\n", false, "--columns", {.columns = {"2", "3", "1"}}, 2},
       {"x y 2 7\ny z 3 7\n", false, "--columns 1,2,3", {.columns = {"1", "2", "4"}}, 14},
       {"x y {'length': 4}\n", false, "--columns source,target,length", {.columns = {"source", "target", "length"}}, 4},
       {"a b 1400000001\na c 1400000100\na d 1400000200\nb c 1400000300\nb d 1400000400\n",
@@ -135,6 +138,7 @@ TEST(GraphReader, NamesTheFlagThatSettlesADoubtAndIsSilentOnceItIsGiven) {
       {"3 9\n1 2\n2 3\n", false, "--format rudy", {.format = GraphFormat::edges}, 3},
       {"5 10\n1 2\n1 3\n1 4\n1 5\n2 3\n2 4\n2 5\n3 4\n", true, "--format edges", {.format = GraphFormat::edges}, 9},
 
+      {"4 8\n1 2\n1 3\n1 4\n1 5\n2 3\n2 4\n2 5\n3 4\n", false, "--format rudy", {.format = GraphFormat::edges}, 9},
       {"4 4\n2 4\n1 3\n2 4\n1 3\n", false, "--format metis", {.format = GraphFormat::metis}, 4}};
   for (const Doubt& doubt : doubts) {
     SCOPED_TRACE(doubt.text);
@@ -146,6 +150,17 @@ TEST(GraphReader, NamesTheFlagThatSettlesADoubtAndIsSilentOnceItIsGiven) {
     for (const Edge& edge : file.graph.edges) weight += edge.weight;
     EXPECT_EQ(weight, doubt.weight);
   }
+}
+
+// The fuzzer starts from these files too.
+TEST(GraphReader, ReadsEachSampleFileAsAPathOfThreeVertices) {
+  int count = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(source_file("tests/data/graphs"))) {
+    const GraphFile file = read_graph(entry.path(), {.unweighted = true});
+    EXPECT_EQ(edges_of(file), (std::vector<std::tuple<int, int, double>>{{0, 1, 1}, {1, 2, 1}})) << entry.path();
+    ++count;
+  }
+  EXPECT_GT(count, 0);
 }
 
 TEST(GraphReader, RefusesColumnsThatTheFileDoesNotHave) {

@@ -84,8 +84,8 @@ TEST(SdpaReader, IgnoresSurplusNumbersAfterTheRightSideUnlessTheyMayBeAnEntry) {
   const SdpaFile file = io::parse_sdpa({"f", sizes + "1 2.5 0 7\n" + entries}, Duplicates::refuse);
   expect_clean(file.problem);
   EXPECT_THAT(file.warnings, testing::ElementsAre(HasSubstr("f:4: warning")));
-  for (const std::string start : {"", "1\n", "1 2.5 "})
-    EXPECT_THAT([&] { parse(sizes + start + entries); }, ThrowsMessage<FileError>(HasSubstr("more numbers")));
+  for (const std::string& start : {sizes, sizes + "1\n", sizes + "1 2.5 "})
+    EXPECT_THAT([&] { parse(start + entries); }, ThrowsMessage<FileError>(HasSubstr("more numbers")));
 }
 
 TEST(SdpaWriter, WritesWhatTheReaderReadsBackExactly) {
