@@ -113,11 +113,11 @@ bool has_numbers_for_titles(std::span<const std::string_view> row) {
 }
 
 bool is_chain(std::span<const Record> rows) {
-  const auto leads_on = [](const Record& row) {
+  const auto leads_on = [&](const Record& row) {
     const std::optional<double> first = parse_number(row[0]);
-    return first && parse_number(row[1]) == *first + 1;
+    return (first && parse_number(row[1]) == *first + 1) || (&row == &rows.back() && row[1] == rows[0][0]);
   };
-  return 3 * std::ranges::count_if(rows, leads_on) >= 2 * std::ssize(rows);
+  return std::ranges::all_of(rows, leads_on);
 }
 
 }  // namespace specbundle::io

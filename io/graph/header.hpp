@@ -28,7 +28,7 @@ bool is_index_title(std::string_view title);
 /// pandas writes 0, 1, 2 and so on above columns that have no titles.
 bool has_numbers_for_titles(std::span<const std::string_view> row);
 
-/// Whether most rows start with a number and its successor. Then the first column counts up and yet holds vertices.
+/// Whether the rows are a path or a cycle in order. Then the first column counts up and yet holds vertices.
 bool is_chain(std::span<const Record> rows);
 
 }  // namespace specbundle::io
