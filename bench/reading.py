@@ -36,13 +36,13 @@ def processor_seconds(bench: Bench, program: Path, graph: Path) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def compare(bench: Bench, previous: Path | None) -> str:
-    programs = [bench.build / "specbundle", *([previous.resolve()] if previous else [])]
+def compare(bench: Bench, previous: Path) -> str:
+    programs = [bench.build / "specbundle", previous.resolve()]
     graph = bench.scratch / "graph"
     rows = []
     for name, (header, line) in FORMS.items():
         write_graph(graph, header, line)
         turns = [[processor_seconds(bench, program, graph) for program in programs] for _ in range(3)]
-        ours, *others = (min(seconds) for seconds in zip(*turns))
-        rows.append([name, digits(ours), *(f"{ours / other:.2f}" for other in others)])
-    return table(["Ten million edges", "Processor seconds", "Ratio to the earlier release"][:len(rows[0])], rows)
+        ours, earlier = (min(seconds) for seconds in zip(*turns))
+        rows.append([name, digits(ours), f"{ours / earlier:.2f}"])
+    return table(["Ten million edges", "Processor seconds", "Ratio to the earlier release"], rows)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import features
 import peers
+import previous
 import reading
 import scale
 from measure import ROOT, Bench
@@ -15,6 +16,7 @@ SUITES = {"peers": peers.compare, "sdplib": features.sdplib, "early-stop": featu
           "triangles": features.triangles, "exact": features.exact, "warm-start": features.warm_start,
           "nonsmooth": features.nonsmooth, "set-cover": features.set_cover, "kernels": scale.kernels,
           "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect}
+COMPARISONS = {"reading": reading.compare, "previous": previous.compare}
 
 
 def write_into_docs(suite: str, table: str) -> None:
@@ -25,20 +27,22 @@ def write_into_docs(suite: str, table: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="+", choices=[*SUITES, "reading"])
+    parser.add_argument("suites", nargs="+", choices=[*SUITES, *COMPARISONS])
     parser.add_argument("--data", type=Path, default=Path(), help="holds cases.tsv and the files that it lists")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--examples", type=Path, default=ROOT / "build-examples")
     parser.add_argument("--peer", nargs=3, action="append", default=[], metavar=("NAME", "PATH", "PATTERN"),
                         help="another solver, run as PATH FILE; the pattern's last match is its objective")
-    parser.add_argument("--previous", type=Path, help="an earlier specbundle program, for the suite reading")
+    parser.add_argument("--previous", type=Path, help="an earlier specbundle program, for reading and previous")
     parser.add_argument("--write", action="store_true")
     args = parser.parse_args()
+    if args.previous is None and COMPARISONS.keys() & args.suites:
+        parser.error("these suites need --previous")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args.build.resolve(), args.examples.resolve(), args.data.resolve(), Path(scratch),
                       [(name, str(Path(path).resolve()), pattern) for name, path, pattern in args.peer], args.write)
         for suite in args.suites:
-            table = reading.compare(bench, args.previous) if suite == "reading" else SUITES[suite](bench)
+            table = COMPARISONS[suite](bench, args.previous) if suite in COMPARISONS else SUITES[suite](bench)
             print(table, flush=True)
             if args.write:
                 write_into_docs(suite, table)

@@ -15,9 +15,9 @@ Problem relaxation_of(const Graph& graph, const Arguments& arguments) {
 }
 
 Result run_theta(const Graph& graph, const Arguments& arguments, Point start, Run& run, Json& extra) {
-  Solver solver(relaxation_of(graph, arguments));
-  solver.warm_start(std::move(start));
-  Result result = solver.solve(run.options());
+  Result result = arguments.resume.empty()
+                      ? theta(graph, run.options(), arguments.complement)
+                      : solve_from(std::move(start), relaxation_of(graph, arguments), run.options());
   if (std::isfinite(result.bound)) extra["integer_bound"] = std::floor(result.bound);
   return result;
 }
