@@ -48,6 +48,7 @@ void BandedMatrix::multiply(const double* in, double* out) const {
       for (; k + kLine <= starts_[tile + 1]; k += kLine) {
         __builtin_prefetch(places + k + kEntriesAhead);
         __builtin_prefetch(values + k + kEntriesAhead);
+#pragma GCC unroll 8
         for (Index j = 0; j < kLine; ++j) add(k + j);
       }
       for (; k < starts_[tile + 1]; ++k) add(k);

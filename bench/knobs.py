@@ -16,7 +16,7 @@ from statistics import geometric_mean
 
 from measure import ROOT, table
 
-ROOMS = ("sdp", "eigen_oracle")
+ROOMS = ("base", "sdp", "eigen_oracle", "graph")
 DEFINITION = re.compile(r"constexpr (double|Index|int) (k\w+) = ([\d.e-]+);")
 # A use that the compiler must see, as in the size of an array.
 FIXED_USE = r"constexpr [^;(]*=[^;]*\b{0}\b|<[\w:*, ]*\b{0}>|::{0}\b|\[{0}\]"
@@ -62,7 +62,8 @@ def build_copy(source: Path, copy: Path) -> dict[str, str]:
                 texts[user] = re.sub(rf'(?<!{kind} )(?<!\.)\b{name}\b', read, texts[user])
     for path, text in texts.items():
         path.write_text(text)
-    flags = ["-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0", f"-DCMAKE_CXX_FLAGS=-include {copy}/knob.hpp"]
+    flags = ["-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0",
+             f"-DCMAKE_CXX_FLAGS=-include {copy}/knob.hpp"]
     for command in (["-B", "build", *flags], ["--build", "build", "--target", "specbundle_program"]):
         subprocess.run(["cmake", *command], cwd=copy, stdout=sys.stderr, check=True)
     return values

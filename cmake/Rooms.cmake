@@ -7,15 +7,22 @@ function(add_group name optimisation)
   endif()
   add_library(specbundle_${name} OBJECT ${sources})
   target_link_libraries(specbundle_${name} PUBLIC specbundle_settings)
-  target_compile_options(specbundle_${name} PRIVATE $<$<CONFIG:Release>:${optimisation}>)
+  target_compile_options(specbundle_${name} PRIVATE "$<$<CONFIG:Release>:${optimisation}>")
 endfunction()
 
-# The inner loops are vectorised by hand, so -O3 would only add to the time of a build. The command line has none.
-add_group(sdp -O2 sdp/*.cpp)
-add_group(foundation -O2 base/*.cpp core/*.cpp eigen_oracle/*.cpp proof/*.cpp graph/*.cpp)
-add_group(io -O2 io/*.cpp)
+# Of all that -O3 adds, only the vectoriser pays for its time. The command line has no inner loop.
+set(fast -O2 $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
+add_group(sdp "${fast}" sdp/*.cpp)
+add_group(foundation "${fast}" base/*.cpp core/*.cpp eigen_oracle/*.cpp proof/*.cpp graph/*.cpp)
+add_group(io "${fast}" io/*.cpp)
 add_group(cli -O0 interfaces/cli/*.cpp)
-add_group(methods -O2 core/methods/*.cpp interfaces/c/*.cpp)
+add_group(methods "${fast}" core/methods/*.cpp interfaces/c/*.cpp)
+# Two cores finish together only if each takes one large group and then a small one.
+cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
+if(CMAKE_UNITY_BUILD AND cores EQUAL 2)
+  add_dependencies(specbundle_cli specbundle_sdp)
+  add_dependencies(specbundle_io specbundle_foundation)
+endif()
 # A fused multiply-add would change the error terms that the proofs compute.
 target_compile_options(specbundle_foundation PRIVATE -ffp-contract=off)
 target_link_libraries(specbundle_cli PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)

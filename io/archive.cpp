@@ -2,6 +2,7 @@
 
 #include <archive.h>
 #include <archive_entry.h>
+#include <dlfcn.h>
 #include <fmt/format.h>
 
 #include <memory>
@@ -36,32 +37,44 @@ bool is_documentation(std::string_view path) {
          ends_with_any(name, {".md", ".html", ".pdf", ".bib", "readme.txt"});
 }
 
+/// libarchive and what it links would add a fifth to the start of every run, so it is loaded at its first use.
+void* libarchive_function(const char* name) {
+  static void* const kLibrary = dlopen("libarchive.so.13", RTLD_NOW | RTLD_LOCAL);
+  void* const function = kLibrary != nullptr ? dlsym(kLibrary, name) : nullptr;
+  if (function == nullptr) throw FileError("bzip2, zstd, zip and tar files need libarchive, which is not installed");
+  return function;
+}
+#define LIBARCHIVE(name) reinterpret_cast<decltype(&(name))>(libarchive_function(#name))
+
 /// One layer that libarchive undoes. A compressed stream counts as an archive of one file.
 class ArchiveReader {
  public:
   ArchiveReader(const Source& source, bool is_stream) : source_(source) {
     if (!archive_) throw std::bad_alloc();
     // Anything but ARCHIVE_OK for a filter means that libarchive would run another program.
-    if (is_stream && source.bytes.starts_with("BZh")) check(archive_read_support_filter_bzip2(archive_.get()));
-    if (is_stream && !source.bytes.starts_with("BZh")) check(archive_read_support_filter_zstd(archive_.get()));
+    if (is_stream && source.bytes.starts_with("BZh"))
+      check(LIBARCHIVE(archive_read_support_filter_bzip2)(archive_.get()));
+    if (is_stream && !source.bytes.starts_with("BZh"))
+      check(LIBARCHIVE(archive_read_support_filter_zstd)(archive_.get()));
     if (is_stream) {
-      check(archive_read_support_format_raw(archive_.get()));
-      check(archive_read_support_format_empty(archive_.get()));
+      check(LIBARCHIVE(archive_read_support_format_raw)(archive_.get()));
+      check(LIBARCHIVE(archive_read_support_format_empty)(archive_.get()));
     } else {
-      check(archive_read_support_format_tar(archive_.get()));
-      check(archive_read_support_format_zip(archive_.get()));
+      check(LIBARCHIVE(archive_read_support_format_tar)(archive_.get()));
+      check(LIBARCHIVE(archive_read_support_format_zip)(archive_.get()));
     }
-    check(archive_read_open_memory(archive_.get(), source.bytes.data(), source.bytes.size()));
+    check(LIBARCHIVE(archive_read_open_memory)(archive_.get(), source.bytes.data(), source.bytes.size()));
   }
 
   /// The path of the next regular file.
   std::optional<std::string> next_file() {
     for (archive_entry* entry = nullptr;;) {
-      const int status = archive_read_next_header(archive_.get(), &entry);
+      const int status = LIBARCHIVE(archive_read_next_header)(archive_.get(), &entry);
       if (status == ARCHIVE_EOF) return {};
       if (status != ARCHIVE_WARN) check(status);  // It warns of a name that the locale cannot spell.
-      if (archive_entry_filetype(entry) != AE_IFREG || archive_entry_hardlink(entry) != nullptr) continue;
-      const char* const path = archive_entry_pathname(entry);
+      if (LIBARCHIVE(archive_entry_filetype)(entry) != AE_IFREG || LIBARCHIVE(archive_entry_hardlink)(entry) != nullptr)
+        continue;
+      const char* const path = LIBARCHIVE(archive_entry_pathname)(entry);
       return printable(path != nullptr ? path : "?");
     }
   }
@@ -69,7 +82,7 @@ class ArchiveReader {
   std::string read(std::size_t max_bytes) {
     std::string bytes;
     std::string buffer(1U << 16U, '\0');
-    while (const la_ssize_t size = archive_read_data(archive_.get(), buffer.data(), buffer.size())) {
+    while (const la_ssize_t size = LIBARCHIVE(archive_read_data)(archive_.get(), buffer.data(), buffer.size())) {
       if (size < 0) check(ARCHIVE_FATAL);
       if (bytes.size() + size > max_bytes) source_.fail(0, kTooLargeUnpacked);
       bytes.append(buffer, 0, size);
@@ -80,12 +93,13 @@ class ArchiveReader {
  private:
   void check(int status) const {
     if (status == ARCHIVE_OK) return;
-    const char* const cause = archive_error_string(archive_.get());
+    const char* const cause = LIBARCHIVE(archive_error_string)(archive_.get());
     source_.fail(0, "cannot unpack it: " + printable(cause != nullptr ? cause : "it is damaged or cut short"));
   }
 
   const Source& source_;
-  std::unique_ptr<archive, decltype(&archive_read_free)> archive_{archive_read_new(), archive_read_free};
+  std::unique_ptr<archive, decltype(&archive_read_free)> archive_{LIBARCHIVE(archive_read_new)(),
+                                                                  LIBARCHIVE(archive_read_free)};
 };
 
 /// Adds the files in `source` to `files`, and takes their sizes from `room`.

@@ -24,15 +24,17 @@ bool starts_like_number(std::string_view text) {
 }  // namespace
 
 bool SdpaTokens::at_line_end() {
-  while (!rest_.empty() && kind_of(rest_.front()) == Kind::separator) rest_.remove_prefix(1);
-  return rest_.empty() || kind_of(rest_.front()) == Kind::comment;
+  std::string_view rest = rest_;  // A local stays in registers.
+  while (!rest.empty() && kind_of(rest.front()) == Kind::separator) rest.remove_prefix(1);
+  rest_ = rest;
+  return rest.empty() || kind_of(rest.front()) == Kind::comment;
 }
 
-bool SdpaTokens::at_overflow_mark() { return at_line_end() && rest_.starts_with("**"); }
+bool SdpaTokens::at_overflow_mark() { return at_line_end() && rest_.size() > 1 && rest_[0] == '*' && rest_[1] == '*'; }
 
 bool SdpaTokens::reach_word() {
   while (at_line_end()) {
-    if (rest_.starts_with("*INTEGER")) integer_section_ = lines_.number();
+    if (!rest_.empty() && rest_.starts_with("*INTEGER")) integer_section_ = lines_.number();
     rest_ = {};
     if (!lines_.next()) return false;
     rest_ = lines_.text();
@@ -41,7 +43,7 @@ bool SdpaTokens::reach_word() {
 }
 
 std::string_view SdpaTokens::next() {
-  if (!reach_word()) return {};
+  if (at_line_end() && !reach_word()) return {};
   std::size_t length = 1;
   // "2*3" is no number followed by a comment.
   while (length < rest_.size() &&

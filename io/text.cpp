@@ -14,7 +14,8 @@ bool Lines::next() {
   line_ = rest_.substr(0, length);
   rest_.remove_prefix(length);
   // CR CR LF is what a CRLF file becomes when it is converted once more.
-  rest_.remove_prefix(rest_.starts_with("\r\r\n") ? 3 : rest_.starts_with("\r\n") ? 2 : rest_.empty() ? 0 : 1);
+  if (rest_.starts_with('\r')) rest_.remove_prefix(rest_.starts_with("\r\r\n") ? 2 : rest_.starts_with("\r\n") ? 1 : 0);
+  if (!rest_.empty()) rest_.remove_prefix(1);
   ++number_;
   return true;
 }
@@ -87,8 +88,8 @@ Rounded Place::rounded(std::string_view word) const {
   return as_read(value, is_exact(word, value));
 }
 
-std::int64_t Place::integer(std::string_view word, std::string_view what, std::int64_t low, std::int64_t high) const {
-  if (std::int64_t whole = 0; parse_short_integer(word, whole) && whole >= low && whole <= high) return whole;
+std::int64_t Place::unusual_integer(std::string_view word, std::string_view what, std::int64_t low,
+                                    std::int64_t high) const {
   const std::optional<double> value = parse_number(word);
   if (!value || *value != std::floor(*value))
     fail(fmt::format("{} must be a whole number, not {}", what, quoted(word)));

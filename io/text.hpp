@@ -68,7 +68,13 @@ struct Place {
   [[nodiscard]] Rounded rounded(std::string_view word) const;
   /// A whole number in [low, high]. `what` names it in the message.
   [[nodiscard]] std::int64_t integer(std::string_view word, std::string_view what, std::int64_t low,
-                                     std::int64_t high) const;
+                                     std::int64_t high) const {
+    std::int64_t whole = 0;
+    return parse_short_integer(word, whole) && whole >= low && whole <= high ? whole
+                                                                             : unusual_integer(word, what, low, high);
+  }
+  [[nodiscard]] std::int64_t unusual_integer(std::string_view word, std::string_view what, std::int64_t low,
+                                             std::int64_t high) const;
 };
 
 }  // namespace specbundle::io

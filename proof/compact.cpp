@@ -19,9 +19,10 @@ constexpr Index kLargestFormedOperator = 1000;
 /// The proof works on the term, so it must reproduce each entry with no rounding or underflow at all.
 bool reproduces(const RankOne& term, std::span<const Entry> entries) {
   const StandardArithmetic arithmetic;
+  std::vector<Rounded> weighted;
+  for (const double element : term.vector) weighted.push_back(Rounded{element} * Rounded{term.weight});
   return std::ranges::all_of(entries, [&](const Entry& entry) {
-    const Rounded product = Rounded{term.vector[entry.row - term.first]} *
-                            Rounded{term.vector[entry.col - term.first]} * Rounded{term.weight};
+    const Rounded product = weighted[entry.row - term.first] * Rounded{term.vector[entry.col - term.first]};
     return product.value == entry.value && product.error == 0;
   });
 }

@@ -27,7 +27,7 @@ file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS base/*.cpp core/*.cpp eigen_ora
 add_test_program(unit_tests support.cpp ${test_sources})
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(GMPXX_LIBRARY gmpxx REQUIRED)
-target_link_libraries(unit_tests PRIVATE ${GMPXX_LIBRARY} ${GMP_LIBRARY})
+target_link_libraries(unit_tests PRIVATE LibArchive::LibArchive ${GMPXX_LIBRARY} ${GMP_LIBRARY})
 add_dependencies(unit_tests specbundle_program)
 # On its own, so that a ThreadSanitizer build needs no more than this.
 add_test_program(threads_test threads_test.cpp)

@@ -91,8 +91,25 @@ void add_sdpa_input(CLI::App& app, Arguments& arguments) {
              "What to do with a repeated entry (refuse)");
 }
 
-CLI::App& add_graph_command(CLI::App& top, const std::string& name, const std::string& help, Arguments& arguments) {
-  CLI::App& app = *top.add_subcommand(name, help);
+void add_solve_flags(CLI::App& app, Arguments& arguments) {
+  add_sdpa_input(app, arguments);
+  add_run_flags(app, arguments);
+}
+
+void add_verify_flags(CLI::App& app, Arguments& arguments) {
+  add_sdpa_input(app, arguments);
+  add_path(app, "--dual", arguments.dual, "Read y");
+  add_path(app, "--factor", arguments.factor, "Read R");
+  add_path(app, "--solution", arguments.solution, "Read y, Z and X in CSDP's format");
+  app.get_option("--solution")->excludes("--dual")->excludes("--factor");
+  app.add_option("--tol", arguments.options.tolerance, "Exit with 1 if a DIMACS error is larger (no limit)")
+      ->type_name("E")
+      ->each([&arguments](const std::string&) { arguments.verify_tolerance = true; });
+  add_proof_flags(app, arguments);
+}
+
+void add_graph_flags(CLI::App& app, Arguments& arguments) {
+  const std::string& name = app.get_name();
   app.add_option("GRAPH", arguments.input, "A graph file, perhaps compressed; - is standard input")
       ->required()
       ->type_name("");
@@ -111,7 +128,9 @@ CLI::App& add_graph_command(CLI::App& top, const std::string& name, const std::s
     add_path(app, "--cut", arguments.cut, "Write a line 'vertex part' for each vertex; CSV for a name in .csv");
   }
   add_run_flags(app, arguments);
-  return app;
+  if (name == "bisect") app.add_option("--parts", arguments.parts, "Number of parts (2)")->type_name("K");
+  if (name == "theta")
+    app.add_flag("--complement", arguments.complement, "Of the complement, which bounds the largest clique");
 }
 
 }  // namespace
@@ -125,33 +144,23 @@ std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv) 
   top.set_version_flag("--version", "specbundle " SPECBUNDLE_VERSION);
   top.require_subcommand(0, 1);
 
-  CLI::App& solve = *top.add_subcommand("solve", "Solve an SDP in SDPA format");
-  add_sdpa_input(solve, arguments);
-  add_run_flags(solve, arguments);
-  add_graph_command(top, "maxcut", "An upper bound on the largest cut, and a cut", arguments);
-  add_graph_command(top, "bisect", "A lower bound on the smallest equal split, and a split", arguments)
-      .add_option("--parts", arguments.parts, "Number of parts (2)")
-      ->type_name("K");
-  add_graph_command(top, "theta", "The Lovasz number", arguments)
-      .add_flag("--complement", arguments.complement, "Of the complement, which bounds the largest clique");
-
-  CLI::App& verify = *top.add_subcommand("verify", "Recheck an answer, whoever computed it");
-  add_sdpa_input(verify, arguments);
-  add_path(verify, "--dual", arguments.dual, "Read y");
-  add_path(verify, "--factor", arguments.factor, "Read R");
-  add_path(verify, "--solution", arguments.solution, "Read y, Z and X in CSDP's format");
-  verify.get_option("--solution")->excludes("--dual")->excludes("--factor");
-  verify.add_option("--tol", arguments.options.tolerance, "Exit with 1 if a DIMACS error is larger (no limit)")
-      ->type_name("E")
-      ->each([&arguments](const std::string&) { arguments.verify_tolerance = true; });
-  add_proof_flags(verify, arguments);
+  // Declaring every command's flags would take a tenth of a small solve.
+  const auto add_command = [&](const std::string& name, const std::string& help, auto add_flags) {
+    CLI::App& app = *top.add_subcommand(name, help);
+    if (std::find(argv, argv + argc, name) != argv + argc) add_flags(app, arguments);
+  };
+  add_command("solve", "Solve an SDP in SDPA format", add_solve_flags);
+  add_command("maxcut", "An upper bound on the largest cut, and a cut", add_graph_flags);
+  add_command("bisect", "A lower bound on the smallest equal split, and a split", add_graph_flags);
+  add_command("theta", "The Lovasz number", add_graph_flags);
+  add_command("verify", "Recheck an answer, whoever computed it", add_verify_flags);
   top.add_subcommand("csdp", "Stand in for the csdp program: csdp PROBLEM [SOLUTION [START]]");
   top.footer(kExamples);
 
   try {
     top.parse(argc, argv);
     if (top.get_subcommands().empty()) throw CLI::RequiredError("A command");
-    if (verify.parsed() && arguments.dual.empty() && arguments.solution.empty())
+    if (top.got_subcommand("verify") && arguments.dual.empty() && arguments.solution.empty())
       throw CLI::RequiredError("--dual or --solution");
   } catch (const CLI::ParseError& error) {
     return top.exit(error) == 0 ? kFinished : kBadInput;
