@@ -1,20 +1,7 @@
 #include "io/sdpa_tokens.hpp"
 
-#include <array>
-
 namespace specbundle::io {
 namespace {
-
-enum class Kind : std::uint8_t { word, separator, comment };
-
-constexpr auto kKinds = [] {
-  std::array<Kind, 256> kinds{};
-  for (const char c : std::string_view(" \t\f\v,;{}()[]")) kinds[static_cast<unsigned char>(c)] = Kind::separator;
-  for (const char c : std::string_view("\"*#%=!")) kinds[static_cast<unsigned char>(c)] = Kind::comment;
-  return kinds;
-}();
-
-Kind kind_of(char c) { return kKinds[static_cast<unsigned char>(c)]; }
 
 bool starts_like_number(std::string_view text) {
   const std::size_t digit = text.find_first_not_of("+-.");
@@ -22,15 +9,6 @@ bool starts_like_number(std::string_view text) {
 }
 
 }  // namespace
-
-bool SdpaTokens::at_line_end() {
-  std::string_view rest = rest_;  // A local stays in registers.
-  while (!rest.empty() && kind_of(rest.front()) == Kind::separator) rest.remove_prefix(1);
-  rest_ = rest;
-  return rest.empty() || kind_of(rest.front()) == Kind::comment;
-}
-
-bool SdpaTokens::at_overflow_mark() { return at_line_end() && rest_.size() > 1 && rest_[0] == '*' && rest_[1] == '*'; }
 
 bool SdpaTokens::reach_word() {
   while (at_line_end()) {
