@@ -60,11 +60,12 @@ Verdict prove_by_lanczos(const Enclosure& matrix, double failure_probability, Ra
   // Rounding errors can hide a component as small as themselves, so a very small chance takes several runs.
   const double least_chance = std::sqrt(real(order)) * kAmplification * step_error / norm;
   if (!(least_chance < 0.5)) return Verdict::not_proved;
-  double runs = std::ceil(std::log(failure_probability) / std::log(least_chance));
+  const auto first_runs = static_cast<int>(std::ceil(std::log(failure_probability) / std::log(least_chance)));
+  double chance = 0.9 * failure_probability;
   Index steps = 0;
   // Where the guess was too low, the next attempt has twice the runs. The attempts' chances add up to less than all.
-  for (double chance = 0.9 * failure_probability; runs < 100; chance /= 10, runs *= 2) {
-    const double component = std::pow(chance, 1 / runs) / std::sqrt(real(order));
+  for (int runs = std::max(first_runs, 1); runs <= 16 * first_runs; chance /= 10, runs *= 2) {
+    const double component = std::pow(chance, 1.0 / runs) / std::sqrt(real(order));
     Run outcome = Run::excluded;
     for (int run = 0; run < runs && outcome == Run::excluded; ++run) {
       outcome = exclude_low_eigenvalue(lanczos_matrix, step_error, component, dense::gaussian(order, 1, random).col(0),

@@ -72,7 +72,7 @@ std::vector<bool> Reduced::rows_with_terms() const {
 ReducedPoint Reduced::to_user(ReducedPoint point) const {
   point.dual.conservativeResizeLike(Vector::Zero(rows.size()));
   point.dual = point.dual.cwiseMax(lower_bounds);
-  for (auto map = trail.rbegin(); map != trail.rend(); ++map) (*map)->back(point);
+  std::for_each(trail.rbegin(), trail.rend(), [&](const auto& map) { map->back(point); });
   return point;
 }
 
