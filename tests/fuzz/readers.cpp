@@ -10,6 +10,7 @@
 #include "io/csdp_solution.hpp"
 #include "io/graph/formats.hpp"
 #include "io/sdpa.hpp"
+#include "proof/validate.hpp"
 
 namespace specbundle {
 namespace {
