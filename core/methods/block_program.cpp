@@ -50,7 +50,7 @@ class Block {
   /// Step 1: minus the residual of  min |Q x + cost + H'mu|  over x and mu >= 0. If it is not zero, it is a ray of the
   /// block along which the cost falls.
   [[nodiscard]] Vector ray(const Vector& cost) const {
-    const Matrix normals = normals_.bottomRows(flat_size_);
+    const Matrix normals = normals_.cols() > 0 ? Matrix(normals_.bottomRows(flat_size_)) : Matrix(flat_size_, 0);
     const Vector target = core::products(axes_, cost).tail(flat_size_);
     const Vector weights = core::solve_small_qp(core::gram_of(normals), core::products(normals, target)).weights;
     return -core::combine(axes_.rightCols(flat_size_), target + core::combine(normals, weights));

@@ -105,7 +105,9 @@ class Search {
     Vector multipliers(rows_);
     for (Index i = 0; i < rows_; ++i) multipliers[i] = -multipliers_[i];
     Vector curvature = objective_.curvature(multipliers, squares, real(rank_));
-    curvature = curvature.cwiseMax(curvature.mean() > 0 ? 1e-3 * curvature.mean() : 1);
+    // A smaller curvature would blow up the rounding errors of the gradient.
+    const double noise = std::numeric_limits<T>::epsilon() * multipliers.lpNorm<Eigen::Infinity>();
+    curvature = curvature.cwiseMax(curvature.mean() > 0 ? std::max(1e-3 * curvature.mean(), noise) : 1);
     for (Index i = 0; i < rows_; ++i) weights_[i] = static_cast<T>(1 / curvature[i]);
     return curvature;
   }

@@ -43,6 +43,17 @@ TEST(Claims, AnOptimumBeyondTheDoublesIsRefused) {
   EXPECT_THAT([&] { solve(problem); }, ThrowsMessage<std::invalid_argument>(HasSubstr("overflow")));
 }
 
+TEST(Claims, ADiagonalThatDwarfsTheRestOfTheObjectiveIsSolved) {
+  for (int digits = 10; digits < 40; ++digits) {
+    Problem problem = maxcut_problem(cycle(3));
+    const double small = std::pow(10, -digits);
+    problem.objective = {{{0, 0, 1.7}, {1, 1, -1.7}, {0, 1, 0.5 * small}, {0, 2, 7 * small}, {1, 2, 5 * small}}};
+    const Result result = solve(problem, {.model = BlockModel::thin});
+    EXPECT_EQ(result.status, Status::optimal) << digits;
+    EXPECT_GE(result.bound, 24 * small) << digits;
+  }
+}
+
 TEST(Claims, TheCallersArithmeticModesChangeNoBoundAndAreRestored) {
   const Problem problem = maxcut_problem({2, {{0, 1, 3e-310}}});
   const double bound = solve(problem).bound;
