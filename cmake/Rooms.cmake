@@ -16,7 +16,7 @@ add_group(sdp "${fast}" sdp/*.cpp)
 add_group(foundation "${fast}" base/*.cpp core/*.cpp eigen_oracle/*.cpp proof/*.cpp graph/*.cpp)
 add_group(io "${fast}" io/*.cpp)
 add_group(cli -O0 interfaces/cli/*.cpp)
-add_group(methods "${fast}" core/methods/*.cpp interfaces/c/*.cpp)
+add_group(methods "${fast}" core/methods/*.cpp modelling/*.cpp interfaces/c/*.cpp)
 # Two cores finish together only if each takes one large group and then a small one.
 cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
 if(CMAKE_UNITY_BUILD AND cores EQUAL 2)
