@@ -43,6 +43,49 @@ Eigenpairs eigenpairs(Matrix symmetric) {
 
 Vector eigenvalues(Matrix symmetric) { return run_syevd(symmetric, "N"); }
 
+// Only the vectors of positive eigenvalues are turned back from the tridiagonal form.
+Matrix positive_root(Matrix symmetric) {
+  const int n = lapack_size(symmetric.rows());
+  const int work_size = lapack_size(1 + 64 * Index{n} + symmetric.size() + 4160);
+  const int index_size = 3 + 5 * n;
+  Vector values(n), below(n), reflectors(n), work(work_size);
+  std::vector<int> indices(index_size);
+  Matrix vectors(n, n);
+  int info = 0;
+  LAPACK_dsytrd("L", &n, symmetric.data(), &n, values.data(), below.data(), reflectors.data(), work.data(), &work_size,
+                &info);
+  if (!values.allFinite()) return Matrix::Constant(n, 1, std::numeric_limits<double>::quiet_NaN());
+  LAPACK_dstedc("I", &n, values.data(), below.data(), vectors.data(), &n, work.data(), &work_size, indices.data(),
+                &index_size, &info);
+  require_convergence(info);
+  const int rank = lapack_size((values.array() > 0).count());
+  Matrix root(n, rank);
+  for (Index k = 0; k < rank; ++k) root.col(k) = std::sqrt(values[n - 1 - k]) * vectors.col(n - 1 - k);
+  LAPACK_dormtr("L", "L", "N", &n, &rank, symmetric.data(), &n, reflectors.data(), root.data(), &n, work.data(),
+                &work_size, &info);
+  return root;
+}
+
+Matrix lower_outer(const Matrix& root) {
+  Matrix result = Matrix::Zero(root.rows(), root.rows());
+  if (root.size() > 0) result.selfadjointView<Eigen::Lower>().rankUpdate(root);
+  return result;
+}
+
+Matrix nearest_orthonormal(Matrix wide) {
+  const int rows = lapack_size(wide.rows());
+  const int cols = lapack_size(wide.cols());
+  if (!wide.allFinite()) return Matrix::Identity(rows, cols);
+  const int work_size = 40 * cols;
+  Vector values(rows), work(work_size);
+  Matrix left(rows, rows), right(rows, cols);
+  int info = 0;
+  LAPACK_dgesvd("S", "S", &rows, &cols, wide.data(), &rows, values.data(), left.data(), &rows, right.data(), &rows,
+                work.data(), &work_size, &info);
+  require_convergence(info);
+  return left * right;
+}
+
 Eigenpairs tridiagonal_eigenpairs(Vector diagonal, Vector below) {
   const int n = lapack_size(diagonal.size());
   Matrix vectors(n, n);

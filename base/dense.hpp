@@ -23,6 +23,12 @@ struct Eigenpairs {
 Eigenpairs eigenpairs(Matrix symmetric);
 /// Largest first.
 Vector eigenvalues(Matrix symmetric);
+/// R, with R R' the nearest psd matrix, and its longest columns first.
+Matrix positive_root(Matrix symmetric);
+/// R R', in the lower triangle.
+Matrix lower_outer(const Matrix& root);
+/// The nearest matrix with orthonormal rows. It must have no more rows than columns.
+Matrix nearest_orthonormal(Matrix wide);
 Eigenpairs tridiagonal_eigenpairs(Vector diagonal, Vector below);
 Vector tridiagonal_eigenvalues(Vector diagonal, Vector below);
 

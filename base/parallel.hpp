@@ -1,11 +1,10 @@
 // Work shared among the threads that the calling thread may use, with results that do not depend on their number.
 #pragma once
 
-#include <omp.h>
-
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <mutex>
 #include <numeric>
 #include <vector>
 
@@ -25,8 +24,7 @@ inline constexpr Index kSmallestOrder = 20000;
 /// The calls are split into `queues` runs. A thread starts on its own run, and then helps with the others.
 template <typename Visit>
 void for_each(Index count, Visit visit, int queues = 1) {
-  const int threads = ThreadScope::threads();
-  if (count < 2 || threads == 1) {
+  if (count < 2 || ThreadScope::threads() == 1) {
     for (Index k = 0; k < count; ++k) visit(k);
     return;
   }
@@ -35,20 +33,20 @@ void for_each(Index count, Visit visit, int queues = 1) {
   };
   std::vector<Queue> progress(queues);
   std::exception_ptr failure;
-#pragma omp parallel num_threads(threads)
-  try {
-    const StandardArithmetic arithmetic;  // The pool of threads may be older than this call.
-    for (int turn = 0; turn < queues; ++turn) {
-      const int queue = (omp_get_thread_num() + turn) % queues;
-      const Index first = count * queue / queues;
-      const Index end = count * (queue + 1) / queues;
-      for (Index k = 0; (k = first + progress[queue].taken++) < end;) visit(k);
+  std::once_flag first_failure;
+  ThreadScope::share([&](int seat) {
+    try {
+      for (int turn = 0; turn < queues; ++turn) {
+        const int queue = (seat + turn) % queues;
+        const Index first = count * queue / queues;
+        const Index end = count * (queue + 1) / queues;
+        for (Index k = 0; (k = first + progress[queue].taken++) < end;) visit(k);
+      }
+    } catch (...) {
+      for (Queue& queue : progress) queue.taken = count;
+      std::call_once(first_failure, [&] { failure = std::current_exception(); });
     }
-  } catch (...) {
-    for (Queue& queue : progress) queue.taken = count;
-#pragma omp critical
-    failure = std::current_exception();
-  }
+  });
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -105,6 +105,11 @@ SparseCholesky::~SparseCholesky() = default;
 double SparseCholesky::flops() const { return state_->flops; }
 double SparseCholesky::entries() const { return state_->entries; }
 
+std::vector<int> SparseCholesky::permutation() const {
+  if (state_->factor == nullptr) throw std::bad_alloc();
+  return {state_->permutation().begin(), state_->permutation().end()};
+}
+
 std::optional<Supernodes> SparseCholesky::supernodes() const {
   if (state_->factor == nullptr) throw std::bad_alloc();
   const cholmod_factor& factor = *state_->factor;

@@ -4,9 +4,10 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
-#include "specbundle/types.hpp"
+#include "specbundle/symmetric_matrix.hpp"
 
 namespace specbundle {
 
@@ -29,6 +30,11 @@ struct UpperMatrix {
   }
 };
 
+/// The sum of the entries, in either triangle.
+UpperMatrix upper_matrix(Index order, std::span<const Entry> entries);
+/// rows rows' + ridge I
+UpperMatrix gram_matrix(const Eigen::SparseMatrix<double, Eigen::RowMajor>& rows, double ridge);
+
 /// Runs of adjacent columns of L that share their rows, in postorder of the elimination tree.
 struct Supernodes {
   std::vector<int> permutation;  ///< the matrix's index for each of L's
@@ -47,6 +53,8 @@ class SparseCholesky {
   [[nodiscard]] double flops() const;
   [[nodiscard]] double entries() const;
 
+  /// The indices in the order of their elimination.
+  [[nodiscard]] std::vector<int> permutation() const;
   /// Nothing if L is so sparse that it is better factored column by column.
   [[nodiscard]] std::optional<Supernodes> supernodes() const;
 

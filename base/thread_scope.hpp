@@ -4,7 +4,13 @@
 // shares.
 #pragma once
 
+#include <functional>
+#include <memory>
+#include <string>
+
 namespace specbundle {
+
+class Team;
 
 class ThreadScope {
  public:
@@ -15,14 +21,22 @@ class ThreadScope {
 
   /// 1 outside any scope, and inside a shared loop.
   static int threads();
+  /// As Team::run, with the threads of the innermost scope. They start at its first call, and end with the scope.
+  static void share(const std::function<void(int)>& work);
 
  private:
-  int outer_threads_;
+  int threads_;
+  ThreadScope* outer_;
   int callers_threads_;
   int callers_levels_;
+  std::unique_ptr<Team> team_;
 };
 
-/// The cores that this process may use, or OMP_NUM_THREADS. Ask outside any scope.
+/// The cores that this process may use, by its affinity mask or OMP_NUM_THREADS and by its quota. Ask outside any
+/// scope.
 int available_threads();
+
+/// The cores' worth of time that Linux's control groups allow, or infinity. `root` stands before each path.
+double processor_quota(const std::string& root = "");
 
 }  // namespace specbundle

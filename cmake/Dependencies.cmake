@@ -27,6 +27,8 @@ target_compile_definitions(specbundle_settings INTERFACE EIGEN_USE_BLAS EIGEN_DO
                            SPECBUNDLE_VERSION="${PROJECT_VERSION}")
 target_compile_options(specbundle_settings INTERFACE -Wall -Wextra -Wshadow -Wpedantic -Wno-missing-field-initializers
                        -fno-fast-math -fno-math-errno $<$<BOOL:${SPECBUNDLE_WERROR}>:-Werror>)
+# Clang would take the packs of base/kernels.hpp to be aligned to their size, whatever their attribute says.
+target_compile_options(specbundle_settings INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,Clang>:-fmax-type-align=8>)
 target_link_libraries(specbundle_settings INTERFACE Eigen3::Eigen OpenMP::OpenMP_CXX ${OPENBLAS_LIBRARY}
                       ${CHOLMOD_LIBRARY} fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA ${CMAKE_DL_LIBS}
                       pugixml::pugixml nlohmann_json::nlohmann_json)

@@ -128,14 +128,4 @@ CutResult bisect(const Graph& graph, const Options& options, const CutOptions& c
   return solve_and_round(graph, bisect_problem(graph, cut_options.parts), true, options, cut_options);
 }
 
-Result theta(const Graph& graph, const Options& options, bool complement) {
-  graph::validate(graph);
-  const graph::Core core(graph);
-  if (complement || core.dropped() == 0 || !may_renumber(options))
-    return solve(theta_problem(graph, complement), options);
-  Result result = solve(core.theta_problem(), options);
-  core.restore_theta(result);
-  return result;
-}
-
 }  // namespace specbundle

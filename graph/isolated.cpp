@@ -7,16 +7,6 @@
 #include "base/dense.hpp"
 
 namespace specbundle::graph {
-namespace {
-
-/// Numbers whose squares are powers of 4 and add up to `count`.
-std::vector<double> roots_of_groups(Index count) {
-  std::vector<double> roots;
-  for (double root = 1; count > 0; count /= 4, root *= 2) roots.insert(roots.end(), count % 4, root);
-  return roots;
-}
-
-}  // namespace
 
 Core::Core(const Graph& whole, int share) : whole_(whole) {
   std::vector<bool> has_edge(whole.vertices);
@@ -69,26 +59,6 @@ void Core::restore(CutResult& result, bool balanced, int parts) const {
   }
   solved.factor = std::move(factor);
   result.cut.part = std::move(part);
-}
-
-Problem Core::theta_problem() const {
-  const std::vector<double> roots = roots_of_groups(dropped());
-  Graph grouped = graph();
-  grouped.vertices += static_cast<int>(roots.size());
-  Problem problem = specbundle::theta_problem(grouped);
-  std::ranges::copy(roots, problem.objective.rank_ones[0].vector.begin() + kept());
-  return problem;
-}
-
-void Core::restore_theta(Result& result) const {
-  Factor factor(whole_.vertices, result.factor.cols());
-  for (Index k = 0; k < kept(); ++k) factor.row(kept_[k]) = result.factor.row(k);
-  auto next = dropped_.begin();
-  for (Index group = kept(); const double root : roots_of_groups(dropped())) {
-    for (Index k = 0; real(k) < root * root; ++k) factor.row(*next++) = result.factor.row(group) / root;
-    ++group;
-  }
-  result.factor = std::move(factor);
 }
 
 }  // namespace specbundle::graph

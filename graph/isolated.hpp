@@ -18,10 +18,6 @@ class Core {
   /// bisect_problem(), which needs at least as many dropped vertices as kept ones to balance them.
   void restore(CutResult& result, bool balanced, int parts) const;
 
-  /// It has the same dual as theta_problem(). One index stands for 4^k dropped vertices, so that its data are exact.
-  [[nodiscard]] Problem theta_problem() const;
-  void restore_theta(Result& result) const;
-
  private:
   const Graph& whole_;
   std::vector<int> kept_, dropped_;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "base/parallel.hpp"
 #include "base/rounded.hpp"
@@ -11,8 +10,6 @@
 
 namespace specbundle {
 namespace {
-
-constexpr double kMostThetaRows = 1e8;  // as many as a file may have
 
 /// sum += term, rounded up.
 void add_upwards(double& sum, double term) {
@@ -86,34 +83,6 @@ Problem bisect_problem(const Graph& graph, int parts) {
   const int order = (graph.vertices + parts - 1) / parts * parts;
   Problem problem = cut_problem(graph, order, 1.0 - parts, 2.0 * parts);
   problem.rows.push_back({all_ones(order), Sense::equal, 0});
-  return problem;
-}
-
-Problem theta_problem(const Graph& graph, bool complement) {
-  graph::validate(graph);
-  const int order = graph.vertices;
-  if (complement && 0.5 * order * order - static_cast<double>(graph.edges.size()) > kMostThetaRows) {
-    throw std::invalid_argument("the complement has more than 100,000,000 edges");
-  }
-  std::vector<std::pair<int, int>> pairs;
-  for (const Edge& edge : graph.edges) {
-    if (edge.u != edge.v) pairs.emplace_back(std::minmax(edge.u, edge.v));
-  }
-  std::ranges::sort(pairs);
-  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-
-  Problem problem{{order}, all_ones(order), {{{}, Sense::equal, 1}}};
-  for (int i = 0; i < order; ++i) problem.rows[0].matrix.entries.push_back({i, i, 1});
-  const auto forbid = [&](int i, int j) { problem.rows.push_back({{{{i, j, 1}}}, Sense::equal, 0}); };
-  if (!complement) {
-    for (const auto& [i, j] : pairs) forbid(i, j);
-    return problem;
-  }
-  for (int i = 0; i < order; ++i) {
-    for (int j = i + 1; j < order; ++j) {
-      if (!std::ranges::binary_search(pairs, std::pair(i, j))) forbid(i, j);
-    }
-  }
   return problem;
 }
 

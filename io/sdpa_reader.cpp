@@ -7,6 +7,7 @@
 #include "base/arithmetic.hpp"
 #include "io/archive.hpp"
 #include "io/sdpa.hpp"
+#include "io/spellings.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -121,7 +122,8 @@ struct Given {
 };
 
 /// With `by_lines`, an entry may be wrapped but must end where a line does, so that a lost number is noticed at once.
-std::vector<Given> read_sparse(SdpaTokens& tokens, const Problem& problem, bool by_lines) {
+std::vector<Given> read_sparse(SdpaTokens& tokens, Problem& problem, bool by_lines) {
+  Spellings scalars;
   const BlockLayout layout(problem.blocks);
   if (by_lines && !tokens.at_line_end())
     tokens.place().fail("the right-hand side has more numbers than there are constraints");
@@ -139,10 +141,12 @@ std::vector<Given> read_sparse(SdpaTokens& tokens, const Problem& problem, bool 
     Entry entry = layout.read_place(place, words[1], words[2], words[3]);
     const Rounded number = tokens.place().rounded(words[4]);
     entry.value = number.value;
+    if (entry.row == entry.col && problem.blocks[layout.block_of(entry.row)] <= 1) scalars.add(words[4], number);
     if (std::ssize(entries) == kMaxEntries)
       place.fail(fmt::format("there are more entries than the limit of {}", kMaxEntries));
     entries.push_back({entry, matrix, number.error == 0, place.line});
   }
+  problem.opposites_are_exact = scalars.are_unique();
   return entries;
 }
 
@@ -193,19 +197,24 @@ void store_sparse(const Source& source, std::vector<Given> entries, Duplicates d
     const auto place = first->place();
     const auto last =
         std::find_if(first + 1, entries.end(), [&](const Given& given) { return given.place() != place; });
+    // Sums that agree as doubles need not agree as decimals.
+    if (last - first > 1 && std::get<1>(place) == std::get<2>(place) &&
+        !std::all_of(first, last, std::mem_fn(&Given::exact)))
+      problem.opposites_are_exact = false;
     store(std::get<1>(place), std::get<2>(place), resolve_repeats(source, {first, last}, duplicates),
           matrix_number(problem, first->matrix));
     first = last;
   }
 }
 
-void read_dense_block(SdpaTokens& tokens, int first, Index size, SymmetricMatrix& matrix) {
+void read_dense_block(SdpaTokens& tokens, int first, Index size, SymmetricMatrix& matrix, Spellings& scalars) {
   std::vector<double> values;
   for (int i = 0; i < std::abs(size); ++i) {
     for (int j = size < 0 ? i : 0; j < (size < 0 ? i + 1 : size); ++j) {
       const std::string_view word = tokens.next();
       const Rounded number = tokens.place().rounded(word);
       const double value = values.emplace_back(number.value);
+      if (size <= 1) scalars.add(word, number);
       if (j >= i) store(first + i, first + j, number, matrix);
       // A zero below the diagonal is how some programs write a triangle.
       if (j < i && value != 0 && std::abs(value - values[j * size + i]) > 1e-9 * std::abs(value)) {
@@ -217,13 +226,15 @@ void read_dense_block(SdpaTokens& tokens, int first, Index size, SymmetricMatrix
 }
 
 void read_dense(SdpaTokens& tokens, Problem& problem) {
+  Spellings scalars;
   const BlockLayout layout(problem.blocks);
   for (Index number = 0; number <= std::ssize(problem.rows); ++number) {
     for (Index block = 0; block < std::ssize(problem.blocks); ++block) {
       read_dense_block(tokens, static_cast<int>(layout.start(block)), problem.blocks[block],
-                       matrix_number(problem, number));
+                       matrix_number(problem, number), scalars);
     }
   }
+  problem.opposites_are_exact = scalars.are_unique();
   tokens.next();  // Passes any closing comments.
 }
 

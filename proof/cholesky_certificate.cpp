@@ -102,7 +102,7 @@ CholeskyProver::Bordered CholeskyProver::add_border(Enclosure enclosure) {
     for (const Index i : {row, col}) row_size[i] = std::max(row_size[i], size);
   });
   Vector bordered_size = Vector::Zero(order);
-  for (const auto& [weight, term] : terms) {
+  for (const auto& [weight, term, radius] : terms) {
     bordered_size.segment(term->first, term->vector.size()) += std::abs(weight) * term->vector.cwiseAbs2();
     for (Index k = 0; k < term->vector.size(); ++k) bordered_size[term->first + k] += term->vector[k] != 0 ? 1e-300 : 0;
   }
@@ -113,7 +113,7 @@ CholeskyProver::Bordered CholeskyProver::add_border(Enclosure enclosure) {
     if (bordered_size[i] > 0) result.scale[i] = std::max(result.scale[i], 1e-2 * row_size[i]);
     if (result.scale[i] == 0) result.scale[i] = 1e-8 * bordered_size[i];
   }
-  for (const auto& [weight, term] : terms) {
+  for (const auto& [weight, term, radius] : terms) {
     const Index col = matrix.order();
     result.scale[col] = 1 / std::abs(weight);
     for (Index k = 0; k < term->vector.size(); ++k) {

@@ -64,6 +64,8 @@ void sum_columns(std::span<Contribution> parts, std::span<const Index> ends, Enc
 
 }  // namespace
 
+void Enclosure::clear_scalar(Index index) { sparse.diagonal(index) = errors[sparse.starts[index + 1] - 1] = 0; }
+
 bool Enclosure::is_finite() const {
   const auto finite = [](double value) { return std::isfinite(value); };
   return std::ranges::all_of(sparse.values, finite) && std::ranges::all_of(errors, finite) &&
@@ -83,11 +85,12 @@ Enclosure enclose(Index order, std::span<const Weighted<SymmetricMatrix>> summan
   Enclosure enclosure;
   std::vector<Index> ends(order + 1, 1);  // Every column gets a diagonal entry.
   ends[0] = 0;
-  for (const auto& [weight, matrix] : summands) {
-    if (weight == 0) continue;
+  for (const auto& [weight, matrix, radius] : summands) {
+    if (weight == 0 && radius == 0) continue;
     for_each_element(*matrix, [&](int row, int col, Rounded /*number*/) { ++ends[std::max(row, col) + 1]; });
     for (const RankOne& term : matrix->rank_ones) {
-      if (term.weight != 0) enclosure.rank_ones.push_back({(Rounded{weight} * Rounded{term.weight}).lower(), &term});
+      if (term.weight != 0)
+        enclosure.rank_ones.push_back({(Rounded{weight, radius} * Rounded{term.weight}).lower(), &term});
     }
     for (const Operator& term : matrix->operators) enclosure.operators.push_back({weight, &term});
   }
@@ -95,9 +98,9 @@ Enclosure enclose(Index order, std::span<const Weighted<SymmetricMatrix>> summan
   std::vector<Contribution> parts(ends.back());
   for (int col = 0; col < order; ++col) parts[ends[col]++] = {col, {shift}};
   for (const Weighted<SymmetricMatrix>& summand : summands) {
-    if (summand.weight == 0) continue;
+    if (summand.weight == 0 && summand.radius == 0) continue;
     for_each_element(*summand.part, [&](int row, int col, Rounded number) {
-      parts[ends[std::max(row, col)]++] = {std::min(row, col), Rounded{summand.weight} * number};
+      parts[ends[std::max(row, col)]++] = {std::min(row, col), Rounded{summand.weight, summand.radius} * number};
     });
   }
   sum_columns(parts, std::span(ends).first(order), enclosure);

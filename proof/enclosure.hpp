@@ -14,6 +14,8 @@ template <typename Part>
 struct Weighted {
   double weight;
   const Part* part;
+  /// The weight that is meant may be this far off. Not for a matrix that holds an operator.
+  double radius = 0;
 };
 
 /// Points into the summands, which must outlive it.
@@ -24,6 +26,9 @@ struct Enclosure {
   /// Each weight stands in for the term's own, and is rounded down, which can only make the sum less positive.
   std::vector<Weighted<RankOne>> rank_ones;
   std::vector<Weighted<Operator>> operators;
+
+  /// For a block of order 1 that is known to be exactly 0.
+  void clear_scalar(Index index);
 
   [[nodiscard]] bool is_finite() const;
   /// For positive weights w, any matrix within `errors` of 0 is above -Diag(errors w / w). This is that diagonal.

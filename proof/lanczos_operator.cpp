@@ -51,13 +51,13 @@ LanczosOperator::LanczosOperator(const Enclosure& matrix)
   norm_ = discs.maxCoeff();
   product_error_ = rounding_gamma(lengths.maxCoeff() + 2) * norm_;
   margin_ = inflated(matrix.error_margin(Vector::Ones(order)).cwiseProduct(scale_.cwiseAbs2()).maxCoeff());
-  for (const auto& [weight, term] : matrix.operators) {
+  for (const auto& [weight, term, radius] : matrix.operators) {
     norm_ += std::abs(weight) * term->norm_bound;
     product_error_ += (term->rounding + 2 * kUnitRoundoff) * std::abs(weight) * term->norm_bound;
   }
 
   std::vector<OuterProduct> positive;
-  for (const auto& [weight, term] : matrix.rank_ones) {
+  for (const auto& [weight, term, radius] : matrix.rank_ones) {
     Vector vector = Vector::Zero(order);
     vector.segment(term->first, term->vector.size()) = term->vector;
     weight > 0 ? positive.push_back({weight, vector, vector}) : add_term({weight, vector, vector});
@@ -115,7 +115,7 @@ void LanczosOperator::multiply(const Vector& in, Vector& out) const {
     });
     out += (term.weight * along) * term.left;
   }
-  for (const auto& [weight, term] : matrix_.operators) {
+  for (const auto& [weight, term, radius] : matrix_.operators) {
     out.segment(term->first, term->order) += weight * term->multiply(in.segment(term->first, term->order)).col(0);
   }
 }

@@ -124,7 +124,31 @@ Bound Prover::bound_of(const Vector& dual, Rounded extra, BoundKind kind) const 
 
 Bound Prover::prove(const Vector& dual, bool tight) {
   const StandardArithmetic arithmetic;
+  if (const FreeVariables free(problem_); !free.indices().empty() && !uses_lanczos()) {
+    if (const Bound bound = prove_enclosed(dual, free)) return bound;
+  }
   return bound_of(dual, {}, prove_psd(dual, 0, tight));
+}
+
+Bound Prover::prove_enclosed(const Vector& dual, const FreeVariables& free) {
+  require_standard_arithmetic();
+  const StopScope uninterrupted;
+  const std::optional<Vector> radii = dual.allFinite() ? free.radii(dual) : std::nullopt;
+  if (!radii || !has_feasible_signs(problem_, dual - *radii) || !has_feasible_signs(problem_, dual + *radii)) return {};
+  auto summands = weighted_rows(problem_, dual);
+  Sum change;  // of b'y
+  for (Index row = 0; row < dual.size(); ++row) {
+    summands[row].radius = (*radii)[row];
+    change.add_product({problem_.rows[row].rhs, problem_.rows[row].rhs_error}, {0, (*radii)[row]});
+  }
+  summands.push_back({-1, &problem_.objective});
+  Enclosure slack = enclose(order(problem_), summands);
+  for (const int index : free.indices()) slack.clear_scalar(index);
+  if (cholesky_.prove(std::move(slack), cholesky_allowance()) != Verdict::proved) return {};
+  const double radius = radii->lpNorm<Eigen::Infinity>();
+  Bound bound = bound_of(dual, change.total(), radius > 0 ? BoundKind::enclosed : BoundKind::certified);
+  bound.radius_ = bound ? radius : 0;
+  return bound;
 }
 
 Bound Prover::prove_given_trace(const Vector& dual, double shift, double trace) {

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "proof/certificate.hpp"
+#include "proof/free_variables.hpp"
 #include "specbundle/options.hpp"
 
 namespace specbundle::proof {
@@ -17,6 +18,8 @@ class Bound {
 
   [[nodiscard]] double value() const { return value_; }
   [[nodiscard]] BoundKind kind() const { return kind_; }
+  /// Of an enclosed bound.
+  [[nodiscard]] double radius() const { return radius_; }
   explicit operator bool() const { return kind_ != BoundKind::none; }
 
  private:
@@ -25,6 +28,7 @@ class Bound {
 
   double value_ = kInfinity;
   BoundKind kind_ = BoundKind::none;
+  double radius_ = 0;
 };
 
 class Prover {
@@ -40,8 +44,9 @@ class Prover {
   [[nodiscard]] bool is_analysing() const;
   void wait_for_analysis();
 
-  /// Tries to prove that Z(dual) is psd and that the multipliers of inequalities have their signs.
-  /// With `tight`, the margin is too small for Lanczos, so only Cholesky is tried.
+  /// Tries to prove that Z(dual) is psd and that the multipliers of inequalities have their signs. With free
+  /// variables it proves that of a point near `dual`. With `tight`, the margin is too small for Lanczos, so only
+  /// Cholesky is tried.
   Bound prove(const Vector& dual, bool tight = false);
   /// Tries to prove that Z(dual) + shift I is psd, which bounds the objective over X of trace at most `trace`.
   Bound prove_given_trace(const Vector& dual, double shift, double trace);
@@ -55,6 +60,7 @@ class Prover {
  private:
   [[nodiscard]] Enclosure slack_matrix(const Vector& dual, double shift) const;
   [[nodiscard]] double cholesky_allowance() const;
+  Bound prove_enclosed(const Vector& dual, const FreeVariables& free);
   BoundKind prove_psd(const Vector& dual, double shift, bool tight);
   [[nodiscard]] Bound bound_of(const Vector& dual, Rounded extra, BoundKind kind) const;
 

@@ -13,7 +13,7 @@ namespace {
 /// sum |y_i| |A_i| on the diagonal.
 Vector diagonal_sizes(const Problem& problem, const Vector& dual) {
   Vector sizes = Vector::Zero(order(problem));
-  for (const auto& [weight, matrix] : weighted_rows(problem, dual)) {
+  for (const auto& [weight, matrix, radius] : weighted_rows(problem, dual)) {
     for (const Entry& entry : matrix->entries)
       sizes[entry.row] += entry.row == entry.col ? std::abs(weight * entry.value) : 0;
     for (const RankOne& term : matrix->rank_ones)

@@ -36,6 +36,8 @@ std::string_view name(BoundKind kind) {
       return "probabilistic";
     case BoundKind::certified:
       return "certified";
+    case BoundKind::enclosed:
+      return "enclosed";
   }
   return "unknown";
 }

@@ -43,9 +43,10 @@ inline bool stands_for(const Separator& separator, const Row& cut) {
 }
 
 enum class BlockModel {
-  automatic,  ///< By estimated cost, changing from thin to whole when thin proves dearer.
+  automatic,  ///< By estimated cost, changing to the next model when progress shows this one to be dearer.
   thin,       ///< Low rank: memory linear in the order.
   whole,      ///< Exact: memory quadratic in the order and, unless they are loosely coupled, in the rows.
+  projected,  ///< Whole blocks, by projections: memory quadratic in the order, and linear in the rows.
 };
 
 enum class Proof {

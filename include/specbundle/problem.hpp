@@ -26,6 +26,9 @@ struct Problem {
   std::vector<Index> blocks = {};
   SymmetricMatrix objective = {};
   std::vector<Row> rows = {};
+  /// Two scalars with opposite data stand for a free variable. If that data has errors, a bound needs this promise:
+  /// scalars whose data are equal or opposite as given are also meant to be exactly so.
+  bool opposites_are_exact = false;
 };
 
 /// The order of X.

@@ -26,6 +26,7 @@ enum class BoundKind {
   conditional,    ///< Valid if Options::trace_bound is true.
   probabilistic,  ///< Valid except with the chance Options::failure_probability.
   certified,      ///< Z is psd, proved with rounding errors accounted for.
+  enclosed,       ///< As sure as certified, for a point within Result::dual_radius of y. Free variables need it.
 };
 
 SPECBUNDLE_API std::string_view name(Status status);
@@ -70,6 +71,8 @@ struct Result : Point {
   double least_solution_size = 0;
   /// Why there is no bound, or what an unproved infeasibility shows. Empty after a proof.
   std::string remark;
+  /// With BoundKind::enclosed: no multiplier of the proved point is further than this from `dual`.
+  double dual_radius = 0;
 };
 
 }  // namespace specbundle

@@ -74,7 +74,10 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
   add_path(app, "--resume", arguments.resume, "Go on from this checkpoint");
   app.add_option("--max-rank", options.max_rank, "Most columns of R, which caps the memory")->type_name("N");
   add_choice(app, "--model", options.model,
-             {{"auto", BlockModel::automatic}, {"thin", BlockModel::thin}, {"whole", BlockModel::whole}},
+             {{"auto", BlockModel::automatic},
+              {"thin", BlockModel::thin},
+              {"whole", BlockModel::whole},
+              {"projected", BlockModel::projected}},
              "How blocks are modelled (auto)");
   add_choice(app, "--refine", options.refine, {{"on", true}, {"off", false}},
              "Off is the classical spectral bundle method (on)");

@@ -30,6 +30,7 @@ Json summary_of(const Result& result, const Options& options, double sign) {
                   {"primal_objective", sign * result.primal_objective + 0.0},
                   {"dual_objective", sign * result.dual_objective + 0.0}};
   add_bound(sign * result.bound, result.bound_kind, options, summary);
+  if (result.bound_kind == BoundKind::enclosed) summary["dual_radius"] = result.dual_radius;
   summary.update({{"errors", errors_of(result.errors)},
                   {"iterations", result.iterations},
                   {"descent_steps", result.descent_steps},

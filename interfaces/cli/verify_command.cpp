@@ -41,6 +41,7 @@ int run_verify(const Arguments& arguments) {
                   {"primal_objective", or_null(found.primal_objective)},
                   {"dual_objective", found.dual_objective}};
   add_bound(found.bound.value(), found.bound.kind(), arguments.options, summary);
+  if (found.bound.kind() == BoundKind::enclosed) summary["dual_radius"] = found.bound.radius();
   summary["dual_is_feasible"] = found.dual_is_feasible;
   bool within = true;
   for (const std::optional<double> error : found.dimacs) {

@@ -124,7 +124,7 @@ class ClassicalModel final : public SpectralModel {
   [[nodiscard]] Index rank() const override { return kept_.cols(); }
   [[nodiscard]] Pace pace() const override { return {.patience = 1000, .keeps_lowest = true}; }
 
-  void rows_changed() override {
+  void data_changed() override {
     if (aggregate_) aggregate_ = context_.map().image(aggregate_factor_.matrix);
     image_ = context_.map().image(factor());
     subproblem_.reset();

@@ -17,6 +17,7 @@ Result measured(const Job& job, Status status, Factor factor, DualAnswer dual) {
   result.dual_objective = proof::dual_objective(problem, dual.dual).value;
   result.bound = dual.bound.value();
   result.bound_kind = dual.bound.kind();
+  result.dual_radius = dual.bound.radius();
   result.remark = dual.remark;
   result.errors = {proof::violation(problem, proof::row_residuals(problem, factor)) /
                        (1 + proof::right_hand_sides(problem).stableNorm()),
@@ -62,13 +63,13 @@ std::optional<Result> ray_result(const Job& job, const std::optional<proof::Ray>
 
 }  // namespace
 
-std::optional<Result> optimal_result(Job& job, const Iterate& iterate) {
+std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Distance& distance) {
   // Shares of the allowed gap. At the first, the bound is within the tolerance of the optimum itself.
   constexpr double kFirstAim = 0.5;
   constexpr double kLastAim = 0.97;
   const double allowed = iterate.allowed_gap();
   const double primal = iterate.model.image().objective;
-  const bool aims_high = iterate.model.pace().proofs_are_cheap && iterate.distance().gap <= kGoalShare;
+  const bool aims_high = iterate.model.pace().proofs_are_cheap && distance.gap <= kGoalShare;
   Certifier certifier(job, iterate.formulation);
   auto dual = iterate.formulation.problem.trace.derived()
                   ? certifier.prove_below(iterate.best, aims_high ? primal + kFirstAim * allowed : kInfinity,
@@ -100,10 +101,11 @@ Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate
   const StopScope uninterrupted;
   Certifier certifier(job, iterate.formulation);
   const bool at_limit = status != Status::stalled && status != Status::cutoff_unreachable;
-  DualAnswer dual = at_limit ? DualAnswer() : certifier.settle(certifier.sharpened(last.dual));
+  const auto from_last = [&] { return certifier.settle(certifier.sharpened(last.dual)); };
+  DualAnswer dual = at_limit ? DualAnswer() : from_last();
   if (at_limit || (status == Status::stalled && dual.bound))
     dual = certifier.best_of(std::move(earlier), std::move(dual));
-  if (at_limit && !dual.bound) dual = certifier.settle(certifier.sharpened(last.dual));
+  if (at_limit && !dual.bound) dual = from_last();
   Result result = finished(job, iterate, status, std::move(last.factor), std::move(dual));
   if (status == Status::stalled && is_accurate(result, job.options.tolerance) && last.distance.leak <= kTolerableLeak)
     result.status = Status::optimal;

@@ -14,7 +14,7 @@ struct Candidate {
 };
 
 // These two give nothing if their proof fails.
-std::optional<Result> optimal_result(Job& job, const Iterate& iterate);
+std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Distance& distance);
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
 
 /// From rays in the user's terms. Nothing if they do not hold within the tolerance.

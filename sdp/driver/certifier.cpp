@@ -8,13 +8,14 @@ namespace specbundle::sdp {
 /// The user's y. Where the rows bound the trace, it has moved so far that Z is psd if `ceiling` is right.
 Vector Certifier::moved(const DualPoint& point, double ceiling) const {
   const Reduced& reduced = formulation_.problem;
-  if (!reduced.trace.derived()) return reduced.to_user({point.dual}).dual;
-  const double shift = reduced.trace.counted(ceiling);
-  ReducedPoint shifted{point.dual + shift * reduced.trace.direction};
+  const bool can_move = reduced.trace.derived();
+  const double shift = can_move ? reduced.trace.counted(ceiling) : reduced.lift;
+  ReducedPoint shifted{point.dual};
+  if (can_move) shifted.dual += shift * reduced.trace.direction;
   if (reduced.null_spaces.empty()) return reduced.to_user(std::move(shifted)).dual;
 
   // Z is now positive by about `margin` outside the null spaces. On them it must outweigh its coupling to the rest.
-  const double margin = std::max(shift - point.lower, 1e-14);
+  const double margin = std::max(shift - point.lower, can_move ? 1e-14 : std::max(point.margin, 1e-14));
   const DualMatrix matrix(formulation_.map, point.dual);
   for (const auto& [block, basis] : reduced.null_spaces) {
     const Factor image = matrix.block(block).times(basis);
@@ -27,7 +28,8 @@ Vector Certifier::moved(const DualPoint& point, double ceiling) const {
 
 /// Tries to prove that the top eigenvalue is at most `ceiling`.
 std::optional<DualAnswer> Certifier::prove(const DualPoint& point, double ceiling, bool tight) {
-  Vector dual = moved(point, ceiling);
+  Vector dual = formulation_.seeks_feasibility ? Vector::Zero(std::ssize(job_.problem.rows))
+                                               : proof::FreeVariables(job_.problem).corrected(moved(point, ceiling));
   if (const auto bound = job_.prover.prove(dual, tight)) return DualAnswer{std::move(dual), bound, 0};
   const double left_over = formulation_.problem.trace.left_over(ceiling);
   if (!job_.options.trace_bound || left_over == 0) return {};
@@ -61,13 +63,12 @@ DualAnswer Certifier::settle(const DualPoint& point) {
   for (int attempt = 0; attempt < (can_move ? kMaxAttempts : 1); ++attempt, margin *= attempt < 4 ? 4 : 10) {
     if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin)) return std::move(*proved);
   }
-  return {reduced.to_user({point.dual}).dual,
+  return {moved(point, 0),
           {},
           formulation_.dual_error(point.upper),
-          can_move
-              ? "Z could not be proved psd, because the data's errors or its range are too large for doubles"
-              : "Z could not be proved psd at this y, and the rows give no bound on the trace by which to move it. "
-                "A known trace bound would give a conditional bound"};
+          can_move ? "Z could not be proved psd, because the data's errors or its range are too large for doubles"
+                   : "no y was found that leaves Z positive definite, so the dual may have no interior. "
+                     "A known trace bound would give a conditional bound"};
 }
 
 DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumbent) {

@@ -12,6 +12,7 @@ Distance Iterate::distance() const {
                   std::abs(formulation.estimate(best) - image.objective) / allowed,
                   std::max(std::abs(latest.dual.dot(problem.rhs - image.rows)), dual_leak) / allowed,
                   formulation.dual_error(problem.trace.left_over(best.upper)) / formulation.tolerance};
+  if (formulation.seeks_feasibility) result = {result.primal, 0, 0, 0};
   if (!std::isfinite(result.primal + result.gap + result.leak + result.dual)) result.gap = result.primal = kInfinity;
   return result;
 }

@@ -22,10 +22,12 @@ Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> fi
   largest_cost_ = proof::largest_cost(problem);
 }
 
-std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces) const {
+std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double lift) const {
   const PresolveSettings settings{cuts.size(), static_cast<bool>(options.separator), use_null_spaces,
                                   options.refine && !options.separator};
-  return std::make_unique<Formulation>(problem, presolve(problem, settings), options, largest_cost_);
+  Reduced reduced = presolve(problem, settings);
+  if (lift > 0) reduced.lift_objective(lift, proof::FreeVariables(problem).indices(), order(problem));
+  return std::make_unique<Formulation>(problem, std::move(reduced), options, largest_cost_);
 }
 
 std::optional<Status> Job::reason_to_stop() const {

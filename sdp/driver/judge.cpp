@@ -2,11 +2,10 @@
 
 namespace specbundle::sdp {
 
-Verdict Judge::read(const Iterate& iterate, double cutoff, bool has_new_rows) {
+Verdict Judge::read(const Iterate& iterate, const Distance& distance, double cutoff, bool has_new_rows) {
   const Formulation& formulation = iterate.formulation;
   const Image& image = iterate.model.image();
   const Pace pace = iterate.model.pace();
-  const Distance distance = iterate.distance();
   ++iterations_;
   if (distance.largest() < 0.9 * progress_mark_) {
     progress_mark_ = distance.largest();
@@ -16,10 +15,14 @@ Verdict Judge::read(const Iterate& iterate, double cutoff, bool has_new_rows) {
 
   Verdict verdict;
   verdict.may_be_optimal = is_ready(iterate, distance);
+  verdict.may_be_inside = iterate.best.lower < formulation.problem.lift && formulation.problem.lift > 0 &&
+                          distance.primal <= 1 / kLiftedShare && distance.gap <= 2;
   verdict.may_pass_cutoff = formulation.estimate(iterate.best) < cutoff;
   verdict.cannot_pass_cutoff = !verdict.may_pass_cutoff && cutoff > -kInfinity && lowest_optimum(iterate) > cutoff;
   verdict.may_be_unbounded = formulation.is_ray(image.objective, image.rows.cwiseMax(formulation.problem.lower_bounds));
-  verdict.may_be_infeasible = distance.primal > 1 && (has_fallen_far(iterate) || pace.is_exact);
+  const bool is_below_zero = formulation.seeks_feasibility && formulation.estimate(iterate.latest) < 0 &&
+                             formulation.problem.trace.left_over(iterate.latest.lower) == 0;
+  verdict.may_be_infeasible = distance.primal > 1 && (has_fallen_far(iterate) || pace.is_exact || is_below_zero);
   // A run that took long to get here may take long to get further.
   verdict.has_stalled =
       pace.patience == 0 || iterations_ - last_progress_ >= std::max(pace.patience, last_progress_ / 2);

@@ -8,6 +8,8 @@ namespace specbundle::sdp {
 
 struct Verdict {
   bool may_be_optimal = false;
+  /// C is lifted, and y is close enough to leave the user's Z definite.
+  bool may_be_inside = false;
   bool may_pass_cutoff = false;
   bool cannot_pass_cutoff = false;
   bool may_be_unbounded = false;
@@ -17,8 +19,9 @@ struct Verdict {
 
 class Judge {
  public:
-  /// `cutoff` is in the reduced objective. `has_new_rows` says that cuts came or went since the last iterate.
-  Verdict read(const Iterate& iterate, double cutoff, bool has_new_rows);
+  /// `distance` is the iterate's. `cutoff` is in the reduced objective. `has_new_rows` says that cuts came or went
+  /// since the last iterate.
+  Verdict read(const Iterate& iterate, const Distance& distance, double cutoff, bool has_new_rows);
 
  private:
   bool is_ready(const Iterate& iterate, const Distance& distance);

@@ -16,7 +16,7 @@ Domain domain_of(const Reduced& problem) {
 Run::Run(Job& job, const Stage& stage, std::unique_ptr<Formulation> first, const Point& start)
     : job_(job),
       stage_(stage),
-      work_limit_(job.effort.work + stage.work),
+      work_before_(job.effort.work),
       context_{job.options, job.random, job.effort, std::move(first)},
       oracle_(context_) {
   context_.free_threads = [&] {
@@ -55,10 +55,17 @@ Result Run::to_the_end() {
     const bool has_new_rows = job_.options.separator && !job_.reason_to_stop() && exchange_cuts();
     report(model_->image(), history_.best(), descent);
     if (job_.checkpoint_is_due()) save_checkpoint();
-    keep_closest();
-    const Verdict verdict = judge.read(iterate(), context_.standing.cutoff, has_new_rows);
-    result = try_answers(verdict);
+    const Distance distance = iterate().distance();
+    keep_closest(distance);
+    forecast_.record(job_.effort.work - work_before_, distance.largest());
+    const Verdict verdict = judge.read(iterate(), distance, context_.standing.cutoff, has_new_rows);
+    result = try_answers(verdict, distance);
     if (const auto reason = reason_to_stop(verdict); reason && !result) result = stop(*reason);
+    if (!result || result->status != Status::optimal || result->bound_kind >= BoundKind::probabilistic || unproved_ ||
+        formulation().problem.trace.derived() || job_.reason_to_stop())
+      continue;
+    aim_inside(*std::exchange(result, std::nullopt));
+    judge = Judge();
   }
   result->stepsize = relative_stepsize();
   return std::move(*result);
@@ -105,38 +112,53 @@ void Run::observe(const Vector& dual) {
   context_.standing = iterate().standing(context_.standing);
 }
 
-bool Run::exchange_cuts() {
-  const Reduced& before = formulation().problem;
-  Vector centre = bundle_->centre();
-  std::vector<Vector*> held = history_.duals();
-  held.push_back(&centre);
-  std::vector<Vector> duals;
-  duals.reserve(held.size());
-  for (const Vector* dual : held) duals.push_back(before.to_user({*dual}).dual);
-  if (!job_.cuts.exchange(job_.options.separator(before.to_user({.factor = model_->factor()}).factor), duals))
-    return false;
-  const double trace = before.trace.value;
-  context_.formulation = job_.formulate(stage_.uses_null_spaces);
+std::vector<Vector> Run::held_duals() {
+  std::vector<Vector> duals = {formulation().problem.to_user({bundle_->centre()}).dual};
+  for (const Vector* dual : history_.duals()) duals.push_back(formulation().problem.to_user({*dual}).dual);
+  return duals;
+}
+
+void Run::reformulate(double lift, std::vector<Vector> duals) {
+  const double trace = formulation().problem.trace.value;
+  context_.formulation = job_.formulate(stage_.uses_null_spaces, lift);
   Reduced& problem = context_.formulation->problem;
   problem.trace.allow(trace);
-  for (std::size_t k = 0; k < held.size(); ++k) *held[k] = problem.from_user({std::move(duals[k])}).dual;
-  model_->rows_changed();
+  auto next = duals.begin();
+  Vector centre = problem.from_user({std::move(*next)}).dual;
+  for (Vector* dual : history_.duals()) *dual = problem.from_user({std::move(*++next)}).dual;
+  model_->data_changed();
   bundle_->relocate(domain_of(problem), std::move(centre), bundle_->centre_value());
   closest_.reset();
+}
+
+bool Run::exchange_cuts() {
+  std::vector<Vector> duals = held_duals();
+  if (!job_.cuts.exchange(job_.options.separator(formulation().problem.to_user({.factor = model_->factor()}).factor),
+                          duals))
+    return false;
+  reformulate(formulation().problem.lift, std::move(duals));
   return true;
 }
 
-void Run::keep_closest() {
+void Run::aim_inside(Result unproved) {
+  constexpr double kLeastWork = 1e8;  // A small problem may take a tenth of a second for its bound.
+  const double trace = std::max(model_->primal_trace(), 1.0);
+  unproved_ = std::move(unproved);
+  last_chance_ = job_.effort.work + std::max(forecast_.spent(), kLeastWork);
+  reformulate(2 * kLiftedShare * iterate().allowed_gap() / trace, held_duals());
+}
+
+void Run::keep_closest(const Distance& distance) {
   if (!model_->pace().is_exact) return;
-  const Distance distance = iterate().distance();
   if (!closest_ || distance.largest() < closest_->distance.largest())
     closest_ = {model_->factor(), history_.best(), distance};
 }
 
-std::optional<Result> Run::try_answers(const Verdict& verdict) {
+std::optional<Result> Run::try_answers(const Verdict& verdict, const Distance& distance) {
   const Reduced& problem = formulation().problem;
-  if (verdict.may_be_optimal) {
-    auto result = optimal_result(job_, iterate());
+  if (verdict.may_be_optimal || verdict.may_be_inside) {
+    auto result = optimal_result(job_, iterate(), distance);
+    if (result && unproved_ && result->bound_kind < BoundKind::probabilistic) result.reset();
     if (result && is_accurate(*result, job_.options.tolerance)) return result;
     if (!result) {
       ++context_.standing.failed_proofs;
@@ -159,11 +181,17 @@ std::optional<Status> Run::reason_to_stop(const Verdict& verdict) const {
   if (verdict.cannot_pass_cutoff && job_.options.give_up) return Status::cutoff_unreachable;
   if (const auto reason = job_.reason_to_stop()) return reason;
   if (job_.effort.iterations >= job_.options.iteration_limit) return Status::iteration_limit;
-  if (verdict.has_stalled || job_.effort.work >= work_limit_) return Status::stalled;
+  if (verdict.has_stalled || should_yield()) return Status::stalled;
   return {};
 }
 
+bool Run::should_yield() const {
+  if (unproved_) return job_.effort.work >= last_chance_;
+  return yields_to_rival(stage_, forecast_.spent(), forecast_.remaining());
+}
+
 Result Run::stop(Status status) {
+  if (unproved_) return std::move(*unproved_);
   Candidate last = closest_ ? *closest_ : Candidate{model_->factor(), history_.best(), iterate().distance()};
   return stopped_result(job_, iterate(), status, std::move(last), history_.shortlist());
 }

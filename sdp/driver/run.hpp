@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sdp/driver/answers.hpp"
+#include "sdp/driver/forecast.hpp"
 #include "sdp/driver/history.hpp"
 #include "sdp/driver/judge.hpp"
 #include "sdp/driver/schedule.hpp"
@@ -25,8 +26,15 @@ class Run {
   void raise_trace();
   /// Whether the rows changed.
   bool exchange_cuts();
-  void keep_closest();
-  std::optional<Result> try_answers(const Verdict& verdict);
+  /// Goes on with a new formulation. `duals` are the those of held_duals().
+  void reformulate(double lift, std::vector<Vector> duals);
+  /// The user's forms of the centre and of all other dual points that the run holds.
+  std::vector<Vector> held_duals();
+  /// Without a known trace, y cannot be moved into the interior afterwards, so the run must aim there.
+  void aim_inside(Result unproved);
+  void keep_closest(const Distance& distance);
+  std::optional<Result> try_answers(const Verdict& verdict, const Distance& distance);
+  [[nodiscard]] bool should_yield() const;
   [[nodiscard]] std::optional<Status> reason_to_stop(const Verdict& verdict) const;
   Result stop(Status status);
   void report(const Image& image, const DualPoint& point, bool descent) const;
@@ -35,13 +43,16 @@ class Run {
 
   Job& job_;
   const Stage& stage_;
-  double work_limit_;
+  double work_before_;
+  Forecast forecast_;
   Context context_;
   SpectralOracle oracle_;
   std::unique_ptr<SpectralModel> model_;
   History history_;
   std::unique_ptr<core::ProximalBundle> bundle_;
   std::optional<Candidate> closest_;  // Exact steps can get worse, so the best pair of theirs is kept.
+  std::optional<Result> unproved_;    // optimal but for its bound
+  double last_chance_ = kInfinity;    // the work at which the search for that bound ends
   double last_seconds_ = 0;
 };
 

@@ -3,16 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sdp/whole/schur_matrix.hpp"
+#include "base/entries.hpp"
+#include "sdp/whole/whole_cost.hpp"
 
 namespace specbundle::sdp {
 namespace {
 
-constexpr double kFlopsPerWork = 45;    // of BLAS, in a nanosecond
-constexpr double kNewtonSteps = 20;     // of a typical solve
-constexpr double kMaxWholeBytes = 4e9;  // what any laptop can spare
-// The whole model's cost is predictable and the thin one's is not, so thin gets this share of it as a trial.
+// Of a typical solve.
+constexpr double kNewtonSteps = 20;
+constexpr double kProjections = 400;
+constexpr double kMaxBytes = 4e9;  // what any laptop can spare
+// The whole model's cost is predictable and that of the others is not. They get a trial where they typically need under
+// this share of a later stage's work. Between the next two shares, the forecast decides whether they go on.
 constexpr double kTrialShare = 0.5;
+constexpr double kShortestTrial = 0.15;
+constexpr double kLongestTrial = 1.5;
 // Below this a second thread costs more than it saves.
 constexpr double kThreadedWork = 4e8;
 
@@ -22,49 +27,38 @@ constexpr double kOwnCacheBytes = 4e6;
 constexpr double kSharedCacheBytes = 32e6;
 constexpr double kSweepPrecision = 5e-7;
 
-struct WholeCost {
-  double work = 0;
-  double bytes = 0;
-};
+/// Infinite if it would not fit in memory.
+double whole_work(const Reduced& problem, bool may_decompose) {
+  const std::optional<Reduced> decomposed = may_decompose ? cheaper_decomposition(problem) : std::nullopt;
+  const WholeCost cost = whole_cost(decomposed ? *decomposed : problem);
+  return cost.bytes <= kMaxBytes ? kNewtonSteps * cost.work : kInfinity;
+}
 
-WholeCost whole_cost(const Reduced& problem) {
-  std::vector<double> rows_in(problem.blocks());
-  std::vector<double> entries_in(problem.blocks());
-  std::vector<Index> last_row(problem.blocks(), -1);
-  const auto count = [&](Index row, Index index, double entries) {
-    const Index block = problem.block_of(index);
-    rows_in[block] += std::exchange(last_row[block], row) != row ? 1 : 0;
-    entries_in[block] += entries;
-  };
-  for (Index row = 0; row < problem.rows.size(); ++row) {
-    for (const Entry& entry : problem.rows[row]) count(row, entry.row, 1);
-  }
+/// Likewise. A A' has an entry for each two rows that share a place.
+double projected_work(const Reduced& problem) {
+  constexpr double kBytesInBlock = 200;  // for each of its entries
+  double bytes = 0;
+  for (Index block = 0; block < problem.blocks(); ++block)
+    bytes += kBytesInBlock * std::pow(problem.block_order(block), 2);
+  if (bytes > kMaxBytes) return kInfinity;
+  const Places places = number_places(problem.rows.entries, problem.order());
+  Vector users = Vector::Constant(places.count, real(std::ssize(problem.terms)));
+  for (const int place : places.of_entry) ++users[place];
+  double products = users.squaredNorm();
   for (const ImplicitTerm& term : problem.terms) {
-    if (term.row >= 0 && term.size > 1) entries_in[problem.block_of(term.first)] += real(term.size) / 2;
+    bytes += 20 * std::pow(term.size, 2);
+    products += std::pow(term.size, 2) * real(std::ssize(problem.terms));
   }
-  WholeCost cost;
-  double clique_entries = 0;
-  double clique_flops = 0;
-  for (Index block = 0; block < problem.blocks(); ++block) {
-    const double n = real(problem.block_order(block));
-    const double rows = rows_in[block];
-    cost.work += (n > 1 ? 8000 : 20) + n * n * (60 + 14 * n / kFlopsPerWork) + rows * (rows + entries_in[block] / 2);
-    cost.bytes += 8 * 24 * n * n;
-    clique_entries += rows * rows;
-    clique_flops += rows * rows * rows;
-  }
-  const double m = real(problem.rows.size());
-  const bool sparse = SchurMatrix::looks_sparse(problem.rows.size(), clique_entries);
-  cost.work += sparse ? 20 * clique_entries + clique_flops / kFlopsPerWork : m * m * (3 + m / 3 / kFlopsPerWork);
-  cost.bytes += sparse ? 60 * clique_entries : 16 * m * m;
-  cost.work *= kNewtonSteps;
-  return cost;
+  const double gram_entries = std::min(products, std::pow(problem.rows.size(), 2));
+  if (bytes + 40 * gram_entries > kMaxBytes) return kInfinity;
+  return 3 * products +
+         kProjections * (projection_work(problem) + gram_entries + 4 * real(std::ssize(places.of_entry)));
 }
 
 double thin_work(const Reduced& problem) {
   const bool only_unit_rows = problem.unit_rows == problem.rows.size();
-  // Typical counts. Without a known trace the problem is seldom combinatorial, and often ill-conditioned.
-  const double gradients = only_unit_rows ? 400 : problem.trace.derived() ? 2000 : 20000;
+  // Typical counts.
+  const double gradients = only_unit_rows ? 400 : 2000;
   const double rank = std::max(16.0, only_unit_rows ? 0 : std::sqrt(real(problem.rows.size() - problem.unit_rows)));
   const double entries = real(std::ssize(problem.rows.entries));
   const double nonzeros = 2 * real(std::ssize(problem.objective)) + 3 * entries;
@@ -85,31 +79,44 @@ bool suits_sweeps(const Reduced& problem, const Options& options) {
 }  // namespace
 
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options) {
-  const WholeCost cost = whole_cost(problem);
-  const double typical = thin_work(problem);
   const auto threads_for = [&](double work) { return work > kThreadedWork ? options.threads : 1; };
-  const Stage whole{.make_model = make_whole_model,
-                    .threads = threads_for(cost.work),
-                    .uses_null_spaces = false,
-                    .takes_over = false};
-  if (options.model == BlockModel::whole || problem.order() == 0) return {whole};
-
-  Stage thin{options.refine ? make_refined_model : make_classical_model, kInfinity, threads_for(typical)};
+  const double thin = thin_work(problem);
   const bool wants_thin = options.model == BlockModel::thin || !options.refine || options.max_rank < problem.order();
+  // A search on unit rows alone is over before an analysis of the pattern would be, and cuts would change the pattern.
+  const bool has_other_rows = problem.unit_rows < problem.rows.size() && !problem.fixes_only_diagonal;
+  const bool is_open = options.model == BlockModel::automatic && !wants_thin && has_other_rows && !options.separator;
+  double whole = whole_work(problem, is_open);
+  const double projected = is_open ? projected_work(problem) : kInfinity;
+
+  const Stage whole_stage{make_whole_model, kInfinity, threads_for(whole), false, false, false};
+  if (options.model == BlockModel::whole || problem.order() == 0) return {whole_stage};
+  if (options.model == BlockModel::projected) return {{make_projected_model, kInfinity, threads_for(projected)}};
   // Cuts would make the whole model dearer round by round.
   const bool cuts_suit_thin = options.separator && problem.trace.derived();
-  const bool has_whole = !wants_thin && cost.bytes <= kMaxWholeBytes && !(cuts_suit_thin && cost.work > kThreadedWork);
-  if (has_whole && !cuts_suit_thin) {
-    thin.work = typical < kTrialShare * cost.work ? kTrialShare * cost.work : 0;
-    // Null rows leave no interior, which costs the whole model accuracy.
-    if (!problem.null_spaces.empty()) thin.work = std::max(thin.work, 3 * typical);
-    if (thin.work == 0) return {whole};
-  }
+  if (wants_thin || (cuts_suit_thin && whole > kThreadedWork)) whole = kInfinity;
+  // Null rows leave no interior, which costs the whole model accuracy.
+  const double last_rival = cuts_suit_thin                ? kInfinity
+                            : problem.null_spaces.empty() ? whole
+                                                          : std::max(whole, 6 * thin);
+  const bool tries_projected = projected < kTrialShare * last_rival;
+  const double first_rival = std::min(last_rival, projected);
+
   std::vector<Stage> stages;
-  if (suits_sweeps(problem, options)) stages.push_back({make_swept_model, thin.work, thin.threads, true});
-  stages.push_back(thin);
-  if (has_whole) stages.push_back(whole);
+  if (thin < kTrialShare * first_rival) {
+    if (suits_sweeps(problem, options)) stages.push_back({make_swept_model, first_rival, threads_for(thin), true});
+    stages.push_back({options.refine ? make_refined_model : make_classical_model, first_rival, threads_for(thin)});
+  }
+  if (tries_projected) stages.push_back({make_projected_model, last_rival, threads_for(projected)});
+  if (whole < kInfinity) {
+    stages.push_back(whole_stage);
+  } else if (tries_projected) {
+    stages.push_back({make_refined_model, kInfinity, threads_for(thin)});
+  }
   return stages;
+}
+
+bool yields_to_rival(const Stage& stage, double spent, double remaining) {
+  return spent >= kLongestTrial * stage.rival || (spent >= kShortestTrial * stage.rival && remaining > stage.rival);
 }
 
 Result better_of(Result stalled, Result next) {

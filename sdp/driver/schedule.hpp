@@ -7,8 +7,8 @@ namespace specbundle::sdp {
 
 struct Stage {
   ModelMaker* make_model;
-  /// It counts as stalled after this much work.
-  double work = kInfinity;
+  /// The work that a later stage should need.
+  double rival = kInfinity;
   int threads = 1;
   /// Its answer is the same on any number of threads, so it can make do with those that the proof leaves free.
   bool shares_threads = false;
@@ -19,6 +19,9 @@ struct Stage {
 
 /// Each stage runs only if the one before it has stalled. There is at least one.
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options);
+
+/// Whether a stage that has spent and should still need this much work counts as stalled.
+bool yields_to_rival(const Stage& stage, double spent, double remaining);
 
 /// The better answer of a stage that stalled and of the next one, with the next one's status.
 Result better_of(Result stalled, Result next);

@@ -8,7 +8,9 @@ namespace specbundle::sdp {
 Formulation::Formulation(const Problem& user, Reduced reduced, const Options& options, double largest_cost)
     : problem(std::move(reduced)),
       map(problem),
-      tolerance(options.tolerance),
+      tolerance(options.tolerance * (problem.lift > 0 ? kLiftedShare : 1)),
+      seeks_feasibility(user.objective.entries.empty() && user.objective.rank_ones.empty() &&
+                        user.objective.operators.empty() && user.objective.errors.empty()),
       dual_weight_(problem.objective_scale / (1 + largest_cost)),
       unit_(std::min(1 / problem.value_scale(), 1.0)),
       promised_trace_(options.trace_bound.value_or(kInfinity) / problem.primal_scale) {
@@ -18,7 +20,14 @@ Formulation::Formulation(const Problem& user, Reduced reduced, const Options& op
           "the sizes of C, the rows and b are so far apart that a double would overflow; rescale them");
   const double rhs_scale = 1 + proof::right_hand_sides(user).stableNorm();
   row_weights_ = problem.row_scale * (problem.primal_scale / rhs_scale);
+  heaviest_row_ = row_weights_.lpNorm<Eigen::Infinity>();
   ray_weight_ = rhs_scale / problem.value_scale();
+}
+
+double Formulation::primal_error(const Vector& residual) const {
+  const Index own = row_weights_.size();
+  return std::hypot(residual.head(own).cwiseProduct(row_weights_).norm(),
+                    heaviest_row_ * residual.tail(residual.size() - own).norm());
 }
 
 Vector Formulation::violation(const Image& image) const {

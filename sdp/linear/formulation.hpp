@@ -18,6 +18,9 @@ struct DualPoint {
   double margin = 0;
 };
 
+/// A lift of C costs twice this share of the allowed gap. The lifted problem is solved to this share of the tolerance.
+inline constexpr double kLiftedShare = 0.25;
+
 class Formulation {
  public:
   /// Throws std::invalid_argument if the scales do not fit in doubles. `largest_cost` is max |C(i,j)|.
@@ -25,7 +28,8 @@ class Formulation {
   Formulation(const Formulation&) = delete;
   Formulation& operator=(const Formulation&) = delete;
 
-  [[nodiscard]] double primal_error(const Vector& residual) const { return residual.cwiseProduct(row_weights_).norm(); }
+  /// Rows that a model has added after ours count as the heaviest of ours.
+  [[nodiscard]] double primal_error(const Vector& residual) const;
   /// The residual of the rows, without what lies on the allowed side of an inequality.
   [[nodiscard]] Vector violation(const Image& image) const;
   [[nodiscard]] double dual_error(double eigenvalue) const { return std::max(0.0, eigenvalue) * dual_weight_; }
@@ -43,9 +47,12 @@ class Formulation {
   Reduced problem;
   LinearMap map;
   double tolerance;
+  /// C = 0, so y = 0 is optimal if any X is feasible.
+  bool seeks_feasibility;
 
  private:
   Vector row_weights_;
+  double heaviest_row_;
   double dual_weight_;
   // The 1 in the gap's denominator. It is smaller for a tiny objective, which would otherwise count as solved at once.
   double unit_;

@@ -30,8 +30,8 @@ class SpectralModel : public core::Model {
   virtual Answer evaluate(const Query& query) = 0;
   /// Most models read the oracle's vectors themselves.
   void add(const Vector& /*point*/, const Answer& /*answer*/) override {}
-  /// The context has a new formulation, with other cuts.
-  virtual void rows_changed() = 0;
+  /// The context has a new formulation, with other cuts or a lifted C.
+  virtual void data_changed() = 0;
 
   /// R, from the last proximal step.
   [[nodiscard]] virtual Factor factor() const = 0;
@@ -58,6 +58,10 @@ ModelMaker make_swept_model;
 ModelMaker make_classical_model;
 /// P = I on every block, so the model is f itself.
 ModelMaker make_whole_model;
+/// P = I too, with steps that need only projections on the cone.
+ModelMaker make_projected_model;
+/// Of one such projection.
+double projection_work(const Reduced& problem);
 
 /// The ratio of a typical multiplier to a typical residual.
 inline double natural_stepsize(const Reduced& problem) { return real(problem.order()) / problem.trace.value; }

@@ -13,6 +13,13 @@ void SpectralOracle::raise_estimates(double shortfall) {
   upper_ = std::max(upper_, lower_);
 }
 
+Answer SpectralOracle::accept(const Vector& dual, double eigenvalue) {
+  lower_ = upper_ = eigenvalue;
+  context_.effort.matvecs += context_.problem().order();
+  const double value = dual_value(context_.problem(), dual, eigenvalue);
+  return {.value = value, .upper_bound = value};
+}
+
 Answer SpectralOracle::evaluate(const Vector& dual, const OraclePlan& plan, double stop_above, double stop_below) {
   const Reduced& problem = context_.problem();
   const DualMatrix matrix(context_.map(), dual);
@@ -30,21 +37,16 @@ Answer SpectralOracle::evaluate(const Vector& dual, const OraclePlan& plan, doub
   for (Index block = 0; block < problem.blocks(); ++block) {
     const DualMatrix::Block part = matrix.block(block);
     eigen_oracle::EigenEstimate& estimate = blocks_[block];
-    if (plan.exact) {
-      estimate.lower = estimate.upper = dense::eigenvalues(part.times(Factor::Identity(part.order(), part.order())))[0];
-      estimate.products = part.order();
-    } else {
-      request.excluded = problem.null_space(block);
-      request.basis = plan.basis ? plan.basis(block) : Factor();
-      request.start = estimate.vectors.rowwise().sum();
-      if (plan.start.size() > 0) {
-        request.start = plan.start.segment(problem.block_starts[block], part.order());
-        request.random_share = 1e-3;  // More would undo the start's accuracy.
-      }
-      estimate = eigen_oracle::largest_eigenvalue(part, request, context_.random);
-      context_.effort.work +=
-          3000 + real(estimate.products) * (3000 + real(part.order()) * (20 + real(request.basis.cols()) / 3));
+    request.excluded = problem.null_space(block);
+    request.basis = plan.basis ? plan.basis(block) : Factor();
+    request.start = estimate.vectors.rowwise().sum();
+    if (plan.start.size() > 0) {
+      request.start = plan.start.segment(problem.block_starts[block], part.order());
+      request.random_share = 1e-3;  // More would undo the start's accuracy.
     }
+    estimate = eigen_oracle::largest_eigenvalue(part, request, context_.random);
+    context_.effort.work +=
+        3000 + real(estimate.products) * (3000 + real(part.order()) * (20 + real(request.basis.cols()) / 3));
     context_.effort.matvecs += estimate.products;
     lower_ = std::max(lower_, estimate.lower);
     upper_ = std::max(upper_, estimate.upper);

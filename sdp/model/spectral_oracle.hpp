@@ -19,8 +19,6 @@ struct OraclePlan {
   Index max_products = 1000;
   /// In f.
   double accuracy = 0;
-  /// Use a dense solver whatever the order.
-  bool exact = false;
 };
 
 class SpectralOracle {
@@ -31,6 +29,8 @@ class SpectralOracle {
   Answer evaluate(const Vector& dual, const OraclePlan& plan, double stop_above = kInfinity,
                   double stop_below = -kInfinity);
 
+  /// For a model that holds S as dense blocks, and finds the top eigenvalue itself.
+  Answer accept(const Vector& dual, double eigenvalue);
   /// For a model that knows the last evaluation to be too low by about this much in f.
   void raise_estimates(double shortfall);
 

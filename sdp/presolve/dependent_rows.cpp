@@ -58,19 +58,6 @@ RowMatrix take_rows(const RowMatrix& rows, const std::vector<Index>& taken) {
   return selection * rows;
 }
 
-UpperMatrix gram_matrix(const RowMatrix& rows) {
-  const ColumnMatrix gram = RowMatrix(rows * RowMatrix(rows.transpose()));
-  UpperMatrix upper;
-  for (Index col = 0; col < gram.cols(); ++col) {
-    for (ColumnMatrix::InnerIterator it(gram, col); it && it.row() <= col; ++it) {
-      upper.rows.push_back(it.row());
-      upper.values.push_back(it.value() + (it.row() == col ? kRidge : 0));
-    }
-    upper.starts.push_back(std::ssize(upper.rows));
-  }
-  return upper;
-}
-
 double gram_products(const RowMatrix& rows) {
   Vector users = Vector::Zero(rows.cols());
   for (Index k = 0; k < rows.nonZeros(); ++k) users[rows.innerIndexPtr()[k]] += 1;
@@ -88,7 +75,7 @@ Split split_by_pivots(const RowMatrix& rows) {
   if (core.empty()) return split;
   const RowMatrix core_rows = take_rows(rows, core);
   if (gram_products(core_rows) > kAffordableProducts) return split;
-  const UpperMatrix gram = gram_matrix(core_rows);
+  const UpperMatrix gram = gram_matrix(core_rows, kRidge);
   SparseCholesky cholesky(gram);
   if (cholesky.flops() > kAffordableFlops || !cholesky.factor(gram)) return split;
   const Vector pivots = cholesky.pivots();
@@ -115,7 +102,7 @@ void drop_dependent_rows(Reduced& reduced, const PresolveSettings& /*settings*/)
   const Split split = split_by_pivots(equalities.matrix);
   if (split.suspect.empty()) return;
   const RowMatrix basis = take_rows(equalities.matrix, split.independent);
-  const UpperMatrix gram = gram_matrix(basis);
+  const UpperMatrix gram = gram_matrix(basis, kRidge);
   SparseCholesky cholesky(gram);
   if (!cholesky.factor(gram)) return;
   std::vector<Index> basis_rows;

@@ -37,7 +37,7 @@ Vector null_row_signs(const Reduced& reduced) {
 }  // namespace
 
 void find_null_spaces(Reduced& reduced, const PresolveSettings& settings) {
-  if (!settings.use_null_spaces || !reduced.trace.derived() || reduced.terms.empty()) return;
+  if (!settings.use_null_spaces || reduced.terms.empty()) return;
   const Vector signs = null_row_signs(reduced);
   if (signs.isZero(0)) return;
   for (const ImplicitTerm& term : reduced.terms) {

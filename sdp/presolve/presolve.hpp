@@ -10,7 +10,7 @@ struct PresolveSettings {
   Index cuts = 0;
   /// Keep the user's indices and blocks, because cuts may later link any two indices of a block.
   bool expect_cuts = false;
-  /// Replace psd rows with right-hand side 0 by their null space, where the trace allows it.
+  /// Replace psd rows with right-hand side 0 by their null space.
   bool use_null_spaces = true;
   /// Rescale X where the rows only fix its diagonal. It helps a search on the factor, and slows the classical model.
   bool balance = false;
@@ -26,7 +26,7 @@ std::span<const Reduction> all_reductions();
 Reduced presolve(const Problem& problem, const PresolveSettings& settings = {},
                  std::span<const Reduction> reductions = all_reductions());
 
-/// Multipliers of the user's rows whose sum is at least I. Empty if presolve finds none.
+/// Multipliers of the user's rows whose sum is positive definite, as a rule at least I. Empty if presolve finds none.
 Vector trace_direction(const Problem& problem);
 
 }  // namespace specbundle::sdp

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/entries.hpp"
+
 namespace specbundle::sdp {
 namespace {
 
@@ -54,6 +56,12 @@ double ImplicitTerm::value_at(const Factor& factor) const {
 }
 
 double ImplicitTerm::norm_bound() const { return std::abs(weight) * (op != nullptr ? op->norm_bound : 1); }
+
+std::vector<Entry> ImplicitTerm::entries() const {
+  std::vector<Entry> result;
+  append_entries(times(Factor::Identity(size, size)), first, result);
+  return result;
+}
 
 Index Reduced::block_of(Index index) const {
   return std::upper_bound(block_starts.begin(), block_starts.end(), index) - block_starts.begin() - 1;
@@ -116,6 +124,17 @@ void Reduced::rescale(Scales scales) {
   objective_scale *= scales.objective;
   primal_scale *= scales.primal;
   trail.push_back(std::make_unique<Rescaling>(std::move(scales)));
+}
+
+void Reduced::lift_objective(double amount, std::span<const int> exempt, Index user_order) {
+  Factor marks = Factor::Zero(user_order, 1);
+  for (const int index : exempt) marks(index, 0) = 1;
+  marks = from_user({.factor = std::move(marks)}).factor;
+  for (int i = 0; i < order(); ++i) {
+    if (marks(i, 0) == 0) objective.push_back({i, i, amount - lift});
+  }
+  merge_entries(objective);
+  lift = amount;
 }
 
 }  // namespace specbundle::sdp

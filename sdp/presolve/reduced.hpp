@@ -29,6 +29,8 @@ struct ImplicitTerm {
   /// <term, R R'>, for the whole of R.
   [[nodiscard]] double value_at(const Factor& factor) const;
   [[nodiscard]] double norm_bound() const;
+  /// For the models that hold dense blocks anyway.
+  [[nodiscard]] std::vector<Entry> entries() const;
 };
 
 /// Sparse symmetric matrices, one after another. Each has row <= col and no place twice.
@@ -109,6 +111,8 @@ struct Reduced {
   bool fixes_only_diagonal = false;
   /// For a block, orthonormal columns that X has in its null space.
   std::map<Index, Factor> null_spaces;
+  /// This times I was added to C, apart from free variables. A y that nearly fits then leaves the user's Z definite.
+  double lift = 0;
   /// If not empty, multipliers of the user's rows that may prove them inconsistent.
   Vector contradiction;
 
@@ -138,6 +142,9 @@ struct Reduced {
   /// Keeps these rows, in this order, with the cuts last. The others get the multiplier 0.
   void select_rows(std::vector<Index> kept);
   void rescale(Scales scales);
+
+  /// Sets `lift`. The user's indices in `exempt` get none.
+  void lift_objective(double amount, std::span<const int> exempt, Index user_order);
 };
 
 }  // namespace specbundle::sdp

@@ -7,6 +7,8 @@ namespace specbundle::sdp {
 
 void remove_slacks(Reduced& reduced, const PresolveSettings& settings);
 void split_components(Reduced& reduced, const PresolveSettings& settings);
+void merge_product_rows(Reduced& reduced, const PresolveSettings& settings);
+void centre_liftings(Reduced& reduced, const PresolveSettings& settings);
 void drop_empty_rows(Reduced& reduced, const PresolveSettings& settings);
 void normalise(Reduced& reduced, const PresolveSettings& settings);
 void drop_dependent_rows(Reduced& reduced, const PresolveSettings& settings);

@@ -15,6 +15,7 @@ constexpr Index kPatience = 6;
 // Above this order Lanczos finds the step length faster than a dense solver. The next factorisation checks it.
 constexpr Index kLanczosOrder = 16;
 constexpr Index kLanczosSteps = 12;
+constexpr double kWaypointError = 3e3;
 constexpr int kMaxShortenings = 12;  // They leave under a tenth of a step.
 
 /// The smallest eigenvalue of L^-1 change L^-T.
@@ -59,7 +60,7 @@ struct StepLengths {
 
 class InteriorPoint {
  public:
-  explicit InteriorPoint(NewtonSystem& system) : system_(system), point_(system.start()) {
+  InteriorPoint(NewtonSystem& system, PrimalDual start) : system_(system), point_(std::move(start)) {
     order_ = real(point_.primal.scalars.size());
     for (const Matrix& cone : point_.primal.cones) order_ += real(cone.rows());
     const StopScope uninterrupted;
@@ -146,8 +147,9 @@ double BlockMatrix::trace() const {
   return sum;
 }
 
-InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::function<void(const PrimalDual&)>& report) {
-  InteriorPoint method(system);
+InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::function<void(const PrimalDual&)>& report,
+                                          std::optional<PrimalDual> start) {
+  InteriorPoint method(system, start ? std::move(*start) : system.start());
   InteriorPointOutcome best{method.point(), method.roots()};
   double lowest_gap = kInfinity;
   double lowest_residual = kInfinity;
@@ -165,6 +167,7 @@ InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::funct
       best.error = residuals.error;
     }
     if (best.error <= 1) break;
+    if (report && !best.waypoint && residuals.error < kWaypointError) best.waypoint = method.point();
     if (report) report(method.point());
     if (!method.step(residuals)) break;
   }

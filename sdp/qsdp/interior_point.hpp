@@ -6,6 +6,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "base/dense.hpp"
@@ -62,10 +63,13 @@ struct InteriorPointOutcome {
   std::vector<Matrix> roots;  ///< the Cholesky factors of its primal cones
   double error = kInfinity;
   Index steps = 0;
+  /// A point on the way that is still far enough inside to start a solve of slightly changed data.
+  std::optional<PrimalDual> waypoint = {};
 };
 
 /// Runs until the error is at most 1, progress ends, or a StopScope is due.
 InteriorPointOutcome solve_interior_point(NewtonSystem& system,
-                                          const std::function<void(const PrimalDual&)>& report = {});
+                                          const std::function<void(const PrimalDual&)>& report = {},
+                                          std::optional<PrimalDual> start = {});
 
 }  // namespace specbundle::sdp

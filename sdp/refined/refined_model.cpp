@@ -140,7 +140,7 @@ class RefinedModel final : public SpectralModel {
     return {.patience = 100, .keeps_lowest = static_cast<bool>(context_.options.separator)};
   }
 
-  void rows_changed() override { image_ = context_.map().image(factor_.matrix); }
+  void data_changed() override { image_ = context_.map().image(factor_.matrix); }
 
  private:
   [[nodiscard]] bool has_penalised_rows() const {

@@ -88,7 +88,7 @@ class SweptModel final : public SpectralModel {
     const Index patience = rounds_ > kIdleRounds ? kIdleRounds : std::numeric_limits<Index>::max();
     return {.patience = is_exhausted ? 0 : patience, .ready_gap = kLateGoalShare, .proofs_are_cheap = false};
   }
-  void rows_changed() override {}
+  void data_changed() override {}
 
  private:
   /// Sweeps are counted from the last change of width.

@@ -1,5 +1,6 @@
 #include "sdp/model/block_factor.hpp"
 #include "sdp/model/spectral_model.hpp"
+#include "sdp/whole/whole_cost.hpp"
 #include "sdp/whole/whole_system.hpp"
 
 namespace specbundle::sdp {
@@ -9,11 +10,12 @@ namespace {
 constexpr double kFirstStepsize = 1e14;
 constexpr double kStepsizeLeap = 1e3;
 
+/// It works on the chordal decomposition where that is cheaper. The run sees only the completed X.
 class WholeModel final : public SpectralModel {
  public:
   WholeModel(const Context& context, SpectralOracle& oracle)
-      : context_(context), oracle_(oracle), whole_(context.problem()), factor_(Factor::Zero(whole_.order, 1)) {
-    image_.rows = Vector::Zero(whole_.rhs.size());
+      : context_(context), oracle_(oracle), factor_(Factor::Zero(context.problem().order(), 1)) {
+    load();
   }
 
   [[nodiscard]] core::BundleSettings bundle_settings() const override {
@@ -24,20 +26,29 @@ class WholeModel final : public SpectralModel {
 
   Answer evaluate(const Query& query) override {
     // Before the first step and after a stop, a rough value will do.
-    return oracle_.evaluate(query.point, {.max_products = 50, .exact = factor_.norm() > 0 && !StopScope::is_due()});
+    if (roots_.size() == 0 || StopScope::is_due()) return oracle_.evaluate(query.point, {.max_products = 50});
+    return oracle_.accept(query.point, whole_->top_eigenvalue(with_overlaps(query.point)));
   }
 
   // The trace constraint is left out of the subproblem. The driver then raises a above the solution's trace, which
   // makes this the solution with the constraint too.
   core::ProximalStep minimise(const core::Subproblem& subproblem) override {
-    WholeSystem system(whole_, *context_.formulation, subproblem.centre, subproblem.stepsize);
-    const InteriorPointOutcome outcome = solve_interior_point(system, [&](const PrimalDual& point) {
-      context_.report({whole_.cost.dot(point.primal), whole_.apply(point.primal)}, point.primal.trace(), point.dual);
-    });
+    const Index rows = context_.problem().rows.size();
+    const Vector centre = with_overlaps(subproblem.centre);
+    WholeSystem system(*whole_, *context_.formulation, centre, subproblem.stepsize);
+    const auto report = [&](const PrimalDual& point) {
+      context_.report({whole_->cost.dot(point.primal), whole_->apply(point.primal).head(rows)}, point.primal.trace(),
+                      point.dual.head(rows));
+    };
+    InteriorPointOutcome outcome = solve_interior_point(system, report, std::exchange(restart_, {}));
+    context_.effort.work += real(outcome.steps) * whole_cost(own_problem()).work;
     solved_ = outcome.error <= 1;
-    factor_ = whole_.factor_of(outcome);
+    waypoint_ = std::move(outcome.waypoint);
+    dual_ = outcome.point.dual;
+    roots_ = whole_->factor_of(outcome);
+    factor_ = completed(roots_);
     image_ = context_.map().image(factor_);
-    return {linearisation(context_.problem(), image_), outcome.point.dual};
+    return {linearisation(context_.problem(), image_), dual_.head(rows)};
   }
 
   // A solved subproblem leaves only the proximal term's error. An unsolved one needs more regularisation.
@@ -47,11 +58,12 @@ class WholeModel final : public SpectralModel {
 
   // An interior point has full rank. Its small eigenvalues only keep it inside.
   [[nodiscard]] std::optional<Factor> trimmed(const Factor& factor) const override {
+    const bool by_cliques = decomposed_ && factor.size() == factor_.size() && factor == factor_ && roots_.size() > 0;
     BlockFactor result;
-    result.matrix = factor;
-    result.align(context_.problem(), context_.options.max_rank);
+    result.matrix = by_cliques ? roots_ : factor;
+    result.align(by_cliques ? *decomposed_ : context_.problem(), context_.options.max_rank);
     result.resize(result.largest_rank(0.1 * context_.options.tolerance));
-    return std::move(result.matrix);
+    return by_cliques ? completed(std::move(result.matrix)) : std::move(result.matrix);
   }
 
   [[nodiscard]] Factor factor() const override { return factor_; }
@@ -59,15 +71,42 @@ class WholeModel final : public SpectralModel {
   [[nodiscard]] double primal_trace() const override { return factor_.squaredNorm(); }
   [[nodiscard]] Index rank() const override { return factor_.cols(); }
 
-  void rows_changed() override {
-    whole_ = WholeProblem(context_.problem());
-    image_ = context_.map().image(factor_);
+  void data_changed() override {
+    load();
+    // Cuts change the rows, but a lift of C leaves all as it was up to the waypoint.
+    if (!context_.options.separator) restart_ = std::move(waypoint_);
+    if (restart_ && !whole_->fits(*restart_)) restart_.reset();
   }
 
  private:
+  void load() {
+    decomposed_ = cheaper_decomposition(context_.problem());
+    whole_.emplace(own_problem());
+    roots_ = Factor();
+    dual_ = Vector::Zero(whole_->rhs.size());
+    image_ = context_.map().image(factor_);
+  }
+
+  [[nodiscard]] const Reduced& own_problem() const { return decomposed_ ? *decomposed_ : context_.problem(); }
+
+  [[nodiscard]] Vector with_overlaps(const Vector& dual) const {
+    Vector all = dual_;
+    all.head(dual.size()) = dual;
+    return all;
+  }
+
+  [[nodiscard]] Factor completed(Factor factor) const {
+    if (!decomposed_) return factor;
+    return decomposed_->to_user({.factor = std::move(factor)}).factor;
+  }
+
   const Context& context_;
   SpectralOracle& oracle_;
-  WholeProblem whole_;
+  std::optional<Reduced> decomposed_;
+  std::optional<WholeProblem> whole_;
+  std::optional<PrimalDual> waypoint_, restart_;
+  Vector dual_;   // with the multipliers of the overlaps
+  Factor roots_;  // of the blocks of own_problem()
   Factor factor_;
   Image image_;
   bool solved_ = false;

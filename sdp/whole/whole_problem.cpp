@@ -76,6 +76,8 @@ WholeProblem::WholeProblem(const Reduced& problem) : order(problem.order()), rhs
         triplets.emplace_back(row, std::ssize(scalar_costs), entries[0].value);
       scalar_indices.push_back(problem.block_starts[block]);
       scalar_costs.push_back(objective(0, 0));
+    } else {
+      idle_cost = std::max(idle_cost, objective(0, 0));
     }
   }
   for (Index row = 0; row < rhs.size(); ++row) {
@@ -99,6 +101,21 @@ BlockMatrix WholeProblem::adjoint(const Vector& dual) const {
   BlockMatrix result{{}, scalar_columns.transpose() * dual};
   for (const WholeCone& cone : cones) result.cones.push_back(cone.adjoint(dual));
   return result;
+}
+
+double WholeProblem::top_eigenvalue(const Vector& dual) const {
+  BlockMatrix matrix = cost;
+  matrix.add(-1, adjoint(dual));
+  double top = cones.empty() && scalar_indices.empty() ? 0 : -kInfinity;
+  for (const double scalar : matrix.scalars.head(std::ssize(scalar_indices))) top = std::max(top, scalar);
+  for (Matrix& cone : matrix.cones) top = std::max(top, dense::eigenvalues(std::move(cone))[0]);
+  return std::max(top, idle_cost);
+}
+
+bool WholeProblem::fits(const PrimalDual& point) const {
+  return point.dual.size() == rhs.size() && point.primal.scalars.size() == cost.scalars.size() &&
+         std::ranges::equal(point.primal.cones, cost.cones,
+                            [](const Matrix& one, const Matrix& other) { return one.size() == other.size(); });
 }
 
 std::vector<std::vector<Index>> WholeProblem::cliques() const {

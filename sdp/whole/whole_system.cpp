@@ -63,6 +63,8 @@ Residuals WholeSystem::residuals(const PrimalDual& point) const {
                            formulation_.dual_error(std::sqrt(result.dual.dot(result.dual))),
                            gap / formulation_.gap_scale(primal, problem_.rhs.dot(point.dual))}) /
                  (kAccuracyShare * formulation_.tolerance);
+  if (formulation_.seeks_feasibility)
+    result.error = formulation_.primal_error(result.primal) / (kAccuracyShare * formulation_.tolerance);
   if (formulation_.is_ray(primal, rows)) result.error = 0;
   return result;
 }

@@ -1,0 +1,16 @@
+// Two relaxations whose optimum is theta (Grotschel, Lovasz and Schrijver, 1988, section 9.3). The standard one suits
+// a search. Its objective is dense, so a graph with small separators needs the lifted one, which can be decomposed.
+#pragma once
+
+#include "graph/theta/kernel.hpp"
+
+namespace specbundle::graph {
+
+/// As theta_problem().
+Problem standard_form(int order, const Pairs& pairs);
+
+/// Solves whichever form is cheaper. The point is that of the standard form; the objectives and errors may be the
+/// other's.
+Result solve_theta(int order, const Pairs& pairs, const Options& options);
+
+}  // namespace specbundle::graph

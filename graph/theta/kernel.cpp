@@ -1,0 +1,81 @@
+#include "graph/theta/kernel.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <numeric>
+#include <stdexcept>
+
+namespace specbundle::graph {
+namespace {
+
+constexpr double kMostThetaRows = 1e8;  // as many as a file may have
+
+/// Fills `stand_in` with a dominated neighbour of each vertex that goes, and returns those in the order of their going.
+std::vector<int> remove_dominating(const Pairs& pairs, std::vector<int>& stand_in) {
+  std::vector<std::vector<int>> neighbours(stand_in.size());
+  for (const auto& [i, j] : pairs) {  // This order keeps each list sorted.
+    neighbours[i].push_back(j);
+    neighbours[j].push_back(i);
+  }
+  const auto is_gone = [&](int v) { return stand_in[v] != v; };
+  std::vector<int> gone;
+  std::deque<int> queue(stand_in.begin(), stand_in.end());
+  std::vector<bool> is_queued(stand_in.size(), true);
+  for (; !queue.empty(); queue.pop_front()) {
+    const int v = queue.front();
+    is_queued[v] = false;
+    if (is_gone(v)) continue;
+    std::erase_if(neighbours[v], is_gone);
+    for (const int u : neighbours[v]) {
+      const auto is_covered = [&](int w) {
+        return w == u || is_gone(w) || std::ranges::binary_search(neighbours[u], w);
+      };
+      if (!std::ranges::all_of(neighbours[v], is_covered)) continue;
+      stand_in[u] = v;
+      gone.push_back(u);
+      for (const int w : neighbours[u]) {
+        if (!is_queued[w]) queue.push_back(w);
+        is_queued[w] = true;
+      }
+    }
+  }
+  return gone;
+}
+
+}  // namespace
+
+Pairs theta_pairs(const Graph& graph, bool complement) {
+  const int order = graph.vertices;
+  if (complement && 0.5 * order * order - static_cast<double>(graph.edges.size()) > kMostThetaRows)
+    throw std::invalid_argument("the complement has more than 100,000,000 edges");
+  Pairs pairs;
+  for (const Edge& edge : graph.edges) {
+    if (edge.u != edge.v) pairs.emplace_back(std::minmax(edge.u, edge.v));
+  }
+  std::ranges::sort(pairs);
+  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+  if (!complement) return pairs;
+  Pairs others;
+  for (int i = 0; i < order; ++i) {
+    for (int j = i + 1; j < order; ++j) {
+      if (!std::ranges::binary_search(pairs, std::pair(i, j))) others.emplace_back(i, j);
+    }
+  }
+  return others;
+}
+
+Kernel::Kernel(int vertices, const Pairs& all_pairs) : stand_in(vertices), number(vertices, kIsolated) {
+  std::iota(stand_in.begin(), stand_in.end(), 0);
+  const std::vector<int> gone = remove_dominating(all_pairs, stand_in);
+  std::for_each(gone.rbegin(), gone.rend(), [&](int u) { stand_in[u] = stand_in[stand_in[u]]; });
+  for (const auto& [i, j] : all_pairs) {
+    if (stand_in[i] != i || stand_in[j] != j) continue;
+    pairs.emplace_back(i, j);
+    number[i] = number[j] = 0;
+  }
+  for (int& place : number) place = place == kIsolated ? kIsolated : order++;
+  for (auto& [i, j] : pairs) std::tie(i, j) = std::pair(number[i], number[j]);
+  isolated = vertices - order - std::ssize(gone);
+}
+
+}  // namespace specbundle::graph

@@ -1,0 +1,111 @@
+// Solves the kernel, and carries its answer back to theta_problem(). docs/proof.md says why the bound holds.
+#include <algorithm>
+#include <cmath>
+
+#include "base/arithmetic.hpp"
+#include "base/dense.hpp"
+#include "base/rounded.hpp"
+#include "base/stopwatch.hpp"
+#include "graph/adjacency.hpp"
+#include "graph/theta/forms.hpp"
+#include "specbundle/solver.hpp"
+
+namespace specbundle {
+namespace {
+
+using graph::Kernel;
+using graph::Pairs;
+
+Result solve_kernel(const Kernel& kernel, Options options) {
+  const double offset = real(kernel.isolated);
+  if (options.cutoff) options.cutoff = (Rounded{*options.cutoff} + Rounded{-offset}).lower();
+  if (options.on_progress) {
+    options.on_progress = [offset, report = options.on_progress](Progress progress) {
+      progress.dual_estimate += offset;
+      progress.primal_objective += offset;
+      report(progress);
+    };
+  }
+  if (kernel.order > 0) return graph::solve_theta(kernel.order, kernel.pairs, options);
+  return solve({{1}, {}, {{{{{0, 0, 1}}}, Sense::equal, 1}}}, options);  // Its optimum is 0, and it checks the options.
+}
+
+/// Z + J is block diagonal, with the kernel's part scaled up to the new diagonal.
+Vector restored_dual(const Kernel& kernel, const Pairs& pairs, const Vector& small, double total) {
+  const double scale = small[0] > 0 ? total / small[0] : 0;
+  Vector dual = Vector::Zero(std::ssize(pairs) + 1);
+  dual[0] = total;
+  for (Index row = 0; const auto& [i, j] : pairs) {
+    ++row;
+    const std::pair<int, int> image = std::minmax(kernel.number[kernel.stand_in[i]], kernel.number[kernel.stand_in[j]]);
+    const auto found = std::ranges::lower_bound(kernel.pairs, image);
+    if (kernel.stand_in[i] == kernel.stand_in[j]) {
+      dual[row] = total;
+    } else if (found != kernel.pairs.end() && *found == image) {
+      dual[row] = scale * small[found - kernel.pairs.begin() + 1];
+    }
+  }
+  return dual;
+}
+
+/// An isolated vertex lies along the sum of the kernel's rows.
+Factor restored_factor(const Kernel& kernel, const Factor& small) {
+  Factor sum = small.colwise().sum();
+  const double length = kernel.order > 0 ? sum.norm() : 1;
+  sum = sum.norm() > 0 ? Factor(sum.normalized()) : Factor::Identity(1, sum.cols());
+  Factor factor = Factor::Zero(std::ssize(kernel.number), small.cols());
+  for (int v = 0; v < factor.rows(); ++v) {
+    if (kernel.stand_in[v] != v) continue;
+    if (kernel.number[v] == Kernel::kIsolated) {
+      factor.row(v) = sum;
+    } else {
+      factor.row(v) = length * small.row(kernel.number[v]);
+    }
+  }
+  factor.normalize();
+  return factor;
+}
+
+void measure_theta(const Pairs& pairs, Result& result) {
+  const Factor& factor = result.factor;
+  result.primal_objective = factor.colwise().sum().squaredNorm();
+  result.dual_objective = result.dual[0];
+  double squares = std::pow(factor.squaredNorm() - 1, 2);
+  for (const auto& [i, j] : pairs) squares += std::pow(2 * factor.row(i).dot(factor.row(j)), 2);
+  result.errors.primal = std::sqrt(squares) / 2;
+  result.errors.gap = std::abs(result.dual_objective - result.primal_objective) /
+                      (1 + result.primal_objective + std::abs(result.dual_objective));
+}
+
+}  // namespace
+
+Problem theta_problem(const Graph& graph, bool complement) {
+  graph::validate(graph);
+  return graph::standard_form(graph.vertices, graph::theta_pairs(graph, complement));
+}
+
+Result theta(const Graph& graph, const Options& options, bool complement) {
+  // A caller who exchanges points or cuts with the solve needs its own numbering there.
+  if (options.separator || options.on_checkpoint) return solve(theta_problem(graph, complement), options);
+  const Stopwatch stopwatch;
+  const StandardArithmetic arithmetic;
+  graph::validate(graph);
+  const Pairs pairs = graph::theta_pairs(graph, complement);
+  const Kernel kernel(graph.vertices, pairs);
+  Result result = solve_kernel(kernel, options);
+  const Rounded isolated{real(kernel.isolated)};
+  if (std::isfinite(result.bound)) {
+    // As for every bound, the shortest decimal that reads back as it must be a bound too. An integer is its own.
+    const double sum = (Rounded{result.bound} + isolated).upper();
+    result.bound = sum == std::floor(sum) ? sum : std::nextafter(sum, kInfinity);
+  }
+  result.dual = restored_dual(kernel, pairs, result.dual, (Rounded{result.dual[0]} + isolated).upper());
+  result.factor = restored_factor(kernel, result.factor);
+  measure_theta(pairs, result);
+  if (result.status == Status::optimal && std::max(result.errors.primal, result.errors.gap) > options.tolerance)
+    result.status = Status::stalled;
+  result.seconds = stopwatch.seconds();
+  return result;
+}
+
+}  // namespace specbundle

@@ -1,0 +1,192 @@
+#include "proof/free_variables.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+
+#include "proof/certificate.hpp"
+
+namespace specbundle::proof {
+namespace {
+
+constexpr Index kCostRow = -1;
+
+struct ScalarData {
+  std::vector<std::pair<Index, double>> values;  // with their rows, in order
+  std::vector<std::pair<Index, double>> errors;
+  bool is_implicit = false;
+};
+
+/// By index, for those that are a block of their own.
+std::map<int, ScalarData> scalar_data(const Problem& problem) {
+  if (std::ranges::all_of(problem.blocks, [](Index block) { return block > 1; })) return {};
+  std::map<int, ScalarData> scalars;
+  std::vector<ScalarData*> at;
+  for (const Index block : problem.blocks) {
+    for (Index k = 0; k < std::abs(block); ++k)
+      at.push_back(block > 1 ? nullptr : &scalars.try_emplace(scalars.end(), static_cast<int>(at.size()))->second);
+  }
+  for (Index row = kCostRow; row < std::ssize(problem.rows); ++row) {
+    const SymmetricMatrix& matrix = row == kCostRow ? problem.objective : problem.rows[row].matrix;
+    for (const Entry& entry : matrix.entries) {
+      if (at[entry.row] == nullptr || entry.value == 0) continue;
+      at[entry.row]->values.emplace_back(row, entry.value);
+      if (matrix.relative_error > 0)
+        at[entry.row]->errors.emplace_back(row, inflated(matrix.relative_error * std::abs(entry.value)) + kUnderflow);
+    }
+    for (const Entry& entry : matrix.errors) {
+      if (at[entry.row] != nullptr && entry.value != 0) at[entry.row]->errors.emplace_back(row, entry.value);
+    }
+    const auto cover = [&](Index first, Index size) {
+      for (ScalarData* scalar : std::span(at).subspan(first, size)) {
+        if (scalar != nullptr) scalar->is_implicit = true;
+      }
+    };
+    for (const RankOne& term : matrix.rank_ones) cover(term.first, term.vector.size());
+    for (const Operator& term : matrix.operators) cover(term.first, term.order);
+  }
+  return scalars;
+}
+
+/// Scalars whose data are the same up to a sign, where both signs occur.
+std::vector<std::vector<int>> opposite_groups(const std::map<int, ScalarData>& scalars, bool errors_are_opposite) {
+  std::map<std::vector<std::pair<Index, double>>, std::array<std::vector<int>, 2>> by_data;
+  for (const auto& [index, scalar] : scalars) {
+    if (scalar.is_implicit || scalar.values.empty() || !(scalar.errors.empty() || errors_are_opposite)) continue;
+    auto values = scalar.values;
+    const bool negative = values[0].second < 0;
+    for (auto& [row, value] : values) value = negative ? -value : value;
+    by_data[std::move(values)][negative ? 1 : 0].push_back(index);
+  }
+  std::vector<std::vector<int>> groups;
+  for (auto& [values, sides] : by_data) {
+    if (sides[0].empty() || sides[1].empty()) continue;
+    groups.push_back(std::move(sides[0]));
+    groups.back().insert(groups.back().end(), sides[1].begin(), sides[1].end());
+  }
+  return groups;
+}
+
+Enclosure enclosed(const SymmetricMatrix& matrix, Index order, double shift) {
+  const Weighted<SymmetricMatrix> summand{1, &matrix};
+  return enclose(order, {&summand, 1}, shift);
+}
+
+/// A proved lower bound on the lowest eigenvalue, or 0.
+double eigenvalue_floor(const SymmetricMatrix& matrix, Index order) {
+  CholeskyProver prover;
+  double least = kInfinity;
+  const UpperMatrix plain = enclosed(matrix, order, 0).sparse;
+  for (Index i = 0; i < order; ++i) least = std::min(least, plain.diagonal(i));
+  for (const double share : {1e-2, 1e-6, 1e-11}) {
+    if (prover.prove(enclosed(matrix, order, -share * least)) == Verdict::proved) return share * least;
+  }
+  return 0;
+}
+
+}  // namespace
+
+FreeVariables::FreeVariables(const Problem& problem) {
+  std::map<int, ScalarData> scalars = scalar_data(problem);
+  const auto groups = opposite_groups(scalars, problem.opposites_are_exact);
+  if (groups.empty()) return;
+  rows_.resize(problem.rows.size());
+  for (const std::vector<int>& group : groups) {
+    std::map<Index, Rounded> sums;
+    for (const auto& [row, value] : scalars[group[0]].values) sums[row] = sums[row] + Rounded{value};
+    for (const auto& [row, error] : scalars[group[0]].errors) sums[row] = sums[row] + Rounded{0, error};
+    for (const auto& [row, sum] : sums) {
+      if (row != kCostRow) rows_[row].push_back({static_cast<int>(costs_.size()), sum});
+    }
+    costs_.push_back(sums[kCostRow]);
+    indices_.insert(indices_.end(), group.begin(), group.end());
+  }
+  for (const int index : indices_) scalars.erase(index);
+  for (const Row& row : problem.rows) is_signed_.push_back(row.sense != Sense::equal);
+  for (const auto& [index, scalar] : scalars) {
+    if (scalar.values.size() == 1 && scalar.values[0].first != kCostRow) is_signed_[scalar.values[0].first] = true;
+  }
+}
+
+std::vector<Rounded> FreeVariables::residuals(const Vector& dual) const {
+  std::vector<Sum> sums(costs_.size());
+  for (Index row = 0; row < std::ssize(rows_); ++row) {
+    for (const auto& [equality, number] : rows_[row]) sums[equality].add_product(number, {-dual[row]});
+  }
+  std::vector<Rounded> result;
+  for (std::size_t k = 0; k < sums.size(); ++k) {
+    sums[k].add(costs_[k]);
+    result.push_back(sums[k].total());
+  }
+  return result;
+}
+
+SymmetricMatrix FreeVariables::gram(const Vector& weights) const {
+  SymmetricMatrix matrix;
+  std::vector<bool> is_reached(costs_.size());
+  for (Index row = 0; row < std::ssize(rows_); ++row) {
+    for (auto one = rows_[row].begin(); weights[row] > 0 && one != rows_[row].end(); ++one) {
+      is_reached[one->equality] = true;
+      for (auto other = one; other != rows_[row].end(); ++other) {
+        const Rounded product = Rounded{weights[row]} * one->number * other->number;
+        matrix.entries.push_back({one->equality, other->equality, product.value});
+        if (product.error != 0) matrix.errors.push_back({one->equality, other->equality, product.error});
+      }
+    }
+  }
+  for (int k = 0; k < std::ssize(costs_); ++k) {
+    if (!is_reached[k]) matrix.entries.push_back({k, k, 1});
+  }
+  return matrix;
+}
+
+Vector FreeVariables::mobility(const Vector& dual) const {
+  const double largest = std::max(dual.lpNorm<Eigen::Infinity>(), kUnderflow);
+  return Vector::NullaryExpr(dual.size(),
+                             [&](Index row) { return is_signed_[row] ? std::abs(dual[row]) / largest : 1; });
+}
+
+Vector FreeVariables::corrected(Vector dual) const {
+  if (indices_.empty() || !dual.allFinite()) return dual;
+  const Index count = std::ssize(costs_);
+  const Vector weights = mobility(dual);
+  UpperMatrix matrix = enclosed(gram(weights), count, 0).sparse;
+  for (Index k = 0; k < count; ++k) matrix.diagonal(k) *= 1 + 1e-12;
+  SparseCholesky cholesky(matrix);
+  if (!cholesky.factor(matrix)) return dual;
+  for (int pass = 0; pass < 3; ++pass) {
+    const std::vector<Rounded> rest = residuals(dual);
+    const Vector step = cholesky.solve(Vector::NullaryExpr(count, [&](Index k) { return rest[k].value; }));
+    for (Index row = 0; row < dual.size(); ++row) {
+      for (const auto& [equality, number] : rows_[row]) dual[row] += weights[row] * number.value * step[equality];
+    }
+  }
+  return dual;
+}
+
+// If the rows that may move give B B' >= floor I, then the shortest correction is at most |residual| / sqrt(floor).
+std::optional<Vector> FreeVariables::radii(const Vector& dual) const {
+  Vector moves = Vector::Zero(dual.size());
+  Vector sizes(costs_.size());
+  std::ranges::transform(residuals(dual), sizes.begin(),
+                         [](Rounded rest) { return std::abs(rest.value) + rest.error; });
+  if (!sizes.allFinite()) return {};
+  if ((sizes.array() == 0).all()) return moves;
+  const double length = inflated(std::sqrt(real(sizes.size())) * std::max(sizes.maxCoeff(), 1e-150));
+
+  constexpr double kLeastMobility = 1e-8;  // A smaller multiplier could lose its sign.
+  const Vector weights = mobility(dual);
+  for (Index row = 0; row < dual.size(); ++row) {
+    if (rows_[row].empty() || !(weights[row] > kLeastMobility)) continue;
+    moves[row] = 1;
+    for (const Coefficient& coefficient : rows_[row]) sizes[coefficient.equality] = 0;
+  }
+  if (!(sizes.array() == 0).all()) return {};  // An equality is missed, and nothing in it can move.
+  const double floor = eigenvalue_floor(gram(moves), sizes.size());
+  const double radius = inflated(length / std::sqrt(floor)) + 1e-300;
+  if (!std::isfinite(radius)) return {};
+  return radius * moves;
+}
+
+}  // namespace specbundle::proof
