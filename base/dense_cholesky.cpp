@@ -11,6 +11,9 @@ namespace {
 
 using View = Eigen::Ref<Matrix>;
 
+// Up to here, calling LAPACK takes longer than the arithmetic.
+constexpr Index kSmallOrder = 24;
+
 /// On one thread, cutting costs some speed and only serves stops, so work of under a fifth of a second stays whole.
 Index band_for(Index size, double flops) {
   constexpr Index kBand = 256;  // BLAS is at full speed from here on.
@@ -41,7 +44,44 @@ void subtract_outer(const View& columns, double keep, View target) {
   });
 }
 
+bool factor_small_panel(View& panel) {
+  for (Index j = 0; j < panel.cols(); ++j) {
+    double* const column = &panel(0, j);
+    for (Index k = 0; k < j; ++k) {
+      const double* const earlier = &panel(0, k);
+      const double weight = earlier[j];
+      for (Index i = j; i < panel.rows(); ++i) column[i] -= weight * earlier[i];
+    }
+    if (!(column[j] > 0)) return false;
+    column[j] = std::sqrt(column[j]);
+    for (Index i = j + 1; i < panel.rows(); ++i) column[i] /= column[j];
+  }
+  return true;
+}
+
+/// Column j of the inverse follows from the later ones (Takahashi's recurrence).
+Matrix small_inverse(const Matrix& factor) {
+  const Index n = factor.rows();
+  Matrix inverse = Matrix::Zero(n, n);
+  for (Index j = n - 1; j >= 0; --j) {
+    double* const column = &inverse(0, j);
+    const double pivot = 1 / factor(j, j);
+    for (Index k = j + 1; k < n; ++k) {
+      const double* const later = &inverse(0, k);
+      const double weight = pivot * factor(k, j);
+      for (Index i = j + 1; i < n; ++i) column[i] -= weight * later[i];
+    }
+    column[j] = pivot * pivot;
+    for (Index i = j + 1; i < n; ++i) {
+      column[j] -= pivot * factor(i, j) * column[i];
+      inverse(j, i) = column[i];
+    }
+  }
+  return inverse;
+}
+
 bool factor_panel(View panel) {
+  if (panel.rows() <= kSmallOrder) return factor_small_panel(panel);
   const auto stride = static_cast<int>(panel.outerStride());
   const Index band = band_for(panel.cols(), real(panel.size() * panel.cols()) / 3);
   for (Index first = 0; first < panel.cols(); first += band) {
@@ -71,6 +111,13 @@ bool partial_cholesky(Matrix& panel, Matrix& update) {
   return true;
 }
 
+bool partial_cholesky(Matrix& front, Index width) {
+  const Index rest = front.rows() - width;
+  if (!factor_panel(front.leftCols(width))) return false;
+  subtract_outer(front.bottomLeftCorner(rest, width), 1, front.bottomRightCorner(rest, rest));
+  return front.diagonal().allFinite();
+}
+
 Vector cholesky_solve(const Matrix& factor, Vector rhs) {
   const auto n = static_cast<int>(rhs.size());
   if (n == 0) return rhs;
@@ -80,6 +127,7 @@ Vector cholesky_solve(const Matrix& factor, Vector rhs) {
 }
 
 Matrix cholesky_inverse(const Matrix& factor) {
+  if (factor.rows() <= kSmallOrder) return small_inverse(factor);
   const auto n = static_cast<int>(factor.rows());
   const Index band = band_for(n, real(factor.size() * n));
   Matrix inverse = band == n ? factor : Matrix::Identity(n, n);

@@ -1,25 +1,12 @@
 #include "base/frontal_cholesky.hpp"
 
 #include <atomic>
-#include <stdexcept>
+#include <numeric>
 
 #include "base/dense.hpp"
-#include "base/parallel.hpp"
 #include "base/signed_cholesky.hpp"
 
 namespace specbundle {
-namespace {
-
-constexpr int kNoNode = -1;
-constexpr Index kColumnsPerTask = 128;
-
-}  // namespace
-
-FrontalCholesky::FrontalCholesky(const UpperMatrix& pattern, Supernodes supernodes) : nodes_(std::move(supernodes)) {
-  sort_entries(pattern);
-  link_nodes();
-}
-
 double FrontalCholesky::peak_entries(const Supernodes& supernodes) {
   struct Waiting {
     int column;  // the first that it updates
@@ -41,9 +28,9 @@ double FrontalCholesky::peak_entries(const Supernodes& supernodes) {
   return peak;
 }
 
-void FrontalCholesky::sort_entries(const UpperMatrix& pattern) {
+FrontalCholesky::FrontalCholesky(const UpperMatrix& pattern, Supernodes supernodes) : tree_(std::move(supernodes)) {
   std::vector<int> place(pattern.order());
-  for (int k = 0; k < pattern.order(); ++k) place[nodes_.permutation[k]] = k;
+  for (int k = 0; k < pattern.order(); ++k) place[tree_.permutation()[k]] = k;
   column_starts_.resize(pattern.order() + 2);
   pattern.for_each([&](Index row, Index col, Index /*k*/) { ++column_starts_[std::min(place[row], place[col]) + 2]; });
   std::partial_sum(column_starts_.begin(), column_starts_.end(), column_starts_.begin());
@@ -53,41 +40,13 @@ void FrontalCholesky::sort_entries(const UpperMatrix& pattern) {
   });
 }
 
-void FrontalCholesky::link_nodes() {
-  // An entry that moves to the parent costs about as much as this many operations in BLAS.
-  constexpr double kFlopsPerMove = 40;
-  std::vector<int> node_of(nodes_.permutation.size());
-  for (int node = 0; node < nodes(); ++node) std::fill_n(&node_of[nodes_.first_columns[node]], width(node), node);
-  first_child_.assign(nodes(), kNoNode);
-  next_sibling_.assign(nodes(), kNoNode);
-  branch_work_.resize(nodes());
-  branch_start_.resize(nodes());
-  std::iota(branch_start_.begin(), branch_start_.end(), 0);
-  for (int node = 0; node < nodes(); ++node) {
-    // Threads rely on postorder, in which the branches of a node's children fill the range before it.
-    int end = node;
-    for (int child = first_child_[node]; child == end - 1 && child != kNoNode; child = next_sibling_[child])
-      end = branch_start_[child];
-    if (end != branch_start_[node]) throw std::logic_error("CHOLMOD's supernodes are not in postorder");
-    const Index height = std::ssize(rows(node));
-    const double work = (real(width(node)) + kFlopsPerMove) * (real(height) * real(height) + 100);
-    work_ += work;
-    branch_work_[node] += work;
-    if (height == width(node)) continue;
-    const int parent = node_of[rows(node)[width(node)]];
-    next_sibling_[node] = std::exchange(first_child_[parent], node);
-    branch_work_[parent] += branch_work_[node];
-    if (next_sibling_[node] == kNoNode) branch_start_[parent] = branch_start_[node];
-  }
-}
-
 SparseCholesky::Counts FrontalCholesky::counts() const {
-  const Index order = std::ssize(nodes_.permutation);
+  const Index order = std::ssize(tree_.permutation());
   SparseCholesky::Counts counts{Vector::Zero(order), Vector(order)};
-  for (Index node = 0; node < nodes(); ++node) {
-    for (Index k = 0; const int row : rows(node)) {
-      if (k < width(node)) counts.column[nodes_.permutation[row]] = real(std::ssize(rows(node)) - k);
-      counts.row[nodes_.permutation[row]] += real(std::min(++k, width(node)));
+  for (int node = 0; node < tree_.nodes(); ++node) {
+    for (Index k = 0; const int row : tree_.rows(node)) {
+      if (k < tree_.width(node)) counts.column[tree_.permutation()[row]] = real(std::ssize(tree_.rows(node)) - k);
+      counts.row[tree_.permutation()[row]] += real(std::min(++k, tree_.width(node)));
     }
   }
   return counts;
@@ -96,48 +55,22 @@ SparseCholesky::Counts FrontalCholesky::counts() const {
 /// One factorisation.
 class FrontalCholesky::Run {
  public:
-  Run(const FrontalCholesky& tree, const UpperMatrix& matrix, const Vector& weights, Index most_negatives)
-      : tree_(tree),
+  Run(const FrontalCholesky& owner, const UpperMatrix& matrix, const Vector& weights, Index most_negatives)
+      : owner_(owner),
+        tree_(owner.tree_),
         matrix_(matrix),
         weights_(weights),
         most_negatives_(most_negatives),
         growth_(weights.size()),
-        remainders_(tree.nodes()) {}
+        remainders_(tree_.nodes()) {}
 
-  /// Small branches go to one thread each. The nodes above them are large, and all threads share each of those.
   std::optional<Vector> growth() {
-    const int threads = ThreadScope::threads();
-    const double most = threads > 1 ? tree_.work_ / (6 * threads) : kInfinity;
-    std::vector<Batch> batches;
-    std::vector<int> upper;
-    for (int end = static_cast<int>(tree_.nodes()); end > 0;) {
-      const double work = tree_.branch_work_[end - 1];
-      if (work > most) {
-        upper.push_back(--end);
-        continue;
-      }
-      if (batches.empty() || batches.back().first != end || batches.back().work + work > most)
-        batches.push_back({end, end, 0});
-      end = batches.back().first = tree_.branch_start_[end - 1];
-      batches.back().work += work;
-    }
-    std::ranges::sort(batches, std::greater<>(), &Batch::work);
-    parallel::for_each(std::ssize(batches), [&](Index k) {
-      for (int node = batches[k].first; node < batches[k].end; ++node) eliminate(node);
-    });
-    std::for_each(upper.rbegin(), upper.rend(), [&](int node) { eliminate(node); });
+    tree_.climb([&](int node) { eliminate(node); });
     if (failed_) return {};
     return std::move(growth_);
   }
 
  private:
-  /// Whole branches, which are adjacent because the nodes are in postorder.
-  struct Batch {
-    int first;
-    int end;
-    double work;
-  };
-
   /// What a node leaves to its parent, on its rows below its own columns.
   struct Remainder {
     Matrix update;  // lower triangle
@@ -145,20 +78,15 @@ class FrontalCholesky::Run {
     Eigen::VectorXi places;  // of those rows among the parent's
   };
 
-  template <typename Visit>
-  void for_each_child(int node, Visit visit) {
-    for (int child = tree_.first_child_[node]; child != kNoNode; child = tree_.next_sibling_[child]) visit(child);
-  }
-
   void eliminate(int node) {
     if (failed_) return;
     const Index width = tree_.width(node);
     const Index height = std::ssize(tree_.rows(node));
 
     Vector growth = Vector::Zero(height);
-    for_each_child(node, [&](int child) {
+    tree_.for_each_child(node, [&](int child) {
       Remainder& part = remainders_[child];
-      part.places = places_in_parent(child, node);
+      part.places = tree_.places_in_parent(child, node);
       for (Index i = 0; i < part.places.size(); ++i) growth[part.places[i]] += part.growth[i];
     });
     Matrix panel;
@@ -167,7 +95,10 @@ class FrontalCholesky::Run {
       failed_ = true;
       return;
     }
-    for_each_child(node, [&](int child) { add_columns(std::exchange(remainders_[child], {}), width, rest.update); });
+    tree_.for_each_child(node, [&](int child) {
+      const Remainder part = std::exchange(remainders_[child], {});
+      add_update(part.update, part.places, width, rest.update);
+    });
     measure(node, panel, growth);
     rest.growth = growth.tail(height - width);
   }
@@ -188,42 +119,18 @@ class FrontalCholesky::Run {
     panel.resize(std::ssize(rows), tree_.width(node));
     for (Index j = 0; j < panel.cols(); ++j) {
       panel.col(j).tail(panel.rows() - j).setZero();
-      for (auto k = tree_.column_starts_[rows[j]]; k < tree_.column_starts_[rows[j] + 1]; ++k) {
-        const Source& source = tree_.sources_[k];
+      for (auto k = owner_.column_starts_[rows[j]]; k < owner_.column_starts_[rows[j] + 1]; ++k) {
+        const Source& source = owner_.sources_[k];
         panel(std::ranges::lower_bound(rows, source.row) - rows.begin(), j) = matrix_.values[source.value];
       }
     }
-    for_each_child(node, [&](int child) { add_columns(remainders_[child], 0, panel); });
-  }
-
-  [[nodiscard]] Eigen::VectorXi places_in_parent(int child, int parent) const {
-    const std::span<const int> own = tree_.rows(child).subspan(tree_.width(child));
-    const std::span<const int> rows = tree_.rows(parent);
-    Eigen::VectorXi places(std::ssize(own));
-    for (int i = 0, place = 0; i < places.size(); ++place) {
-      places[i] = place;
-      i += rows[place] == own[i] ? 1 : 0;
-    }
-    return places;
-  }
-
-  /// Adds what falls on `target`, which is the part of the front from row and column `offset` on.
-  static void add_columns(const Remainder& part, Index offset, Matrix& target) {
-    const Eigen::VectorXi& places = part.places;
-    const Index begin = std::lower_bound(places.begin(), places.end(), offset) - places.begin();
-    const Index end = std::lower_bound(places.begin(), places.end(), offset + target.cols()) - places.begin();
-    parallel::for_pieces(end - begin, kColumnsPerTask, [&](Index first, Index last) {
-      for (Index j = begin + first; j < begin + last; ++j) {
-        double* const to = &target(0, places[j] - offset);
-        const double* const from = &part.update(0, j);
-        for (Index i = j; i < places.size(); ++i) to[places[i] - offset] += from[i];
-      }
-    });
+    tree_.for_each_child(
+        node, [&](int child) { add_update(remainders_[child].update, remainders_[child].places, 0, panel); });
   }
 
   void measure(int node, const Matrix& panel, Vector& growth) {
     const std::span<const int> rows = tree_.rows(node);
-    const std::vector<int>& permutation = tree_.nodes_.permutation;
+    const std::vector<int>& permutation = tree_.permutation();
     const Vector weights = Vector::NullaryExpr(panel.rows(), [&](Index i) { return weights_[permutation[rows[i]]]; });
     for (Index j = 0; j < panel.cols(); ++j) {
       const Index size = panel.rows() - j;
@@ -233,7 +140,8 @@ class FrontalCholesky::Run {
     }
   }
 
-  const FrontalCholesky& tree_;
+  const FrontalCholesky& owner_;
+  const AssemblyTree& tree_;
   const UpperMatrix& matrix_;
   const Vector& weights_;
   Index most_negatives_;

@@ -1,13 +1,10 @@
-// The multifrontal Cholesky factorisation (Duff and Reid), on CHOLMOD's symbolic analysis, for proofs only.
-//
-// A proof never solves with L, so each supernode is dropped once it has been measured. That needs a fraction of the
-// memory of a kept factor, and separate branches of the elimination tree go to separate threads.
+// A multifrontal Cholesky factorisation for proofs. They never solve with L, so each supernode is dropped once it has
+// been measured, which needs a fraction of the memory of a kept factor.
 #pragma once
 
 #include <optional>
-#include <span>
 
-#include "base/sparse_cholesky.hpp"
+#include "base/assembly_tree.hpp"
 
 namespace specbundle {
 
@@ -34,21 +31,9 @@ class FrontalCholesky {
     std::int64_t value;  // its place in the matrix
   };
 
-  [[nodiscard]] Index nodes() const { return std::ssize(nodes_.first_columns) - 1; }
-  [[nodiscard]] Index width(Index node) const { return nodes_.first_columns[node + 1] - nodes_.first_columns[node]; }
-  [[nodiscard]] std::span<const int> rows(Index node) const {
-    return {nodes_.rows.begin() + nodes_.starts[node], nodes_.rows.begin() + nodes_.starts[node + 1]};
-  }
-  void sort_entries(const UpperMatrix& pattern);
-  void link_nodes();
-
-  Supernodes nodes_;
+  AssemblyTree tree_;
   std::vector<std::int64_t> column_starts_;
   std::vector<Source> sources_;
-  std::vector<int> first_child_, next_sibling_;
-  std::vector<double> branch_work_;  // of a node and all below it
-  std::vector<int> branch_start_;    // its first node
-  double work_ = 0;
 };
 
 }  // namespace specbundle

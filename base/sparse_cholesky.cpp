@@ -77,13 +77,13 @@ struct SparseCholesky::State {
   double entries = 0;
 };
 
-SparseCholesky::SparseCholesky(const UpperMatrix& pattern, Index border, bool indefinite)
+SparseCholesky::SparseCholesky(const UpperMatrix& pattern, Index border, Form form)
     : state_(std::make_unique<State>()) {
   cholmod_common& common = state_->common;
   common.print = 0;
   common.dbound = 0;
-  common.final_ll = indefinite ? 0 : 1;
-  common.supernodal = CHOLMOD_AUTO;
+  common.final_ll = form == Form::indefinite ? 0 : 1;
+  common.supernodal = form == Form::supernodal ? CHOLMOD_SUPERNODAL : CHOLMOD_AUTO;
   common.quick_return_if_not_posdef = 1;
   common.nmethods = 1;
   common.method[0].ordering = CHOLMOD_GIVEN;

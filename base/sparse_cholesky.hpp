@@ -45,9 +45,14 @@ struct Supernodes {
 
 class SparseCholesky {
  public:
-  /// The symbolic analysis. The last `border` indices are eliminated last. `indefinite` asks for LDL' in place of LL',
-  /// which CHOLMOD can give only where there are no supernodes().
-  explicit SparseCholesky(const UpperMatrix& pattern, Index border = 0, bool indefinite = false);
+  enum class Form {
+    definite,
+    indefinite,  ///< LDL' in place of LL', which CHOLMOD can give only where there are no supernodes()
+    supernodal,  ///< definite, and with supernodes() however sparse L is
+  };
+
+  /// The symbolic analysis. The last `border` indices are eliminated last.
+  explicit SparseCholesky(const UpperMatrix& pattern, Index border = 0, Form form = Form::definite);
   ~SparseCholesky();
 
   [[nodiscard]] double flops() const;

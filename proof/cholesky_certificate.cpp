@@ -37,7 +37,9 @@ class CholeskyProver::Analysis {
       : pattern_{bordered.enclosure.sparse.starts, bordered.enclosure.sparse.rows, {}},
         border_(bordered.border),
         indefinite_(bordered.allowed_negatives > 0),
-        columns_(std::make_unique<SparseCholesky>(bordered.enclosure.sparse, border_, indefinite_)),
+        columns_(std::make_unique<SparseCholesky>(
+            bordered.enclosure.sparse, border_,
+            indefinite_ ? SparseCholesky::Form::indefinite : SparseCholesky::Form::definite)),
         flops_(columns_->flops()),
         entries_(columns_->entries()) {}
 

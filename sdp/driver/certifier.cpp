@@ -36,7 +36,7 @@ std::optional<DualAnswer> Certifier::prove(const DualPoint& point, double ceilin
   const auto bound =
       job_.prover.prove_given_trace(dual, left_over * formulation_.problem.objective_scale, *job_.options.trace_bound);
   if (!bound) return {};
-  return DualAnswer{std::move(dual), bound, formulation_.dual_error(std::min(ceiling, point.upper))};
+  return DualAnswer{std::move(dual), bound, std::min(formulation_.dual_error(ceiling), dual_error(point))};
 }
 
 std::optional<DualAnswer> Certifier::prove_below(const DualPoint& point, double tight, double loose) {
@@ -65,7 +65,7 @@ DualAnswer Certifier::settle(const DualPoint& point) {
   }
   return {moved(point, 0),
           {},
-          formulation_.dual_error(point.upper),
+          dual_error(point),
           can_move ? "Z could not be proved psd, because the data's errors or its range are too large for doubles"
                    : "no y was found that leaves Z positive definite, so the dual may have no interior. "
                      "A known trace bound would give a conditional bound"};
@@ -90,23 +90,38 @@ DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumben
   return incumbent;
 }
 
-DualPoint Certifier::sharpened(DualPoint point) const {
-  if (point.upper - point.lower <= point.margin) return point;
+/// By a Lanczos run that owes nothing to the model's subspace.
+DualPoint Certifier::estimated_afresh(DualPoint point, double accuracy, Index products) const {
   const DualMatrix matrix(formulation_.map, point.dual);
   Random random(job_.options.seed);
-  double upper = -kInfinity;
+  point.upper = point.lower;
   for (Index block = 0; block < formulation_.problem.blocks(); ++block) {
     const auto estimate = eigen_oracle::largest_eigenvalue(matrix.block(block),
                                                            {.excluded = formulation_.problem.null_space(block),
                                                             .vectors = 0,
-                                                            .accuracy = point.margin,
-                                                            .max_products = 100},
+                                                            .accuracy = accuracy,
+                                                            .max_products = products},
                                                            random);
     point.lower = std::max(point.lower, estimate.lower);
-    upper = std::max(upper, estimate.upper);
+    point.upper = std::max(point.upper, estimate.upper);
   }
-  if (point.upper == kInfinity || point.upper < point.lower) point.upper = std::max(upper, point.lower);
   return point;
+}
+
+DualPoint Certifier::sharpened(DualPoint point) const {
+  if (point.upper - point.lower <= point.margin) return point;
+  DualPoint fresh = estimated_afresh(point, point.margin, 100);
+  if (point.upper < kInfinity && point.upper >= fresh.lower) fresh.upper = point.upper;
+  return fresh;
+}
+
+/// The oracle's upper estimate is far too high where R has light columns.
+double Certifier::dual_error(const DualPoint& point) const {
+  const double error = formulation_.dual_error(point.upper);
+  const double tolerance = job_.options.tolerance;
+  if (error <= tolerance || formulation_.dual_error(point.lower) > tolerance || job_.reason_to_stop()) return error;
+  const double accuracy = tolerance / 10 / formulation_.dual_error(1);
+  return std::min(error, formulation_.dual_error(estimated_afresh(point, accuracy, 2000).upper));
 }
 
 Vector Certifier::ray(const DualPoint& point) const {

@@ -28,6 +28,8 @@ class Certifier {
   [[nodiscard]] Vector ray(const DualPoint& point) const;
 
  private:
+  [[nodiscard]] DualPoint estimated_afresh(DualPoint point, double accuracy, Index products) const;
+  [[nodiscard]] double dual_error(const DualPoint& point) const;
   std::optional<DualAnswer> prove(const DualPoint& point, double ceiling, bool tight = false);
   [[nodiscard]] Vector moved(const DualPoint& point, double ceiling) const;
 

@@ -160,7 +160,7 @@ std::optional<Result> Run::try_answers(const Verdict& verdict, const Distance& d
     auto result = optimal_result(job_, iterate(), distance);
     if (result && unproved_ && result->bound_kind < BoundKind::probabilistic) result.reset();
     if (result && is_accurate(*result, job_.options.tolerance)) return result;
-    if (!result) {
+    if (!result || result->errors.dual > job_.options.tolerance) {
       ++context_.standing.failed_proofs;
       history_.distrust_best();
     }

@@ -55,11 +55,11 @@ double projected_work(const Reduced& problem) {
          kProjections * (projection_work(problem) + gram_entries + 4 * real(std::ssize(places.of_entry)));
 }
 
-double thin_work(const Reduced& problem) {
+double thin_work(const Reduced& problem, double tolerance) {
   const bool only_unit_rows = problem.unit_rows == problem.rows.size();
-  // Typical counts.
-  const double gradients = only_unit_rows ? 400 : 2000;
-  const double rank = std::max(16.0, only_unit_rows ? 0 : std::sqrt(real(problem.rows.size() - problem.unit_rows)));
+  // Typical counts. With penalised rows the gradients grow as the square of the digits, and Newton steps far less.
+  const double gradients = only_unit_rows ? 400 : 50 * std::pow(std::clamp(-std::log10(tolerance), 3.0, 9.0), 2);
+  const double rank = std::max(16.0, std::sqrt(real(problem.rows.size() - problem.unit_rows)) / 2);
   const double entries = real(std::ssize(problem.rows.entries));
   const double nonzeros = 2 * real(std::ssize(problem.objective)) + 3 * entries;
   return gradients *
@@ -80,7 +80,7 @@ bool suits_sweeps(const Reduced& problem, const Options& options) {
 
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options) {
   const auto threads_for = [&](double work) { return work > kThreadedWork ? options.threads : 1; };
-  const double thin = thin_work(problem);
+  const double thin = thin_work(problem, options.tolerance);
   const bool wants_thin = options.model == BlockModel::thin || !options.refine || options.max_rank < problem.order();
   // A search on unit rows alone is over before an analysis of the pattern would be, and cuts would change the pattern.
   const bool has_other_rows = problem.unit_rows < problem.rows.size() && !problem.fixes_only_diagonal;

@@ -18,14 +18,15 @@ Vector index_weights(const Reduced& reduced) {
     squares[entry.row] += square;
     squares[entry.col] += square;
   }
-  return squares.cwiseSqrt();
+  return squares.array().pow(0.5);
 }
 
 }  // namespace
 
 void balance_indices(Reduced& reduced, const PresolveSettings& settings) {
   constexpr double kLeastWeight = 0.01;  // of the mean, so that an isolated index keeps a row
-  if (!settings.balance || !reduced.fixes_only_diagonal || !reduced.terms.empty() || !reduced.null_spaces.empty())
+  if (!settings.balance || !(1 ? reduced.unit_rows > 0 && reduced.trace.fixed : reduced.fixes_only_diagonal) ||
+      !reduced.terms.empty() || !reduced.null_spaces.empty())
     return;
   const Vector weights = index_weights(reduced);
   if (weights.maxCoeff() == weights.minCoeff()) return;
@@ -35,8 +36,15 @@ void balance_indices(Reduced& reduced, const PresolveSettings& settings) {
   for (const Entry& entry : reduced.objective)
     squares += multiplicity(entry) * std::pow(entry.value * scales[entry.row] * scales[entry.col], 2);
   const double size = squares > 0 ? std::sqrt(squares / real(reduced.order())) : 1;
-  reduced.rescale({.rows = scales.cwiseAbs2(), .objective = size, .indices = scales});
-  reduced.trace.value = reduced.rhs.sum();
+  Vector norms = Vector::Zero(reduced.rows.size());
+  for (Index row = 0; row < norms.size(); ++row) {
+    for (const Entry& entry : reduced.rows[row])
+      norms[row] += multiplicity(entry) * std::pow(entry.value * scales[entry.row] * scales[entry.col], 2);
+    norms[row] = norms[row] > 0 ? std::sqrt(norms[row]) : 1;
+  }
+  norms.head(scales.size()) = scales.cwiseAbs2();
+  reduced.rescale({.rows = std::move(norms), .objective = size, .indices = scales});
+  reduced.trace.value = reduced.rhs.head(reduced.unit_rows).sum();
 }
 
 }  // namespace specbundle::sdp

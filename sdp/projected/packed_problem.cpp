@@ -107,12 +107,4 @@ Factor PackedProblem::factor_of(const Vector& packed, const std::vector<Matrix>&
   return factor;
 }
 
-double PackedProblem::trace(const Vector& packed) const {
-  double sum = 0;
-  for (Index block = 0, place = 0; block < problem_.blocks(); ++block) {
-    for (Index length = problem_.block_order(block); length > 0; place += length--) sum += packed[place];
-  }
-  return sum;
-}
-
 }  // namespace specbundle::sdp

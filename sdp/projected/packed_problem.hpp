@@ -20,7 +20,6 @@ class PackedProblem {
   /// R R', with the slacks that it leaves.
   [[nodiscard]] Vector pack(const Factor& factor) const;
   [[nodiscard]] Factor factor_of(const Vector& packed, const std::vector<Matrix>& roots) const;
-  [[nodiscard]] double trace(const Vector& packed) const;
   /// How many come before the slacks.
   [[nodiscard]] Index matrix_size() const { return starts_.back(); }
 

@@ -8,7 +8,19 @@
 namespace specbundle::sdp {
 namespace {
 
-const Index kMixedSteps = 12;
+constexpr Index kMixedSteps = 15;
+constexpr double kRelaxation = 1.5;
+// The plain iteration never lengthens its step. A mixed point that does so by this factor is dropped.
+constexpr double kWorstMix = 2;
+
+// A change of t costs the history of the mixing, so it comes at growing intervals, and only if it is large enough.
+constexpr double kLeastPeriod = 10;
+constexpr double kPeriodShare = 0.06;
+constexpr double kLeastChange = 1.2;
+constexpr double kBalanceGain = 0.7;
+constexpr double kLargestRatio = 100;
+constexpr double kLargestBalance = 1e8;
+
 // The proximal term on y, which lets rows be dependent.
 constexpr double kGramRidge = 1e-10;
 // About half a minute, and two gigabytes.
@@ -22,7 +34,7 @@ Splitting::Splitting(const Reduced& problem, const Factor& factor, const Vector&
   factor_gram();
   primal_ = factor.size() > 0 ? packed_.pack(factor) : Vector::Zero(packed_.cost.size());
   const Vector slack = packed_.cost - packed_.rows.transpose() * dual;
-  if (balance_ == 0) balance_ = 1 * (1 + std::max(primal_.norm(), problem.rhs.norm())) / (1 + slack.norm());
+  if (balance_ == 0) balance_ = (1 + std::max(primal_.norm(), problem.rhs.norm())) / (1 + slack.norm());
   point_ = factor.size() > 0 ? primal_ + balance_ * slack : primal_;
 }
 
@@ -41,21 +53,29 @@ void Splitting::evaluate() {
   image_.noalias() -= packed_.rows.transpose() * (balance_ * dual_).eval();
 }
 
-// The step splits into two orthogonal parts: one moves X on to the rows, and the other is t times the error of Z. Each
-// is measured against its own matrix.
-bool Splitting::rebalance() {
+// The step has two orthogonal parts: one moves X on to the rows, and the other is t times the error of Z.
+double Splitting::error_ratio() const {
   const Vector violation = packed_.rows * primal_ - problem_.rhs;
-  const double primal_squares = violation.dot(gram_->solve(violation));
-  const double dual_squares = step_size_ * step_size_ - primal_squares;
-  const double slack_size = std::max((primal_ - point_).norm(), balance_ * 1e-3);
-  const double ratio = 1 * std::sqrt(dual_squares / primal_squares) * std::pow(primal_.norm() / slack_size, 1);
-  log_imbalance_ += std::log(std::clamp(std::isnan(ratio) ? 1 : ratio, 1e-2, 1e2));
+  const double ratio = std::sqrt(step_size_ * step_size_ / violation.dot(gram_->solve(violation)) - 1);
+  return std::clamp(std::isnan(ratio) ? 1 : ratio, 1 / kLargestRatio, kLargestRatio);
+}
+
+// Levelling the two errors alone misses a slow drift of X or Z, which shows in how far each has moved.
+bool Splitting::rebalance() {
+  log_ratios_ += std::log(error_ratio());
   ++measured_;
-  if (steps_ - steps_at_balance_ < 10 + steps_ * 0.1) return false;
-  const double imbalance = std::exp(std::exchange(log_imbalance_, 0) / real(std::exchange(measured_, 0)));
-  steps_at_balance_ = steps_;
-  if (imbalance < 2 && imbalance > 1 / 2) return false;
-  const double change = std::pow(imbalance, 0.5);
+  if (real(steps_ - marked_step_) < kLeastPeriod + kPeriodShare * real(steps_)) return false;
+  marked_step_ = steps_;
+  Vector slack = (primal_ - point_) / balance_;
+  double change = std::exp(kBalanceGain / 2 * std::exchange(log_ratios_, 0) / real(std::exchange(measured_, 0)));
+  if (marked_primal_.size() > 0) {
+    const double moved = (primal_ - marked_primal_).norm() / (balance_ * (slack - marked_slack_).norm());
+    if (std::isnormal(moved)) change *= std::pow(std::clamp(moved, 1 / kLargestRatio, kLargestRatio), kBalanceGain);
+  }
+  marked_primal_ = primal_;
+  marked_slack_ = std::move(slack);
+  if (std::max(change, 1 / change) < kLeastChange) return false;
+  change = std::clamp(balance_ * change, 1 / kLargestBalance, kLargestBalance) / balance_;
   balance_ *= change;
   point_ = primal_ + change * (point_ - primal_);
   return true;
@@ -64,18 +84,17 @@ bool Splitting::rebalance() {
 void Splitting::step() {
   ++steps_;
   evaluate();
-  const Vector step = image_ - point_;
-  const double size = step.norm();
-  // The plain iteration never lengthens its step.
-  if (anderson_.has_mixed() && !(size <= 2 * step_size_)) {
+  const Vector change = image_ - point_;
+  const double size = change.norm();
+  if (anderson_.has_mixed() && !(size <= kWorstMix * step_size_)) {
     point_ = fallback_;
     anderson_.forget();
-    return this->step();
+    return step();
   }
   step_size_ = size;
   if (steps_ % 2 == 0 && rebalance()) return anderson_.forget();
-  fallback_ = point_ + 1.5 * step;
-  point_ = anderson_.next(fallback_, step);
+  fallback_ = point_ + kRelaxation * change;
+  point_ = anderson_.next(fallback_, change);
 }
 
 }  // namespace specbundle::sdp

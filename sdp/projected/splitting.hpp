@@ -36,6 +36,7 @@ class Splitting {
   void factor_gram();
   /// Sets X, y and the image of the point.
   void evaluate();
+  [[nodiscard]] double error_ratio() const;
   /// Whether t changed.
   bool rebalance();
 
@@ -45,11 +46,12 @@ class Splitting {
   Anderson anderson_;
   double balance_;
   Vector point_, image_, primal_, dual_;
-  Vector fallback_;  // the plain iteration's point, in place of a mixed one
+  Vector fallback_;                      // the plain iteration's point, in place of a mixed one
+  Vector marked_primal_, marked_slack_;  // at the last chance to change t
   std::vector<Matrix> roots_;
   double step_size_ = 0;
-  double log_imbalance_ = 0;
-  Index steps_ = 0, steps_at_balance_ = 0, measured_ = 0;
+  double log_ratios_ = 0;
+  Index steps_ = 0, marked_step_ = 0, measured_ = 0;
 };
 
 }  // namespace specbundle::sdp

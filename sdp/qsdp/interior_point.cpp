@@ -15,6 +15,7 @@ constexpr Index kPatience = 6;
 // Above this order Lanczos finds the step length faster than a dense solver. The next factorisation checks it.
 constexpr Index kLanczosOrder = 16;
 constexpr Index kLanczosSteps = 12;
+constexpr Index kClearedOrder = 100;
 constexpr double kWaypointError = 3e3;
 constexpr int kMaxShortenings = 12;  // They leave under a tenth of a step.
 
@@ -38,12 +39,19 @@ double lowest_relative_change(const Matrix& factor, const Matrix& change) {
   }
 }
 
-/// How far the point can move along `change` before it leaves the cone.
-double distance_to_boundary(const BlockMatrix& point, const std::vector<Matrix>& factors, const BlockMatrix& change) {
-  double lowest = point.scalars.size() > 0 ? change.scalars.cwiseQuotient(point.scalars).minCoeff() : 0;
-  for (std::size_t k = 0; k < factors.size(); ++k)
+/// How far the point can move along `change` before it leaves the cone, up to `enough`.
+double distance_to_boundary(const BlockMatrix& point, const std::vector<Matrix>& factors, const BlockMatrix& change,
+                            double enough) {
+  double lowest = -1 / enough;
+  if (point.scalars.size() > 0) lowest = std::min(lowest, change.scalars.cwiseQuotient(point.scalars).minCoeff());
+  Matrix moved;
+  for (std::size_t k = 0; k < factors.size(); ++k) {
+    // Of many cones few shorten the step, and a factorisation clears the others.
+    if (factors[k].rows() <= kClearedOrder && dense::cholesky(moved = point.cones[k] - change.cones[k] / lowest))
+      continue;
     lowest = std::min(lowest, lowest_relative_change(factors[k], change.cones[k]));
-  return lowest < 0 ? -1 / lowest : kInfinity;
+  }
+  return -1 / lowest;
 }
 
 bool factor_cones(const BlockMatrix& point, std::vector<Matrix>& factors) {
@@ -98,8 +106,8 @@ class InteriorPoint {
   }
 
   [[nodiscard]] StepLengths lengths(const PrimalDual& change, double share) const {
-    StepLengths result{std::min(1.0, share * distance_to_boundary(point_.primal, factors_.primal, change.primal)),
-                       std::min(1.0, share * distance_to_boundary(point_.slack, factors_.slack, change.slack))};
+    StepLengths result{share * distance_to_boundary(point_.primal, factors_.primal, change.primal, 1 / share),
+                       share * distance_to_boundary(point_.slack, factors_.slack, change.slack, 1 / share)};
     if (system_.couples(change)) result.primal = result.dual = result.shorter();
     return result;
   }

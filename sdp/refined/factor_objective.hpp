@@ -65,8 +65,10 @@ class FactorObjective {
 
   [[nodiscard]] const Vector& dual() const { return dual_; }
 
-  /// An estimate of the diagonal of minus half the Hessian, for each row of the factor.
-  [[nodiscard]] Vector curvature(const Vector& multipliers, const Vector& squared_lengths, double rank) const {
+  // The diagonal of minus half the Hessian is about the sum of these two.
+
+  /// Z's part, for each row of the factor.
+  [[nodiscard]] Vector curvature(const Vector& multipliers) const {
     Vector result(problem_.order());
     const auto rows = map_.sparse_rows(values_.data(), 0, result.size());
     for (Index i = 0; i < result.size(); ++i) {
@@ -82,15 +84,19 @@ class FactorObjective {
     for (const auto& [term, image] : operators_) {
       result.segment(term->first, term->size).array() += std::abs(weight_of(*term)) * term->norm_bound() / 2;
     }
+    return result;
+  }
+
+  /// Adds the penalty's part for each element, given the squares of the elements. It is small in light columns.
+  void add_penalty_curvature(const T* squares, T* out) const {
     for (Index row = problem_.unit_rows; row < dual_.size(); ++row) {
       if (dual_[row] == problem_.lower_bounds[row]) continue;
-      for (const Entry& entry : problem_.rows[row]) {
-        const double weight = 2 * request_.stepsize * entry.value * entry.value / rank;
-        result[entry.row] += weight * squared_lengths[entry.col];
-        if (entry.row != entry.col) result[entry.col] += weight * squared_lengths[entry.row];
+      for (const auto& [i, j, value] : problem_.rows[row]) {
+        const auto weight = static_cast<T>(2 * request_.stepsize * value * value);
+        kernels::combine(T{1}, out + i * width_, weight, squares + j * width_, width_, out + i * width_);
+        if (i != j) kernels::combine(T{1}, out + j * width_, weight, squares + i * width_, width_, out + j * width_);
       }
     }
-    return result;
   }
 
  private:

@@ -10,12 +10,13 @@ using sdp::Lbfgs;
 
 template <typename T>
 struct History {
-  const T* weights;  ///< the preconditioner, for each row
+  const T* weights;  ///< the preconditioner, for each row or each element
   T* gradient;
   std::array<const T*, Lbfgs::kMemory> steps;
   std::array<T*, Lbfgs::kMemory> changes;
   Index rows;
   Index width;
+  bool weighs_elements = false;
 };
 
 /// out = point + direction
@@ -31,8 +32,9 @@ SPECBUNDLE_KERNEL void follow_direction(History<T> history, Lbfgs::Direction dir
   }
   const auto along_gradient = static_cast<T>(direction.gradient);
   for (Index i = 0; i < history.rows; ++i) {
-    const T weight = history.weights[i];
+    typename S::Pack weight = history.weights[i] - typename S::Pack{};
     for (Index c = i * history.width; c < (i + 1) * history.width; c += kLanes) {
+      if (history.weighs_elements) weight = S::at(history.weights + c);
       typename S::Pack sum = along_gradient * S::at(history.gradient + c);
 #pragma GCC unroll 16
       for (int k = 0; k < Lbfgs::kMemory; ++k) sum += along_change[k] * S::at(history.changes[k] + c);
@@ -62,9 +64,10 @@ SPECBUNDLE_KERNEL void take_gradient(History<T> history, const T* product, const
   using S = Simd<T>;
   typename S::Pack parts[kGradientSums] = {};  // NOLINT(modernize-avoid-c-arrays)
   for (Index i = 0; i < history.rows; ++i) {
-    const T weight = history.weights[i];
+    typename S::Pack weight = history.weights[i] - typename S::Pack{};
     const T shift = shifts[i];
     for (Index c = i * history.width; c < (i + 1) * history.width; c += kLanes) {
+      if (history.weighs_elements) weight = S::at(history.weights + c);
       const typename S::Pack gradient = S::at(product + c) + shift * S::at(point + c);
       const typename S::Pack change = keep * S::at(history.changes[0] + c) + (S::at(history.gradient + c) - gradient);
       const typename S::Pack weighted = weight * gradient;

@@ -16,12 +16,12 @@ constexpr double kIdleWeight = 1e-5;
 constexpr double kDeadWeight = 1e-8;
 
 // A round of the search. Beyond the most steps, the oracle's vectors help more. The least repay a restart of L-BFGS.
-constexpr Index kMaxSteps = 200;
+const Index kMaxSteps = 200;
 constexpr Index kMinSteps = 30;
 // Exchanging cuts costs about 40 steps, so while only the bound lags, rounds are at least this long.
 constexpr Index kLongRound = 100;
 // The fall of the residual in a round. With multipliers to update, more accuracy would be spent on the wrong problem.
-constexpr double kPenalisedReduction = 0.2;
+const double kPenalisedReduction = 0.2;
 // With unit rows alone the problem stays the same, so a round aims at the goal, within these limits.
 constexpr double kFirstResidual = 1e-3;
 constexpr double kLeastReduction = 0.3;
@@ -30,14 +30,14 @@ constexpr double kLargestReduction = 0.03;
 constexpr double kFloatResidual = 3e-7;
 
 // The stepsize changes by this factor, to keep the eigenvalue's error near kErrorRatio times the primal error.
-constexpr double kStepsizeFactor = 1.5;
-constexpr double kErrorRatio = 10;
+const double kStepsizeFactor = 1.5;
+const double kErrorRatio = 10;
 constexpr double kErrorRatioWithCuts = 3;
 // A round shorter than this is no reason to make the search easier.
-constexpr Index kEasyRound = 50;
+const Index kEasyRound = 50;
 
 // The quadratic SDP gains a factor of 10 to 100, so it is solved only when the errors are within these many goals.
-constexpr double kPolishEigenvalue = 100;
+const double kPolishEigenvalue = 100;
 constexpr double kPolishPrimal = 30;
 
 // With fewer products, Lanczos would miss the directions that raise the rank.
@@ -96,6 +96,7 @@ class RefinedModel final : public SpectralModel {
   core::ProximalStep minimise(const core::Subproblem& subproblem) override {
     const Reduced& problem = context_.problem();
     const double work_before = context_.effort.work;
+    hold_or_release(subproblem.stepsize);
     disturbed_ = std::exchange(has_fresh_vectors_, false) && take_fresh_vectors(subproblem.stepsize);
     if (shake_ > 0) shake(std::exchange(shake_, 0));
     outcome_ = search(context_.map(), search_request(subproblem), factor_.matrix);
@@ -127,22 +128,43 @@ class RefinedModel final : public SpectralModel {
     const bool capped = outcome_.gradients >= kMaxSteps;
     const double ratio =
         standing.primal / standing.eigenvalue * (context_.options.separator ? kErrorRatioWithCuts : kErrorRatio);
+    if (held_) return should_release() ? held_->stepsize : outcome_.gradients > kEasyRound ? current / 3 : current;
+    if (outcome_.gradients <= 50 && standing.primal > 1) return current * kStepsizeFactor;
     if (ratio > 1 && !capped) return current * kStepsizeFactor;
     if (ratio < 1 && outcome_.gradients > kEasyRound) return current / kStepsizeFactor;
     return current;
   }
 
-  [[nodiscard]] Factor factor() const override { return factor_.matrix; }
-  [[nodiscard]] const Image& image() const override { return image_; }
+  [[nodiscard]] Factor factor() const override { return held_ ? held_->factor : factor_.matrix; }
+  [[nodiscard]] const Image& image() const override { return held_ ? held_->image : image_; }
   [[nodiscard]] double primal_trace() const override { return factor_.matrix.squaredNorm(); }
   [[nodiscard]] Index rank() const override { return factor_.matrix.cols(); }
   [[nodiscard]] Pace pace() const override {
     return {.patience = 100, .keeps_lowest = static_cast<bool>(context_.options.separator)};
   }
 
-  void data_changed() override { image_ = context_.map().image(factor_.matrix); }
+  void data_changed() override {
+    image_ = context_.map().image(factor_.matrix);
+    held_.reset();
+  }
 
  private:
+  [[nodiscard]] bool is_dual_settled() const {
+    return (oracle_.lower_eigenvalue() - outcome_.level) * primal_trace() < 0.5 * context_.standing.goal;
+  }
+
+  [[nodiscard]] bool should_release() const { return is_dual_settled() || held_->rounds >= 15; }
+
+  void hold_or_release(double stepsize) {
+    if (held_ && should_release()) {
+      held_.reset();
+    } else if (!held_ && has_penalised_rows() && context_.standing.primal <= 1 && !is_dual_settled()) {
+      held_ = {factor_.matrix, image_, stepsize};
+    } else if (held_) {
+      ++held_->rounds;
+    }
+  }
+
   [[nodiscard]] bool has_penalised_rows() const {
     return context_.problem().rows.size() > context_.problem().unit_rows;
   }
@@ -261,6 +283,13 @@ class RefinedModel final : public SpectralModel {
   SpectralOracle& oracle_;
   BlockFactor factor_;
   Image image_;
+  struct Held {
+    Factor factor;
+    Image image;
+    double stepsize;
+    Index rounds = 0;
+  };
+  std::optional<Held> held_;
   SearchOutcome outcome_;
   bool has_fresh_vectors_ = false;
   bool disturbed_ = false;

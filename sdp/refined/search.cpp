@@ -1,6 +1,7 @@
 #include "sdp/refined/search.hpp"
 
 #include <array>
+#include <numeric>
 
 #include "base/stop_scope.hpp"
 #include "sdp/refined/factor_objective.hpp"
@@ -29,7 +30,8 @@ class Search {
         tiles_(rows_, width_, kSums, (map.nonzeros() + 16 * rows_) * width_ > 4 * kParallelWork),
         point_(rows_ * width_),
         multipliers_(rows_),
-        weights_(rows_, T{1}) {
+        weighs_elements_(problem_.rows.size() > problem_.unit_rows),
+        weights_(weighs_elements_ ? rows_ * width_ : rows_, T{1}) {
     load(factor);
     factor = Factor();  // Its memory is needed.
     gradient_.resize(point_.size());
@@ -52,7 +54,9 @@ class Search {
     lbfgs_.restart(evaluate(0, true).g_wg, 1);
     outcome.first_residual = outcome.lowest_residual = residual();
     const double target = std::min(request_.residual, request_.reduction * residual());
-    for (Index steps = 0; steps < request_.max_steps && !outcome.stuck; ++steps) {
+    for (Index steps = 0; steps < request_.max_steps + 30 && !outcome.stuck; ++steps) {
+      // The residual jumps from step to step, and y's error with it, so a long round waits for a low one.
+      if (steps >= request_.max_steps && residual() <= 1.5 * outcome.lowest_residual) break;
       if (residual() <= target && (steps >= request_.min_steps || residual() == 0)) break;
       if (StopScope::is_due()) break;
       outcome.stuck = !step();
@@ -101,15 +105,29 @@ class Search {
   }
 
   Vector precondition() {
-    const Vector squares = point().leftCols(rank_).rowwise().squaredNorm().template cast<double>();
     Vector multipliers(rows_);
     for (Index i = 0; i < rows_; ++i) multipliers[i] = -multipliers_[i];
-    Vector curvature = objective_.curvature(multipliers, squares, real(rank_));
+    Vector curvature = objective_.curvature(multipliers);
+    Vector penalty = Vector::Zero(rows_);
+    std::fill(weights_.begin(), weights_.end(), T{0});
+    if (weighs_elements_) {
+      kernels::Array<T> squares = has_slack_ ? live_ : point_;
+      for (T& element : squares) element *= element;
+      objective_.add_penalty_curvature(squares.data(), weights_.data());
+      for (Index i = 0; i < rows_; ++i)
+        penalty[i] = std::accumulate(&weights_[i * width_], &weights_[i * width_] + width_, 0.0) / real(rank_);
+    }
     // A smaller curvature would blow up the rounding errors of the gradient.
     const double noise = std::numeric_limits<T>::epsilon() * multipliers.lpNorm<Eigen::Infinity>();
-    curvature = curvature.cwiseMax(curvature.mean() > 0 ? std::max(1e-3 * curvature.mean(), noise) : 1);
-    for (Index i = 0; i < rows_; ++i) weights_[i] = static_cast<T>(1 / curvature[i]);
-    return curvature;
+    const double mean = curvature.mean() + 1 * penalty.mean();
+    const double floor = mean > 0 ? std::max(1e-3 * mean, noise) : 1;
+    const Index each = weighs_elements_ ? width_ : 1;
+    const T own = static_cast<T>(0.9);
+    for (Index i = 0; i < rows_; ++i) {
+      const auto shared = static_cast<T>(std::max(curvature[i] + (1 - own) * penalty[i], floor));
+      for (T& weight : std::span(&weights_[i * each], each)) weight = 1 / (shared + own * weight);
+    }
+    return (curvature + penalty).cwiseMax(floor);
   }
 
   /// A slack at zero has no gradient, even when a negative multiplier shows that it should grow.
@@ -160,7 +178,13 @@ class Search {
 
   /// The slots in rotation, starting with `first`.
   kernels::History<T> history(const Tile<T>& tile, int first) {
-    kernels::History<T> result{&weights_[tile.first], &gradient_[tile.offset], {}, {}, tile.rows, width_};
+    kernels::History<T> result{&weights_[weighs_elements_ ? tile.offset : tile.first],
+                               &gradient_[tile.offset],
+                               {},
+                               {},
+                               tile.rows,
+                               width_,
+                               weighs_elements_};
     for (int k = 0; k < Lbfgs::kMemory; ++k) {
       result.steps[k] = &steps_[(first + k) % Lbfgs::kMemory][tile.offset];
       result.changes[k] = &changes_[(first + k) % Lbfgs::kMemory][tile.offset];
@@ -280,7 +304,9 @@ class Search {
   kernels::Array<T> product_;  // for the one sphere, which needs a sum over all rows between two passes
   std::array<kernels::Array<T>, Lbfgs::kMemory> steps_, changes_;
   std::vector<T> multipliers_;  // negated
-  std::vector<T> weights_, lengths_, inverse_squares_;
+  bool weighs_elements_;
+  kernels::Array<T> weights_;
+  std::vector<T> lengths_, inverse_squares_;
   double value_ = 0, noise_ = 0, gradient_squares_ = 0, live_squares_ = 0;
   Index gradients_ = 0;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/entries.hpp"
+#include "base/parallel.hpp"
 #include "base/stop_scope.hpp"
 
 namespace specbundle::sdp {
@@ -113,25 +114,29 @@ void WholeCone::tabulate(Index row, Index pairs, const Matrix& primal, const Mat
 }
 
 // Takes kLanes rows at a time, so that their inner products with all sparser rows are one sparse-times-thin product.
-void WholeCone::add_schur(const Matrix& primal, const Matrix& slack_inverse, SchurMatrix& schur) const {
+void WholeCone::add_schur(const Matrix& primal, const Matrix& slack_inverse, const ElementTarget& target) const {
   constexpr Index kBatch = kernels::kLanes;
   const Index count = std::ssize(rows_);
-  Matrix left(order_, 2 * widest_cover_);
-  Matrix right(order_, 2 * widest_cover_);
-  Matrix full(order_, order_);
-  kernels::Array<double> table(pairs_.size() * kBatch);
-  kernels::Array<double> products(count * kBatch);
-  for (Index first = 0; first < count; first += kBatch) {
-    StopScope::poll();
-    const Index end = std::min(first + kBatch, count);
-    for (Index j = first; j < end; ++j)
-      tabulate(j, pairs_until_[j], primal, slack_inverse, left, right, full, &table[j - first]);
-    kernels::multiply<double>({starts_.data(), pair_of_.data(), values_.data(), end, 0}, table.data(), kBatch,
-                              products.data());
-    for (Index i = 0; i < end; ++i) {
-      for (Index j = std::max(i, first); j < end; ++j) schur.add(rows_[i], rows_[j], products[i * kBatch + j - first]);
+  const Index tasks = count * std::ssize(values_) > 100 * parallel::kPiece ? ThreadScope::threads() : 1;
+  std::atomic<Index> next = 0;
+  parallel::for_each(tasks, [&](Index /*task*/) {
+    Matrix left(order_, 2 * widest_cover_);
+    Matrix right(order_, 2 * widest_cover_);
+    Matrix full(order_, order_);
+    kernels::Array<double> table(pairs_.size() * kBatch);
+    kernels::Array<double> products(count * kBatch);
+    for (Index first = 0; (first = next.fetch_add(kBatch)) < count;) {
+      StopScope::poll();
+      const Index end = std::min(first + kBatch, count);
+      for (Index j = first; j < end; ++j)
+        tabulate(j, pairs_until_[j], primal, slack_inverse, left, right, full, &table[j - first]);
+      kernels::multiply<double>({starts_.data(), pair_of_.data(), values_.data(), end, 0}, table.data(), kBatch,
+                                products.data());
+      for (Index i = 0; i < end; ++i) {
+        for (Index j = std::max(i, first); j < end; ++j) target.add(i, j, products[i * kBatch + j - first]);
+      }
     }
-  }
+  });
 }
 
 }  // namespace specbundle::sdp

@@ -3,9 +3,9 @@
 
 #include <map>
 
+#include "base/element_cholesky.hpp"
 #include "base/kernels.hpp"
 #include "sdp/presolve/reduced.hpp"
-#include "sdp/whole/schur_matrix.hpp"
 
 namespace specbundle::sdp {
 
@@ -20,7 +20,7 @@ class WholeCone {
   void apply(const Matrix& matrix, Vector& out) const;
   [[nodiscard]] Matrix adjoint(const Vector& dual) const;
   /// Adds <A_i, X A_j Z^-1> for all pairs of rows.
-  void add_schur(const Matrix& primal, const Matrix& slack_inverse, SchurMatrix& schur) const;
+  void add_schur(const Matrix& primal, const Matrix& slack_inverse, const ElementTarget& target) const;
 
  private:
   /// A row as E B' + B E', where E holds few columns of I. Entry::col is the column of E and B, Entry::row B's row.

@@ -6,7 +6,7 @@
 namespace specbundle::sdp {
 namespace {
 
-constexpr double kFlopsPerWork = 45;  // of BLAS, in a nanosecond
+constexpr double kFlopsPerWork = 30;  // of BLAS, in a nanosecond
 
 /// The block's own matrices, and its share of forming the Schur complement.
 double cone_work(double order, double rows, double entries) {

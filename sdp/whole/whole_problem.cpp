@@ -24,8 +24,8 @@ std::vector<RowsOfBlock> split_by_block(const Reduced& problem) {
   for (const ImplicitTerm& term : problem.terms) {
     const Index block = problem.block_of(term.first);
     std::vector<Entry>& entries = blocks[block][term.row];
-    append_entries(term.times(Factor::Identity(term.size, term.size)), term.first - problem.block_starts[block],
-                   entries);
+    const auto first = static_cast<int>(problem.block_starts[block]);
+    for (const auto& [row, col, value] : term.entries()) entries.push_back({row - first, col - first, value});
     merge_entries(entries);
     if (entries.empty()) blocks[block].erase(term.row);
   }
@@ -118,9 +118,9 @@ bool WholeProblem::fits(const PrimalDual& point) const {
                             [](const Matrix& one, const Matrix& other) { return one.size() == other.size(); });
 }
 
-std::vector<std::vector<Index>> WholeProblem::cliques() const {
-  std::vector<std::vector<Index>> result;
-  for (const WholeCone& cone : cones) result.push_back(cone.rows());
+std::vector<std::vector<int>> WholeProblem::cliques() const {
+  std::vector<std::vector<int>> result;
+  for (const WholeCone& cone : cones) result.emplace_back(cone.rows().begin(), cone.rows().end());
   const int* const rows = scalar_columns.innerIndexPtr();
   const int* const starts = scalar_columns.outerIndexPtr();
   for (Index col = 0; col < scalar_columns.cols(); ++col)

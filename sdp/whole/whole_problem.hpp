@@ -17,7 +17,7 @@ struct WholeProblem {
   /// Whether the point has this problem's shape.
   [[nodiscard]] bool fits(const PrimalDual& point) const;
   /// For each cone and scalar, the rows that touch it.
-  [[nodiscard]] std::vector<std::vector<Index>> cliques() const;
+  [[nodiscard]] std::vector<std::vector<int>> cliques() const;
   /// R for the reduced problem, from an interior point.
   [[nodiscard]] Factor factor_of(const InteriorPointOutcome& outcome) const;
 

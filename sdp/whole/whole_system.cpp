@@ -73,22 +73,25 @@ bool WholeSystem::factor(const PrimalDual& point, const Residuals& residuals, co
   point_ = &point;
   residuals_ = &residuals;
   slack_inverse_ = {{}, point.slack.scalars.cwiseInverse()};
-  schur_.reset(Vector::Constant(centre_.size(), 1 / stepsize_));
-  for (std::size_t k = 0; k < problem_.cones.size(); ++k) {
-    slack_inverse_.cones.push_back(dense::cholesky_inverse(factors.slack[k]));
-    problem_.cones[k].add_schur(point.primal.cones[k], slack_inverse_.cones[k], schur_);
-  }
-  using Iterator = Eigen::SparseMatrix<double>::InnerIterator;
-  for (Index col = 0; col < problem_.scalar_columns.cols(); ++col) {
-    const double weight = point.primal.scalars[col] * slack_inverse_.scalars[col];
-    for (Iterator first(problem_.scalar_columns, col); first; ++first) {
-      for (Iterator second = first; second; ++second)
-        schur_.add(first.row(), second.row(), weight * first.value() * second.value());
-    }
-  }
+  for (const Matrix& factor : factors.slack) slack_inverse_.cones.push_back(dense::cholesky_inverse(factor));
   fixed_part_ = scaled(residuals.dual, nullptr);
   fixed_part_.add(-1, point.primal);
-  return schur_.factor();
+  return schur_.factor(Vector::Constant(centre_.size(), 1 / stepsize_),
+                       [this](Index clique, const ElementTarget& target) { add_schur(clique, target); });
+}
+
+void WholeSystem::add_schur(Index clique, const ElementTarget& target) const {
+  const Index col = clique - std::ssize(problem_.cones);
+  if (col < 0) {
+    problem_.cones[clique].add_schur(point_->primal.cones[clique], slack_inverse_.cones[clique], target);
+    return;
+  }
+  const double weight = point_->primal.scalars[col] * slack_inverse_.scalars[col];
+  const int* const starts = problem_.scalar_columns.outerIndexPtr();
+  const double* const values = problem_.scalar_columns.valuePtr() + starts[col];
+  for (Index j = 0; j < starts[col + 1] - starts[col]; ++j) {
+    for (Index i = j; i < starts[col + 1] - starts[col]; ++i) target.add(i, j, weight * values[i] * values[j]);
+  }
 }
 
 BlockMatrix WholeSystem::scaled(const BlockMatrix& change, const BlockMatrix* factor) const {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sdp/linear/formulation.hpp"
+#include "sdp/whole/schur_matrix.hpp"
 #include "sdp/whole/whole_problem.hpp"
 
 namespace specbundle::sdp {
@@ -20,6 +21,7 @@ class WholeSystem final : public NewtonSystem {
   void adjust(PrimalDual& point) const override;
 
  private:
+  void add_schur(Index clique, const ElementTarget& target) const;
   /// sym(factor * change * Z^-1), where a null `factor` stands for X.
   [[nodiscard]] BlockMatrix scaled(const BlockMatrix& change, const BlockMatrix* factor) const;
   [[nodiscard]] Vector primal_mismatch(const PrimalDual& direction) const;

@@ -149,7 +149,8 @@ TEST(FrontalCholesky, BracketsAnEigenvalueThatRankOneTermsLiftFromAnIndefiniteSp
       graph.vertices += piece.vertices;
     }
     SymmetricMatrix matrix = laplacian(graph);
-    ASSERT_TRUE(SparseCholesky(shifted(matrix, graph.vertices, 1).sparse, 0, true).supernodes());
+    ASSERT_TRUE(
+        SparseCholesky(shifted(matrix, graph.vertices, 1).sparse, 0, SparseCholesky::Form::indefinite).supernodes());
     matrix.rank_ones = terms;
     const double lowest = spectrum_of(to_dense(matrix, graph.vertices))[0];
     const ThreadScope threads(1 + trial % 2);
