@@ -16,7 +16,7 @@ constexpr double kMaxBytes = 4e9;  // what any laptop can spare
 // The whole model's cost is predictable and that of the others is not. They get a trial where they typically need under
 // this share of a later stage's work. Between the next two shares, the forecast decides whether they go on.
 constexpr double kTrialShare = 0.5;
-constexpr double kShortestTrial = 0.15;
+const double kShortestTrial = 0.3;
 constexpr double kLongestTrial = 1.5;
 // Below this a second thread costs more than it saves.
 constexpr double kThreadedWork = 4e8;
@@ -88,7 +88,7 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
   double whole = whole_work(problem, is_open);
   const double projected = is_open ? projected_work(problem) : kInfinity;
 
-  const Stage whole_stage{make_whole_model, kInfinity, threads_for(whole), false, false, false};
+  const Stage whole_stage{make_whole_model, kInfinity, threads_for(whole), false, false};
   if (options.model == BlockModel::whole || problem.order() == 0) return {whole_stage};
   if (options.model == BlockModel::projected) return {{make_projected_model, kInfinity, threads_for(projected)}};
   // Cuts would make the whole model dearer round by round.
@@ -109,9 +109,13 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
   if (tries_projected) stages.push_back({make_projected_model, last_rival, threads_for(projected)});
   if (whole < kInfinity) {
     stages.push_back(whole_stage);
-  } else if (tries_projected) {
-    stages.push_back({make_refined_model, kInfinity, threads_for(thin)});
+    // Where rounding errors stop the Newton steps short, a search can often finish from their point.
+    if (is_open) stages.push_back({make_refined_model, whole, threads_for(thin)});
+    return stages;
   }
+  if (tries_projected) stages.push_back({make_refined_model, kInfinity, threads_for(thin)});
+  // Only Kiwiel's own steps are sure to converge, however slowly.
+  if (options.refine) stages.push_back({make_classical_model, kInfinity, threads_for(thin)});
   return stages;
 }
 

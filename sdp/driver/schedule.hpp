@@ -13,11 +13,9 @@ struct Stage {
   /// Its answer is the same on any number of threads, so it can make do with those that the proof leaves free.
   bool shares_threads = false;
   bool uses_null_spaces = true;
-  /// It gains from the point at which the stage before it stalled.
-  bool takes_over = true;
 };
 
-/// Each stage runs only if the one before it has stalled. There is at least one.
+/// Each stage runs only if the one before it has stalled, and starts from the best point so far. There is at least one.
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options);
 
 /// Whether a stage that has spent and should still need this much work counts as stalled.

@@ -25,15 +25,13 @@ Result run_stages(Job& job, const Point& start) {
     if (auto result = infeasible_result(job, ray)) return std::move(*result);
   }
   const StopScope stops([&] { return job.reason_to_stop().has_value(); });
-  const Point none;
   std::optional<Result> best;
   for (const Stage& stage : make_schedule(formulation->problem, job.options)) {
     if (!stage.shares_threads) job.prover.wait_for_analysis();
     if (!formulation || !(stage.uses_null_spaces || formulation->problem.null_spaces.empty()))
       formulation = job.formulate(stage.uses_null_spaces);
     const ThreadScope threads(stage.threads);
-    const Point& handed_on = !best ? start : stage.takes_over ? *best : none;
-    Result result = Run(job, stage, std::exchange(formulation, nullptr), handed_on).to_the_end();
+    Result result = Run(job, stage, std::exchange(formulation, nullptr), best ? *best : start).to_the_end();
     best = best ? better_of(std::move(*best), std::move(result)) : std::move(result);
     if (best->status != Status::stalled) break;
   }

@@ -18,16 +18,15 @@ Vector index_weights(const Reduced& reduced) {
     squares[entry.row] += square;
     squares[entry.col] += square;
   }
-  return squares.array().pow(0.5);
+  return squares.cwiseSqrt();
 }
 
 }  // namespace
 
 void balance_indices(Reduced& reduced, const PresolveSettings& settings) {
   constexpr double kLeastWeight = 0.01;  // of the mean, so that an isolated index keeps a row
-  if (!settings.balance || !(1 ? reduced.unit_rows > 0 && reduced.trace.fixed : reduced.fixes_only_diagonal) ||
-      !reduced.terms.empty() || !reduced.null_spaces.empty())
-    return;
+  if (!settings.balance || reduced.unit_rows == 0 || !reduced.trace.fixed) return;
+  if (!reduced.terms.empty() || !reduced.null_spaces.empty()) return;
   const Vector weights = index_weights(reduced);
   if (weights.maxCoeff() == weights.minCoeff()) return;
   const Vector scales = reduced.rhs.cwiseQuotient((weights / weights.mean()).cwiseMax(kLeastWeight)).cwiseSqrt();

@@ -107,7 +107,7 @@ void centre_liftings(Reduced& reduced, const PresolveSettings& /*settings*/) {
   const std::vector<bool> has_terms = reduced.rows_with_terms();
   const std::vector<Index> fixing = fixing_rows(reduced, has_terms);
   std::vector<Offset> offsets = find_offsets(reduced, has_terms, fixing);
-  if (offsets.empty() || 0) return;
+  if (offsets.empty()) return;
   reduced.objective = in_new_basis(reduced.objective, offsets);
   std::vector<Subtraction> subtractions;
   MatrixList rows;

@@ -57,8 +57,9 @@ void find_null_spaces(Reduced& reduced, const PresolveSettings& settings) {
     if (signs[row] == 0) kept.push_back(row);
   }
   reduced.select_rows(std::move(kept));
-  // Scaling the rows of R would move it out of the null spaces, so unit rows get multipliers like any others.
-  reduced.fixes_only_diagonal = std::exchange(reduced.unit_rows, 0) == reduced.rows.size() && reduced.trace.fixed;
+  reduced.fixes_only_diagonal = reduced.unit_rows == reduced.rows.size() && reduced.trace.fixed;
+  // The search keeps either these or the unit rows exactly. Beside a penalty on other rows, these are the harder.
+  if (!reduced.fixes_only_diagonal) reduced.unit_rows = 0;
 }
 
 }  // namespace specbundle::sdp

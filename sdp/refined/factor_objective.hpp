@@ -5,6 +5,9 @@
 // Unit rows are left out: the search keeps them exactly.
 #pragma once
 
+#include <deque>
+
+#include "sdp/linear/dual_matrix.hpp"
 #include "sdp/linear/linear_map.hpp"
 #include "sdp/refined/outer_product.hpp"
 #include "sdp/refined/search.hpp"
@@ -30,6 +33,7 @@ class FactorObjective {
         rank_ones_.emplace_back(&term, OuterProduct<T>(term.first, term.vector, width));
       }
     }
+    if (problem_.unit_rows > 0 && !problem_.null_spaces.empty()) add_null_terms();
   }
 
   /// Computes u and S(u) at `factor`. Returns q minus the inner product of the factor with its product().
@@ -104,6 +108,29 @@ class FactorObjective {
 
   [[nodiscard]] double weight_of(const ImplicitTerm& term) const { return term.row < 0 ? 1 : -dual_[term.row]; }
 
+  /// Unit rows keep the search from staying orthogonal to a null vector v. So C gets a term -(h v' + v h'), which is 0
+  /// on every feasible X. At the centre it cuts S's coupling of v to the rest, and puts v low in the spectrum.
+  void add_null_terms() {
+    constexpr double kDepth = 2;  // in curvatures along v
+    const Vector curvatures = curvature(request_.centre);
+    const DualMatrix matrix(map_, request_.centre);
+    for (const auto& [block, space] : problem_.null_spaces) {
+      const Vector depths =
+          kDepth * space.cwiseAbs2().transpose() * curvatures.segment(problem_.block_starts[block], space.rows());
+      Factor pulls = matrix.block(block).times(space);
+      pulls += space * ((Matrix(depths.asDiagonal()) - space.transpose() * pulls) / 2).eval();
+      for (Index k = 0; k < space.cols(); ++k) {
+        const double length = pulls.col(k).norm();
+        for (const double sign : {-1.0, 1.0}) {
+          const ImplicitTerm& term = null_terms_.emplace_back(
+              ImplicitTerm{ImplicitTerm::kObjective, problem_.block_starts[block], space.rows(), -sign * length / 2,
+                           pulls.col(k) / std::max(length, 1e-300) + sign * space.col(k)});
+          rank_ones_.emplace_back(&term, OuterProduct<T>(term.first, term.vector, width_));
+        }
+      }
+    }
+  }
+
   void measure_implicit_terms() {
     for (auto& [term, outer] : rank_ones_) {
       const double squares = outer.measure(factor_, width_);
@@ -125,6 +152,7 @@ class FactorObjective {
   std::vector<T> at_pairs_;
   Vector row_values_;
   Vector dual_;
+  std::deque<ImplicitTerm> null_terms_;
   std::vector<std::pair<const ImplicitTerm*, OuterProduct<T>>> rank_ones_;
   std::vector<std::pair<const ImplicitTerm*, Factor>> operators_;
 };

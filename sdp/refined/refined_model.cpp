@@ -16,12 +16,12 @@ constexpr double kIdleWeight = 1e-5;
 constexpr double kDeadWeight = 1e-8;
 
 // A round of the search. Beyond the most steps, the oracle's vectors help more. The least repay a restart of L-BFGS.
-const Index kMaxSteps = 200;
+constexpr Index kMaxSteps = 200;
 constexpr Index kMinSteps = 30;
 // Exchanging cuts costs about 40 steps, so while only the bound lags, rounds are at least this long.
 constexpr Index kLongRound = 100;
 // The fall of the residual in a round. With multipliers to update, more accuracy would be spent on the wrong problem.
-const double kPenalisedReduction = 0.2;
+constexpr double kPenalisedReduction = 0.2;
 // With unit rows alone the problem stays the same, so a round aims at the goal, within these limits.
 constexpr double kFirstResidual = 1e-3;
 constexpr double kLeastReduction = 0.3;
@@ -30,14 +30,17 @@ constexpr double kLargestReduction = 0.03;
 constexpr double kFloatResidual = 3e-7;
 
 // The stepsize changes by this factor, to keep the eigenvalue's error near kErrorRatio times the primal error.
-const double kStepsizeFactor = 1.5;
-const double kErrorRatio = 10;
+constexpr double kStepsizeFactor = 1.5;
+constexpr double kErrorRatio = 10;
 constexpr double kErrorRatioWithCuts = 3;
-// A round shorter than this is no reason to make the search easier.
-const Index kEasyRound = 50;
+// After a round shorter than this, the search can bear a longer step.
+constexpr Index kEasyRound = 50;
+// While an X is held, for at most so many rounds, the stepsize falls faster.
+constexpr Index kLongestHold = 15;
+constexpr double kHeldStepsizeFactor = 3;
 
 // The quadratic SDP gains a factor of 10 to 100, so it is solved only when the errors are within these many goals.
-const double kPolishEigenvalue = 100;
+constexpr double kPolishEigenvalue = 100;
 constexpr double kPolishPrimal = 30;
 
 // With fewer products, Lanczos would miss the directions that raise the rank.
@@ -125,14 +128,14 @@ class RefinedModel final : public SpectralModel {
   [[nodiscard]] std::optional<double> preferred_stepsize(double current) const override {
     const Standing& standing = context_.standing;
     if (!has_penalised_rows() || !std::isfinite(standing.primal)) return current;
-    const bool capped = outcome_.gradients >= kMaxSteps;
+    const bool was_easy = outcome_.gradients <= kEasyRound;
+    const bool was_capped = outcome_.gradients >= kMaxSteps;
     const double ratio =
         standing.primal / standing.eigenvalue * (context_.options.separator ? kErrorRatioWithCuts : kErrorRatio);
-    if (held_) return should_release() ? held_->stepsize : outcome_.gradients > kEasyRound ? current / 3 : current;
-    if (outcome_.gradients <= 50 && standing.primal > 1) return current * kStepsizeFactor;
-    if (ratio > 1 && !capped) return current * kStepsizeFactor;
-    if (ratio < 1 && outcome_.gradients > kEasyRound) return current / kStepsizeFactor;
-    return current;
+    if (held_ && should_release()) return held_->stepsize;
+    if (held_) return was_easy ? current : current / kHeldStepsizeFactor;
+    if ((was_easy && standing.primal > 1 && may_hold()) || (ratio > 1 && !was_capped)) return current * kStepsizeFactor;
+    return ratio < 1 && !was_easy ? current / kStepsizeFactor : current;
   }
 
   [[nodiscard]] Factor factor() const override { return held_ ? held_->factor : factor_.matrix; }
@@ -149,19 +152,31 @@ class RefinedModel final : public SpectralModel {
   }
 
  private:
+  /// An X that meets the rows. A long step gets it there, but magnifies the search's errors in y. So it stands as the
+  /// answer while short steps settle y.
+  struct Held {
+    Factor factor;
+    Image image;
+    double stepsize;
+    Index rounds = 0;
+  };
+
+  /// The next cuts would make it infeasible.
+  [[nodiscard]] bool may_hold() const { return has_penalised_rows() && !context_.options.separator; }
+
   [[nodiscard]] bool is_dual_settled() const {
-    return (oracle_.lower_eigenvalue() - outcome_.level) * primal_trace() < 0.5 * context_.standing.goal;
+    return (oracle_.lower_eigenvalue() - outcome_.level) * primal_trace() < context_.standing.goal / 2;
   }
 
-  [[nodiscard]] bool should_release() const { return is_dual_settled() || held_->rounds >= 15; }
+  [[nodiscard]] bool should_release() const { return is_dual_settled() || held_->rounds >= kLongestHold; }
 
   void hold_or_release(double stepsize) {
     if (held_ && should_release()) {
       held_.reset();
-    } else if (!held_ && has_penalised_rows() && context_.standing.primal <= 1 && !is_dual_settled()) {
-      held_ = {factor_.matrix, image_, stepsize};
     } else if (held_) {
       ++held_->rounds;
+    } else if (may_hold() && context_.standing.primal <= 1 && !is_dual_settled()) {
+      held_ = {factor_.matrix, image_, stepsize};
     }
   }
 
@@ -283,12 +298,6 @@ class RefinedModel final : public SpectralModel {
   SpectralOracle& oracle_;
   BlockFactor factor_;
   Image image_;
-  struct Held {
-    Factor factor;
-    Image image;
-    double stepsize;
-    Index rounds = 0;
-  };
   std::optional<Held> held_;
   SearchOutcome outcome_;
   bool has_fresh_vectors_ = false;

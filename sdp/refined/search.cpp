@@ -13,6 +13,11 @@ namespace {
 // Armijo's rule. A step that has been halved this often is lost in rounding errors.
 constexpr int kMaxBacktracks = 12;
 constexpr double kSufficientIncrease = 1e-4;
+// The residual jumps from step to step, and y's error with it. A round at its limit waits for one near the lowest.
+constexpr Index kExtraSteps = 30;
+constexpr double kLowResidual = 1.5;
+// The share of the penalty's curvature that is an element's own. The rest is its row's mean, as light columns may grow.
+constexpr double kOwnCurvature = 0.9;
 
 /// The point moves on a product of spheres: one for each row with unit rows, else one for the whole factor.
 template <typename T>
@@ -54,9 +59,8 @@ class Search {
     lbfgs_.restart(evaluate(0, true).g_wg, 1);
     outcome.first_residual = outcome.lowest_residual = residual();
     const double target = std::min(request_.residual, request_.reduction * residual());
-    for (Index steps = 0; steps < request_.max_steps + 30 && !outcome.stuck; ++steps) {
-      // The residual jumps from step to step, and y's error with it, so a long round waits for a low one.
-      if (steps >= request_.max_steps && residual() <= 1.5 * outcome.lowest_residual) break;
+    for (Index steps = 0; steps < request_.max_steps + kExtraSteps && !outcome.stuck; ++steps) {
+      if (steps >= request_.max_steps && residual() <= kLowResidual * outcome.lowest_residual) break;
       if (residual() <= target && (steps >= request_.min_steps || residual() == 0)) break;
       if (StopScope::is_due()) break;
       outcome.stuck = !step();
@@ -99,6 +103,11 @@ class Search {
     for (Index i = 0; i < rows_; ++i) squares[i] = point().row(i).template cast<double>().squaredNorm();
     if (unit_) {
       factor.array().colwise() *= problem_.rhs.head(rows_).cwiseQuotient(squares).cwiseSqrt().array();
+      // What is left in a null space would fake convergence. Now it shows as an error of the rows.
+      for (const auto& [block, space] : problem_.null_spaces) {
+        auto part = factor.middleRows(problem_.block_starts[block], space.rows());
+        part -= space * (space.transpose() * part).eval();
+      }
     } else {
       factor *= std::sqrt(problem_.trace.value / squares.sum());
     }
@@ -119,10 +128,10 @@ class Search {
     }
     // A smaller curvature would blow up the rounding errors of the gradient.
     const double noise = std::numeric_limits<T>::epsilon() * multipliers.lpNorm<Eigen::Infinity>();
-    const double mean = curvature.mean() + 1 * penalty.mean();
+    const double mean = curvature.mean() + penalty.mean();
     const double floor = mean > 0 ? std::max(1e-3 * mean, noise) : 1;
     const Index each = weighs_elements_ ? width_ : 1;
-    const T own = static_cast<T>(0.9);
+    const T own = static_cast<T>(kOwnCurvature);
     for (Index i = 0; i < rows_; ++i) {
       const auto shared = static_cast<T>(std::max(curvature[i] + (1 - own) * penalty[i], floor));
       for (T& weight : std::span(&weights_[i * each], each)) weight = 1 / (shared + own * weight);

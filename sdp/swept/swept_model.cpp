@@ -34,8 +34,9 @@ constexpr double kFreshLength = 10;
 constexpr double kCoarsePrecision = 3e-5;
 // Beyond this one, the rises are mostly rounding error.
 constexpr double kRisePrecision = 1e-6;
-// Floats cannot reach a goal below this share of the pull.
+// Floats cannot reach a goal below this share of the pull. Then the sweeps hand over at a gap of the second share.
 constexpr double kFinestGoal = 5e-8;
+constexpr double kLastGap = 2e-5;
 // Steps are dear, so up to this share of the allowed gap a smaller margin for the proof costs less than another round.
 constexpr double kLateGoalShare = 0.65;
 // Over-relaxation keeps single rows swinging. That costs X little, but shows in y to first order.
@@ -83,7 +84,7 @@ class SweptModel final : public SpectralModel {
   [[nodiscard]] double primal_trace() const override { return context_.problem().trace.value; }
   [[nodiscard]] Index rank() const override { return swept_.shape().columns; }
   [[nodiscard]] Pace pace() const override {
-    const bool is_exhausted = goal() < kFinestGoal * pull_ && gap_ * goal() < kRisePrecision * pull_;
+    const bool is_exhausted = goal() < kFinestGoal * pull_ && gap_ * goal() < kLastGap * pull_;
     // A widening starts afresh, so the progress before it is no measure.
     const Index patience = rounds_ > kIdleRounds ? kIdleRounds : std::numeric_limits<Index>::max();
     return {.patience = is_exhausted ? 0 : patience, .ready_gap = kLateGoalShare, .proofs_are_cheap = false};

@@ -13,8 +13,11 @@ constexpr double kStepsizeLeap = 1e3;
 /// It works on the chordal decomposition where that is cheaper. The run sees only the completed X.
 class WholeModel final : public SpectralModel {
  public:
-  WholeModel(const Context& context, SpectralOracle& oracle)
-      : context_(context), oracle_(oracle), factor_(Factor::Zero(context.problem().order(), 1)) {
+  WholeModel(const Context& context, SpectralOracle& oracle, Factor start)
+      : context_(context),
+        oracle_(oracle),
+        start_(std::move(start)),
+        factor_(Factor::Zero(context.problem().order(), 1)) {
     load();
   }
 
@@ -36,6 +39,8 @@ class WholeModel final : public SpectralModel {
     const Index rows = context_.problem().rows.size();
     const Vector centre = with_overlaps(subproblem.centre);
     WholeSystem system(*whole_, *context_.formulation, centre, subproblem.stepsize);
+    // The overlaps' multipliers are not part of a point.
+    if (const Factor start = std::move(start_); start.size() > 0 && !decomposed_) restart_ = system.start_near(start);
     const auto report = [&](const PrimalDual& point) {
       context_.report({whole_->cost.dot(point.primal), whole_->apply(point.primal).head(rows)}, point.primal.trace(),
                       point.dual.head(rows));
@@ -102,6 +107,7 @@ class WholeModel final : public SpectralModel {
 
   const Context& context_;
   SpectralOracle& oracle_;
+  Factor start_;
   std::optional<Reduced> decomposed_;
   std::optional<WholeProblem> whole_;
   std::optional<PrimalDual> waypoint_, restart_;
@@ -114,8 +120,8 @@ class WholeModel final : public SpectralModel {
 
 }  // namespace
 
-std::unique_ptr<SpectralModel> make_whole_model(const Context& context, SpectralOracle& oracle, Factor&& /*start*/) {
-  return std::make_unique<WholeModel>(context, oracle);
+std::unique_ptr<SpectralModel> make_whole_model(const Context& context, SpectralOracle& oracle, Factor&& start) {
+  return std::make_unique<WholeModel>(context, oracle, std::move(start));
 }
 
 }  // namespace specbundle::sdp

@@ -128,6 +128,20 @@ std::vector<std::vector<int>> WholeProblem::cliques() const {
   return result;
 }
 
+BlockMatrix WholeProblem::blocks_of(const Factor& factor) const {
+  BlockMatrix result{{}, Vector::Zero(cost.scalars.size())};
+  for (std::size_t k = 0; k < cones.size(); ++k) {
+    const Matrix part = factor.middleRows(cone_starts[k], cost.cones[k].rows());
+    result.cones.push_back(dense::product(part, part.transpose()));
+  }
+  const Index own = std::ssize(scalar_indices);
+  for (Index k = 0; k < own; ++k) result.scalars[k] = factor.row(scalar_indices[k]).squaredNorm();
+  const Vector room = rhs - apply(result);
+  for (Index k = own; k < result.scalars.size(); ++k)
+    result.scalars[k] = std::max(0.0, room[scalar_columns.innerIndexPtr()[scalar_columns.outerIndexPtr()[k]]]);
+  return result;
+}
+
 Factor WholeProblem::factor_of(const InteriorPointOutcome& outcome) const {
   const BlockMatrix& primal = outcome.point.primal;
   Index columns = 1;

@@ -19,6 +19,8 @@ struct WholeProblem {
   /// For each cone and scalar, the rows that touch it.
   [[nodiscard]] std::vector<std::vector<int>> cliques() const;
   /// R for the reduced problem, from an interior point.
+  /// R R', with the slacks that it leaves in the inequalities.
+  [[nodiscard]] BlockMatrix blocks_of(const Factor& factor) const;
   [[nodiscard]] Factor factor_of(const InteriorPointOutcome& outcome) const;
 
   Index order;

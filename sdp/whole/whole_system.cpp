@@ -51,6 +51,23 @@ PrimalDual WholeSystem::start() const {
   return point;
 }
 
+PrimalDual WholeSystem::start_near(const Factor& factor) const {
+  constexpr double kLargestError = 1e-2;  // of the cold start's
+  constexpr double kLeastShare = 1e-5;    // Nearer to the boundary, the steps would be short.
+  PrimalDual given{problem_.blocks_of(factor), centre_, problem_.adjoint(centre_)};
+  given.slack.add(-1, problem_.cost);
+  given.slack.scalars = given.slack.scalars.cwiseMax(0);
+  const double shift = std::max(0.0, problem_.top_eigenvalue(centre_));
+  for (Matrix& cone : given.slack.cones) cone.diagonal().array() += shift;
+  const PrimalDual cold = start();
+  const double error = residuals(given).error / residuals(cold).error;
+  if (!(error < kLargestError)) return cold;
+  const double share = std::max(std::sqrt(error), kLeastShare);
+  given.primal.add(share, cold.primal);
+  given.slack.add(share, cold.slack);
+  return given;
+}
+
 Residuals WholeSystem::residuals(const PrimalDual& point) const {
   const Vector rows = problem_.apply(point.primal);
   Residuals result{problem_.rhs - rows + (point.dual - centre_) / stepsize_, problem_.cost};

@@ -14,6 +14,8 @@ class WholeSystem final : public NewtonSystem {
   WholeSystem(const WholeProblem& problem, const Formulation& formulation, const Vector& centre, double stepsize);
 
   [[nodiscard]] PrimalDual start() const override;
+  /// Between that and the point of this factor and the centre: the nearer to it, the smaller its errors are.
+  [[nodiscard]] PrimalDual start_near(const Factor& factor) const;
   [[nodiscard]] Residuals residuals(const PrimalDual& point) const override;
   bool factor(const PrimalDual& point, const Residuals& residuals, const ConeFactors& factors) override;
   PrimalDual direction(double target, const PrimalDual* predictor) override;
