@@ -1,4 +1,4 @@
-#!/ usr / bin / python3
+#!/usr/bin/python3
 """Halves and doubles each tuning constant, and prints what that does to the processor time of the runs that read it.
 
 It builds a copy of the source in which a constant can be set from the environment.
@@ -18,7 +18,7 @@ from measure import ROOT, table
 
 ROOMS = ("base", "sdp", "eigen_oracle", "graph")
 DEFINITION = re.compile(r"constexpr (double|Index|int) (k\w+) = ([\d.e-]+);")
-#A use that the compiler must see, as in the size of an array.
+# A use that the compiler must see, as in the size of an array.
 FIXED_USE = r"constexpr [^;(]*=[^;]*\b{0}\b|<[\w:*, ]*\b{0}>|::{0}\b|\[{0}\]"
 READER = """#include <cstdio>
 #include <cstdlib>

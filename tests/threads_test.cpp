@@ -8,6 +8,7 @@
 
 #include "specbundle/graph.hpp"
 #include "specbundle/solver.hpp"
+#include "base/parallel.hpp"
 
 namespace specbundle {
 namespace {
@@ -55,6 +56,13 @@ TEST(Threads, AnotherThreadCancelsAndTheBoundIsStillProved) {
       solve(maxcut_problem(circulant(300)), {.tolerance = 1e-12, .on_progress = wait_for_cancel, .cancel = &cancel});
   EXPECT_EQ(result.status, Status::interrupted);
   EXPECT_EQ(result.bound_kind, BoundKind::certified);
+}
+
+TEST(Threads, ATeamDoesEachTaskOfManyShortLoopsOnce) {
+  const ThreadScope threads(3);
+  std::vector<int> visits(7);
+  for (int loop = 0; loop < 3000; ++loop) parallel::for_each(7, [&](Index k) { ++visits[k]; });
+  EXPECT_EQ(visits, std::vector<int>(7, 3000));
 }
 
 TEST(Threads, ASolveOnOneThreadStartsNoOtherAndRestoresTheCallersSetting) {

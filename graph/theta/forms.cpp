@@ -34,7 +34,7 @@ void to_standard_form(int order, const Pairs& pairs, double weight, Point& point
 
 /// A clique of k vertices brings k^2 / 2 rows, and so k^6 work. A search takes about the same for each vertex.
 bool has_small_separators(int order, const Pairs& pairs) {
-  const double kLargestMeanClique = 20;
+  constexpr double kLargestMeanClique = 20;
   std::vector<Entry> entries;
   for (const auto& [i, j] : pairs) entries.push_back({i, j, 1});
   const double most_flops = order * std::pow(std::min(kLargestMeanClique, order / 10.0), 2);

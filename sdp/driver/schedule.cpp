@@ -16,7 +16,7 @@ constexpr double kMaxBytes = 4e9;  // what any laptop can spare
 // The whole model's cost is predictable and that of the others is not. They get a trial where they typically need under
 // this share of a later stage's work. Between the next two shares, the forecast decides whether they go on.
 constexpr double kTrialShare = 0.5;
-const double kShortestTrial = 0.3;
+constexpr double kShortestTrial = 0.3;
 constexpr double kLongestTrial = 1.5;
 // Below this a second thread costs more than it saves.
 constexpr double kThreadedWork = 4e8;

@@ -35,5 +35,20 @@ TEST(Parallel, AnExceptionOnAnotherThreadReachesTheCaller) {
   EXPECT_THROW(parallel::for_each(100, run_out_of_memory), std::bad_alloc);
 }
 
+TEST(Parallel, TheQuotaIsTheLeastOfOurControlGroupAndThoseAboveIt) {
+  const Scratch root;
+  EXPECT_EQ(processor_quota(root.path()), kInfinity);
+  for (const char* folder : {"proc/self", "sys/fs/cgroup/batch/job", "sys/fs/cgroup/cpu"})
+    std::filesystem::create_directories(root.path(folder));
+  root.put("proc/self/cgroup", "0::/batch/job\n");
+  root.put("sys/fs/cgroup/batch/job/cpu.max", "max 100000\n");
+  EXPECT_EQ(processor_quota(root.path()), kInfinity);
+  root.put("sys/fs/cgroup/batch/cpu.max", "250000 100000\n");
+  EXPECT_EQ(processor_quota(root.path()), 2.5);
+  root.put("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "50000\n");
+  root.put("sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
+  EXPECT_EQ(processor_quota(root.path()), 0.5);
+}
+
 }  // namespace
 }  // namespace specbundle::test

@@ -25,11 +25,20 @@ Reducible reducible(Random& random) {
   };
   // The even indices and the odd ones form two components.
   for (int i = 2; i < core; ++i) problem.objective.entries.push_back({i, i - 2, uniform(-9, 9, random)});
-  if (pick(0, 1, random) == 0) {
-    factor.topRows(core).rowwise() -= factor.topRows(core).colwise().mean().eval();
-    add_row({{}, {{uniform(-3, 3, random), Vector::Ones(core)}}}, Sense::equal);
+  const int null_rows = pick(0, 3, random);
+  if (null_rows < 2) factor.topRows(core).rowwise() -= factor.topRows(core).colwise().mean().eval();
+  if (null_rows == 0) add_row({{}, {{uniform(-3, 3, random), Vector::Ones(core)}}}, Sense::equal);
+  for (int i = 0; i < core && null_rows == 1; ++i) {
+    SymmetricMatrix product;
+    for (int j = 0; j < core; ++j) product.entries.push_back({i, j, i == j ? 2.0 : 1.0});
+    add_row(std::move(product), Sense::equal);
   }
-  for (int i = core - 1; i >= 0; --i) add_row({{{i, i, uniform(-5, 5, random)}}}, Sense::equal);
+  const bool is_lifting = pick(0, 2, random) == 0;
+  for (int i = core - 1; i >= 0; --i) {
+    SymmetricMatrix diagonal{{{i, i, uniform(-5, 5, random)}}};
+    if (is_lifting && i > 0) diagonal.entries.push_back({0, i, uniform(-1, 1, random) * diagonal.entries[0].value});
+    add_row(std::move(diagonal), Sense::equal);
+  }
   if (!has_extras) return made;
   add_row({{{0, 2, 3}, {core, core, uniform(-2, 2, random)}}}, Sense::equal);  // a slack, beside an unused index
   add_row({}, Sense::at_most);

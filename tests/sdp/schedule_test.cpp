@@ -2,6 +2,7 @@
 
 #include "sdp/presolve/presolve.hpp"
 #include "support.hpp"
+#include "sdp/driver/forecast.hpp"
 
 namespace specbundle::test {
 namespace {
@@ -17,29 +18,44 @@ auto runs(sdp::ModelMaker* maker) { return testing::Field(&sdp::Stage::make_mode
 
 TEST(Schedule, ASmallProblemGoesStraightToTheWholeModelOnOneThread) {
   const auto stages = schedule(theta_problem(cycle(5)), {.threads = 8});
-  EXPECT_THAT(stages, ElementsAre(runs(make_whole_model)));
+  EXPECT_THAT(stages, ElementsAre(runs(make_whole_model), runs(make_refined_model)));
   EXPECT_EQ(stages[0].threads, 1);
 }
 
 TEST(Schedule, TheThinModelGetsALimitedTrialWhereTheWholeOneCouldTakeOver) {
   const auto stages = schedule(maxcut_problem(torus(30)));
   ASSERT_THAT(stages, ElementsAre(runs(make_refined_model), runs(make_whole_model)));
-  EXPECT_LT(stages[0].work, kInfinity);
-  EXPECT_EQ(stages[1].work, kInfinity);
+  EXPECT_LT(stages[0].rival, kInfinity);
+  EXPECT_EQ(stages[1].rival, kInfinity);
 }
 
 TEST(Schedule, ALargeGraphIsSweptAndNeverModelledWhole) {
   const auto stages = schedule(maxcut_problem(torus(200)));
-  ASSERT_THAT(stages, ElementsAre(runs(make_swept_model), runs(make_refined_model)));
-  EXPECT_EQ(stages[1].work, kInfinity);
+  ASSERT_THAT(stages, ElementsAre(runs(make_swept_model), runs(make_refined_model), runs(make_classical_model)));
+  EXPECT_EQ(stages[1].rival, kInfinity);
 }
 
 TEST(Schedule, TheCallersChoiceAndCapOnTheRankAreKept) {
+  const auto thin = ElementsAre(runs(make_refined_model), runs(make_classical_model));
   const Problem small = theta_problem(cycle(5));
-  EXPECT_THAT(schedule(small, {.model = BlockModel::thin}), ElementsAre(runs(make_refined_model)));
-  EXPECT_THAT(schedule(small, {.max_rank = 3}), ElementsAre(runs(make_refined_model)));
+  EXPECT_THAT(schedule(small, {.model = BlockModel::thin}), thin);
+  EXPECT_THAT(schedule(small, {.max_rank = 3}), thin);
   EXPECT_THAT(schedule(small, {.refine = false}), ElementsAre(runs(make_classical_model)));
   EXPECT_THAT(schedule(maxcut_problem(torus(30)), {.model = BlockModel::whole}), ElementsAre(runs(make_whole_model)));
+}
+
+TEST(Schedule, AStageYieldsOnceItsProgressPredictsMoreWorkThanItsRivalNeeds) {
+  const auto work_until_yield = [](double work_per_digit) {
+    const sdp::Stage stage{make_refined_model, 100};
+    sdp::Forecast forecast;
+    for (int work = 1; work < 6 * work_per_digit; ++work) {
+      forecast.record(work, std::pow(10, 6 - work / work_per_digit));
+      if (sdp::yields_to_rival(stage, forecast.spent(), forecast.remaining())) return real(work);
+    }
+    return kInfinity;
+  };
+  EXPECT_EQ(work_until_yield(15), kInfinity);
+  EXPECT_LT(work_until_yield(50), 50);
 }
 
 TEST(Schedule, AStageThatIsStoppedEarlyDoesNotLoseTheBoundOfTheOneBefore) {

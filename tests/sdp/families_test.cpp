@@ -1,0 +1,148 @@
+// Textbook relaxations, each of which needs a reduction or a route to the bound that MaxCut does not.
+#include "sdp/presolve/presolve.hpp"
+#include "sdp/whole/whole_cost.hpp"
+#include "support.hpp"
+
+namespace specbundle::test {
+namespace {
+
+void equate(Problem& problem, std::vector<Entry> entries, double rhs) {
+  problem.rows.push_back({{std::move(entries)}, Sense::equal, rhs});
+}
+
+/// X(0,0) = 1 and X(i,i) = X(0,i).
+Problem binary_lifting(int variables) {
+  Problem problem{{variables + 1}};
+  equate(problem, {{0, 0, 1}}, 1);
+  for (int i = 1; i <= variables; ++i) equate(problem, {{i, i, 1}, {0, i, -0.5}}, 0);
+  return problem;
+}
+
+Problem binary_quadratic(Random& random) {
+  Problem problem = binary_lifting(40);
+  for (const Edge& edge : random_graph(41, 0.2, -9, 9, random).edges)
+    problem.objective.entries.push_back({edge.u, edge.v, edge.weight});
+  return problem;
+}
+
+Problem stable_set(Random& random) {
+  Problem problem = binary_lifting(40);
+  for (int i = 1; i <= 40; ++i) problem.objective.entries.push_back({i, i, real(pick(1, 9, random))});
+  for (const Edge& edge : random_graph(40, 0.2, 1, 1, random).edges) equate(problem, {{edge.u + 1, edge.v + 1, 1}}, 0);
+  return problem;
+}
+
+/// Ten of the variables are 1. That equation is multiplied by each variable.
+Problem densest_subgraph(Random& random) {
+  Problem problem = binary_quadratic(random);
+  for (int i = 0; i <= 40; ++i) {
+    std::vector<Entry> entries;
+    for (int j = 0; j <= 40; ++j) entries.push_back({std::min(i, j), std::max(i, j), (j == 0 ? -10 : 1) * (i == j ? 1 : 0.5)});
+    equate(problem, std::move(entries), 0);
+  }
+  return problem;
+}
+
+/// No row bounds the trace.
+Problem matrix_completion(Random& random) {
+  const int side = 20;
+  const Matrix hidden = dense::gaussian(side, 2, random) * dense::gaussian(2, side, random);
+  Problem problem{{Index{2} * side}};
+  for (int i = 0; i < 2 * side; ++i) problem.objective.entries.push_back({i, i, -0.5});
+  for (int k = 0; k < side * side; ++k) {
+    if (pick(0, 1, random) == 0) equate(problem, {{k / side, side + k % side, 0.5}}, hidden(k / side, k % side));
+  }
+  return problem;
+}
+
+/// X is nonnegative, so there is a row for each entry.
+Problem doubly_nonnegative(Random& random) {
+  Problem problem = theta_problem(random_graph(20, 0.3, 1, 1, random));
+  for (int j = 0; j < 20; ++j) {
+    for (int i = 0; i < j; ++i) problem.rows.push_back({{{{i, j, 1}}}, Sense::at_least, 0});
+  }
+  return problem;
+}
+
+class Families : public testing::TestWithParam<Problem (*)(Random&)> {};
+
+TEST_P(Families, EveryModelReachesTheSameOptimumWithAProvedBound) {
+  for (const int seed : {1, 2}) {
+    Random random(seed);
+    const Problem problem = GetParam()(random);
+    const Result reference = solve(problem);
+    const double optimum = reference.primal_objective - 1e-6 * std::abs(reference.primal_objective);
+    expect_solves(problem, reference, optimum);
+    for (const BlockModel model : {BlockModel::thin, BlockModel::projected}) {
+      const Result result = solve(problem, {.tolerance = 1e-5, .model = model});
+      expect_solves(problem, result, optimum, 1e-5);
+      EXPECT_EQ(name(result.bound_kind), "certified");
+    }
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Textbook, Families,
+                         testing::Values(binary_quadratic, stable_set, densest_subgraph, matrix_completion,
+                                         doubly_nonnegative));
+
+TEST(Liftings, AChangeOfBasisLeavesAUnitDiagonalAndProductRowsLeaveANullVector) {
+  Random random(1);
+  EXPECT_TRUE(sdp::presolve(binary_quadratic(random)).fixes_only_diagonal);
+  const sdp::Reduced reduced = sdp::presolve(densest_subgraph(random));
+  EXPECT_TRUE(reduced.fixes_only_diagonal);
+  EXPECT_EQ(reduced.null_space(0).cols(), 1);
+}
+
+TEST(Chordal, TheCliquesOfABandedProblemAreCompletedToAnOptimalFactorOfLowRank) {
+  Random random(1);
+  for (int trial = 0; trial < 5; ++trial) {
+    const int order = pick(150, 250, random);
+    Problem problem{{order}};
+    for (int i = 0; i < order; ++i) {
+      equate(problem, {{i, i, 1}}, uniform(1, 2, random));
+      const int other = std::max(0, i - pick(1, 4, random));
+      problem.objective.entries.push_back({other, i, uniform(-1, 1, random)});
+      if (i > 0) problem.rows.push_back({{{{i - 1, i, 1}}}, Sense::at_most, uniform(0, 1, random)});
+    }
+    ASSERT_TRUE(sdp::cheaper_decomposition(sdp::presolve(problem)));
+    const Result result = solve(problem, {.model = BlockModel::whole});
+    expect_solves(problem, result, result.primal_objective - 1e-6 * result.bound);
+    EXPECT_EQ(name(result.bound_kind), "certified");
+    EXPECT_LT(result.factor.cols(), 20);
+  }
+}
+
+TEST(Feasibility, WithoutAnObjectiveTheBoundIsZeroOrThereIsARay) {
+  for (const double entry : {0.5, 1.5}) {
+    Problem problem{{2}};
+    for (const int i : {0, 1}) equate(problem, {{i, i, 1}}, 1);
+    equate(problem, {{0, 1, 0.5}}, entry);
+    const Result result = solve(problem);
+    EXPECT_EQ(name(result.status), entry < 1 ? "optimal" : "primal_infeasible");
+    EXPECT_TRUE(entry < 1 ? result.bound == 0 : result.infeasibility_proved);
+  }
+}
+
+TEST(Feasibility, ADualWithoutAnInteriorGetsNoBoundAndARemarkThatSaysWhy) {
+  // Z has a zero on its diagonal, so its entry 0.3 y - 0.1 must vanish, which no double makes it do.
+  Problem problem{{2}, {{{0, 1, 0.1}}}};
+  equate(problem, {{0, 1, 0.3}}, 1);
+  const Result result = solve(problem);
+  EXPECT_EQ(name(result.bound_kind), "none");
+  EXPECT_THAT(result.remark, HasSubstr("interior"));
+}
+
+TEST(HandOver, TheWholeModelNeedsFewerStepsFromThePointOfTheThinOne) {
+  Random random(1);
+  Solver solver(stable_set(random));
+  Index steps = 0;
+  const Options whole{.model = BlockModel::whole, .on_progress = [&](const Progress& /*progress*/) { ++steps; }};
+  const double cold = Solver(solver).solve(whole).bound;
+  const Index cold_steps = std::exchange(steps, 0);
+  solver.solve({.tolerance = 1e-4, .model = BlockModel::thin});
+  EXPECT_NEAR(solver.solve(whole).bound, cold, 1e-5 * cold);
+  EXPECT_LT(steps, cold_steps);
+}
+
+}  // namespace
+}  // namespace specbundle::test
