@@ -59,6 +59,8 @@ struct CutOptions {
   int parts = 2;
   /// A warm start, for the relaxation as maxcut_problem() or bisect_problem() states it.
   Point start = {};
+  /// Spend this long on a better cut, within the time limit. The cut then depends on the machine's speed.
+  double improve_seconds = 0;
 };
 
 struct CutResult {

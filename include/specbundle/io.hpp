@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "specbundle/graph.hpp"
+#include "specbundle/exact.hpp"
 
 namespace specbundle {
 
@@ -72,5 +72,17 @@ struct GraphFileOptions {
 SPECBUNDLE_API GraphFile read_graph(const std::string& path, const GraphFileOptions& options);
 SPECBUNDLE_API GraphFile read_graph(const std::string& path, GraphFormat format = GraphFormat::automatic,
                                     bool symmetrize = false);
+
+enum class QuboFormat { automatic, biqmac, qbsolv, mtx, matrix };
+
+struct QuboFile {
+  Qubo problem;
+  QuboFormat format = QuboFormat::automatic;
+  /// One line on how the file was read, with how often an entry off the diagonal counts.
+  std::string description;
+  std::vector<std::string> warnings;
+};
+
+SPECBUNDLE_API QuboFile read_qubo(const std::string& path, QuboFormat format = QuboFormat::automatic);
 
 }  // namespace specbundle

@@ -1,0 +1,89 @@
+// Branch and bound for the largest cut, the smallest bisection and quadratic binary programs.
+//
+// Of Options, a search uses the time limit, the threads, the seed, the cutoff, `cancel` and `checkpoint_seconds`.
+// `iteration_limit` limits the nodes. `tolerance` is the relative gap for weights without a common divisor.
+#pragma once
+
+#include <string>
+
+#include "specbundle/graph.hpp"
+
+namespace specbundle {
+
+/// Values and bounds are in the problem's own signs, and the optimum lies between them.
+struct SearchProgress {
+  double seconds = 0;
+  /// Of the best solution so far.
+  double value = 0;
+  /// Proved.
+  double bound = 0;
+  Index nodes = 0;
+  Index open_nodes = 0;
+  /// A rough guess, and infinite while there is none.
+  double seconds_left = kInfinity;
+  /// What `nodes` was when the node just solved was opened. On one thread, this records the tree.
+  Index parent = 0;
+};
+
+struct SearchOptions {
+  /// Spend this long on a better solution, before any search.
+  double improve_seconds = 0;
+
+  // Callbacks run on the calling thread, and their exceptions pass through the search.
+
+  /// Called whenever nodes have been solved.
+  std::function<void(const SearchProgress&)> on_progress = {};
+  /// Called about every Options::checkpoint_seconds, and at the end, with the bytes of a checkpoint file.
+  std::function<void(const std::string&)> on_checkpoint = {};
+  /// Such bytes, from a search of the same problem with any number of threads. The bounds in them are trusted.
+  std::string resume = {};
+};
+
+struct SearchResult {
+  /// With `optimal`, no solution is better than `value` by more than its distance from `bound`. That distance is 0 for
+  /// integers whose sizes add up to less than 2^48, and at most Options::tolerance times 1 + |value| otherwise.
+  Status status = Status::stalled;
+  /// 0 or 1 for each vertex or variable.
+  std::vector<int> solution;
+  double value = 0;
+  /// On the far side of the optimum from `value`, however the run ended.
+  double bound = 0;
+  BoundKind bound_kind = BoundKind::none;
+  /// Solved, counting those before a resumption.
+  Index nodes = 0;
+  Index open_nodes = 0;
+  double seconds = 0;
+  /// Why a search stalled.
+  std::string remark;
+};
+
+SPECBUNDLE_API SearchResult exact_maxcut(const Graph& graph, const Options& options = {},
+                                         const SearchOptions& search = {});
+/// Into two parts whose sizes differ by at most 1. The cutoff is a weight, which a lower bound is to reach.
+SPECBUNDLE_API SearchResult exact_bisect(const Graph& graph, const Options& options = {},
+                                         const SearchOptions& search = {});
+
+/// The sum of value * x[row] * x[col] over the terms, for x in {0,1}^n. Each term counts once.
+struct Qubo {
+  int variables = 0;
+  std::vector<Entry> terms = {};
+  /// For values that were rounded on their way here, as in Graph.
+  double relative_error = 0;
+  double absolute_error = 0;
+};
+
+struct QuboOptions {
+  bool maximise = false;
+  /// Otherwise the bound and the status are those of the relaxation, and Options mean what they do for maxcut().
+  bool exact = false;
+  /// Without `exact`: tighten the relaxation.
+  bool triangles = false;
+  /// Without `exact`, only `improve_seconds` is used.
+  SearchOptions search = {};
+};
+
+/// The cutoff, and the estimates in Options::on_progress, are in the signs of the objective.
+SPECBUNDLE_API SearchResult qubo(const Qubo& problem, const Options& options = {},
+                                 const QuboOptions& qubo_options = {});
+
+}  // namespace specbundle
