@@ -3,6 +3,7 @@
 
 #include "base/dense.hpp"
 #include "base/parallel.hpp"
+#include "base/require.hpp"
 #include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
 #include "graph/adjacency.hpp"
@@ -16,7 +17,6 @@ namespace {
 
 // Beyond this the local search's heap leaves the cache, and annealing alone gains more in the same time.
 constexpr Index kLargestSearchedOrder = 50000;
-constexpr Index kAnnealingSweeps = 100;
 
 /// Whether every cut's weight is an integer, also as computed.
 bool has_integer_cuts(const Graph& graph) {
@@ -53,6 +53,7 @@ Separator together(const Separator& first, const Separator& second) {
 CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Options options,
                           const CutOptions& cut_options) {
   const Stopwatch stopwatch;
+  require(cut_options.improve_seconds >= 0, "the time for improving must not be negative");
   const int parts = balanced ? cut_options.parts : 2;
   if (cut_options.triangles) {
     options.separator = together(triangle_separator(graph, parts), options.separator);
@@ -78,7 +79,8 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
                                     .seed = options.seed,
                                     .attempts = attempts,
                                     .work = rounding_work(graph, relaxation),
-                                    .annealing_sweeps = balanced ? 0 : kAnnealingSweeps,
+                                    .thorough = true,
+                                    .improve_seconds = cut_options.improve_seconds,
                                     .unbeatable = result.integer_bound,
                                     .should_stop = should_stop});
   result.cut_is_optimal = result.integer_bound == result.cut.weight;

@@ -53,7 +53,7 @@ void LocalSearch::fill_heaps(std::span<const int> members, std::array<int, 2> pa
   }
 }
 
-bool LocalSearch::pass(std::span<const int> members, std::array<int, 2> parts, std::vector<int>& part) {
+bool LocalSearch::pass(std::span<const int> members, std::array<int, 2> parts, std::vector<int>& part, Balance balance) {
   fill_heaps(members, parts, part);
   const std::size_t patience = 50 + members.size() / 10;
   const auto top = [&](int side) { return heaps_[side].empty() ? -kInfinity : gain_[heaps_[side].front()]; };
@@ -62,12 +62,13 @@ bool LocalSearch::pass(std::span<const int> members, std::array<int, 2> parts, s
   std::size_t best_length = 0;
   double best = noise_;
   double total = 0;
-  for (int surplus = 0; moves_.size() < best_length + patience;) {
-    const int side = balanced_ && surplus != 0 ? (surplus > 0 ? 1 : 0) : (top(1) > top(0) ? 1 : 0);
+  const auto excess = [&] { return balanced_ ? std::max<Index>(0, std::abs(balance.surplus) - balance.slack) : 0; };
+  for (Index least_excess = excess(); moves_.size() < best_length + patience;) {
+    const int side = excess() > 0 ? (balance.surplus > 0 ? 1 : 0) : (top(1) > top(0) ? 1 : 0);
     if (heaps_[side].empty()) break;
     const int vertex = take_best(side);
     total += gain_[vertex];
-    surplus += side == 0 ? 1 : -1;
+    balance.surplus += Index{side == 0 ? 1 : -1} * (balance.sizes.empty() ? 1 : balance.sizes[vertex]);
     flip(vertex);
     moves_.push_back(vertex);
     for (const auto& [head, weight] : graph_[vertex]) {
@@ -76,7 +77,8 @@ bool LocalSearch::pass(std::span<const int> members, std::array<int, 2> parts, s
       sift(heaps_[part[head] == parts[0] ? 0 : 1], place_[head]);
     }
     work_ += static_cast<double>(graph_[vertex].size()) + 4;
-    if (total > best && (!balanced_ || surplus == 0)) {
+    if (excess() < least_excess || (excess() == least_excess && total > best)) {
+      least_excess = excess();
       best = total + noise_;
       best_length = moves_.size();
     }

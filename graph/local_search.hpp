@@ -8,13 +8,23 @@
 
 namespace specbundle::graph {
 
+/// What a balanced pass aims at. The default keeps the sizes of the parts.
+struct Balance {
+  /// For each vertex. Empty if all are 1.
+  std::span<const int> sizes = {};
+  /// By how much the second part is too large.
+  Index surplus = 0;
+  /// A surplus of this size does no harm.
+  Index slack = 0;
+};
+
 class LocalSearch {
  public:
-  /// `balanced` minimises the cut and keeps the sizes of the parts. Otherwise it maximises.
+  /// `balanced` minimises the cut, once the Balance is met. Otherwise it maximises.
   LocalSearch(const Adjacency& graph, bool balanced);
 
-  /// One pass over `members`, which are all the vertices of the two parts. Returns whether the cut improved.
-  bool pass(std::span<const int> members, std::array<int, 2> parts, std::vector<int>& part);
+  /// One pass over `members`, which are all the vertices of the two parts. Returns whether anything improved.
+  bool pass(std::span<const int> members, std::array<int, 2> parts, std::vector<int>& part, Balance balance = {});
 
   /// The arcs looked at so far.
   [[nodiscard]] double work() const { return work_; }

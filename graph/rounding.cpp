@@ -6,8 +6,10 @@
 
 #include "base/parallel.hpp"
 #include "base/rounded.hpp"
+#include "base/stopwatch.hpp"
 #include "graph/annealing.hpp"
 #include "graph/local_search.hpp"
+#include "graph/multilevel.hpp"
 
 namespace specbundle::graph {
 namespace {
@@ -16,6 +18,14 @@ constexpr double kWorkPerArc = 15;  // nanoseconds
 // The first passes gain the most, so they run even when time is up. The last gain next to nothing.
 constexpr int kMinPasses = 2;
 constexpr int kMaxPasses = 30;
+
+constexpr double kAnnealingSweeps = 100;
+constexpr double kSweepGrowth = 30;
+constexpr double kMostSweepsPerVertex = 40;  // Beyond this, several runs do better than a longer one.
+
+constexpr double kCoarseningWork = 300;  // for each vertex and arc
+constexpr double kFewestCoarsenings = 4;
+constexpr double kMostCoarsenings = 50;
 
 class Rounder {
  public:
@@ -31,43 +41,66 @@ class Rounder {
   }
 
   Cut run() {
-    Cut best;
-    const auto offer = [&](std::vector<int> part) {
-      double weight = 0;
-      for (const auto& [u, v, edge_weight] : graph_.edges) weight += part[u] != part[v] ? edge_weight : 0;
-      if (best.part.empty() || is_better(weight, best.weight)) best = {std::move(part), weight};
-    };
-    for (Index attempt = 0; attempt < request_.attempts && (attempt == 0 || may_go_on(best)); ++attempt) {
+    for (Index attempt = 0; attempt < request_.attempts && (attempt == 0 || may_go_on()); ++attempt) {
       offer(searched(random_split()));
       other_work_ += real(factor_.size() + 2 * adjacency_.arcs()) + 1000;
     }
-    if (request_.annealing_sweeps > 0 && (best.part.empty() || may_be_beaten(best))) {
-      std::vector<int> part = random_split();
-      Annealing(adjacency_).improve(part, request_.annealing_sweeps, random_, request_.should_stop);
-      offer(request_.attempts > 0 ? searched(std::move(part)) : std::move(part));
-    }
-    best.part.resize(graph_.vertices);
-    Sum weight;  // Weights may cancel.
-    for (const auto& [u, v, edge_weight] : graph_.edges) {
-      if (best.part[u] != best.part[v]) weight.add({edge_weight});
-    }
-    best.weight = weight.total().value;
-    return best;
+    if (request_.thorough && may_be_beaten()) request_.balanced ? coarsen() : anneal();
+    best_.part.resize(graph_.vertices);
+    best_.weight = cut_weight(graph_, best_.part);
+    return std::move(best_);
   }
 
  private:
+  void offer(std::vector<int> part) {
+    double weight = 0;
+    for (const auto& [u, v, edge_weight] : graph_.edges) weight += part[u] != part[v] ? edge_weight : 0;
+    if (best_.part.empty() || is_better(weight, best_.weight)) best_ = {std::move(part), weight};
+  }
+
+  void anneal() {
+    Annealing annealing(adjacency_);
+    const auto attempt = [&](double sweeps, const std::function<bool()>& should_stop) {
+      std::vector<int> part = random_split();
+      annealing.improve(part, static_cast<Index>(sweeps), random_, should_stop);
+      offer(request_.attempts > 0 ? searched(std::move(part)) : std::move(part));
+    };
+    attempt(kAnnealingSweeps, request_.should_stop);
+    // Each run is timed, so that the next can be made to end in time.
+    const Stopwatch improving;
+    const double most_sweeps = kMostSweepsPerVertex * real(adjacency_.order());
+    for (double sweeps = kAnnealingSweeps; may_improve(improving);) {
+      const double started = improving.seconds();
+      attempt(sweeps, [&] { return !may_improve(improving); });
+      const double affordable = sweeps * (request_.improve_seconds - improving.seconds()) / (improving.seconds() - started);
+      sweeps = std::max(kAnnealingSweeps, std::min({kSweepGrowth * sweeps, 0.8 * affordable, most_sweeps}));
+    }
+  }
+
+  void coarsen() {
+    const auto attempt = [&] { offer(searched(multilevel_split(adjacency_, request_.parts, random_))); };
+    const double work = kCoarseningWork * real(adjacency_.order() + adjacency_.arcs()) * std::log2(request_.parts);
+    const double attempts = std::clamp(request_.work / work, kFewestCoarsenings, kMostCoarsenings);
+    for (int count = 0; best_.part.empty() || (count < attempts && !is_stopped() && may_be_beaten()); ++count) attempt();
+    for (const Stopwatch improving; may_improve(improving);) attempt();
+  }
+
   [[nodiscard]] bool is_better(double weight, double other) const {
     return request_.balanced ? weight < other : weight > other;
   }
 
-  [[nodiscard]] bool may_be_beaten(const Cut& best) const {
-    return !request_.unbeatable || is_better(*request_.unbeatable, best.weight);
+  [[nodiscard]] bool may_be_beaten() const {
+    return best_.part.empty() || !request_.unbeatable || is_better(*request_.unbeatable, best_.weight);
   }
 
-  [[nodiscard]] bool may_go_on(const Cut& best) const { return has_time() && may_be_beaten(best); }
+  [[nodiscard]] bool is_stopped() const { return request_.should_stop && request_.should_stop(); }
+  [[nodiscard]] bool may_go_on() const { return has_time() && may_be_beaten(); }
+  [[nodiscard]] bool may_improve(const Stopwatch& improving) const {
+    return improving.seconds() < request_.improve_seconds && !is_stopped() && may_be_beaten();
+  }
 
   [[nodiscard]] bool has_time() const {
-    if (request_.should_stop && request_.should_stop()) return false;
+    if (is_stopped()) return false;
     const double cache_misses = std::max(1.0, (std::log2(real(factor_.rows())) - 10) / 3);
     return kWorkPerArc * cache_misses * search_.work() + other_work_ < request_.work;
   }
@@ -135,9 +168,18 @@ class Rounder {
   Random random_;
   std::vector<int> vertices_;
   double other_work_ = 0;
+  Cut best_;
 };
 
 }  // namespace
+
+double cut_weight(const Graph& graph, const std::vector<int>& part) {
+  Sum weight;  // Weights may cancel.
+  for (const auto& [u, v, edge_weight] : graph.edges) {
+    if (part[u] != part[v]) weight.add({edge_weight});
+  }
+  return weight.total().value;
+}
 
 Cut round_factor(const Graph& graph, const Factor& factor, const RoundingRequest& request) {
   return Rounder(graph, factor, request).run();

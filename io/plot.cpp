@@ -110,6 +110,17 @@ void draw_panel(OutputFile& file, const Panel& panel, int position) {
   file.write("</g>\n");
 }
 
+void draw_panels(OutputFile& file, std::string_view title, const std::array<Panel, 3>& panels) {
+  file.print(
+      "<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='360' viewBox='0 0 {0} 360' font-family='sans-serif' "
+      "font-size='12'>\n",
+      3 * kPanelPitch + 15);
+  file.print("<rect width='100%' height='100%' fill='white'/>\n<text x='15' y='26' font-size='15'>{}</text>\n",
+             xml_text(title));
+  for (int position = 0; const Panel& panel : panels) draw_panel(file, panel, position++);
+  file.write("</svg>\n");
+}
+
 }  // namespace
 
 void write_plot(OutputFile& file, std::string_view title, std::span<const Progress> history, const Vector& spectrum,
@@ -136,16 +147,22 @@ void write_plot(OutputFile& file, std::string_view title, std::span<const Progre
   for (Index k = 0; k < std::min<Index>(spectrum.size(), kMostPoints); ++k)
     eigenvalues.series[0].add(static_cast<double>(k + 1), std::log10(spectrum[k]));
 
-  file.print(
-      "<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='360' viewBox='0 0 {0} 360' font-family='sans-serif' "
-      "font-size='12'>\n",
-      3 * kPanelPitch + 15);
-  file.print("<rect width='100%' height='100%' fill='white'/>\n<text x='15' y='26' font-size='15'>{}</text>\n",
-             xml_text(title));
-  draw_panel(file, objectives, 0);
-  draw_panel(file, errors, 1);
-  draw_panel(file, eigenvalues, 2);
-  file.write("</svg>\n");
+  draw_panels(file, title, {objectives, errors, eigenvalues});
+}
+
+void write_search_plot(OutputFile& file, std::string_view title, std::span<const SearchProgress> history) {
+  Panel objectives{"Objective", "seconds", false, {{"proved bound"}, {"best solution"}}};
+  Panel gaps{"Gap", "seconds", true, {{"bound to solution"}}};
+  Panel nodes{"Nodes", "seconds", false, {{"solved"}, {"open"}}};
+  for (const SearchProgress& step : history) {
+    // Before the root is solved, the bound is so far off that it would flatten the rest.
+    if (step.nodes > 0 || history.back().nodes == 0) objectives.series[0].add(step.seconds, step.bound);
+    objectives.series[1].add(step.seconds, step.value);
+    gaps.series[0].add(step.seconds, std::log10(std::abs(step.bound - step.value)));
+    nodes.series[0].add(step.seconds, static_cast<double>(step.nodes));
+    nodes.series[1].add(step.seconds, static_cast<double>(step.open_nodes));
+  }
+  draw_panels(file, title, {objectives, gaps, nodes});
 }
 
 }  // namespace specbundle::io

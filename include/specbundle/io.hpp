@@ -81,6 +81,8 @@ struct QuboFile {
   /// One line on how the file was read, with how often an entry off the diagonal counts.
   std::string description;
   std::vector<std::string> warnings;
+  /// The file's names for the variables. Empty if they are 1, 2, 3 and so on.
+  std::vector<std::string> names;
 };
 
 SPECBUNDLE_API QuboFile read_qubo(const std::string& path, QuboFormat format = QuboFormat::automatic);

@@ -5,6 +5,7 @@
 
 #include "base/thread_scope.hpp"
 #include "io/graph/formats.hpp"
+#include "io/qubo.hpp"
 
 namespace specbundle::cli {
 namespace {
@@ -12,6 +13,8 @@ namespace {
 constexpr const char* kExamples = R"(Examples:
   specbundle solve problem.dat-s --dual y.txt --factor R.mtx
   specbundle maxcut graph.txt --triangles --tol 1e-4 --cut cut.txt
+  specbundle maxcut graph.txt --exact --checkpoint tree.bin
+  specbundle qubo model.qubo --exact --assignment x.txt
   specbundle bisect mesh.graph --parts 4 --time-limit 60 --json
   specbundle theta graph.clq --complement
   specbundle verify problem.dat-s --dual y.txt --factor R.mtx
@@ -57,14 +60,16 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
   app.add_option("--tol", options.tolerance, "Largest primal error, dual error and gap (1e-6)")->type_name("E");
   app.add_option("--time-limit", options.time_limit, "Stop after this many seconds, with a proved bound")
       ->type_name("S");
-  app.add_option("--iteration-limit", options.iteration_limit, "Stop after this many bundle iterations")
+  app.add_option("--iteration-limit", options.iteration_limit, "Stop after this many bundle iterations, or nodes of a search")
       ->type_name("N");
   app.add_option("--cutoff", options.cutoff, "Stop once the proved bound passes this value")->type_name("V");
   app.add_flag("--give-up", options.give_up, "Also stop when the cutoff is out of reach")->needs("--cutoff");
   add_proof_flags(app, arguments);
+  if (app.get_name() != "qubo") {
   add_path(app, "--dual", arguments.dual, "Write y, one number a line");
   add_path(app, "--factor", arguments.factor, "Write R, with X = R R': Matrix Market, or NumPy for a name in .npy");
   add_path(app, "--solution", arguments.solution, "Write y, Z and X in CSDP's format");
+  }
   add_path(app, "--log", arguments.log, "Write a JSON line for each iteration");
   add_path(app, "--plot", arguments.plot, "Draw the run as SVG");
   add_path(app, "--checkpoint", arguments.checkpoint, "Save the run here, from time to time and at its end");
@@ -108,6 +113,32 @@ void add_verify_flags(CLI::App& app, Arguments& arguments) {
   add_proof_flags(app, arguments);
 }
 
+/// After the flags that --exact excludes.
+void add_search_flags(CLI::App& app, Arguments& arguments) {
+  app.add_flag("--triangles", arguments.triangles, "Tighten the bound with triangle inequalities");
+  app.add_option("--improve", arguments.improve_seconds, "Spend this many seconds on a better solution")
+      ->type_name("S")
+      ->check(CLI::Range(0.0, 1e9).description(""));
+  CLI::Option& exact = *app.add_flag("--exact", arguments.exact, "Branch and bound until the optimum is proved");
+  for (const char* flag : {"--dual", "--factor", "--solution", "--export", "--give-up"}) {
+    if (CLI::Option* const other = app.get_option_no_throw(flag)) exact.excludes(other);
+  }
+}
+
+void add_qubo_flags(CLI::App& app, Arguments& arguments) {
+  app.add_option("FILE", arguments.input, "The matrix Q, perhaps compressed; - is standard input")
+      ->required()
+      ->type_name("");
+  std::map<std::string, QuboFormat> formats;
+  for (int k = 0; const std::string_view name : io::kQuboFormatNames) formats.emplace(name, QuboFormat{k++});
+  add_choice(app, "--format", arguments.qubo_format, formats, "The file's format (auto)");
+  app.add_flag("--maximise,--maximize", arguments.maximise, "Maximise x'Qx");
+  add_path(app, "--assignment", arguments.assignment, "Write a line 'variable value' for each; CSV for a name in .csv");
+  add_run_flags(app, arguments);
+  add_search_flags(app, arguments);
+  for (const char* flag : {"--checkpoint", "--resume"}) app.get_option(flag)->needs("--exact");
+}
+
 void add_graph_flags(CLI::App& app, Arguments& arguments) {
   const std::string& name = app.get_name();
   app.add_option("GRAPH", arguments.input, "A graph file, perhaps compressed; - is standard input")
@@ -123,11 +154,10 @@ void add_graph_flags(CLI::App& app, Arguments& arguments) {
   app.add_flag("--unweighted", arguments.graph_file.unweighted, "Give every edge weight 1");
   app.add_flag("--symmetrize", arguments.graph_file.symmetrize, "Average the weights of an edge's two directions");
   add_path(app, "--export", arguments.exported, "Write the SDP in SDPA format");
-  if (name != "theta") {
-    app.add_flag("--triangles", arguments.triangles, "Tighten the bound with triangle inequalities");
+  if (name != "theta")
     add_path(app, "--cut", arguments.cut, "Write a line 'vertex part' for each vertex; CSV for a name in .csv");
-  }
   add_run_flags(app, arguments);
+  if (name != "theta") add_search_flags(app, arguments);
   if (name == "bisect") app.add_option("--parts", arguments.parts, "Number of parts (2)")->type_name("K");
   if (name == "theta")
     app.add_flag("--complement", arguments.complement, "Of the complement, which bounds the largest clique");
@@ -152,6 +182,7 @@ std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv) 
   add_command("solve", "Solve an SDP in SDPA format", add_solve_flags);
   add_command("maxcut", "An upper bound on the largest cut, and a cut", add_graph_flags);
   add_command("bisect", "A lower bound on the smallest equal split, and a split", add_graph_flags);
+  add_command("qubo", "A bound on the least x'Qx over x in {0,1}^n, and an assignment", add_qubo_flags);
   add_command("theta", "The Lovasz number", add_graph_flags);
   add_command("verify", "Recheck an answer, whoever computed it", add_verify_flags);
   top.add_subcommand("csdp", "Stand in for the csdp program: csdp PROBLEM [SOLUTION [START]]");
@@ -162,6 +193,7 @@ std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv) 
     if (top.get_subcommands().empty()) throw CLI::RequiredError("A command");
     if (top.got_subcommand("verify") && arguments.dual.empty() && arguments.solution.empty())
       throw CLI::RequiredError("--dual or --solution");
+    if (arguments.exact && arguments.parts != 2) throw CLI::ValidationError("--exact splits into two parts only");
   } catch (const CLI::ParseError& error) {
     return top.exit(error) == 0 ? kFinished : kBadInput;
   }

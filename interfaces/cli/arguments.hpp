@@ -4,6 +4,7 @@
 #include <string>
 #include <variant>
 
+#include "interfaces/cli/program.hpp"
 #include "specbundle/io.hpp"
 
 namespace specbundle::cli {
@@ -20,13 +21,19 @@ struct Arguments {
   bool json = false;
   bool quiet = false;
 
-  std::string dual, factor, solution, cut, exported, log, plot, checkpoint, resume;
+  std::string dual, factor, solution, cut, assignment, exported, log, plot, checkpoint, resume;
 
   Duplicates duplicates = Duplicates::refuse;
   GraphFileOptions graph_file;
   bool triangles = false;
   bool complement = false;
   int parts = 2;
+  QuboFormat qubo_format = QuboFormat::automatic;
+  bool maximise = false;
+  bool exact = false;
+  double improve_seconds = 0;
+  /// Of an exact search, in place of threads.
+  graph::Workers* workers = nullptr;
   /// verify was given --tol.
   bool verify_tolerance = false;
 };

@@ -10,6 +10,7 @@ namespace specbundle::cli {
 int run_solve(const Arguments& arguments);
 /// maxcut, bisect and theta.
 int run_graph(const Arguments& arguments);
+int run_qubo(const Arguments& arguments);
 int run_verify(const Arguments& arguments);
 /// `words` are those after the program's or the command's name.
 int run_csdp(std::span<const char* const> words);

@@ -1,3 +1,4 @@
+#include "graph/exact/search.hpp"
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/run.hpp"
 #include "io/csdp_solution.hpp"
@@ -22,14 +23,29 @@ Result run_theta(const Graph& graph, const Arguments& arguments, Point start, Ru
   return result;
 }
 
+void add_cut(double weight, double bound, bool is_optimal, Json& extra) {
+  extra["cut"] = weight;
+  extra["cut_gap"] = relative_gap(weight, bound);
+  extra["cut_is_optimal"] = is_optimal;
+}
+
+int run_exact(const GraphFile& input, const Arguments& arguments, Run& run, Json extra) {
+  const bool balanced = arguments.command == "bisect";
+  Options options = run.options();
+  options.cutoff = arguments.options.cutoff;
+  const SearchResult result =
+      graph::search_cuts(input.graph, balanced ? graph::Goal::smallest_bisection : graph::Goal::largest_cut, options,
+                         run.search_options(), arguments.workers);
+  run.write(arguments.cut, [&](io::OutputFile& file) { io::write_cut(file, input.names, result.solution); });
+  add_cut(result.value, result.bound, result.status == Status::optimal, extra);
+  return run.finish(result, balanced ? -1 : 1, extra);
+}
+
 Result run_cut(const GraphFile& input, const Arguments& arguments, Point start, Run& run, Json& extra) {
-  const CutOptions options{arguments.triangles, arguments.parts, std::move(start)};
+  const CutOptions options{arguments.triangles, arguments.parts, std::move(start), arguments.improve_seconds};
   CutResult result = (arguments.command == "bisect" ? bisect : maxcut)(input.graph, run.options(), options);
   run.write(arguments.cut, [&](io::OutputFile& file) { io::write_cut(file, input.names, result.cut.part); });
-  const double size = std::max(std::abs(result.bound), std::abs(result.cut.weight));
-  extra["cut"] = result.cut.weight;
-  extra["cut_gap"] = size > 0 ? std::abs(result.bound - result.cut.weight) / size : 0;
-  extra["cut_is_optimal"] = result.cut_is_optimal;
+  add_cut(result.cut.weight, result.bound, result.cut_is_optimal, extra);
   if (result.integer_bound) extra["integer_bound"] = *result.integer_bound;
   if (arguments.triangles) {
     extra["cuts"] = result.relaxation.cuts.size();
@@ -48,11 +64,7 @@ int run_graph(const Arguments& arguments) {
   if (is_theta && std::ranges::any_of(graph.edges, [](const Edge& edge) { return edge.weight != 1; })) {
     input.warnings.push_back(arguments.input + ": warning: theta ignores the edge weights");
   }
-  if (!arguments.json || !arguments.quiet) {
-    fmt::print(arguments.json ? stderr : stdout, "{}: {}\n", arguments.input, input.description);
-    std::fflush(stdout);
-  }
-  print_warnings(input.warnings);
+  run.describe_input(input.description, input.warnings);
   if (arguments.parts < 2 || arguments.parts > std::max(2, graph.vertices)) {
     throw FileError(
         fmt::format("{}: --parts must lie between 2 and the number of vertices, {}", arguments.input, graph.vertices));
@@ -63,6 +75,7 @@ int run_graph(const Arguments& arguments) {
       {"graph",
        {{"format", io::format_name(input.format)}, {"vertices", graph.vertices}, {"edges", graph.edges.size()}}},
       {"warnings", input.warnings}};
+  if (arguments.exact) return run_exact(input, arguments, run, std::move(extra));
   Point start = run.uses_checkpoints() ? run.start(relaxation_of(graph, arguments)) : Point();
   const Result result = is_theta ? run_theta(graph, arguments, std::move(start), run, extra)
                                  : run_cut(input, arguments, std::move(start), run, extra);

@@ -11,9 +11,28 @@ namespace specbundle::cli {
 
 ProgressDisplay::ProgressDisplay(double tolerance) : tolerance_(tolerance), terminal_(isatty(STDERR_FILENO) != 0) {}
 
+bool ProgressDisplay::is_due(double seconds) {
+  if (seconds < next_time_) return false;
+  next_time_ = seconds + (terminal_ ? 0.1 : std::min(10.0, 0.2 + seconds / 10));
+  return true;
+}
+
+void ProgressDisplay::show(const SearchProgress& progress) {
+  if (!is_due(progress.seconds)) return;
+  const double left = progress.seconds_left;
+  const std::string estimate = !std::isfinite(left) ? ""
+                               : left < 600         ? fmt::format(", about {:.0f} s left", std::ceil(left))
+                               : left < 36000       ? fmt::format(", about {:.0f} min left", left / 60)
+                               : left < 3.6e7       ? fmt::format(", about {:.0f} h left", left / 3600)
+                                                    : ", years left";
+  const std::string line = fmt::format("best {:.12g}  bound {:.12g}  {} nodes, {} open  {:.1f} s{}", progress.value,
+                                       progress.bound, progress.nodes, progress.open_nodes, progress.seconds, estimate);
+  if (terminal_) return redraw(line);
+  std::fputs((line + "\n").c_str(), stderr);
+}
+
 void ProgressDisplay::show(const Progress& progress) {
-  if (progress.seconds < next_time_) return;
-  next_time_ = progress.seconds + (terminal_ ? 0.1 : std::min(10.0, 0.2 + progress.seconds / 10));
+  if (!is_due(progress.seconds)) return;
   const double error = std::max(progress.errors.primal, progress.errors.dual);
   std::string line = fmt::format("bound ~{:<14.9g} gap {:.1e}  error {:.1e}  rank {}  {:.1f} s", progress.dual_estimate,
                                  progress.errors.gap, error, progress.rank, progress.seconds);
@@ -26,7 +45,10 @@ void ProgressDisplay::show(const Progress& progress) {
   constexpr int kWidth = 12;
   const double share = std::log(std::max({error, progress.errors.gap, tolerance_})) / std::log(tolerance_);
   const int filled = share > 0 ? static_cast<int>(kWidth * share) : 0;
-  line = fmt::format("[{:<{}}] {}", std::string(filled, '#'), kWidth, line);
+  redraw(fmt::format("[{:<{}}] {}", std::string(filled, '#'), kWidth, line));
+}
+
+void ProgressDisplay::redraw(std::string line) {
   if (winsize size{}; ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1)
     line.resize(std::min<std::size_t>(line.size(), size.ws_col - 1));
   std::fputs(("\r" + line + "\x1b[K").c_str(), stderr);

@@ -1,7 +1,7 @@
 // Progress on standard error: one line that is redrawn on a terminal, plain lines otherwise.
 #pragma once
 
-#include "specbundle/options.hpp"
+#include "specbundle/exact.hpp"
 
 namespace specbundle::cli {
 
@@ -13,10 +13,15 @@ class ProgressDisplay {
   ProgressDisplay& operator=(const ProgressDisplay&) = delete;
 
   void show(const Progress& progress);
+  void show(const SearchProgress& progress);
   /// Makes room for other output.
   void clear();
 
  private:
+  /// If so, the next line is not due for a while.
+  bool is_due(double seconds);
+  void redraw(std::string line);
+
   double tolerance_;
   bool terminal_;
   bool drawn_ = false;

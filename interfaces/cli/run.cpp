@@ -31,7 +31,7 @@ Run::Run(const Arguments& arguments, double sign)
     : arguments_(arguments), sign_(sign), display_(arguments.options.tolerance) {
   std::vector<std::string> taken = {arguments.input == "-" ? "" : arguments.input};
   if (!is_same_file(arguments.resume, arguments.checkpoint)) taken.push_back(arguments.resume);
-  for (const std::string* path : {&arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut,
+  for (const std::string* path : {&arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut, &arguments.assignment,
                                   &arguments.exported, &arguments.log, &arguments.plot, &arguments.checkpoint}) {
     if (path->empty()) continue;
     if (std::ranges::any_of(taken, [&](const std::string& other) { return is_same_file(*path, other); })) {
@@ -40,6 +40,14 @@ Run::Run(const Arguments& arguments, double sign)
     io::OutputFile::check(*path);
     taken.push_back(*path);
   }
+}
+
+void Run::describe_input(const std::string& description, const std::vector<std::string>& warnings) const {
+  if (!arguments_.json || !arguments_.quiet) {
+    fmt::print(arguments_.json ? stderr : stdout, "{}: {}\n", arguments_.input, description);
+    std::fflush(stdout);
+  }
+  print_warnings(warnings);
 }
 
 Point Run::start(const Problem& problem) {
@@ -65,6 +73,24 @@ Options Run::options() {
   return options;
 }
 
+SearchOptions Run::search_options() {
+  SearchOptions search{.improve_seconds = arguments_.improve_seconds};
+  if (!arguments_.quiet || !arguments_.log.empty() || !arguments_.plot.empty())
+    search.on_progress = [this](const SearchProgress& progress) { observe(progress); };
+  if (!arguments_.checkpoint.empty()) {
+    search.on_checkpoint = [this](const std::string& bytes) {
+      write_failed_ = false;  // Only the last one counts.
+      write(arguments_.checkpoint, [&](io::OutputFile& file) { file.write(bytes); });
+    };
+  }
+  if (!arguments_.resume.empty()) {
+    const io::Source source = io::load(arguments_.resume);
+    if (source.bytes.empty()) source.fail(0, "the checkpoint is empty");
+    search.resume = source.bytes;
+  }
+  return search;
+}
+
 // It is written in place, so that it can be followed and outlasts a kill. A refused problem leaves it untouched.
 void Run::open_log() {
   if (!arguments_.log.empty() && !log_.is_open() && log_)
@@ -78,6 +104,21 @@ void Run::observe(Progress progress) {
   open_log();
   if (!arguments_.log.empty()) log_ << dump(log_line(progress)) << std::endl;
   if (!arguments_.plot.empty()) history_.push_back(progress);
+}
+
+void Run::observe(const SearchProgress& progress) {
+  if (!arguments_.quiet) display_.show(progress);
+  open_log();
+  if (!arguments_.log.empty()) log_ << dump(log_line(progress)) << std::endl;
+  if (arguments_.plot.empty()) return;
+  // The last point is replaced until it is far enough from the one before, so a search of any length leaves few.
+  const std::size_t size = search_history_.size();
+  if (size > 2 && search_history_[size - 1].seconds < 1.01 * search_history_[size - 2].seconds) search_history_.pop_back();
+  search_history_.push_back(progress);
+}
+
+std::string Run::title() const {
+  return arguments_.command + " " + std::filesystem::path(arguments_.input).filename().string();
 }
 
 void Run::save_checkpoint(const Point& point) {
@@ -104,24 +145,37 @@ int Run::finish(const Result& result, const Json& extra) {
   write(arguments_.dual, [&](io::OutputFile& file) { io::write_dual(file, result.dual); });
   write(arguments_.factor, [&](io::OutputFile& file) { io::write_factor(file, result.factor); });
   write(arguments_.plot, [&](io::OutputFile& file) {
-    const std::string title = arguments_.command + " " + std::filesystem::path(arguments_.input).filename().string();
-    io::write_plot(file, title, history_, dense::principal_axes(result.factor, 1e-14).weights,
+    io::write_plot(file, title(), history_, dense::principal_axes(result.factor, 1e-14).weights,
                    arguments_.options.tolerance);
   });
+  return conclude(summary_of(result, arguments_.options, sign_), extra, sign_,
+                  is_ray || result.status == Status::optimal || result.status == Status::cutoff);
+}
+
+int Run::finish(const SearchResult& result, double sign, const Json& extra) {
+  display_.clear();
+  write(arguments_.plot, [&](io::OutputFile& file) {
+    if (arguments_.exact) return io::write_search_plot(file, title(), search_history_);
+    io::write_plot(file, title(), history_, {}, arguments_.options.tolerance);
+  });
+  return conclude(summary_of(result, arguments_.options, arguments_.exact), extra, sign,
+                  result.status == Status::optimal || result.status == Status::cutoff);
+}
+
+int Run::conclude(Json summary, const Json& extra, double sign, bool finished) {
   open_log();
   if (!arguments_.log.empty() && !log_) {
     print_error(arguments_.log + ": cannot write it");
     write_failed_ = true;
   }
-  Json summary = summary_of(result, arguments_.options, sign_);
   summary.update(extra);
   if (arguments_.json) {
     fmt::print("{}\n", dump(summary));
   } else {
-    print_summary(summary, sign_);
+    print_summary(summary, sign);
   }
   if (write_failed_) return kBadInput;
-  return is_ray || result.status == Status::optimal || result.status == Status::cutoff ? kFinished : kStoppedShort;
+  return finished ? kFinished : kStoppedShort;
 }
 
 }  // namespace specbundle::cli

@@ -18,22 +18,32 @@ class Run {
   /// Checks that every output can be written, and touches none. `sign` is -1 where the command minimises.
   Run(const Arguments& arguments, double sign);
 
+  /// The first line of the output.
+  void describe_input(const std::string& description, const std::vector<std::string>& warnings) const;
+
   [[nodiscard]] bool uses_checkpoints() const { return !arguments_.checkpoint.empty() || !arguments_.resume.empty(); }
   /// Ties checkpoints to the problem. Returns the point to resume from, or an empty one.
   Point start(const Problem& problem);
 
   /// Catches signals, so call it when the input has been read.
   Options options();
+  /// Reads the checkpoint to resume from.
+  SearchOptions search_options();
 
   /// Does nothing for an empty path. A failure is reported and remembered, so that the other outputs are still written.
   void write(const std::string& path, const std::function<void(io::OutputFile&)>& contents);
 
   /// Writes the outputs that need only the result, prints the summary with `extra`, and returns the exit status.
   int finish(const Result& result, const Json& extra);
+  /// `sign` is -1 for a lower bound.
+  int finish(const SearchResult& result, double sign, const Json& extra);
 
  private:
   void open_log();
   void observe(Progress progress);
+  void observe(const SearchProgress& progress);
+  [[nodiscard]] std::string title() const;
+  int conclude(Json summary, const Json& extra, double sign, bool finished);
   void save_checkpoint(const Point& point);
 
   const Arguments& arguments_;
@@ -43,6 +53,7 @@ class Run {
   ProgressDisplay display_;
   std::ofstream log_;
   std::vector<Progress> history_;
+  std::vector<SearchProgress> search_history_;
   bool write_failed_ = false;
 };
 

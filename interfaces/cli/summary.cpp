@@ -16,6 +16,23 @@ double number(const Json& value) {
 
 void print_line(std::string_view label, std::string_view text) { fmt::print("{:<18}{}\n", label, text); }
 
+void print_search(const Json& summary, double sign) {
+  const bool exact = summary.contains("nodes");
+  const double gap = number(summary["gap"]);
+  print_line(sign > 0 ? "upper bound" : "lower bound", bound_text(summary, sign));
+  const std::string remark =
+      summary["bound"].is_null() ? "no bound to measure it by"
+      : gap == 0                 ? "optimal: the bound proves it"
+      : exact && summary["status"] == "optimal"
+          ? fmt::format("optimal to within {:.1e}", 1.05 * gap)  // so that it is rounded up
+          : fmt::format("within {:.3g}% of the bound", 100 * relative_gap(summary["value"], summary["bound"]));
+  print_line(summary.contains("cut") ? "cut" : "value", fmt::format("{}  ({})", number(summary["value"]), remark));
+  if (summary.contains("remark")) print_line("remark", summary["remark"].get<std::string>());
+  const std::string nodes =
+      exact ? fmt::format("{} nodes, {} open, ", number(summary["nodes"]), number(summary["open_nodes"])) : "";
+  print_line("work", fmt::format("{}{:.3f} s", nodes, number(summary["seconds"])));
+}
+
 }  // namespace
 
 void add_bound(double bound, BoundKind kind, const Options& options, Json& summary) {
@@ -45,6 +62,28 @@ Json summary_of(const Result& result, const Options& options, double sign) {
   return summary;
 }
 
+Json summary_of(const SearchResult& result, const Options& options, bool exact) {
+  Json summary = {{"version", kJsonVersion}, {"status", name(result.status)}, {"value", result.value}};
+  add_bound(result.bound, result.bound_kind, options, summary);
+  summary["gap"] = std::abs(result.bound - result.value);
+  if (exact) summary.update({{"nodes", result.nodes}, {"open_nodes", result.open_nodes}});
+  summary["seconds"] = result.seconds;
+  if (!result.remark.empty()) summary["remark"] = result.remark;
+  return summary;
+}
+
+double relative_gap(double value, double bound) {
+  const double size = std::max(std::abs(bound), std::abs(value));
+  return size > 0 ? std::abs(bound - value) / size : 0;
+}
+
+Json log_line(const SearchProgress& progress) {
+  return {{"version", kJsonVersion},   {"nodes", progress.nodes},
+          {"seconds", progress.seconds}, {"value", progress.value},
+          {"bound", progress.bound},     {"open_nodes", progress.open_nodes},
+          {"seconds_left", progress.seconds_left}, {"parent", progress.parent}};
+}
+
 Json log_line(const Progress& progress) {
   return {{"version", kJsonVersion},
           {"iteration", progress.iteration},
@@ -63,7 +102,8 @@ std::string bound_text(const Json& summary, double sign) {
   if (summary["bound"].is_null()) return "none proved";
   const double bound = summary["bound"];
   std::string digits = fmt::format("{}", bound);
-  for (int step = 0; bound != 0 && step <= 10; ++step) {
+  const bool is_whole = summary.contains("nodes") && bound == std::floor(bound) && std::abs(bound) <= 0x1p53;
+  for (int step = 0; bound != 0 && !is_whole && step <= 10; ++step) {
     const std::string outer = fmt::format("{:.10g}", bound + step * sign * 1e-10 * std::abs(bound));
     if (sign * std::strtod(outer.c_str(), nullptr) <= sign * bound) continue;
     digits = outer;
@@ -79,6 +119,7 @@ std::string bound_text(const Json& summary, double sign) {
 void print_summary(const Json& summary, double sign) {
   const std::string status = summary["status"];
   print_line("status", status);
+  if (summary.contains("value")) return print_search(summary, sign);
   if (status.ends_with("infeasible")) {
     print_line(summary["infeasibility_proved"] ? "proof" : "ray",
                status == "primal_infeasible" ? "--dual writes y, with sum y_i A_i psd and b'y = -1"

@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "specbundle/options.hpp"
+#include "specbundle/exact.hpp"
 
 namespace specbundle::cli {
 
@@ -14,8 +14,13 @@ inline constexpr int kJsonVersion = 1;
 
 /// `sign` is -1 where the command minimises.
 Json summary_of(const Result& result, const Options& options, double sign);
+Json summary_of(const SearchResult& result, const Options& options, bool exact);
 void add_bound(double bound, BoundKind kind, const Options& options, Json& summary);
 Json log_line(const Progress& progress);
+Json log_line(const SearchProgress& progress);
+
+/// Their distance, over the larger size.
+double relative_gap(double value, double bound);
 
 /// Bytes that are not UTF-8 are replaced.
 std::string dump(const Json& json);

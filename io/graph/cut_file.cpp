@@ -17,9 +17,9 @@ std::string as_field(std::string name, bool csv) {
 
 }  // namespace
 
-void write_cut(OutputFile& file, std::span<const std::string> names, std::span<const int> parts) {
+void write_cut(OutputFile& file, std::span<const std::string> names, std::span<const int> parts, std::string_view titles) {
   const bool csv = lowercase(file.path()).ends_with(".csv");
-  if (csv) file.write("vertex,part\n");
+  if (csv) file.print("{}\n", titles);
   for (std::size_t v = 0; v < parts.size(); ++v)
     file.print("{}{}{}\n", names.empty() ? std::to_string(v + 1) : as_field(names[v], csv), csv ? ',' : ' ', parts[v]);
 }

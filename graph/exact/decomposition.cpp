@@ -1,0 +1,41 @@
+#include "graph/exact/decomposition.hpp"
+
+#include <numeric>
+
+#include "base/rounded.hpp"
+
+namespace specbundle::graph {
+
+Decomposition::Decomposition(const Graph& graph, bool balanced, double tolerance)
+    : vertices_(graph.vertices), integers_(to_integers(graph)) {
+  if (balanced) {  // The balance ties all vertices together. An isolated one makes their number even.
+    integers_.graph.vertices += vertices_ % 2;
+    blocks_.push_back({integers_.graph, std::vector<int>(integers_.graph.vertices)});
+    std::iota(blocks_[0].vertices.begin(), blocks_[0].vertices.end(), 0);
+  } else {
+    elimination_.emplace(integers_.graph);
+    blocks_ = blocks_of(integers_.graph);
+  }
+  // The other half of the tolerance is left for the rounding of the weights.
+  for (Block& block : blocks_) {
+    const double divisor = cut_divisor(block.graph);
+    pieces_.push_back({std::move(block.graph), balanced, divisor, is_exact() ? 0 : tolerance / 2});
+  }
+}
+
+double Decomposition::bound(double sum) const {
+  const double upper = (Rounded{integers_.unit} * Rounded{constant() + sum} + Rounded{0, integers_.error}).upper();
+  // One more step up, so that the shortest decimal that reads back as the bound is a bound too.
+  const bool prints_exactly = upper == std::floor(upper) && std::abs(upper) <= 0x1p53;
+  return prints_exactly ? upper : std::nextafter(upper, kInfinity);
+}
+
+std::vector<int> Decomposition::part(const std::function<const Cut&(Index)>& cut_of) const {
+  std::vector<int> part(integers_.graph.vertices);
+  for (Index k = 0; k < std::ssize(blocks_); ++k) paste(blocks_[k], cut_of(k).part, part);
+  if (elimination_) elimination_->restore(part);
+  part.resize(vertices_);
+  return part;
+}
+
+}  // namespace specbundle::graph

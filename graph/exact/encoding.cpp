@@ -1,0 +1,171 @@
+#include "graph/exact/encoding.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "graph/rounding.hpp"
+
+namespace specbundle::graph {
+namespace {
+
+constexpr std::string_view kSearchMagic = "specbundle search\n";
+constexpr std::uint64_t kSearchVersion = 1;
+
+/// FNV-1a.
+std::uint64_t digest(std::string_view bytes) {
+  std::uint64_t hash = 0xCBF29CE484222325U;
+  for (const char byte : bytes) hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001B3U;
+  return hash;
+}
+
+void put_graph(ByteWriter& out, const Piece& piece) {
+  out.count(piece.balanced ? 1 : 0);
+  out.count(piece.graph.vertices);
+  out.count(piece.graph.edges.size());
+  for (const auto& [u, v, weight] : piece.graph.edges) {
+    out.count(u);
+    out.count(v);
+    out.number(weight);
+  }
+}
+
+/// The tolerance is no part of it, so a run may go on with another.
+std::uint64_t fingerprint_of(const std::vector<Piece>& pieces) {
+  ByteWriter out;
+  for (const Piece& piece : pieces) put_graph(out, piece);
+  return digest(out.bytes);
+}
+
+void put_subtree(ByteWriter& out, const Subtree& subtree) {
+  out.count(subtree.piece);
+  out.number(subtree.best.weight);
+  out.count(subtree.best.part.size());
+  for (const int side : subtree.best.part) out.count(side);
+  out.number(subtree.closed);
+  out.count(subtree.solved);
+  out.count(subtree.open.size());
+  std::map<const std::string*, std::size_t> starts = {{nullptr, 0}};
+  for (const Node& node : subtree.open) {
+    out.number(node.bound);
+    out.count(node.parent);
+    out.count(node.merges.size());
+    for (const auto& [keep, drop, opposite] : node.merges) {
+      out.count(drop);
+      out.count(2 * keep + (opposite ? 1 : 0));
+    }
+    const auto [start, is_new] = starts.emplace(node.start.get(), starts.size());
+    out.count(start->second);
+    if (is_new) out.text(*node.start);
+  }
+}
+
+std::vector<Merge> get_merges(ByteReader& in, int order) {
+  std::vector<Merge> merges(in.count(std::min(order, kLargestBranched) - 1));
+  for (Merge& merge : merges) {
+    merge.drop = in.count(--order);
+    const std::int64_t tie = in.count();
+    ByteReader::expect(tie / 2 < merge.drop);
+    merge.keep = tie / 2;
+    merge.opposite = tie % 2 == 1;
+  }
+  return merges;
+}
+
+Subtree get_subtree(ByteReader& in, const std::vector<Piece>& pieces) {
+  Subtree subtree{in.count(pieces.size() - 1)};
+  subtree.best.weight = in.number();
+  subtree.best.part.resize(in.length());
+  for (int& side : subtree.best.part) side = static_cast<int>(in.count(1));
+  subtree.closed = in.number();
+  subtree.solved = in.count(INT64_MAX / 2);
+  std::vector<std::shared_ptr<const std::string>> starts(1);
+  for (Index left = in.length(); left > 0; --left) {
+    Node node{.bound = in.number()};
+    node.parent = in.count();
+    node.merges = get_merges(in, pieces[subtree.piece].graph.vertices);
+    const Index start = in.count(starts.size());
+    if (start == std::ssize(starts)) starts.push_back(std::make_shared<const std::string>(in.text()));
+    node.start = starts[start];
+    ByteReader::expect(std::isfinite(node.bound) && (!node.start || !node.merges.empty()));
+    subtree.open.push_back(std::move(node));
+  }
+  return subtree;
+}
+
+bool is_cut_of(const Piece& piece, const Cut& cut) {
+  return std::ssize(cut.part) == piece.graph.vertices &&
+         (!piece.balanced || 2 * std::ranges::count(cut.part, 1) == piece.graph.vertices) &&
+         piece.sign() * cut_weight(piece.graph, cut.part) == cut.weight;
+}
+
+}  // namespace
+
+std::string encode_pieces(const std::vector<Piece>& pieces) {
+  ByteWriter out;
+  out.count(pieces.size());
+  for (const Piece& piece : pieces) {
+    put_graph(out, piece);
+    out.number(piece.divisor);
+    out.number(piece.tolerance);
+  }
+  return std::move(out.bytes);
+}
+
+std::vector<Piece> decode_pieces(std::string_view bytes) {
+  ByteReader in(bytes);
+  std::vector<Piece> pieces(in.length());
+  for (Piece& piece : pieces) {
+    piece.balanced = in.count(1) == 1;
+    piece.graph.vertices = static_cast<int>(in.count());
+    piece.graph.edges.resize(in.length());
+    for (Edge& edge : piece.graph.edges) edge = {static_cast<int>(in.count()), static_cast<int>(in.count()), in.number()};
+    piece.divisor = in.number();
+    piece.tolerance = in.number();
+  }
+  return pieces;
+}
+
+std::string encode_task(const Task& task) {
+  ByteWriter out;
+  out.count(task.ticket);
+  put_subtree(out, task.subtree);
+  out.count(task.most_nodes);
+  out.number(task.most_seconds);
+  out.word(task.seed);
+  return std::move(out.bytes);
+}
+
+Task decode_task(std::string_view bytes, const std::vector<Piece>& pieces) {
+  ByteReader in(bytes);
+  return {in.count(), get_subtree(in, pieces), in.count(), in.number(), in.word()};
+}
+
+std::string encode_checkpoint(const std::vector<Subtree>& subtrees, const std::vector<Piece>& pieces) {
+  ByteWriter out{std::string(kSearchMagic)};
+  out.word(kSearchVersion);
+  out.word(fingerprint_of(pieces));
+  for (const Subtree& subtree : subtrees) put_subtree(out, subtree);
+  out.word(digest(out.bytes));
+  return std::move(out.bytes);
+}
+
+std::vector<Subtree> decode_checkpoint(std::string_view bytes, const std::vector<Piece>& pieces) {
+  if (!bytes.starts_with(kSearchMagic)) throw BadCheckpoint("it is not a checkpoint of an exact search");
+  ByteReader in(bytes.substr(kSearchMagic.size()));
+  if (const std::uint64_t version = in.word(); version != kSearchVersion) {
+    throw BadCheckpoint("the checkpoint has format version " + std::to_string(version) +
+                        ", and this release reads version " + std::to_string(kSearchVersion));
+  }
+  const std::size_t end = bytes.size() - sizeof(std::uint64_t);
+  if (ByteReader(bytes.substr(end)).word() != digest(bytes.substr(0, end)))
+    throw BadCheckpoint("the checkpoint is damaged or cut short: its checksum does not match");
+  if (in.word() != fingerprint_of(pieces)) throw BadCheckpoint("the checkpoint belongs to another problem");
+  std::vector<Subtree> subtrees;
+  for (Index index = 0; const Piece& piece : pieces) {
+    const Subtree& subtree = subtrees.emplace_back(get_subtree(in, pieces));
+    ByteReader::expect(subtree.piece == index++ && is_cut_of(piece, subtree.best) && subtree.closed < kInfinity);
+  }
+  return subtrees;
+}
+
+}  // namespace specbundle::graph

@@ -1,0 +1,60 @@
+// The state of a search: a tree for each piece. It hands out tasks, best bound first, and takes their outcomes back. A
+// node that is out with a worker still counts as open, so the bound and a snapshot are right at any moment.
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "graph/exact/node.hpp"
+
+namespace specbundle::graph {
+
+class Forest {
+ public:
+  /// Keeps a reference to the pieces. `subtrees` has one for each, with a cut.
+  Forest(const std::vector<Piece>& pieces, std::vector<Subtree> subtrees);
+
+  [[nodiscard]] bool has_waiting() const { return !by_gap_.empty(); }
+  /// The best waiting node of the piece whose gap is widest.
+  Task take();
+  /// Returns the `parent` of the task's node.
+  Index absorb(Task task);
+
+  /// Of all pieces together.
+  [[nodiscard]] double value() const { return value_; }
+  [[nodiscard]] double bound() const { return bound_; }
+  [[nodiscard]] Index solved() const { return solved_; }
+  [[nodiscard]] Index open() const { return open_; }
+  [[nodiscard]] Index tasks_out() const { return std::ssize(out_); }
+  /// Warm starts are no longer kept, as they fill their share of the memory.
+  [[nodiscard]] bool is_full() const;
+  /// A rough guess, in time linear in open(). Infinite while there is none.
+  [[nodiscard]] double nodes_left() const;
+
+  [[nodiscard]] const Cut& best(Index piece) const { return trees_[piece].best; }
+  [[nodiscard]] std::vector<Subtree> snapshot() const;
+
+ private:
+  /// By bound, highest first.
+  using Nodes = std::multimap<double, Node, std::greater<>>;
+
+  struct Tree {
+    Cut best{{}, -kInfinity};
+    double closed = -kInfinity;
+    Nodes waiting = {}, out = {};
+  };
+
+  void graft(Subtree subtree);
+  /// Enters the tree in the totals with `sign` 1, and withdraws it with -1.
+  void count(Index piece, int sign);
+
+  const std::vector<Piece>& pieces_;
+  std::vector<Tree> trees_;
+  std::map<Index, Nodes::iterator> out_;  // by ticket
+  std::set<std::pair<double, Index>> by_gap_;
+  double value_ = 0, bound_ = 0;
+  Index solved_ = 0, open_ = 0, bytes_ = 0, next_ticket_ = 0;
+  double drop_ = 0;  // of the bound from one level to the next, lately
+};
+
+}  // namespace specbundle::graph

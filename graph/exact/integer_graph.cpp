@@ -1,0 +1,96 @@
+#include "graph/exact/integer_graph.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/rounded.hpp"
+
+namespace specbundle::graph {
+namespace {
+
+constexpr double kLargestTotal = 0x1p48;
+constexpr double kSmallestUnit = 0x1p-1000;
+constexpr int kMostDecimals = 9;
+
+/// Exact for any doubles, as fmod is.
+double common_divisor(double a, double b) {
+  while (b != 0) a = std::exchange(b, std::fmod(a, b));
+  return std::abs(a);
+}
+
+/// Adds what it loses, and the graph's own errors, to `error`.
+std::vector<Edge> simple_edges(const Graph& graph, double& error) {
+  std::vector<Edge> edges;
+  for (const auto& [u, v, weight] : graph.edges) {
+    if (u == v) continue;
+    edges.push_back({std::min(u, v), std::max(u, v), weight});
+    if (graph.relative_error > 0) error += graph.relative_error * std::abs(weight) + kUnderflow;
+  }
+  const auto ends = [](const Edge& edge) { return std::pair(edge.u, edge.v); };
+  std::ranges::stable_sort(edges, {}, ends);
+  std::vector<Edge> merged;
+  for (auto next = edges.begin(); next != edges.end();) {
+    const Edge first = *next;
+    Sum sum;
+    for (; next != edges.end() && ends(*next) == ends(first); ++next) sum.add({next->weight});
+    error += sum.total().error;
+    if (sum.total().value != 0) merged.push_back({first.u, first.v, sum.total().value});
+  }
+  return merged;
+}
+
+/// What the weights are multiples of, exactly or as decimals. 0 if those multiples would be too large.
+double natural_unit(const std::vector<Edge>& edges, double total) {
+  double divisor = 0;
+  for (const Edge& edge : edges) divisor = common_divisor(edge.weight, divisor);
+  if (total <= kLargestTotal * divisor) return divisor;
+  double power = 1;
+  for (int decimals = 1; decimals <= kMostDecimals; ++decimals) {
+    power *= 10;
+    const auto is_whole = [&](const Edge& edge) {
+      const double scaled = edge.weight * power;
+      return std::abs(scaled - std::round(scaled)) <= 4 * kUnitRoundoff * std::abs(scaled);
+    };
+    if (total * power <= kLargestTotal && std::ranges::all_of(edges, is_whole)) return 1 / power;
+  }
+  return 0;
+}
+
+}  // namespace
+
+IntegerGraph to_integers(const Graph& graph) {
+  double error = graph.absolute_error;
+  std::vector<Edge> edges = simple_edges(graph, error);
+  double total = 0;
+  for (const Edge& edge : edges) total += std::abs(edge.weight);
+  double unit = natural_unit(edges, total);
+  if (unit < kSmallestUnit) unit = std::ldexp(2.0, std::ilogb(std::max(total / kLargestTotal, kSmallestUnit)));
+  // Room for the halves that eliminating a vertex of degree 3 makes.
+  double spread = 1;
+  while (spread < 0x1p20 && 2 * spread * total <= kLargestTotal * unit && unit / spread > kSmallestUnit) spread *= 2;
+  for (Edge& edge : edges) {
+    const double multiple = std::round(edge.weight / unit);
+    Sum lost;
+    lost.add({edge.weight});
+    lost.add_product({-multiple}, {unit});
+    error += std::abs(lost.total().value) + lost.total().error;
+    edge.weight = multiple * spread;
+  }
+  std::erase_if(edges, [](const Edge& edge) { return edge.weight == 0; });
+  return {{graph.vertices, std::move(edges)}, unit / spread, inflated(error)};
+}
+
+// A cut's weight is the sum of the degrees on one side, less twice the edges inside it.
+double cut_divisor(const Graph& graph) {
+  std::vector<double> degrees(graph.vertices);
+  double divisor = 0;
+  for (const auto& [u, v, weight] : graph.edges) {
+    degrees[u] += weight;
+    degrees[v] += weight;
+    divisor = common_divisor(2 * weight, divisor);
+  }
+  for (const double degree : degrees) divisor = common_divisor(degree, divisor);
+  return std::max(divisor, 1.0);
+}
+
+}  // namespace specbundle::graph

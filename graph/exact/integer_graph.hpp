@@ -1,0 +1,22 @@
+// A search runs on integers that are small enough for doubles to add them exactly. Reductions, merges and the weights
+// of cuts then have no rounding errors, and all that was lost on the way in is one number.
+#pragma once
+
+#include "specbundle/graph.hpp"
+
+namespace specbundle::graph {
+
+struct IntegerGraph {
+  /// Without loops, parallel edges or zeros, and sorted. The sizes of the weights add up to about 2^48 at most.
+  Graph graph;
+  /// The weight of any cut of the original is within `error` of `unit` times its weight in `graph`.
+  double unit = 1;
+  double error = 0;
+};
+
+IntegerGraph to_integers(const Graph& graph);
+
+/// The greatest common divisor of the weights of all cuts of such a graph, or 1 if they are all 0.
+double cut_divisor(const Graph& graph);
+
+}  // namespace specbundle::graph

@@ -1,0 +1,20 @@
+// The calls of specbundle/exact.hpp, with workers of the caller's choice. Null stands for threads.
+#pragma once
+
+#include "graph/exact/workers.hpp"
+#include "specbundle/exact.hpp"
+
+namespace specbundle::graph {
+
+enum class Goal {
+  largest_cut,
+  smallest_bisection,
+  negated_largest_cut,  ///< Values, bounds and the cutoff are minus the weights.
+};
+
+SearchResult search_cuts(const Graph& graph, Goal goal, const Options& options, const SearchOptions& search,
+                         Workers* workers);
+
+SearchResult solve_qubo(const Qubo& problem, const Options& options, const QuboOptions& qubo_options, Workers* workers);
+
+}  // namespace specbundle::graph

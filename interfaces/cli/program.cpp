@@ -1,0 +1,59 @@
+#include "interfaces/cli/program.hpp"
+
+#include <cstdio>
+#include <filesystem>
+
+#include "base/heap.hpp"
+#include "base/thread_scope.hpp"
+#include "graph/exact/bytes.hpp"
+#include "interfaces/cli/commands.hpp"
+#include "proof/validate.hpp"
+
+namespace specbundle::cli {
+namespace {
+
+int run_command(const Arguments& arguments) try {
+  return arguments.command == "solve"    ? run_solve(arguments)
+         : arguments.command == "verify" ? run_verify(arguments)
+         : arguments.command == "qubo"   ? run_qubo(arguments)
+                                         : run_graph(arguments);
+} catch (const graph::BadCheckpoint& error) {
+  throw FileError(arguments.resume + ": " + error.what());
+} catch (const std::invalid_argument& error) {  // The options have been checked, so the cause is in the input.
+  throw FileError((arguments.input == "-" ? "standard input" : arguments.input) + ": " + error.what());
+}
+
+int dispatch(int argc, const char* const* argv, graph::Workers* workers) {
+  const std::span words(argv, argc);
+  if (argc > 0 && std::filesystem::path(words[0]).filename() == "csdp") return run_csdp(words.subspan(1));
+  if (argc > 1 && std::string_view(words[1]) == "csdp") return run_csdp(words.subspan(2));
+  auto parsed = parse_arguments(argc, argv);
+  if (const int* status = std::get_if<int>(&parsed)) return *status;
+  auto& arguments = std::get<Arguments>(parsed);
+  if (workers != nullptr && !arguments.exact) throw std::invalid_argument("only a search with --exact runs on MPI");
+  arguments.workers = workers;
+  const ThreadScope threads(1);  // Only a solve starts more, as --threads allows.
+  proof::validate(arguments.options);
+  reserve_huge_pages(arguments.input);
+  const int status = run_command(arguments);
+  if (std::fflush(stdout) != 0) throw FileError("standard output: cannot write it");
+  return status;
+}
+
+}  // namespace
+
+int run_program(int argc, const char* const* argv, graph::Workers* workers) {
+  keep_freed_memory();
+  try {
+    return dispatch(argc, argv, workers);
+  } catch (const FileError& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+  } catch (const std::bad_alloc&) {
+    std::fputs("specbundle: out of memory; --model thin or --max-rank needs less\n", stderr);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "specbundle: %s\n", error.what());
+  }
+  return kBadInput;
+}
+
+}  // namespace specbundle::cli

@@ -1,0 +1,26 @@
+#include "graph/exact/search.hpp"
+#include "interfaces/cli/commands.hpp"
+#include "interfaces/cli/run.hpp"
+#include "io/graph/cut_file.hpp"
+#include "io/qubo.hpp"
+
+namespace specbundle::cli {
+
+int run_qubo(const Arguments& arguments) {
+  Run run(arguments, 1);
+  const QuboFile input = read_qubo(arguments.input, arguments.qubo_format);
+  run.describe_input(input.description, input.warnings);
+  const QuboOptions options{arguments.maximise, arguments.exact, arguments.triangles, run.search_options()};
+  const SearchResult result = graph::solve_qubo(input.problem, run.options(), options, arguments.workers);
+  run.write(arguments.assignment,
+            [&](io::OutputFile& file) { io::write_cut(file, input.names, result.solution, "variable,value"); });
+  return run.finish(result, arguments.maximise ? 1 : -1,
+                    {{"file", arguments.input},
+                     {"qubo",
+                      {{"format", io::kQuboFormatNames.at(static_cast<int>(input.format))},
+                       {"variables", input.problem.variables},
+                       {"entries", input.problem.terms.size()}}},
+                     {"warnings", input.warnings}});
+}
+
+}  // namespace specbundle::cli
