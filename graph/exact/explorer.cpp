@@ -35,7 +35,7 @@ Merge choose_branch(const Subproblem& subproblem, const NodePoint& point) {
   if (rule == 2) weights = subproblem.objective.colwise().norm();
   if (rule == 3 || rule == 4) {
     if (rule == 3) weights.setZero();
-    Vector extra = Vector::Zero(point.order);
+    Vector extra = Vector::Zero(point.order());
     for (const Inequality& inequality : point.inequalities)
       for (const Member member : inequality.members()) extra[row_of(member)] += inequality.multiplier;
     weights += extra * (rule == 3 ? 1 : TUNE(MIX, 1) * weights.sum() / (extra.sum() + 1e-30));
@@ -44,7 +44,7 @@ Merge choose_branch(const Subproblem& subproblem, const NodePoint& point) {
   if (rule == 6) weights = weights.cwiseQuotient(x.colwise().squaredNorm().transpose());
   Merge best{0, 1};
   double best_score = -1;
-  for (std::uint16_t drop = 1; drop < point.order; ++drop) {
+  for (std::uint16_t drop = 1; drop < point.order(); ++drop) {
     for (std::uint16_t keep = 0; keep < (rule == 0 ? 1 : drop); ++keep) {
       const double score = std::pow(1.001 - std::abs(x(keep, drop)), TUNE(BP, 1)) * (rule == 0 ? 1 : weights[keep] * weights[drop]);
       if (score <= best_score) continue;
@@ -138,8 +138,8 @@ class Explorer {
       const double value = lagrangian.iterate(steps);
       values.push_back(value);
       if (TUNE(TRACE, 0) > 0)
-        std::printf("%d %d value %.3f bound %.3f cuts %zu\n", int(node.merges.size()), count, (value - threshold()) / piece_.divisor,
-                    (prover().best_bound(value + 20 * scale_) - threshold()) / piece_.divisor, point.inequalities.size());
+        std::printf("%d %d value %.3f bound %.3f cuts %zu\n", int(node.merges.size()), count, value / piece_.divisor,
+                    prover().best_bound(value + 20 * scale_) / piece_.divisor, point.inequalities.size());
       if (is_root && count % 4 == 3) round(subproblem.lift(point.factor()), 2);
       if (value < threshold()) {
         node.bound = std::min(node.bound, prover().bound_below(threshold()));
@@ -148,7 +148,7 @@ class Explorer {
         const double pace = (values[count - span] - value) / span;
         if (value - threshold() > (is_root ? TUNE(RPAT, 100) : TUNE(PAT, 10)) * pace) break;
       }
-      if (value > threshold() - TUNE(DEEP, 0.2) * scale_) separate(point, random_);
+      if (count < TUNE(SEPEND, 1000) && value > threshold() - TUNE(DEEP, 0.2) * scale_) separate(point, random_);
     }
     (void)rounded;
     std::erase_if(point.inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });

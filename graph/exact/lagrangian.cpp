@@ -1,62 +1,15 @@
 #include "graph/exact/lagrangian.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/arithmetic.hpp"
-#include "graph/exact/node_kernels.hpp"
 
 namespace specbundle::graph {
 namespace {
 
 constexpr int kMostBacktracks = 6;
-
-float inner(const FloatArray& a, const FloatArray& b) { return kernels::dot(a.data(), b.data(), std::ssize(a)); }
-
-/// out = a + factor * b
-SPECBUNDLE_KERNEL void combine(const FloatArray& a, float factor, const FloatArray& b,
-                               FloatArray& out) {
-  out.resize(a.size());
-  const float* const left = a.data();
-  const float* const right = b.data();
-  float* const sum = out.data();
-  for (Index k = 0, size = std::ssize(a); k < size; k += kLanes)
-    Floats::at(sum + k) = Floats::at(left + k) + factor * Floats::at(right + k);
-}
-
-SPECBUNDLE_KERNEL void scale_rows(float* rows, Index width, std::span<const float> factors, float common) {
-  for (const float own : factors) {
-    const float factor = own * common;
-    for (Index k = 0; k < width; k += kLanes, rows += kLanes) Floats::at(rows) *= factor;
-  }
-}
-
-SPECBUNDLE_KERNEL void make_unit_rows(float* rows, Index order, Index width) {
-  for (Index row = 0; row < order; ++row) {
-    const float factor = 1 / std::sqrt(Floats::dot(rows, rows, width));
-    for (Index k = 0; k < width; k += kLanes, rows += kLanes) Floats::at(rows) *= factor;
-  }
-}
-
-/// Takes from each row of `gradient` its part along that of `rows`, adds those to `radial`, and returns their sum.
-SPECBUNDLE_KERNEL double remove_radial(const float* rows, Index width, float* gradient, std::span<float> radial) {
-  double sum = 0;
-  for (float& total : radial) {
-    const float part = Floats::dot(rows, gradient, width);
-    for (Index k = 0; k < width; k += kLanes, rows += kLanes, gradient += kLanes)
-      Floats::at(gradient) -= part * Floats::at(rows);
-    total += part;
-    sum += part;
-  }
-  return sum;
-}
-
-template <typename Visit>
-void with_packs(int width, Visit visit) {
-  if (width == 16) return visit(std::integral_constant<int, 2>());
-  if (width == 24) return visit(std::integral_constant<int, 3>());
-  if (width == 32) return visit(std::integral_constant<int, 4>());
-  visit(std::integral_constant<int, 6>());
-}
+constexpr double kValueNoise = 2e-7;  // a few roundings
 
 }  // namespace
 
@@ -64,126 +17,126 @@ Lagrangian::Lagrangian(const Subproblem& subproblem, double scale, NodePoint& po
     : point_(point),
       constant_(subproblem.constant),
       scale_(scale),
-      matrix_(subproblem.objective.size()),
-      balance_(subproblem.balance.begin(), subproblem.balance.end()),
-      balance_multiplier_(point.width) {
-  std::transform(subproblem.objective.data(), subproblem.objective.data() + matrix_.size(), matrix_.begin(),
-                 [factor = -2 / scale](double entry) { return static_cast<float>(factor * entry); });
-  balance_penalty_ = static_cast<float>(TUNE(SIGMA, 10) / std::max(1.0, subproblem.balance.squaredNorm()));
-  for (int size = 1; size <= Inequality::kMostMembers; ++size) penalties_[size] = TUNE(RHO, 0.1) * std::pow(3.0 / size, TUNE(RHOP, 1));
-}
-
-double Lagrangian::add_balance(Trial& trial) const {
-  const int width = point_.width;
-  FloatArray& pull = trial.balance_pull = balance_multiplier_;
-  for (Index row = 0; row < std::ssize(balance_); ++row) {
-    for (int k = 0; k < width; ++k) pull[k] += balance_penalty_ * balance_[row] * trial.rows[row * width + k];
+      objective_(point.order(), point.order()),
+      balance_(subproblem.balance.size() > 0 ? 1 : 0, point.order()),
+      balance_multiplier_(point.axes.rows()),
+      balance_penalty_(static_cast<float>(TUNE(SIGMA, 10) / std::max(1.0, subproblem.balance.squaredNorm()))),
+      x_(objective_),
+      now_{point.axes, point.axes, Panel(1, point.order())},
+      next_(now_),
+      direction_(point.axes) {
+  for (int row = 0; row < point.order(); ++row) {
+    std::ranges::transform(subproblem.objective.col(row), objective_[row],
+                           [factor = -2 / scale](double entry) { return static_cast<float>(factor * entry); });
   }
-  for (Index row = 0; row < std::ssize(balance_); ++row) {
-    for (int k = 0; k < width; ++k) trial.gradient[row * width + k] += balance_[row] * pull[k];
+  std::ranges::copy(subproblem.balance, balance_[0]);
+  pairs_.fill({point.axes, point.axes});
+}
+
+void Lagrangian::add_balance(Trial& trial) const {
+  trial.balance_pull = balance_multiplier_;
+  for (int axis = 0; balance_.rows() > 0 && axis < trial.axes.rows(); ++axis) {
+    const float surplus = kernels::dot(trial.axes[axis], balance_[0], balance_.size());
+    const float pull = trial.balance_pull[axis] += balance_penalty_ * surplus;
+    trial.value += pull * (pull / balance_penalty_ - surplus) / 2;
+    trial.plain_value += pull * surplus / 2;
+    for (int row = 0; row < balance_.cols(); ++row) trial.gradient[axis][row] += pull * balance_[0][row];
   }
-  return inner(pull, pull) / (2 * balance_penalty_);
 }
 
-void Lagrangian::evaluate(Trial& trial) const {
-  trial.gradient.resize(trial.rows.size());
-  trial.pulls.resize(point_.inequalities.size());
-  trial.radial.assign(point_.order, 0);
-  const auto project = [&] { return remove_radial(trial.rows.data(), point_.width, trial.gradient.data(), trial.radial); };
-  with_packs(point_.width, [&](auto packs) {
-    multiply_dense<packs>(matrix_.data(), point_.order, trial.rows.data(), trial.gradient.data());
-    trial.value = project() / 2;
-    trial.value += add_pulls<packs>(point_.inequalities, penalties_.data(), trial.rows.data(), trial.gradient.data(),
-                                    trial.pulls.data());
-  });
-  trial.value += add_balance(trial);
-  project();
+void Lagrangian::evaluate(Trial& trial) {
+  gram(trial.axes, false, x_);
+  const Penalties::Sums sums = penalties_.pull(x_, trial.pulls);
+  matrix_ = objective_;
+  penalties_.spread(trial.pulls, matrix_);
+  mirror(matrix_);
+  multiply(trial.axes, matrix_, trial.gradient);
+  trial.value = sums.pairs + sums.value;
+  trial.plain_value = sums.pairs - sums.slacks;
+  add_balance(trial);
+  project_columns(trial.axes, trial.gradient, trial.radial);
+  // The radial parts add up to twice the quadratic terms, and once the balance's linear one.
+  const double quadratic = std::accumulate(trial.radial[0], trial.radial[1], 0.0) / 2;
+  trial.value += quadratic;
+  trial.plain_value += quadratic;
 }
 
+// Apart from the penalties, the Hessian acts on each axis as twice the dual matrix Z, whose many small eigenvalues are
+// what makes the search slow.
 void Lagrangian::precondition() {
-  FloatArray& curvatures = inverse_curvatures_ = now_.radial;
-  for (float& curvature : curvatures) curvature = -curvature;
-  FloatArray stiffness(point_.order, TUNE(FLOOR, 0.05));
-  for (std::size_t k = 0; k < now_.pulls.size(); ++k) {
-    if (now_.pulls[k] == 0) continue;
-    for (const Member member : point_.inequalities[k].members()) {
-      curvatures[row_of(member)] -= now_.pulls[k];
-      stiffness[row_of(member)] += TUNE(STIFF, 0.15) * penalties_[point_.inequalities[k].size];
+  for (float shift = TUNE(DELTA, 0.5); std::isfinite(shift); shift *= 2) {
+    preconditioner_ = matrix_;
+    for (int row = 0; row < point_.order(); ++row) {
+      preconditioner_[row][row] += shift - now_.radial[0][row];
+      for (int col = 0; balance_.rows() > 0 && col < point_.order(); ++col)
+        preconditioner_[row][col] += balance_penalty_ * balance_[0][row] * balance_[0][col];
     }
+    if (invert_definite(preconditioner_)) return;
   }
-  for (std::size_t row = 0; row < balance_.size(); ++row) stiffness[row] += balance_penalty_ * balance_[row] * balance_[row];
-  for (int row = 0; row < point_.order; ++row) curvatures[row] = 1 / (std::abs(curvatures[row]) + stiffness[row]);
 }
 
 // Nocedal's two loops. The step is minus the direction.
 void Lagrangian::find_direction() {
-  direction_ = now_.gradient;
+  Panel& rest = next_.gradient = now_.gradient;
   std::array<float, kMemory> shares = {};
   for (int k = 0; k < known_pairs_; ++k) {
-    shares[k] = inner(pairs_[k].step, direction_) / pairs_[k].curvature;
-    combine(direction_, -shares[k], pairs_[k].change, direction_);
+    shares[k] = inner(pairs_[k].step, rest) / pairs_[k].curvature;
+    combine(rest, -shares[k], pairs_[k].change, rest);
   }
-  scale_rows(direction_.data(), point_.width, inverse_curvatures_, step_scale_);
-  for (int k = known_pairs_ - 1; k >= 0; --k)
-    combine(direction_, shares[k] - inner(pairs_[k].change, direction_) / pairs_[k].curvature, pairs_[k].step, direction_);
+  multiply(rest, preconditioner_, direction_);
+  if (step_scale_ != 1) combine(direction_, step_scale_ - 1, direction_, direction_);
+  for (int k = known_pairs_ - 1; k >= 0; --k) {
+    const auto& [step, change, curvature] = pairs_[k];
+    combine(direction_, shares[k] - inner(change, direction_) / curvature, step, direction_);
+  }
+  project_columns(now_.axes, direction_, next_.radial);
 }
 
 bool Lagrangian::take_step() {
   find_direction();
   const float slope = inner(direction_, now_.gradient);
-  const double noise = 2e-7 * std::abs(now_.value);
   float length = 1;
   for (int attempt = 0;; ++attempt) {
     if (attempt == kMostBacktracks || !(slope > 0)) return std::exchange(known_pairs_, 0) > 0;
-    combine(now_.rows, -length, direction_, next_.rows);
-    make_unit_rows(next_.rows.data(), point_.order, point_.width);
+    combine(now_.axes, -length, direction_, next_.axes);
+    normalise_columns(next_.axes);
     evaluate(next_);
     const double rise = next_.value - now_.value;
-    if (rise <= noise) break;
+    if (rise <= kValueNoise * std::abs(now_.value)) break;
     length *= static_cast<float>(std::max(0.1, length * slope / (2 * (rise + length * slope))));
   }
   std::rotate(pairs_.begin(), pairs_.end() - 1, pairs_.end());
   Pair& pair = pairs_[0];
-  combine(next_.rows, -1, now_.rows, pair.step);
+  combine(next_.axes, -1, now_.axes, pair.step);
   combine(next_.gradient, -1, now_.gradient, pair.change);
   pair.curvature = inner(pair.step, pair.change);
-  direction_ = pair.change;
-  scale_rows(direction_.data(), point_.width, inverse_curvatures_, 1);
-  const float ratio = pair.curvature / inner(direction_, pair.change);
-  const bool is_usable = ratio > 0 && std::isfinite(ratio);
-  known_pairs_ = is_usable ? std::min<int>(known_pairs_ + 1, TUNE(MEM, kMemory)) : 0;
-  step_scale_ = is_usable ? ratio : 1;
+  known_pairs_ = pair.curvature > 1e-20F ? std::min<int>(known_pairs_ + 1, TUNE(MEM, kMemory)) : 0;
+  if (TUNE(GAMMA, 0) > 0) step_scale_ = TUNE(GAMMA, 0);
+  else if (known_pairs_ > 0) {
+    multiply(pair.change, preconditioner_, direction_);
+    step_scale_ = pair.curvature / inner(direction_, pair.change);
+    if (TUNE(TRACE, 0) > 1) std::printf("  gamma %.3f len %.2f slope %.2g\n", step_scale_, length, slope);
+  }
   std::swap(now_, next_);
   return true;
 }
 
-double Lagrangian::update_multipliers() {
-  double value = -now_.value;
-  for (std::size_t k = 0; k < now_.pulls.size(); ++k) {
-    Inequality& inequality = point_.inequalities[k];
-    const double pull = now_.pulls[k];
-    value += pull * (inequality.multiplier - pull / 2) / penalties_[inequality.size];
-    inequality.multiplier = now_.pulls[k];
-  }
-  value += (inner(now_.balance_pull, balance_multiplier_) - inner(now_.balance_pull, now_.balance_pull) / 2) / balance_penalty_;
-  balance_multiplier_ = now_.balance_pull;
-  std::erase_if(point_.inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });
-  return constant_ + scale_ * value;
-}
-
 double Lagrangian::iterate(int steps) {
   [[maybe_unused]] const FlushSubnormals flush;
-  now_.rows = point_.rows;
+  penalties_.set(point_.inequalities, x_.stride());
   evaluate(now_);
-  precondition();
+  if (rounds_++ % int(TUNE(REFRESH, 3)) == 0) precondition();
   if (TUNE(FORGET, 0) > 0) known_pairs_ = 0;
   for (int step = 0; step < steps && take_step();) ++step;
-  point_.rows = now_.rows;
-  return update_multipliers();
+  point_.axes = now_.axes;
+  for (std::size_t k = 0; k < now_.pulls.size(); ++k) point_.inequalities[k].multiplier = now_.pulls[k];
+  std::erase_if(point_.inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });
+  balance_multiplier_ = now_.balance_pull;
+  return constant_ - scale_ * now_.plain_value;
 }
 
 Vector Lagrangian::balance_multiplier() const {
-  Vector multiplier(point_.width);
+  Vector multiplier(std::ssize(balance_multiplier_));
   std::ranges::transform(balance_multiplier_, multiplier.begin(), [&](float entry) { return scale_ * entry; });
   return multiplier;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "graph/exact/node_point.hpp"
+#include "graph/exact/penalties.hpp"
 #include "graph/exact/subproblem.hpp"
 
 namespace specbundle::graph {
@@ -23,34 +24,38 @@ class Lagrangian {
   static constexpr int kMemory = 4;
 
   struct Trial {
-    FloatArray rows, gradient, pulls, balance_pull;
-    /// Of the augmented Lagrangian, which is minimised.
-    double value = 0;
-    /// For each row, the gradient's part along it, before that was removed.
-    FloatArray radial;
+    Panel axes, gradient;
+    /// For each column of the gradient, the part along that of `axes`, which was taken from it.
+    Panel radial;
+    std::vector<float> pulls = {}, balance_pull = {};
+    /// Of the augmented and of the plain Lagrangian, as functions to minimise.
+    double value = 0, plain_value = 0;
   };
   struct Pair {
-    FloatArray step, change;
+    Panel step, change;
     float curvature = 0;
   };
 
-  void evaluate(Trial& trial) const;
-  double add_balance(Trial& trial) const;
+  void evaluate(Trial& trial);
+  void add_balance(Trial& trial) const;
   void precondition();
   void find_direction();
   bool take_step();
-  double update_multipliers();
 
   NodePoint& point_;
   double constant_, scale_;
-  FloatArray matrix_;  // -2 C / scale
-  FloatArray balance_, balance_multiplier_;
-  float balance_penalty_ = 0;
-  std::array<float, Inequality::kMostMembers + 1> penalties_ = {};
+  Panel objective_;  // -2 C / scale
+  Panel balance_;
+  std::vector<float> balance_multiplier_;
+  float balance_penalty_;
+  Penalties penalties_;
+  Panel x_, matrix_;  // At the last trial. The gradient is R' times the matrix.
+  Panel preconditioner_;
   Trial now_, next_;
-  FloatArray direction_, inverse_curvatures_;
+  Panel direction_;
   std::array<Pair, kMemory> pairs_;  // newest first
   int known_pairs_ = 0;
+  int rounds_ = 0;
   float step_scale_ = 1;
 };
 

@@ -7,7 +7,7 @@
 namespace specbundle::graph {
 namespace {
 
-constexpr float kEntrySteps = 127;
+constexpr float kEntrySteps = 127.5;  // so that no entry becomes 0, where an axis would be stuck
 // A multiplier is stored as its logarithm, which covers 2^-16 to 2^5 in steps of 6%.
 constexpr float kStepsPerOctave = 12;
 constexpr float kOctavesBelowOne = 16;
@@ -15,26 +15,21 @@ constexpr float kOctavesBelowOne = 16;
 }  // namespace
 
 NodePoint NodePoint::random(int order, Random& random) {
-  NodePoint point{order, order <= 60 ? 16 : order <= 160 ? 24 : order <= 300 ? 32 : 48};
-  if (TUNE(WIDTH, 0) > 0) point.width = TUNE(WIDTH, 0);
-  const Factor start = dense::gaussian(order, point.width, random);
-  point.rows.assign(start.data(), start.data() + start.size());
-  for (int row = 0; row < order; ++row) point.normalise_row(row);
+  int width = 4 * static_cast<int>(std::ceil(TUNE(WF, 0.8) * std::sqrt(order)));
+  if (TUNE(WIDTH, 0) > 0) width = TUNE(WIDTH, 0);
+  NodePoint point{Panel(width, order)};
+  const Factor start = dense::gaussian(width, order, random);
+  for (int axis = 0; axis < width; ++axis) std::copy_n(&start(axis, 0), order, point.axes[axis]);
+  normalise_columns(point.axes);
   return point;
-}
-
-void NodePoint::normalise_row(int row) {
-  const std::span entries = std::span(rows).subspan(Index{row} * width, width);
-  float squares = 0;
-  for (const float entry : entries) squares += entry * entry;
-  if (squares == 0) entries[0] = squares = 1;
-  for (float& entry : entries) entry /= std::sqrt(squares);
 }
 
 std::string NodePoint::pack() const {
   ByteWriter out;
-  out.count(width);
-  for (const float entry : rows) out.byte(static_cast<unsigned>(entry * kEntrySteps + 128.5F));
+  out.count(axes.rows());
+  for (int axis = 0; axis < axes.rows(); ++axis) {
+    for (const float entry : std::span(axes[axis], order())) out.byte(static_cast<unsigned>(std::clamp((entry + 1) * kEntrySteps + 0.5F, 0.0F, 255.0F)));
+  }
   out.count(inequalities.size());
   for (const Inequality& inequality : inequalities) {
     const float level = kStepsPerOctave * (std::log2(inequality.multiplier) + kOctavesBelowOne) + 0.5F;
@@ -49,11 +44,12 @@ std::string NodePoint::pack() const {
 
 NodePoint NodePoint::unpack(std::string_view bytes, int order) {
   ByteReader in(bytes);
-  NodePoint point{order, static_cast<int>(in.count(48))};
-  ByteReader::expect(point.width >= 16 && point.width % 8 == 0 && point.width != 40);
-  point.rows.resize(Index{order} * point.width);
-  for (float& entry : point.rows) entry = static_cast<float>(in.byte()) - 128;
-  for (int row = 0; row < order; ++row) point.normalise_row(row);
+  NodePoint point{Panel(static_cast<int>(in.count(kLargestBranched)), order)};
+  ByteReader::expect(point.axes.rows() > 0);
+  for (int axis = 0; axis < point.axes.rows(); ++axis) {
+    for (float& entry : std::span(point.axes[axis], order)) entry = static_cast<float>(in.byte()) - kEntrySteps;
+  }
+  normalise_columns(point.axes);
   point.inequalities.resize(in.length());
   for (Inequality& inequality : point.inequalities) {
     inequality.multiplier = std::exp2(static_cast<float>(in.byte()) / kStepsPerOctave - kOctavesBelowOne);
@@ -67,11 +63,15 @@ NodePoint NodePoint::unpack(std::string_view bytes, int order) {
 }
 
 void NodePoint::apply(Merge merge) {
-  const auto dropped = rows.begin() + Index{merge.drop} * width;
-  for (int k = 0; k < width; ++k) rows[merge.keep * width + k] += merge.opposite ? -dropped[k] : dropped[k];
-  rows.erase(dropped, dropped + width);
-  --order;
-  normalise_row(merge.keep);
+  Panel merged(axes.rows(), order() - 1);
+  for (int axis = 0; axis < axes.rows(); ++axis) {
+    const float* const from = axes[axis];
+    std::copy(from + merge.drop + 1, from + order(), std::copy_n(from, merge.drop, merged[axis]));
+    // With unequal shares, so that they cannot cancel.
+    merged[axis][merge.keep] += (merge.opposite ? -0.9F : 0.9F) * from[merge.drop];
+  }
+  axes = std::move(merged);
+  normalise_columns(axes);
   for (Inequality& inequality : inequalities) {
     for (Member& member : inequality.members()) {
       if (row_of(member) == merge.drop) {
@@ -87,8 +87,8 @@ void NodePoint::apply(Merge merge) {
 }
 
 Factor NodePoint::factor() const {
-  Factor result(order, width);
-  std::ranges::copy(rows, result.data());
+  Factor result(order(), axes.rows());
+  for (int axis = 0; axis < axes.rows(); ++axis) std::copy_n(axes[axis], order(), result.col(axis).begin());
   return result;
 }
 

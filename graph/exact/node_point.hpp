@@ -4,13 +4,11 @@
 #include <string_view>
 
 #include "base/dense.hpp"
-#include "base/kernels.hpp"
 #include "graph/exact/inequality.hpp"
 #include "graph/exact/node.hpp"
+#include "graph/exact/panel.hpp"
 
 namespace specbundle::graph {
-
-using FloatArray = kernels::Array<float>;
 
 struct NodePoint {
   /// Without inequalities. The width suits a piece of this order.
@@ -21,14 +19,11 @@ struct NodePoint {
   /// About a byte for each number.
   [[nodiscard]] std::string pack() const;
   void apply(Merge merge);
-  void normalise_row(int row);
+  [[nodiscard]] int order() const { return axes.cols(); }
   [[nodiscard]] Factor factor() const;
 
-  int order = 0;
-  /// 16, 24, 32 or 48.
-  int width = 0;
-  /// R by rows, each of length 1.
-  FloatArray rows = {};
+  /// R', with columns of length 1.
+  Panel axes;
   /// Sorted by key.
   std::vector<Inequality> inequalities = {};
 };

@@ -32,7 +32,7 @@ SymmetricMatrix upper_triangle(const Matrix& matrix) {
 NodeProver::NodeProver(const Subproblem& subproblem, double scale, const NodePoint& point,
                        const Vector& balance_multiplier)
     : subproblem_(subproblem),
-      sum_(Matrix::Zero(point.order, point.order)),
+      sum_(Matrix::Zero(point.order(), point.order())),
       grain_(scale / kGrainsPerUnit),
       balance_weight_(kBalanceWeight * scale) {
   for (const Inequality& inequality :
@@ -49,6 +49,15 @@ NodeProver::NodeProver(const Subproblem& subproblem, double scale, const NodePoi
   slack_ = -subproblem.objective - grain_ * sum_;
   Matrix factor = point.factor();
   factor.rowwise().normalize();
+  if (TUNE(POLISH, 0) > 0) {
+    Matrix t = factor.transpose();
+    for (int k = 0; k < TUNE(POLISH, 0); ++k)
+      for (int i = 0; i < point.order(); ++i) {
+        Vector g = (slack_(i, i) * t.col(i) - t * slack_.col(i)).normalized();
+        t.col(i) = (t.col(i) + 1.6 * (g - t.col(i))).normalized();
+      }
+    factor = t.transpose();
+  }
   diagonal_ = -dense::product(slack_, factor).cwiseProduct(factor).rowwise().sum();
   for (Index row = 0; row < subproblem.balance.size(); ++row) {
     diagonal_[row] -= subproblem.balance[row] * factor.row(row).dot(balance_multiplier) / 2;
@@ -96,7 +105,7 @@ double NodeProver::best_bound(double known) {
   double high = shift_for(known);
   if (!(high > 0) || !seems_definite(high)) return kInfinity;
   double low = high / 256;
-  for (int step = 0; step < kShiftBisections; ++step) {
+  for (int step = 0; step < TUNE(BIS, kShiftBisections); ++step) {
     const double middle = std::sqrt(low * high);
     (seems_definite(middle) ? high : low) = middle;
   }

@@ -1,7 +1,5 @@
 #include "graph/exact/separation.hpp"
 
-#include <cblas.h>
-
 #include <algorithm>
 #include <bit>
 
@@ -57,13 +55,12 @@ SPECBUNDLE_KERNEL int add_and_find(float* field, float sign, const float* row, c
 class Separation {
  public:
   explicit Separation(const NodePoint& point)
-      : order_(point.order),
+      : order_(point.order()),
         stride_(static_cast<int>(kernels::padded(order_))),
-        gram_(Index{order_} * stride_),
+        gram_(order_, order_),
         field_(stride_),
         allowed_(stride_) {
-    cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, order_, order_, point.width, 1, point.rows.data(), point.width,
-                point.rows.data(), point.width, 0, gram_.data(), stride_);
+    gram(point.axes, true, gram_);
   }
 
   void find_triangles() {
@@ -116,7 +113,7 @@ class Separation {
   }
 
  private:
-  [[nodiscard]] const float* row(int index) const { return &gram_[Index{index} * stride_]; }
+  [[nodiscard]] const float* row(int index) const { return gram_[index]; }
   [[nodiscard]] Member best_member(int index) const { return member_of(index, field_[index] > 0); }
 
   Member add(Member member, std::int32_t allowed = 0) {
@@ -133,12 +130,12 @@ class Separation {
   }
 
   int order_, stride_;
-  FloatArray gram_;
+  Panel gram_;
   /// With the violation in place of the multiplier.
   std::vector<Inequality> found_;
 
   // The state of grow().
-  FloatArray field_;  // X b
+  kernels::Array<float> field_;  // X b
   kernels::Array<std::int32_t> allowed_;
   float squares_ = 0;  // b'X b
   int best_row_ = 0;
@@ -151,10 +148,10 @@ void separate(NodePoint& point, Random& random) {
   std::vector<Inequality>& inequalities = point.inequalities;
   const std::size_t known = inequalities.size();
   if (known == 0 || real(random() % 100) < TUNE(TRIP, 100)) separation.find_triangles();
-  separation.take(TUNE(TRI, 3) * point.order, inequalities);
-  for (int attempt = 0; known > 0 && attempt < TUNE(TRIES, 4) * point.order; ++attempt)
+  separation.take(TUNE(TRI, 3) * point.order(), inequalities);
+  for (int attempt = 0; known > 0 && attempt < TUNE(TRIES, 4) * point.order(); ++attempt)
     separation.grow(inequalities[random() % inequalities.size()], random);
-  separation.take(TUNE(BIG, 3) * point.order, inequalities);
+  separation.take(TUNE(BIG, 3) * point.order(), inequalities);
   sort_and_join(inequalities);
 }
 

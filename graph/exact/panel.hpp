@@ -1,0 +1,48 @@
+// Small dense matrices in single precision, by rows that are padded with zeros to whole SIMD packs. At the orders of a
+// node, BLAS would spend as long on packing its operands as on multiplying them.
+#pragma once
+
+#include "base/kernels.hpp"
+
+namespace specbundle::graph {
+
+class Panel {
+ public:
+  Panel() = default;
+  /// Of zeros.
+  Panel(int rows, int cols)
+      : rows_(rows), cols_(cols), stride_(static_cast<int>(kernels::padded(cols))), entries_(Index{rows} * stride_) {}
+
+  [[nodiscard]] int rows() const { return rows_; }
+  [[nodiscard]] int cols() const { return cols_; }
+  [[nodiscard]] int stride() const { return stride_; }
+  [[nodiscard]] Index size() const { return std::ssize(entries_); }
+  float* operator[](Index row) { return entries_.data() + row * stride_; }
+  const float* operator[](Index row) const { return entries_.data() + row * stride_; }
+
+ private:
+  int rows_ = 0, cols_ = 0, stride_ = 0;
+  kernels::Array<float> entries_;
+};
+
+// Each `out` must have its shape already.
+
+/// out = left * right
+void multiply(const Panel& left, const Panel& right, Panel& out);
+/// out = A'A. Without `in_full`, only its lower triangle is sure to be set.
+void gram(const Panel& a, bool in_full, Panel& out);
+/// out = a + factor * b
+void combine(const Panel& a, float factor, const Panel& b, Panel& out);
+float inner(const Panel& a, const Panel& b);
+
+/// Makes each column that is not zero a unit vector.
+void normalise_columns(Panel& a);
+/// Takes from each column of `a` its part along that of `units`. The one row of `parts` gets their lengths.
+void project_columns(const Panel& units, Panel& a, Panel& parts);
+
+/// Copies the lower triangle to the upper.
+void mirror(Panel& a);
+/// Of a symmetric matrix. False, with `a` spoilt, unless it is positive definite.
+bool invert_definite(Panel& a);
+
+}  // namespace specbundle::graph
