@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "graph/tune.hpp"
 #include "specbundle/graph.hpp"
 
 namespace specbundle::graph {

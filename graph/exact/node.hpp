@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "graph/tune.hpp"
 #include "specbundle/graph.hpp"
 
 namespace specbundle::graph {
