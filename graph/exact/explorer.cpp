@@ -131,10 +131,11 @@ class Explorer {
     const auto prover = [&] { return NodeProver(subproblem, scale_, point, lagrangian.balance_multiplier()); };
     const bool is_root = node.merges.empty();
     const int steps = TUNE(STEPS, 10);
-    if (!node.start) lagrangian.iterate(3 * steps);
+    if (!node.start) lagrangian.restart(), lagrangian.iterate(2 * steps);
     std::vector<double> values;
     bool rounded = false;
     for (int count = 0; count < TUNE(ROUNDS, 100) && !should_stop(); ++count) {
+      if (count % int(TUNE(ALIGN, 4)) == 0) point.align(random_), lagrangian.restart();
       const double value = lagrangian.iterate(steps);
       values.push_back(value);
       if (TUNE(TRACE, 0) > 0)

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "base/arithmetic.hpp"
+#include "graph/exact/penalties.hpp"
 
 namespace specbundle::graph {
 namespace {
@@ -19,24 +20,28 @@ Lagrangian::Lagrangian(const Subproblem& subproblem, double scale, NodePoint& po
       scale_(scale),
       objective_(point.order(), point.order()),
       balance_(subproblem.balance.size() > 0 ? 1 : 0, point.order()),
-      balance_multiplier_(point.axes.rows()),
       balance_penalty_(static_cast<float>(TUNE(SIGMA, 10) / std::max(1.0, subproblem.balance.squaredNorm()))),
-      x_(objective_),
-      now_{point.axes, point.axes, Panel(1, point.order())},
-      next_(now_),
-      direction_(point.axes) {
+      x_(objective_) {
   for (int row = 0; row < point.order(); ++row) {
     std::ranges::transform(subproblem.objective.col(row), objective_[row],
                            [factor = -2 / scale](double entry) { return static_cast<float>(factor * entry); });
   }
   std::ranges::copy(subproblem.balance, balance_[0]);
-  pairs_.fill({point.axes, point.axes});
+}
+
+void Lagrangian::restart() {
+  now_ = {point_.axes, point_.axes, Panel(1, point_.order())};
+  next_ = now_;
+  direction_ = point_.axes;
+  pairs_.fill({point_.axes, point_.axes});
+  balance_multiplier_.assign(point_.axes.rows(), 0);
+  known_pairs_ = rounds_ = 0;
 }
 
 void Lagrangian::add_balance(Trial& trial) const {
   trial.balance_pull = balance_multiplier_;
   for (int axis = 0; balance_.rows() > 0 && axis < trial.axes.rows(); ++axis) {
-    const float surplus = kernels::dot(trial.axes[axis], balance_[0], balance_.size());
+    const float surplus = kernels::dot(trial.axes[axis], balance_[0], balance_.stride());
     const float pull = trial.balance_pull[axis] += balance_penalty_ * surplus;
     trial.value += pull * (pull / balance_penalty_ - surplus) / 2;
     trial.plain_value += pull * surplus / 2;
@@ -45,12 +50,11 @@ void Lagrangian::add_balance(Trial& trial) const {
 }
 
 void Lagrangian::evaluate(Trial& trial) {
-  gram(trial.axes, false, x_);
-  const Penalties::Sums sums = penalties_.pull(x_, trial.pulls);
+  lower_gram(trial.axes, x_);
   matrix_ = objective_;
-  penalties_.spread(trial.pulls, matrix_);
+  const PenaltySums sums = apply_penalties(point_.inequalities, x_, trial.pulls, matrix_);
   mirror(matrix_);
-  multiply(trial.axes, matrix_, trial.gradient);
+  multiply(trial.axes, matrix_, 0, trial.axes.rows(), trial.gradient);
   trial.value = sums.pairs + sums.value;
   trial.plain_value = sums.pairs - sums.slacks;
   add_balance(trial);
@@ -63,16 +67,41 @@ void Lagrangian::evaluate(Trial& trial) {
 
 // Apart from the penalties, the Hessian acts on each axis as twice the dual matrix Z, whose many small eigenvalues are
 // what makes the search slow.
-void Lagrangian::precondition() {
-  for (float shift = TUNE(DELTA, 0.5); std::isfinite(shift); shift *= 2) {
-    preconditioner_ = matrix_;
-    for (int row = 0; row < point_.order(); ++row) {
-      preconditioner_[row][row] += shift - now_.radial[0][row];
-      for (int col = 0; balance_.rows() > 0 && col < point_.order(); ++col)
-        preconditioner_[row][col] += balance_penalty_ * balance_[0][row] * balance_[0][col];
-    }
-    if (invert_definite(preconditioner_)) return;
+void Lagrangian::prepare_preconditioner() {
+  const int order = point_.order();
+  const float stiffness = TUNE(CS, 1) * mean_stiffness(point_.inequalities, order);
+  Panel base = x_;
+  mirror(base);
+  combine(matrix_, TUNE(CX, 1) * stiffness, base, base);
+  for (int row = 0; row < order; ++row) {
+    base[row][row] -= now_.radial[0][row];
+    for (int col = 0; balance_.rows() > 0 && col < order; ++col)
+      base[row][col] += balance_penalty_ * balance_[0][row] * balance_[0][col];
   }
+  const auto invert = [&](float shift, Panel& inverse) {
+    inverse = base;
+    for (int row = 0; row < order; ++row) inverse[row][row] += shift;
+    return invert_definite(inverse);
+  };
+  float floor = TUNE(DELTA, 0.025);
+  for (Panel scratch; std::isfinite(floor) && !invert(floor, scratch);) floor *= 2;
+  const float least = floor * TUNE(MARGIN, 2);
+  std::vector<float> shifts;
+  for (int axis = 0; axis < now_.axes.rows(); axis += Panel::kTileRows) {
+    const float* const entries = now_.axes[axis];
+    const Index size = Index{Panel::kTileRows} * now_.axes.stride();
+    shifts.push_back(least + stiffness * kernels::dot(entries, entries, size) / Panel::kTileRows);
+  }
+  groups_.clear();
+  for (std::size_t first = 0, end = 0; first < shifts.size(); first = end) {
+    while (++end < shifts.size() && TUNE(RATIO, 4) * shifts[end] >= shifts[first]) continue;
+    Group& group = groups_.emplace_back(Group{static_cast<int>(end) * Panel::kTileRows});
+    invert(std::sqrt(shifts[first] * shifts[end - 1]), group.inverse);
+  }
+}
+
+void Lagrangian::precondition(const Panel& in, Panel& out) const {
+  for (int first = 0; const auto& [end, inverse] : groups_) multiply(in, inverse, std::exchange(first, end), end, out);
 }
 
 // Nocedal's two loops. The step is minus the direction.
@@ -83,7 +112,7 @@ void Lagrangian::find_direction() {
     shares[k] = inner(pairs_[k].step, rest) / pairs_[k].curvature;
     combine(rest, -shares[k], pairs_[k].change, rest);
   }
-  multiply(rest, preconditioner_, direction_);
+  precondition(rest, direction_);
   if (step_scale_ != 1) combine(direction_, step_scale_ - 1, direction_, direction_);
   for (int k = known_pairs_ - 1; k >= 0; --k) {
     const auto& [step, change, curvature] = pairs_[k];
@@ -113,9 +142,9 @@ bool Lagrangian::take_step() {
   known_pairs_ = pair.curvature > 1e-20F ? std::min<int>(known_pairs_ + 1, TUNE(MEM, kMemory)) : 0;
   if (TUNE(GAMMA, 0) > 0) step_scale_ = TUNE(GAMMA, 0);
   else if (known_pairs_ > 0) {
-    multiply(pair.change, preconditioner_, direction_);
+    precondition(pair.change, direction_);
     step_scale_ = pair.curvature / inner(direction_, pair.change);
-    if (TUNE(TRACE, 0) > 1) std::printf("  gamma %.3f len %.2f slope %.2g\n", step_scale_, length, slope);
+    if (TUNE(TRACE, 0) > 2) std::printf("  gamma %.3f len %.2f slope %.2g\n", step_scale_, length, slope);
   }
   std::swap(now_, next_);
   return true;
@@ -123,11 +152,11 @@ bool Lagrangian::take_step() {
 
 double Lagrangian::iterate(int steps) {
   [[maybe_unused]] const FlushSubnormals flush;
-  penalties_.set(point_.inequalities, x_.stride());
   evaluate(now_);
-  if (rounds_++ % int(TUNE(REFRESH, 3)) == 0) precondition();
+  if (rounds_++ % int(TUNE(REFRESH, 2)) == 0) prepare_preconditioner();
   if (TUNE(FORGET, 0) > 0) known_pairs_ = 0;
   for (int step = 0; step < steps && take_step();) ++step;
+  if (TUNE(TRACE, 0) > 0) std::printf("  grad %.2e gamma %.2f groups %zu w %d ", std::sqrt(inner(now_.gradient, now_.gradient)), step_scale_, groups_.size(), now_.axes.rows());
   point_.axes = now_.axes;
   for (std::size_t k = 0; k < now_.pulls.size(); ++k) point_.inequalities[k].multiplier = now_.pulls[k];
   std::erase_if(point_.inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });

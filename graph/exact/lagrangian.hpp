@@ -3,7 +3,6 @@
 #pragma once
 
 #include "graph/exact/node_point.hpp"
-#include "graph/exact/penalties.hpp"
 #include "graph/exact/subproblem.hpp"
 
 namespace specbundle::graph {
@@ -13,6 +12,7 @@ class Lagrangian {
   /// Keeps a reference to `point`, and moves it. `scale` is the unit of its multipliers.
   Lagrangian(const Subproblem& subproblem, double scale, NodePoint& point);
 
+  void restart();
   /// Takes some steps with the multipliers fixed, then updates them and drops the inequalities that have none.
   /// Returns the value of the plain Lagrangian, which is what the new multipliers prove if R is at its maximum.
   double iterate(int steps);
@@ -31,6 +31,11 @@ class Lagrangian {
     /// Of the augmented and of the plain Lagrangian, as functions to minimise.
     double value = 0, plain_value = 0;
   };
+  /// The axes from the end of the last group up to `end` share a preconditioner.
+  struct Group {
+    int end = 0;
+    Panel inverse = {};
+  };
   struct Pair {
     Panel step, change;
     float curvature = 0;
@@ -38,7 +43,8 @@ class Lagrangian {
 
   void evaluate(Trial& trial);
   void add_balance(Trial& trial) const;
-  void precondition();
+  void prepare_preconditioner();
+  void precondition(const Panel& in, Panel& out) const;
   void find_direction();
   bool take_step();
 
@@ -48,9 +54,8 @@ class Lagrangian {
   Panel balance_;
   std::vector<float> balance_multiplier_;
   float balance_penalty_;
-  Penalties penalties_;
   Panel x_, matrix_;  // At the last trial. The gradient is R' times the matrix.
-  Panel preconditioner_;
+  std::vector<Group> groups_;
   Trial now_, next_;
   Panel direction_;
   std::array<Pair, kMemory> pairs_;  // newest first

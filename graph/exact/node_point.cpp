@@ -19,7 +19,7 @@ NodePoint NodePoint::random(int order, Random& random) {
   if (TUNE(WIDTH, 0) > 0) width = TUNE(WIDTH, 0);
   NodePoint point{Panel(width, order)};
   const Factor start = dense::gaussian(width, order, random);
-  for (int axis = 0; axis < width; ++axis) std::copy_n(&start(axis, 0), order, point.axes[axis]);
+  for (int axis = 0; axis < width; ++axis) std::copy_n(start.row(axis).begin(), order, point.axes[axis]);
   normalise_columns(point.axes);
   return point;
 }
@@ -84,6 +84,24 @@ void NodePoint::apply(Merge merge) {
   }
   std::erase_if(inequalities, [](const Inequality& inequality) { return inequality.size == 1; });
   sort_and_join(inequalities);
+}
+
+void NodePoint::align(Random& random) {
+  const Factor old = factor();
+  const dense::Eigenpairs principal = dense::eigenpairs(dense::gram(old));
+  const Index used = (principal.values.array() > TUNE(FLOOR, 0.01)).count();
+  const Index spare = used == old.cols() ? TUNE(SPARE2, 8) : TUNE(SPARE, 2);
+  int width = static_cast<int>(std::min<Index>(used + spare, order()) + Panel::kTileRows - 1) / Panel::kTileRows * Panel::kTileRows;
+  if (TUNE(WIDTH, 0) > 0) width = TUNE(WIDTH, 0);
+  const Matrix turned = dense::product(old, principal.vectors);
+  axes = Panel(width, order());
+  const auto noise = static_cast<float>(std::sqrt(TUNE(NOISE, 0.003) / order()));
+  for (int axis = 0; axis < width; ++axis) {
+    if (axis < turned.cols()) std::copy_n(&turned(0, axis), order(), axes[axis]);
+    if (axis < turned.cols() && principal.values[axis] > TUNE(NOISE, 0.003) / 4) continue;
+    for (float& entry : std::span(axes[axis], order())) entry += random() % 2 == 0 ? noise : -noise;
+  }
+  normalise_columns(axes);
 }
 
 Factor NodePoint::factor() const {

@@ -5,79 +5,76 @@
 namespace specbundle::graph {
 namespace {
 
-constexpr int pairs_among(int size) { return size * (size - 1) / 2; }
+float penalty_of(int size) { return TUNE(RHO, 0.2) * std::pow(3.0 / size, TUNE(RHOP, 1)); }
+
+/// Calls visit(k, l) for all l < k < Size, unrolled.
+template <int Size, typename Visit>
+[[gnu::always_inline]] inline void for_each_member_pair(Visit visit) {
+#pragma GCC unroll 16
+  for (int k = 1; k < Size; ++k) {
+#pragma GCC unroll 16
+    for (int l = 0; l < k; ++l) visit(k, l);
+  }
+}
 
 template <int Size>
-SPECBUNDLE_KERNEL Penalties::Sums pull_all(std::span<const Inequality> run, const Penalties::Pair* pairs, const float* x,
-                                           float* pulls) {
-  const float penalty = TUNE(RHO, 0.1) * std::pow(3.0 / Size, TUNE(RHOP, 1));
+void apply_from_size(std::span<const Inequality> inequalities, const Panel& x, float* pulls, Panel& matrix,
+                     PenaltySums& sums) {
+  const Index count = std::ranges::upper_bound(inequalities, Size, {}, &Inequality::size) - inequalities.begin();
+  const float penalty = penalty_of(Size);
   constexpr float kDiagonalPart = (Size - 1) / 2.0F;
+  const Index stride = x.stride();
+  const float* const entries = x[0];
   double squares = 0, slacks = 0, total = 0;
-  for (const Inequality& inequality : run) {
-    std::array<float, 2> halves = {kDiagonalPart, 0};
-#pragma GCC unroll 64
-    for (int k = 0; k < pairs_among(Size); ++k) halves[k % 2] += pairs[k].sign * x[pairs[k].place];
-    pairs += pairs_among(Size);
-    const float slack = halves[0] + halves[1];
-    const float raw = inequality.multiplier - penalty * slack;
-    const float pull = *pulls++ = (raw + std::abs(raw)) / 2;  // without a branch
+  for (Index at = 0; at < count; ++at) {
+    const auto& members = inequalities[at].slots;
+    std::array<float, Size> fields = {};
+    for_each_member_pair<Size>([&](int k, int l) {
+      const float term = sign_of(members[l]) * (entries + row_of(members[k]) * stride)[row_of(members[l])];
+      fields[k] = l == 0 ? term : fields[k] + term;
+    });
+    float slack = kDiagonalPart;
+#pragma GCC unroll 16
+    for (int k = 1; k < Size; ++k) slack += sign_of(members[k]) * fields[k];
+    const float raw = inequalities[at].multiplier - penalty * slack;
+    const float pull = pulls[at] = (raw + std::abs(raw)) / 2;  // without a branch
     squares += pull * pull;
     slacks += pull * slack;
     total += pull;
   }
-  return {squares / (2 * penalty), slacks, slacks - kDiagonalPart * total};
-}
-
-template <int Size>
-SPECBUNDLE_KERNEL void spread_all(std::span<const float> pulls, const Penalties::Pair* pairs, float* matrix) {
-  for (const float pull : pulls) {
-    if (pull > 0) {
-#pragma GCC unroll 64
-      for (int k = 0; k < pairs_among(Size); ++k) matrix[pairs[k].place] -= pull * pairs[k].sign;
-    }
-    pairs += pairs_among(Size);
+  float* const targets = matrix[0];
+  for (Index at = 0; at < count; ++at) {
+    if (pulls[at] == 0) continue;
+    const auto& members = inequalities[at].slots;
+    std::array<float, Size> signs;
+#pragma GCC unroll 16
+    for (int k = 0; k < Size; ++k) signs[k] = sign_of(members[k]);
+    for_each_member_pair<Size>([&, pull = pulls[at]](int k, int l) {
+      (targets + row_of(members[k]) * stride)[row_of(members[l])] -= pull * signs[k] * signs[l];
+    });
   }
+  sums = {sums.value + squares / (2 * penalty), sums.slacks + slacks, sums.pairs + slacks - kDiagonalPart * total};
+  if constexpr (Size < Inequality::kMostMembers)
+    apply_from_size<Size + 2>(inequalities.subspan(count), x, pulls + count, matrix, sums);
 }
 
 }  // namespace
 
-void Penalties::set(std::span<const Inequality> inequalities, int stride) {
-  inequalities_ = inequalities;
-  Index count = 0;
-  for (const Inequality& inequality : inequalities) count += pairs_among(inequality.size);
-  pairs_.resize(count);
-  for (Pair* next = pairs_.data(); const Inequality& inequality : inequalities) {
-    for (int k = 1; k < inequality.size; ++k) {
-      const Member later = inequality.slots[k];
-      for (const Member earlier : inequality.members().first(k))
-        *next++ = {row_of(later) * stride + row_of(earlier), sign_of(later ^ earlier)};
-    }
-  }
-}
-
-/// Calls visit(size, first, count, pairs) for the inequalities of each size, which comes as a type.
-template <int Size, typename Visit>
-void Penalties::for_each_size(Visit visit, Index first, Index first_pair) const {
-  const Index end = std::ranges::upper_bound(inequalities_, Size, {}, &Inequality::size) - inequalities_.begin();
-  visit(std::integral_constant<int, Size>(), first, end - first, pairs_.data() + first_pair);
-  if constexpr (Size < Inequality::kMostMembers)
-    for_each_size<Size + 2>(visit, end, first_pair + (end - first) * pairs_among(Size));
-}
-
-Penalties::Sums Penalties::pull(const Panel& x, std::vector<float>& pulls) const {
-  pulls.resize(inequalities_.size());
-  Sums sums;
-  for_each_size([&](auto size, Index first, Index count, const Pair* pairs) {
-    const Sums more = pull_all<size>(inequalities_.subspan(first, count), pairs, x[0], pulls.data() + first);
-    sums = {sums.value + more.value, sums.slacks + more.slacks, sums.pairs + more.pairs};
-  });
+PenaltySums apply_penalties(std::span<const Inequality> inequalities, const Panel& x, std::vector<float>& pulls,
+                            Panel& matrix) {
+  pulls.resize(inequalities.size());
+  PenaltySums sums;
+  apply_from_size<3>(inequalities, x, pulls.data(), matrix, sums);
   return sums;
 }
 
-void Penalties::spread(const std::vector<float>& pulls, Panel& matrix) const {
-  for_each_size([&](auto size, Index first, Index count, const Pair* pairs) {
-    spread_all<size>(std::span(pulls).subspan(first, count), pairs, matrix[0]);
-  });
+float mean_stiffness(std::span<const Inequality> inequalities, int order) {
+  float total = 0;
+  for (int size = 3; size <= Inequality::kMostMembers; size += 2) {
+    const auto count = std::ranges::count(inequalities, size, &Inequality::size);
+    total += penalty_of(size) * static_cast<float>(count * size * (size - 1));
+  }
+  return total / static_cast<float>(order * (order - 1));
 }
 
 }  // namespace specbundle::graph

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "base/kernels.hpp"
-
 namespace specbundle::graph {
 namespace {
 
@@ -13,97 +11,112 @@ namespace {
 constexpr std::int32_t kPlaceBits = kLargestBranched - 1;
 static_assert(std::has_single_bit(unsigned{kLargestBranched}));
 
-using Reals = kernels::Simd<float>;
-using Tags = kernels::Simd<std::int32_t>;
+/// Any stretch of it is a unit vector of bits. Writing single entries would stall the loads of whole packs.
+constexpr std::array<std::int32_t, 2 * kLargestBranched> kWindow = [] {
+  std::array<std::int32_t, 2 * kLargestBranched> window = {};
+  window[kLargestBranched] = INT32_MAX;
+  return window;
+}();
 
-/// `tag(k)` gives the bits of the floats from place k on.
-template <typename Tag>
-[[gnu::always_inline]] inline int place_of_largest(int first, int end, Tag tag) {
-  Tags::Pack best = {};
-  Tags::Pack places = Tags::Pack{0, 1, 2, 3, 4, 5, 6, 7} + first;
-  for (int k = first; k < end; k += kernels::kLanes, places += kernels::kLanes) {
-    Tags::Pack tagged;
+template <int Lanes>
+std::int32_t largest_lane(const typename kernels::Simd<std::int32_t, Lanes>::Pack& pack) {
+  if constexpr (Lanes == 2) {
+    return std::max<std::int32_t>(pack[0], pack[1]);
+  } else {
+    using Half = kernels::Simd<std::int32_t, Lanes / 2>;
+    const auto* const lanes = reinterpret_cast<const std::int32_t*>(&pack);
+    const typename Half::Pack &low = Half::at(lanes), &high = Half::at(lanes + Lanes / 2);
+    const typename Half::Pack larger = low > high ? low : high;
+    return largest_lane<Lanes / 2>(larger);
+  }
+}
+
+/// `tag(k, bits)` sets the bits of the floats from place k on.
+template <int Lanes, typename Tag>
+int place_of_largest(int first, int end, Tag tag) {
+  using Tags = kernels::Simd<std::int32_t, Lanes>;
+  static constexpr std::array<std::int32_t, 16> kCounting = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  first -= first % Lanes;
+  typename Tags::Pack best = {}, tagged = {}, places = Tags::at(kCounting.data()) + first;
+  for (int k = first; k < end; k += Lanes, places += Lanes) {
     tag(k, tagged);
     tagged = (tagged & ~kPlaceBits) | places;
     best = tagged > best ? tagged : best;
   }
-  std::int32_t largest = 0;
-  for (int lane = 0; lane < kernels::kLanes; ++lane) largest = std::max(largest, best[lane]);
-  return largest & kPlaceBits;
-}
-
-/// The k from `first` on at which the triangle with two rows of X, whose common entry is given, is most violated.
-SPECBUNDLE_KERNEL int worst_third(const float* one, const float* other, float common, int first, int end) {
-  return place_of_largest(first, end, [=](int k, Tags::Pack& tagged) __attribute__((always_inline)) {
-    const auto sum = reinterpret_cast<Tags::Pack>(Reals::at(one + k) + Reals::at(other + k)) & INT32_MAX;
-    const auto difference = reinterpret_cast<Tags::Pack>(Reals::at(one + k) - Reals::at(other + k)) & INT32_MAX;
-    const auto alike = reinterpret_cast<Tags::Pack>(reinterpret_cast<Reals::Pack>(sum) - common);
-    const auto unlike = reinterpret_cast<Tags::Pack>(reinterpret_cast<Reals::Pack>(difference) + common);
-    tagged = alike > unlike ? alike : unlike;
-  });
-}
-
-/// field += sign * row, and then the place of its largest entry in size, among those that `allowed` does not zero.
-SPECBUNDLE_KERNEL int add_and_find(float* field, float sign, const float* row, const std::int32_t* allowed, int end) {
-  return place_of_largest(0, end, [=](int k, Tags::Pack& tagged) __attribute__((always_inline)) {
-    const Reals::Pack sum = Reals::at(field + k) + sign * Reals::at(row + k);
-    Reals::at(field + k) = sum;
-    tagged = reinterpret_cast<Tags::Pack>(sum) & Tags::at(allowed + k);
-  });
+  return std::min(largest_lane<Lanes>(best) & kPlaceBits, end - 1);
 }
 
 class Separation {
  public:
   explicit Separation(const NodePoint& point)
-      : order_(point.order()),
-        stride_(static_cast<int>(kernels::padded(order_))),
-        gram_(order_, order_),
-        field_(stride_),
-        allowed_(stride_) {
-    gram(point.axes, true, gram_);
+      : order_(point.order()), x_(order_, order_), field_(x_.stride()), allowed_(x_.stride()) {
+    lower_gram(point.axes, x_);
+    mirror(x_);
   }
 
+  /// The worst one for each pair of rows.
+  template <int Lanes>
   void find_triangles() {
+    using Reals = kernels::Simd<float, Lanes>;
+    using Bits = typename kernels::Simd<std::int32_t, Lanes>::Pack;
     for (int i = 0; i < order_; ++i) {
       for (int j = i + 1; j + 1 < order_; ++j) {
-        const float ij = row(i)[j];
-        const int k = worst_third(row(i), row(j), ij, (j + 1) / kernels::kLanes * kernels::kLanes, stride_);
-        if (k <= j || k >= order_) continue;
-        const bool unlike = std::abs(row(i)[k] - row(j)[k]) + ij > std::abs(row(i)[k] + row(j)[k]) - ij;
-        const float field = row(i)[k] + (unlike ? -row(j)[k] : row(j)[k]);
-        offer({{member_of(i, false), member_of(j, unlike), member_of(k, field > 0)}, 3},
-              3 + 2 * (unlike ? -ij : ij) - 2 * std::abs(field));
+        const float *const one = x_[i], *const other = x_[j], common = one[j];
+        const int k = place_of_largest<Lanes>(j + 1, order_, [=](int at, Bits& bits) {
+          const Bits sum = reinterpret_cast<Bits>(Reals::at(one + at) + Reals::at(other + at)) & INT32_MAX;
+          const Bits difference = reinterpret_cast<Bits>(Reals::at(one + at) - Reals::at(other + at)) & INT32_MAX;
+          const auto alike = reinterpret_cast<Bits>(reinterpret_cast<typename Reals::Pack>(sum) - common);
+          const auto unlike = reinterpret_cast<Bits>(reinterpret_cast<typename Reals::Pack>(difference) + common);
+          bits = alike > unlike ? alike : unlike;
+        });
+        const float alike = std::abs(one[k] + other[k]) - common, unlike = std::abs(one[k] - other[k]) + common;
+        const float violation = 2 * std::max(alike, unlike) - 2;
+        if (!(violation > TUNE(VIOL, 0.02)) || k <= j) continue;
+        const float field = one[k] + (unlike > alike ? -other[k] : other[k]);
+        keep({{member_of(i, false), member_of(j, unlike > alike), member_of(k, field > 0)}, 3}, violation);
       }
     }
   }
 
-  /// Adds two members if there is room, and then exchanges members for as long as that shortens R'b.
-  void grow(Inequality inequality, Random& random) {
+  /// Puts two more members in, or other ones in the place of two. Then exchanges members while that shortens R'b.
+  template <int Lanes>
+  void vary(Inequality inequality, std::uint64_t chance) {
+    const std::span<Member> slots = inequality.slots;
     std::ranges::fill(field_, 0.0F);
     std::fill_n(allowed_.begin(), order_, INT32_MAX);
-    squares_ = 0;
-    for (const Member member : inequality.members()) add(member);
-    if (inequality.size + 2 <= std::min<int>(TUNE(MAXK, 7), order_) && real(random() % 100) < TUNE(GROW, 100)) {
-      inequality.slots[inequality.size++] = TUNE(RANDADD, 0) > 0 ? add(best_member(random() % order_)) : add(best_member(best_row_));
-      inequality.slots[inequality.size++] = add(best_member(best_row_));
-    } else {
-      Member& member = inequality.slots[random() % inequality.size];
-      add(member ^ 1U);
-      member = add(best_member(best_row_));
+    const auto row = static_cast<int>((chance >> 32U) % order_);
+    const bool grows = inequality.size + 2 <= std::min<int>(TUNE(MAXK, 11), order_) && (chance >> 16U) % 100 < TUNE(GROW, 100);
+    if (!grows) {
+      std::swap(slots[(chance & 0xFFU) % inequality.size], slots[inequality.size - 1]);
+      std::swap(slots[(chance >> 8U & 0xFFU) % (inequality.size - 1)], slots[inequality.size - 2]);
+      inequality.size -= 2;
     }
-    for (int k = 0, unchanged = 0; unchanged < inequality.size - 1 && k < TUNE(SWAPS, 3) * inequality.size; ++k) {
-      Member& member = inequality.slots[k % inequality.size];
-      add(member ^ 1U, INT32_MAX);
-      const Member best = add(best_member(best_row_));
-      unchanged = std::exchange(member, best) == best ? unchanged + 1 : 0;
+    // All but one go in first, and `hole` is the slot that is out.
+    for (int k = 0; k + 1 < inequality.size; k += 2) add_two<Lanes>(slots[k], slots[k + 1]);
+    const Member last = slots[inequality.size - 1];
+    const bool is_taken = std::ranges::find(inequality.members(), row, row_of) != inequality.members().end();
+    if (is_taken) return;
+    slots[inequality.size] = member_of(row, field_[row] + sign_of(last) * x_[row_of(last)][row] > 0);
+    Member best = add_two<Lanes>(last, slots[inequality.size]);
+    inequality.size += 2;
+    int hole = inequality.size - 1;
+    for (int count = 0, unchanged = -1; unchanged < inequality.size - 1 && count < TUNE(SWAPS, 2) * inequality.size; ++count) {
+      slots[hole] = best;
+      hole = hole + 1 == inequality.size ? 0 : hole + 1;
+      best = add_two<Lanes>(best, slots[hole] ^ 1U);
+      unchanged = best == slots[hole] ? std::max(unchanged, 0) + 1 : 0;
     }
-    offer(inequality, squares_);
+    slots[hole] = best;
+    float squares = 1 + sign_of(best) * field_[row_of(best)];
+    for (int k = 0; k < inequality.size; ++k) squares += sign_of(slots[k]) * field_[row_of(slots[k])];
+    if (1 - squares > TUNE(VIOL, 0.02)) keep(inequality, 1 - squares);
   }
 
   /// Moves the most violated of those found so far to `out`.
   void take(Index most, std::vector<Inequality>& out) {
     const auto end = found_.begin() + std::min(most, std::ssize(found_));
     std::ranges::nth_element(found_, end, std::greater(), &Inequality::multiplier);
+    if (TUNE(TRACE, 0) > 1) std::printf("found %zu cut %.3f ", found_.size(), end == found_.begin() ? 0 : end[-1].multiplier);
     std::for_each(found_.begin(), end, [&](Inequality inequality) {
       inequality.multiplier = 0;
       inequality.normalise();
@@ -113,32 +126,37 @@ class Separation {
   }
 
  private:
-  [[nodiscard]] const float* row(int index) const { return gram_[index]; }
-  [[nodiscard]] Member best_member(int index) const { return member_of(index, field_[index] > 0); }
-
-  Member add(Member member, std::int32_t allowed = 0) {
-    squares_ += 1 + 2 * sign_of(member) * field_[row_of(member)];
-    allowed_[row_of(member)] = allowed;
-    best_row_ = add_and_find(field_.data(), sign_of(member), row(row_of(member)), allowed_.data(), stride_);
-    best_row_ = std::min(best_row_, order_ - 1);
-    return member;
+  /// Adds them to b. Returns the member, on a row that b does not use, that would then shorten R'b most.
+  template <int Lanes>
+  Member add_two(Member one, Member other) {
+    using Reals = kernels::Simd<float, Lanes>;
+    using Tags = kernels::Simd<std::int32_t, Lanes>;
+    const float *const first = x_[row_of(one)], *const second = x_[row_of(other)];
+    const std::int32_t* const window = kWindow.data() + kLargestBranched;
+    const int best = place_of_largest<Lanes>(
+        0, order_, [=, field = field_.data(), allowed = allowed_.data()](int k, typename Tags::Pack& bits) {
+          const typename Reals::Pack sum =
+              Reals::at(field + k) + sign_of(one) * Reals::at(first + k) + sign_of(other) * Reals::at(second + k);
+          Reals::at(field + k) = sum;
+          bits = Tags::at(allowed + k) ^= Tags::at(window - row_of(one) + k) ^ Tags::at(window - row_of(other) + k);
+          bits &= reinterpret_cast<typename Tags::Pack>(sum);
+        });
+    return member_of(best, field_[best] > 0);
   }
 
-  void offer(Inequality inequality, float squares) {
-    inequality.multiplier = 1 - squares;
-    if (inequality.multiplier > TUNE(VIOL, 0.02)) found_.push_back(inequality);
+  [[gnu::noinline]] void keep(Inequality inequality, float violation) {
+    inequality.multiplier = violation;
+    found_.push_back(inequality);
   }
 
-  int order_, stride_;
-  Panel gram_;
+  int order_;
+  Panel x_;
   /// With the violation in place of the multiplier.
   std::vector<Inequality> found_;
 
-  // The state of grow().
+  // The state of vary().
   kernels::Array<float> field_;  // X b
   kernels::Array<std::int32_t> allowed_;
-  float squares_ = 0;  // b'X b
-  int best_row_ = 0;
 };
 
 }  // namespace
@@ -146,12 +164,14 @@ class Separation {
 void separate(NodePoint& point, Random& random) {
   Separation separation(point);
   std::vector<Inequality>& inequalities = point.inequalities;
-  const std::size_t known = inequalities.size();
-  if (known == 0 || real(random() % 100) < TUNE(TRIP, 100)) separation.find_triangles();
+  const bool has_seeds = !inequalities.empty();
+  with_lanes([&](auto lanes) { separation.find_triangles<lanes>(); });
   separation.take(TUNE(TRI, 3) * point.order(), inequalities);
-  for (int attempt = 0; known > 0 && attempt < TUNE(TRIES, 4) * point.order(); ++attempt)
-    separation.grow(inequalities[random() % inequalities.size()], random);
-  separation.take(TUNE(BIG, 3) * point.order(), inequalities);
+  for (int attempt = 0; has_seeds && attempt < TUNE(TRIES, 12) * point.order(); ++attempt) {
+    const Inequality& seed = inequalities[random() % inequalities.size()];
+    with_lanes([&, chance = random()](auto lanes) { separation.vary<lanes>(seed, chance); });
+  }
+  separation.take(TUNE(BIG, 6) * point.order(), inequalities);
   sort_and_join(inequalities);
 }
 
