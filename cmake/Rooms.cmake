@@ -5,6 +5,7 @@ function(add_group name optimisation)
   if(NOT name STREQUAL methods)
     list(FILTER sources EXCLUDE REGEX "/core/methods/[^/]*$")
   endif()
+  list(FILTER sources EXCLUDE REGEX "/interfaces/cli/main[.]cpp$")
   add_library(specbundle_${name} OBJECT ${sources})
   target_link_libraries(specbundle_${name} PUBLIC specbundle_settings)
   target_compile_options(specbundle_${name} PRIVATE "$<$<CONFIG:Release>:${optimisation}>")
@@ -25,6 +26,8 @@ if(CMAKE_UNITY_BUILD AND cores EQUAL 2)
 endif()
 # A fused multiply-add would change the error terms that the proofs compute.
 target_compile_options(specbundle_foundation PRIVATE -ffp-contract=off)
+# These products only guide a search.
+set_source_files_properties(graph/exact/panel.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 target_link_libraries(specbundle_cli PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 if(SPECBUNDLE_FUZZ)
   # Only the readers get the fuzzer's coverage hooks, which would slow the solver.
@@ -52,7 +55,12 @@ target_link_options(specbundle PRIVATE -Wl,-Bsymbolic-functions)
 set_target_properties(specbundle PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
 
-add_executable(specbundle_program ${solver_objects} $<TARGET_OBJECTS:specbundle_cli>)
-target_link_libraries(specbundle_program PRIVATE specbundle_settings)
-set_target_properties(specbundle_program PROPERTIES OUTPUT_NAME specbundle
-                      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
+function(add_program target name main)
+  add_executable(${target} ${solver_objects} $<TARGET_OBJECTS:specbundle_cli> ${main})
+  target_link_libraries(${target} PRIVATE specbundle_settings)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name}
+                        RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
+endfunction()
+
+add_program(specbundle_program specbundle interfaces/cli/main.cpp)
+include(${CMAKE_CURRENT_LIST_DIR}/Mpi.cmake)

@@ -24,7 +24,8 @@ constexpr double kSweepGrowth = 30;
 constexpr double kMostSweepsPerVertex = 40;  // Beyond this, several runs do better than a longer one.
 
 constexpr double kCoarseningWork = 300;  // for each vertex and arc
-constexpr double kFewestCoarsenings = 4;
+constexpr double kLeastCoarseningWork = 5e7;
+constexpr double kFewestCoarsenings = 8;
 constexpr double kMostCoarsenings = 50;
 
 class Rounder {
@@ -80,7 +81,7 @@ class Rounder {
   void coarsen() {
     const auto attempt = [&] { offer(searched(multilevel_split(adjacency_, request_.parts, random_))); };
     const double work = kCoarseningWork * real(adjacency_.order() + adjacency_.arcs()) * std::log2(request_.parts);
-    const double attempts = std::clamp(request_.work / work, kFewestCoarsenings, kMostCoarsenings);
+    const double attempts = std::clamp(std::max(request_.work, kLeastCoarseningWork) / work, kFewestCoarsenings, kMostCoarsenings);
     for (int count = 0; best_.part.empty() || (count < attempts && !is_stopped() && may_be_beaten()); ++count) attempt();
     for (const Stopwatch improving; may_improve(improving);) attempt();
   }

@@ -7,7 +7,7 @@
 namespace specbundle::graph {
 
 Decomposition::Decomposition(const Graph& graph, bool balanced, double tolerance)
-    : vertices_(graph.vertices), integers_(to_integers(graph)) {
+    : vertices_(graph.vertices), integers_(to_integers(graph, balanced)) {
   if (balanced) {  // The balance ties all vertices together. An isolated one makes their number even.
     integers_.graph.vertices += vertices_ % 2;
     blocks_.push_back({integers_.graph, std::vector<int>(integers_.graph.vertices)});

@@ -3,7 +3,7 @@
 
 #include "graph/exact/blocks.hpp"
 #include "graph/exact/integer_graph.hpp"
-#include "graph/exact/low_degree.hpp"
+#include "graph/exact/elimination.hpp"
 #include "graph/exact/node.hpp"
 
 namespace specbundle::graph {
@@ -29,7 +29,7 @@ class Decomposition {
 
   int vertices_;
   IntegerGraph integers_;
-  std::optional<LowDegreeElimination> elimination_;
+  std::optional<Elimination> elimination_;
   std::vector<Block> blocks_;  // Their graphs have moved into the pieces.
   std::vector<Piece> pieces_;
 };

@@ -130,30 +130,41 @@ class Explorer {
     Lagrangian lagrangian(subproblem, scale_, point);
     const auto prover = [&] { return NodeProver(subproblem, scale_, point, lagrangian.balance_multiplier()); };
     const bool is_root = node.merges.empty();
-    const int steps = TUNE(STEPS, 10);
-    if (!node.start) lagrangian.restart(), lagrangian.iterate(2 * steps);
+    const int steps = TUNE(STEPS, 7);
+    float penalty = TUNE(RHO, 0.55);
+    if (!node.start) {
+ lagrangian.iterate(4 * steps, penalty);
+ if (is_root) node.bound = std::min(node.bound, prover().best_bound(node.bound));
+}
     std::vector<double> values;
-    bool rounded = false;
     for (int count = 0; count < TUNE(ROUNDS, 100) && !should_stop(); ++count) {
-      if (count % int(TUNE(ALIGN, 4)) == 0) point.align(random_), lagrangian.restart();
-      const double value = lagrangian.iterate(steps);
-      values.push_back(value);
+      if (count % int(TUNE(ALIGN, 8)) == 0) lagrangian.align(random_);
+      const double value = lagrangian.iterate(steps, penalty);
       if (TUNE(TRACE, 0) > 0)
-        std::printf("%d %d value %.3f bound %.3f cuts %zu\n", int(node.merges.size()), count, value / piece_.divisor,
-                    prover().best_bound(value + 20 * scale_) / piece_.divisor, point.inequalities.size());
+        std::printf("%d %d value %.3f bound %.3f cuts %zu rho %.3f\n", int(node.merges.size()), count, value / piece_.divisor,
+                    prover().best_bound(value + 20 * scale_) / piece_.divisor, point.inequalities.size(), penalty);
       if (is_root && count % 4 == 3) round(subproblem.lift(point.factor()), 2);
-      if (value < threshold()) {
+      const double excess = value - threshold();
+      if (excess < 0) {
         node.bound = std::min(node.bound, prover().bound_below(threshold()));
         if (node.bound < threshold()) return;
-      } else if (const int span = TUNE(SPAN, 2); count >= span + TUNE(MINR, 1)) {
-        const double pace = (values[count - span] - value) / span;
-        if (value - threshold() > (is_root ? TUNE(RPAT, 100) : TUNE(PAT, 10)) * pace) break;
+        values.clear();
+      } else {
+        const int span = TUNE(SPAN, 2);
+        if (std::ssize(values) >= span + (is_root ? TUNE(RMINR, 6) : TUNE(MINR, 1))) {
+          const double pace = (*std::max_element(values.end() - span, values.end()) - value) / span;
+          if (excess > (is_root ? TUNE(RPAT, 40) : TUNE(PAT, 6)) * pace) break;
+        }
+        values.push_back(value);
       }
-      if (count < TUNE(SEPEND, 1000) && value > threshold() - TUNE(DEEP, 0.2) * scale_) separate(point, random_);
+      const bool closes = excess < -TUNE(DEEP, 0.2) * scale_;
+      penalty = std::clamp<float>(penalty * (excess < 0 ? (closes ? 1 / (1 + TUNE(DOWN, 1.1)) : 1 / (1 + TUNE(DOWN2, 0.12))) : 1 + TUNE(UP, 0.6)), TUNE(RHOMIN, 0.004), TUNE(RHO, 0.55));
+      if (!closes || TUNE(ERASE, 1) > 0) std::erase_if(point.inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });
+      if (!closes) separate(point, random_);
     }
-    (void)rounded;
     std::erase_if(point.inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });
     if (random_() % int(TUNE(RND, 1)) == 0) round(subproblem.lift(point.factor()), 1);
+    for (int k = 0; k < TUNE(POL, 1); ++k) lagrangian.iterate(TUNE(POLS, 10), TUNE(POLR, 0.1));
     if (is_root || TUNE(PROVE, 1) > 0) node.bound = std::min(node.bound, prover().best_bound(node.bound));
   }
 

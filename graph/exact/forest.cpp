@@ -7,7 +7,7 @@
 namespace specbundle::graph {
 namespace {
 
-constexpr Index kMostStartBytes = Index{700} << 20U;
+constexpr Index kSnapshotShare = 8;  // of the memory for warm starts, so that checkpoints stay quick to write
 constexpr double kDropMemory = 200;  // nodes
 
 /// Siblings share theirs.
@@ -15,8 +15,8 @@ Index start_bytes(const Node& node) { return node.start ? std::ssize(*node.start
 
 }  // namespace
 
-Forest::Forest(const std::vector<Piece>& pieces, std::vector<Subtree> subtrees)
-    : pieces_(pieces), trees_(pieces.size()) {
+Forest::Forest(const std::vector<Piece>& pieces, std::vector<Subtree> subtrees, Index most_bytes)
+    : pieces_(pieces), most_bytes_(most_bytes), trees_(pieces.size()) {
   for (Subtree& subtree : subtrees) {
     const Index piece = subtree.piece;
     graft(std::move(subtree));
@@ -59,7 +59,7 @@ void Forest::graft(Subtree subtree) {
   }
 }
 
-bool Forest::is_full() const { return bytes_ > kMostStartBytes; }
+bool Forest::is_full() const { return bytes_ > most_bytes_; }
 
 Task Forest::take() {
   const Index piece = by_gap_.rbegin()->second;
@@ -105,10 +105,15 @@ double Forest::nodes_left() const {
 
 std::vector<Subtree> Forest::snapshot() const {
   std::vector<Subtree> subtrees;
+  Index room = most_bytes_ / kSnapshotShare;
   for (Index piece = 0; const Tree& tree : trees_) {
     Subtree subtree{piece, tree.best, tree.closed, {}, piece == 0 ? solved_ : 0};
     for (const Nodes* nodes : {&tree.out, &tree.waiting}) {
-      for (const auto& [bound, node] : *nodes) subtree.open.push_back(node);
+      for (const auto& [bound, node] : *nodes) {
+        subtree.open.push_back(node);
+        room -= start_bytes(node);
+        if (room < 0) subtree.open.back().start.reset();
+      }
     }
     subtrees.push_back(std::move(subtree));
     ++piece;

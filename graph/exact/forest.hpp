@@ -11,8 +11,8 @@ namespace specbundle::graph {
 
 class Forest {
  public:
-  /// Keeps a reference to the pieces. `subtrees` has one for each, with a cut.
-  Forest(const std::vector<Piece>& pieces, std::vector<Subtree> subtrees);
+  /// Keeps a reference to the pieces. `subtrees` has one for each, with a cut. `most_bytes` is for warm starts.
+  Forest(const std::vector<Piece>& pieces, std::vector<Subtree> subtrees, Index most_bytes = Index{512} << 20U);
 
   [[nodiscard]] bool has_waiting() const { return !by_gap_.empty(); }
   /// The best waiting node of the piece whose gap is widest.
@@ -32,6 +32,7 @@ class Forest {
   [[nodiscard]] double nodes_left() const;
 
   [[nodiscard]] const Cut& best(Index piece) const { return trees_[piece].best; }
+  /// Only the best nodes keep their warm starts in it.
   [[nodiscard]] std::vector<Subtree> snapshot() const;
 
  private:
@@ -49,6 +50,7 @@ class Forest {
   void count(Index piece, int sign);
 
   const std::vector<Piece>& pieces_;
+  Index most_bytes_;
   std::vector<Tree> trees_;
   std::map<Index, Nodes::iterator> out_;  // by ticket
   std::set<std::pair<double, Index>> by_gap_;

@@ -18,23 +18,26 @@ double common_divisor(double a, double b) {
   return std::abs(a);
 }
 
-/// Adds what it loses, and the graph's own errors, to `error`.
-std::vector<Edge> simple_edges(const Graph& graph, double& error) {
+struct RoundedEdge {
+  int u, v;
+  Rounded weight;
+};
+
+std::vector<RoundedEdge> simple_edges(const Graph& graph) {
   std::vector<Edge> edges;
   for (const auto& [u, v, weight] : graph.edges) {
-    if (u == v) continue;
-    edges.push_back({std::min(u, v), std::max(u, v), weight});
-    if (graph.relative_error > 0) error += graph.relative_error * std::abs(weight) + kUnderflow;
+    if (u != v) edges.push_back({std::min(u, v), std::max(u, v), weight});
   }
   const auto ends = [](const Edge& edge) { return std::pair(edge.u, edge.v); };
   std::ranges::stable_sort(edges, {}, ends);
-  std::vector<Edge> merged;
+  const double share = graph.relative_error;
+  std::vector<RoundedEdge> merged;
   for (auto next = edges.begin(); next != edges.end();) {
     const Edge first = *next;
     Sum sum;
-    for (; next != edges.end() && ends(*next) == ends(first); ++next) sum.add({next->weight});
-    error += sum.total().error;
-    if (sum.total().value != 0) merged.push_back({first.u, first.v, sum.total().value});
+    for (; next != edges.end() && ends(*next) == ends(first); ++next)
+      sum.add({next->weight, share > 0 ? inflated(share * std::abs(next->weight)) + kUnderflow : 0});
+    merged.push_back({first.u, first.v, sum.total()});
   }
   return merged;
 }
@@ -58,16 +61,26 @@ double natural_unit(const std::vector<Edge>& edges, double total) {
 
 }  // namespace
 
-IntegerGraph to_integers(const Graph& graph) {
+IntegerGraph to_integers(const Graph& graph, bool balanced) {
+  const std::vector<RoundedEdge> simple = simple_edges(graph);
+  double gains = 0;
+  for (const RoundedEdge& edge : simple) gains += std::max(0.0, edge.weight.upper());
+  // An edge that costs more than all others gain is in no largest cut. Its size must not coarsen the unit.
+  std::vector<Edge> edges, barred;
   double error = graph.absolute_error;
-  std::vector<Edge> edges = simple_edges(graph, error);
   double total = 0;
-  for (const Edge& edge : edges) total += std::abs(edge.weight);
+  for (const auto& [u, v, weight] : simple) {
+    const bool is_barred = !balanced && weight.upper() < -2 * gains;
+    (is_barred ? barred : edges).push_back({u, v, weight.value});
+    error += is_barred ? 0 : weight.error;
+    total += is_barred ? 2 * gains : std::abs(weight.value);
+  }
   double unit = natural_unit(edges, total);
   if (unit < kSmallestUnit) unit = std::ldexp(2.0, std::ilogb(std::max(total / kLargestTotal, kSmallestUnit)));
   // Room for the halves that eliminating a vertex of degree 3 makes.
   double spread = 1;
   while (spread < 0x1p20 && 2 * spread * total <= kLargestTotal * unit && unit / spread > kSmallestUnit) spread *= 2;
+  double whole_gains = 0;
   for (Edge& edge : edges) {
     const double multiple = std::round(edge.weight / unit);
     Sum lost;
@@ -75,7 +88,9 @@ IntegerGraph to_integers(const Graph& graph) {
     lost.add_product({-multiple}, {unit});
     error += std::abs(lost.total().value) + lost.total().error;
     edge.weight = multiple * spread;
+    whole_gains += std::max(0.0, edge.weight);
   }
+  for (const Edge& edge : barred) edges.push_back({edge.u, edge.v, -std::max(2 * whole_gains, 1.0)});
   std::erase_if(edges, [](const Edge& edge) { return edge.weight == 0; });
   return {{graph.vertices, std::move(edges)}, unit / spread, inflated(error)};
 }

@@ -20,12 +20,19 @@ Lagrangian::Lagrangian(const Subproblem& subproblem, double scale, NodePoint& po
       scale_(scale),
       objective_(point.order(), point.order()),
       balance_(subproblem.balance.size() > 0 ? 1 : 0, point.order()),
-      balance_penalty_(static_cast<float>(TUNE(SIGMA, 10) / std::max(1.0, subproblem.balance.squaredNorm()))),
       x_(objective_) {
-  for (int row = 0; row < point.order(); ++row) {
-    std::ranges::transform(subproblem.objective.col(row), objective_[row],
-                           [factor = -2 / scale](double entry) { return static_cast<float>(factor * entry); });
+  balance_multiplier_.resize(point.axes.rows());
+  restart();
+  Matrix objective = -2 / scale * subproblem.objective;
+  // Where a'X a = 0, it changes nothing to project C off a. Without that, the penalty would have to outweigh C's own pull
+  // towards a single side.
+  if (const Vector& a = subproblem.balance; a.squaredNorm() > 0) {
+    centring_ = objective * a / a.squaredNorm();
+    centring_ -= centring_.dot(a) / (2 * a.squaredNorm()) * a;
+    centring_ *= TUNE(CEN, 1);
+    for (int row = 0; row < point.order(); ++row) objective.col(row) -= a[row] * centring_ + centring_[row] * a;
   }
+  for (int row = 0; row < point.order(); ++row) std::copy_n(&objective(0, row), point.order(), objective_[row]);
   std::ranges::copy(subproblem.balance, balance_[0]);
 }
 
@@ -34,8 +41,16 @@ void Lagrangian::restart() {
   next_ = now_;
   direction_ = point_.axes;
   pairs_.fill({point_.axes, point_.axes});
-  balance_multiplier_.assign(point_.axes.rows(), 0);
   known_pairs_ = rounds_ = 0;
+}
+
+void Lagrangian::align(Random& random) {
+  const std::vector<float> old = balance_multiplier_;
+  const Matrix turn = point_.align(random);
+  balance_multiplier_.assign(point_.axes.rows(), 0);
+  for (Index axis = 0; axis < std::min<Index>(point_.axes.rows(), turn.cols()); ++axis)
+    balance_multiplier_[axis] = static_cast<float>(std::inner_product(old.begin(), old.end(), &turn(0, axis), 0.0));
+  restart();
 }
 
 void Lagrangian::add_balance(Trial& trial) const {
@@ -52,7 +67,7 @@ void Lagrangian::add_balance(Trial& trial) const {
 void Lagrangian::evaluate(Trial& trial) {
   lower_gram(trial.axes, x_);
   matrix_ = objective_;
-  const PenaltySums sums = apply_penalties(point_.inequalities, x_, trial.pulls, matrix_);
+  const PenaltySums sums = apply_penalties(point_.inequalities, penalty_, x_, trial.pulls, matrix_);
   mirror(matrix_);
   multiply(trial.axes, matrix_, 0, trial.axes.rows(), trial.gradient);
   trial.value = sums.pairs + sums.value;
@@ -69,7 +84,7 @@ void Lagrangian::evaluate(Trial& trial) {
 // what makes the search slow.
 void Lagrangian::prepare_preconditioner() {
   const int order = point_.order();
-  const float stiffness = TUNE(CS, 1) * mean_stiffness(point_.inequalities, order);
+  const float stiffness = TUNE(CS, 0.4) * mean_stiffness(point_.inequalities, penalty_, order);
   Panel base = x_;
   mirror(base);
   combine(matrix_, TUNE(CX, 1) * stiffness, base, base);
@@ -83,7 +98,7 @@ void Lagrangian::prepare_preconditioner() {
     for (int row = 0; row < order; ++row) inverse[row][row] += shift;
     return invert_definite(inverse);
   };
-  float floor = TUNE(DELTA, 0.025);
+  float floor = TUNE(DELTA, 0.04);
   for (Panel scratch; std::isfinite(floor) && !invert(floor, scratch);) floor *= 2;
   const float least = floor * TUNE(MARGIN, 2);
   std::vector<float> shifts;
@@ -94,7 +109,7 @@ void Lagrangian::prepare_preconditioner() {
   }
   groups_.clear();
   for (std::size_t first = 0, end = 0; first < shifts.size(); first = end) {
-    while (++end < shifts.size() && TUNE(RATIO, 4) * shifts[end] >= shifts[first]) continue;
+    while (++end < shifts.size() && TUNE(RATIO, 4.5) * shifts[end] >= shifts[first]) continue;
     Group& group = groups_.emplace_back(Group{static_cast<int>(end) * Panel::kTileRows});
     invert(std::sqrt(shifts[first] * shifts[end - 1]), group.inverse);
   }
@@ -150,23 +165,27 @@ bool Lagrangian::take_step() {
   return true;
 }
 
-double Lagrangian::iterate(int steps) {
+double Lagrangian::iterate(int steps, float penalty) {
+  penalty_ = penalty;
+  balance_penalty_ = (TUNE(SIGMA, 12) + TUNE(SIGMA1, 35) * penalty) / std::max(1.0F, inner(balance_, balance_));
   [[maybe_unused]] const FlushSubnormals flush;
   evaluate(now_);
-  if (rounds_++ % int(TUNE(REFRESH, 2)) == 0) prepare_preconditioner();
+  if (rounds_++ % int(TUNE(REFRESH, 4)) == 0) prepare_preconditioner();
   if (TUNE(FORGET, 0) > 0) known_pairs_ = 0;
   for (int step = 0; step < steps && take_step();) ++step;
   if (TUNE(TRACE, 0) > 0) std::printf("  grad %.2e gamma %.2f groups %zu w %d ", std::sqrt(inner(now_.gradient, now_.gradient)), step_scale_, groups_.size(), now_.axes.rows());
   point_.axes = now_.axes;
   for (std::size_t k = 0; k < now_.pulls.size(); ++k) point_.inequalities[k].multiplier = now_.pulls[k];
-  std::erase_if(point_.inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });
   balance_multiplier_ = now_.balance_pull;
   return constant_ - scale_ * now_.plain_value;
 }
 
 Vector Lagrangian::balance_multiplier() const {
   Vector multiplier(std::ssize(balance_multiplier_));
-  std::ranges::transform(balance_multiplier_, multiplier.begin(), [&](float entry) { return scale_ * entry; });
+  for (Index axis = 0; axis < multiplier.size(); ++axis) {
+    const double centred = std::inner_product(centring_.begin(), centring_.end(), point_.axes[axis], 0.0);
+    multiplier[axis] = scale_ * (balance_multiplier_[axis] - centred);
+  }
   return multiplier;
 }
 

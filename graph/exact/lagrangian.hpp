@@ -12,10 +12,11 @@ class Lagrangian {
   /// Keeps a reference to `point`, and moves it. `scale` is the unit of its multipliers.
   Lagrangian(const Subproblem& subproblem, double scale, NodePoint& point);
 
-  void restart();
+  /// As NodePoint::align(). The preconditioner relies on it.
+  void align(Random& random);
   /// Takes some steps with the multipliers fixed, then updates them and drops the inequalities that have none.
   /// Returns the value of the plain Lagrangian, which is what the new multipliers prove if R is at its maximum.
-  double iterate(int steps);
+  double iterate(int steps, float penalty);
 
   /// The multiplier of R'a = 0, in the unit of the objective.
   [[nodiscard]] Vector balance_multiplier() const;
@@ -41,6 +42,7 @@ class Lagrangian {
     float curvature = 0;
   };
 
+  void restart();
   void evaluate(Trial& trial);
   void add_balance(Trial& trial) const;
   void prepare_preconditioner();
@@ -52,8 +54,9 @@ class Lagrangian {
   double constant_, scale_;
   Panel objective_;  // -2 C / scale
   Panel balance_;
+  Vector centring_;  // The g for which a g' + g a' was taken from the objective.
   std::vector<float> balance_multiplier_;
-  float balance_penalty_;
+  float penalty_ = 0, balance_penalty_ = 0;
   Panel x_, matrix_;  // At the last trial. The gradient is R' times the matrix.
   std::vector<Group> groups_;
   Trial now_, next_;

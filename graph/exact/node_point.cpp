@@ -15,7 +15,7 @@ constexpr float kOctavesBelowOne = 16;
 }  // namespace
 
 NodePoint NodePoint::random(int order, Random& random) {
-  int width = 4 * static_cast<int>(std::ceil(TUNE(WF, 0.8) * std::sqrt(order)));
+  int width = 4 * static_cast<int>(std::ceil(TUNE(WF, 2.3) / 4 * std::sqrt(order)));
   if (TUNE(WIDTH, 0) > 0) width = TUNE(WIDTH, 0);
   NodePoint point{Panel(width, order)};
   const Factor start = dense::gaussian(width, order, random);
@@ -86,12 +86,12 @@ void NodePoint::apply(Merge merge) {
   sort_and_join(inequalities);
 }
 
-void NodePoint::align(Random& random) {
+Matrix NodePoint::align(Random& random) {
   const Factor old = factor();
   const dense::Eigenpairs principal = dense::eigenpairs(dense::gram(old));
-  const Index used = (principal.values.array() > TUNE(FLOOR, 0.01)).count();
-  const Index spare = used == old.cols() ? TUNE(SPARE2, 8) : TUNE(SPARE, 2);
-  int width = static_cast<int>(std::min<Index>(used + spare, order()) + Panel::kTileRows - 1) / Panel::kTileRows * Panel::kTileRows;
+  const Index used = (principal.values.array() > TUNE(FLOOR, 0.015)).count();
+  const Index spare = used + 2 >= old.cols() ? TUNE(SPARE2, 0.38) * used : TUNE(SPARE, 2);
+  int width = static_cast<int>(std::min<Index>(std::max<Index>(used + spare, TUNE(WF, 2.3) * std::sqrt(order())), order()) + Panel::kTileRows - 1) / Panel::kTileRows * Panel::kTileRows;
   if (TUNE(WIDTH, 0) > 0) width = TUNE(WIDTH, 0);
   const Matrix turned = dense::product(old, principal.vectors);
   axes = Panel(width, order());
@@ -102,6 +102,7 @@ void NodePoint::align(Random& random) {
     for (float& entry : std::span(axes[axis], order())) entry += random() % 2 == 0 ? noise : -noise;
   }
   normalise_columns(axes);
+  return principal.vectors;
 }
 
 Factor NodePoint::factor() const {

@@ -19,8 +19,9 @@ struct NodePoint {
   /// About a byte for each number.
   [[nodiscard]] std::string pack() const;
   void apply(Merge merge);
-  /// Turns R to its principal axes, longest first, and sets the width to a little more than its rank.
-  void align(Random& random);
+  /// Turns R to its principal axes, longest first, and sets the width to a little more than its rank. Returns the
+  /// rotation.
+  Matrix align(Random& random);
   [[nodiscard]] int order() const { return axes.cols(); }
   [[nodiscard]] Factor factor() const;
 

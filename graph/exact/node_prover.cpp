@@ -14,6 +14,8 @@ static_assert(kLargestWeight * kMostInequalities * Inequality::kMostMembers * In
 
 // The bound is tightest as the multiplier of the balance goes to infinity, and loses about its inverse.
 constexpr double kBalanceWeight = 1e4;
+constexpr double kShiftStep = 8;
+constexpr double kLeastShift = 1;  // in grains
 constexpr int kShiftBisections = 4;
 
 SymmetricMatrix upper_triangle(const Matrix& matrix) {
@@ -35,29 +37,27 @@ NodeProver::NodeProver(const Subproblem& subproblem, double scale, const NodePoi
       sum_(Matrix::Zero(point.order(), point.order())),
       grain_(scale / kGrainsPerUnit),
       balance_weight_(kBalanceWeight * scale) {
+  double members = 0;
   for (const Inequality& inequality :
        std::span(point.inequalities).first(std::min(point.inequalities.size(), kMostInequalities))) {
     const double weight = std::floor(inequality.multiplier / 2 * kGrainsPerUnit);
     if (!(weight > 0 && weight <= kLargestWeight) || inequality.size % 2 == 0) continue;
     count_ += weight;
-    for (const Member one : inequality.members()) {
-      for (const Member other : inequality.members())
-        sum_(row_of(other), row_of(one)) += weight * sign_of(one) * sign_of(other);
+    members += weight * inequality.size;
+    for (int k = 0; k < inequality.size; ++k) {
+      const Member one = inequality.slots[k];
+      const double signed_weight = weight * sign_of(one);
+      for (const Member other : inequality.members().first(k))
+        sum_(row_of(other), row_of(one)) += signed_weight * sign_of(other);
     }
   }
+  // The diagonal of X is 1, so each member's own term is a constant.
+  count_ -= members;
+  sum_ += Matrix(sum_.transpose());
   // This y makes each row of Z R orthogonal to that of R.
   slack_ = -subproblem.objective - grain_ * sum_;
   Matrix factor = point.factor();
   factor.rowwise().normalize();
-  if (TUNE(POLISH, 0) > 0) {
-    Matrix t = factor.transpose();
-    for (int k = 0; k < TUNE(POLISH, 0); ++k)
-      for (int i = 0; i < point.order(); ++i) {
-        Vector g = (slack_(i, i) * t.col(i) - t * slack_.col(i)).normalized();
-        t.col(i) = (t.col(i) + 1.6 * (g - t.col(i))).normalized();
-      }
-    factor = t.transpose();
-  }
   diagonal_ = -dense::product(slack_, factor).cwiseProduct(factor).rowwise().sum();
   for (Index row = 0; row < subproblem.balance.size(); ++row) {
     diagonal_[row] -= subproblem.balance[row] * factor.row(row).dot(balance_multiplier) / 2;
@@ -104,8 +104,9 @@ double NodeProver::bound_below(double threshold) {
 double NodeProver::best_bound(double known) {
   double high = shift_for(known);
   if (!(high > 0) || !seems_definite(high)) return kInfinity;
-  double low = high / 256;
-  for (int step = 0; step < TUNE(BIS, kShiftBisections); ++step) {
+  double low = high / kShiftStep;
+  for (; low > kLeastShift * grain_ && seems_definite(low); low /= kShiftStep) high = low;
+  for (int step = 0; step < kShiftBisections; ++step) {
     const double middle = std::sqrt(low * high);
     (seems_definite(middle) ? high : low) = middle;
   }

@@ -5,7 +5,7 @@
 namespace specbundle::graph {
 namespace {
 
-float penalty_of(int size) { return TUNE(RHO, 0.2) * std::pow(3.0 / size, TUNE(RHOP, 1)); }
+float penalty_of(int size, float base) { return base * std::pow(3.0 / size, TUNE(RHOP, 1.33)); }
 
 /// Calls visit(k, l) for all l < k < Size, unrolled.
 template <int Size, typename Visit>
@@ -18,10 +18,10 @@ template <int Size, typename Visit>
 }
 
 template <int Size>
-void apply_from_size(std::span<const Inequality> inequalities, const Panel& x, float* pulls, Panel& matrix,
+void apply_from_size(std::span<const Inequality> inequalities, float base, const Panel& x, float* pulls, Panel& matrix,
                      PenaltySums& sums) {
   const Index count = std::ranges::upper_bound(inequalities, Size, {}, &Inequality::size) - inequalities.begin();
-  const float penalty = penalty_of(Size);
+  const float penalty = penalty_of(Size, base);
   constexpr float kDiagonalPart = (Size - 1) / 2.0F;
   const Index stride = x.stride();
   const float* const entries = x[0];
@@ -55,24 +55,24 @@ void apply_from_size(std::span<const Inequality> inequalities, const Panel& x, f
   }
   sums = {sums.value + squares / (2 * penalty), sums.slacks + slacks, sums.pairs + slacks - kDiagonalPart * total};
   if constexpr (Size < Inequality::kMostMembers)
-    apply_from_size<Size + 2>(inequalities.subspan(count), x, pulls + count, matrix, sums);
+    apply_from_size<Size + 2>(inequalities.subspan(count), base, x, pulls + count, matrix, sums);
 }
 
 }  // namespace
 
-PenaltySums apply_penalties(std::span<const Inequality> inequalities, const Panel& x, std::vector<float>& pulls,
+PenaltySums apply_penalties(std::span<const Inequality> inequalities, float base, const Panel& x, std::vector<float>& pulls,
                             Panel& matrix) {
   pulls.resize(inequalities.size());
   PenaltySums sums;
-  apply_from_size<3>(inequalities, x, pulls.data(), matrix, sums);
+  apply_from_size<3>(inequalities, base, x, pulls.data(), matrix, sums);
   return sums;
 }
 
-float mean_stiffness(std::span<const Inequality> inequalities, int order) {
+float mean_stiffness(std::span<const Inequality> inequalities, float base, int order) {
   float total = 0;
   for (int size = 3; size <= Inequality::kMostMembers; size += 2) {
     const auto count = std::ranges::count(inequalities, size, &Inequality::size);
-    total += penalty_of(size) * static_cast<float>(count * size * (size - 1));
+    total += penalty_of(size, base) * static_cast<float>(count * size * (size - 1));
   }
   return total / static_cast<float>(order * (order - 1));
 }

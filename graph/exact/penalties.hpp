@@ -15,10 +15,10 @@ struct PenaltySums {
 
 /// Sets the pulls from the lower triangle of X. Subtracts each times b b' from that of `matrix`, apart from the terms
 /// of single members.
-PenaltySums apply_penalties(std::span<const Inequality> inequalities, const Panel& x, std::vector<float>& pulls,
+PenaltySums apply_penalties(std::span<const Inequality> inequalities, float base, const Panel& x, std::vector<float>& pulls,
                             Panel& matrix);
 
 /// The penalties' second derivative along an entry of X, as a mean over the entries.
-float mean_stiffness(std::span<const Inequality> inequalities, int order);
+float mean_stiffness(std::span<const Inequality> inequalities, float base, int order);
 
 }  // namespace specbundle::graph

@@ -17,7 +17,7 @@ namespace specbundle::graph {
 namespace {
 
 // A node without a warm start is dear, so its worker goes on into its subtree.
-constexpr Index kNodesPerColdTask = 200;
+constexpr Index kNodesPerColdTask = 64;
 constexpr double kEstimateShare = 0.01;  // of the time, at most, goes into estimates of the time left
 
 class Search {

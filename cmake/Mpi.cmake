@@ -1,0 +1,15 @@
+# specbundle-mpi, if MPI is installed. Nothing else links to MPI.
+option(SPECBUNDLE_MPI "Build specbundle-mpi if MPI is found" ${PROJECT_IS_TOP_LEVEL})
+if(NOT SPECBUNDLE_MPI OR SKBUILD)
+  return()
+endif()
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI COMPONENTS CXX QUIET)
+if(NOT MPI_CXX_FOUND)
+  message(STATUS "No MPI found, so specbundle-mpi is not built")
+  return()
+endif()
+
+add_program(specbundle_mpi specbundle-mpi interfaces/mpi/main.cpp)
+target_link_libraries(specbundle_mpi PRIVATE MPI::MPI_CXX)
+install(TARGETS specbundle_mpi)

@@ -1,0 +1,139 @@
+// Heuristics find the optimum of a small graph, which would hide a node's false bound. So nodes are tested alone.
+#include "base/thread_scope.hpp"
+#include "graph/exact/forest.hpp"
+#include "graph/exact/lagrangian.hpp"
+#include "graph/exact/node_prover.hpp"
+#include "graph/exact/separation.hpp"
+#include "support.hpp"
+
+namespace specbundle::test {
+namespace {
+
+graph::Merge random_merge(int order, Random& random) {
+  const int drop = pick(1, order - 1, random);
+  return {static_cast<std::uint16_t>(pick(0, drop - 1, random)), static_cast<std::uint16_t>(drop), random() % 2 == 0};
+}
+
+double best_weight(const graph::Piece& piece, const std::vector<graph::Merge>& merges) {
+  const graph::Subproblem subproblem(piece, merges);
+  if (!subproblem.is_feasible()) return -kInfinity;
+  const Cut cut = subproblem.enumerate();
+  EXPECT_EQ(cut.weight, piece.sign() * cut_weight(piece.graph, cut.part));
+  return cut.weight;
+}
+
+TEST(SearchNodes, TheBetterOfTwoChildrenHasTheOptimumOfTheirParent) {
+  Random random(1);
+  for (int trial = 0; trial < 20; ++trial) {
+    const graph::Piece piece{random_graph(10, 0.7, -9, 9, random), trial % 2 == 0};
+    for (std::vector<graph::Merge> merges; merges.size() < 9;) {
+      const double parent = best_weight(piece, merges);
+      merges.push_back(random_merge(10 - static_cast<int>(merges.size()), random));
+      const double one = best_weight(piece, merges);
+      merges.back().opposite = !merges.back().opposite;
+      EXPECT_EQ(std::max(one, best_weight(piece, merges)), parent);
+    }
+  }
+}
+
+TEST(SearchNodes, EveryPointOnTheWayDownProvesATrueBoundAndTheLastANearOne) {
+  const ThreadScope threads(1);
+  Random random(2);
+  constexpr double kScale = 5;
+  for (int trial = 0; trial < 12; ++trial) {
+    SCOPED_TRACE(trial);
+    const graph::Piece piece{random_graph(16, 0.8, -9, 9, random), trial % 2 == 0};
+    graph::NodePoint point = graph::NodePoint::random(16, random);
+    for (std::vector<graph::Merge> merges; merges.size() < 4;) {
+      const graph::Subproblem subproblem(piece, merges);
+      const double optimum = best_weight(piece, merges);
+      graph::Lagrangian lagrangian(subproblem, kScale, point);
+      double least = kInfinity;
+      for (int count = 0; count < 24; ++count) {
+        if (count % 4 == 0) lagrangian.align(random);
+        lagrangian.iterate(10, 0.2F);
+        graph::NodeProver prover(subproblem, kScale, point, lagrangian.balance_multiplier());
+        EXPECT_EQ(prover.bound_below(optimum), kInfinity);
+        least = std::min(least, prover.best_bound(1e4));
+        graph::separate(point, random);
+      }
+      EXPECT_THAT(least, testing::AllOf(testing::Ge(optimum), testing::Lt(optimum + 1)));
+      merges.push_back(random_merge(point.order(), random));
+      point = graph::NodePoint::unpack(point.pack(), point.order());
+      point.apply(merges.back());
+    }
+  }
+}
+
+TEST(SearchNodes, SeparationFindsThePentagonalAndHeptagonalInequalitiesOfASimplex) {
+  Random random(3);
+  for (const int order : {5, 7}) {
+    graph::NodePoint point{graph::Panel(order, order)};
+    for (int axis = 0; axis < order; ++axis) {
+      for (int row = 0; row < order; ++row) point.axes[axis][row] = static_cast<float>(axis == row ? order - 1 : -1);
+    }
+    graph::normalise_columns(point.axes);
+    graph::Inequality& seed = point.inequalities.emplace_back();
+    while (seed.size < order - 2) seed.slots.at(seed.size) = graph::member_of(seed.size, false), ++seed.size;
+    seed.normalise();
+    graph::separate(point, random);
+    EXPECT_EQ(point.inequalities.back().size, order);
+    for (const graph::Member member : point.inequalities.back().members()) EXPECT_EQ(graph::sign_of(member), 1);
+  }
+}
+
+graph::Panel panel_of(const Matrix& matrix) {
+  graph::Panel panel(static_cast<int>(matrix.rows()), static_cast<int>(matrix.cols()));
+  for (Index row = 0; row < matrix.rows(); ++row) std::copy_n(matrix.row(row).begin(), matrix.cols(), panel[row]);
+  return panel;
+}
+
+void expect_panel(const graph::Panel& panel, const Matrix& expected) {
+  double error = 0;
+  for (Index row = 0; row < expected.rows(); ++row) {
+    for (Index col = 0; col < expected.cols(); ++col) error += std::abs(panel[row][col] - expected(row, col));
+  }
+  EXPECT_LE(error, 1e-4 * expected.lpNorm<1>());
+}
+
+TEST(Panels, ProductsAndInversesAreThoseOfEigen) {
+  Random random(4);
+  for (const int order : {1, 13, 16, 50, 67, 113}) {
+    const int width = 1 + order / 3;
+    const Matrix wide = dense::gaussian(width, order, random);
+    const Matrix definite = wide.transpose() * wide + order * Matrix::Identity(order, order);
+    graph::Panel product(width, order), square(order, order);
+    graph::multiply(panel_of(wide), panel_of(definite), 0, width, product);
+    expect_panel(product, wide * definite);
+    graph::lower_gram(panel_of(wide), square);
+    graph::mirror(square);
+    expect_panel(square, wide.transpose() * wide);
+    graph::Panel inverse = panel_of(definite), indefinite = panel_of(-definite);
+    ASSERT_TRUE(graph::invert_definite(inverse));
+    graph::multiply(inverse, panel_of(definite), 0, order, square);
+    expect_panel(square, Matrix::Identity(order, order));
+    EXPECT_FALSE(graph::invert_definite(indefinite));
+  }
+}
+
+TEST(Forests, ANodeThatIsOutStaysOpenAndWarmStartsStayWithinTheirMemory) {
+  constexpr Index kStartBytes = 1000, kMostBytes = 50 * kStartBytes;
+  const std::vector<graph::Piece> pieces = {{cycle(200)}};
+  graph::Forest forest(pieces, {{.open = {{1e6}}}}, kMostBytes);
+  std::vector<std::weak_ptr<const std::string>> starts;
+  while (forest.open() < 1000) {
+    const double bound = forest.bound();
+    graph::Task task = forest.take();
+    EXPECT_EQ(forest.bound(), bound);
+    EXPECT_EQ(std::ssize(forest.snapshot()[0].open), forest.open());
+    const graph::Node child{bound - 1, {{0, 1}}, std::make_shared<const std::string>(kStartBytes, 'x')};
+    starts.push_back(child.start);
+    task.subtree.open = {child, child};
+    forest.absorb(std::move(task));
+    const Index kept = std::ranges::count_if(starts, [](const auto& start) { return !start.expired(); });
+    ASSERT_LE(kept * kStartBytes, kMostBytes + 2 * kStartBytes);
+  }
+}
+
+}  // namespace
+}  // namespace specbundle::test
