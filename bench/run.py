@@ -5,6 +5,7 @@ import re
 import tempfile
 from pathlib import Path
 
+import exact
 import features
 import peers
 import previous
@@ -13,9 +14,11 @@ import scale
 from measure import ROOT, Bench
 
 SUITES = {"peers": peers.compare, "sdplib": features.sdplib, "early-stop": features.early_stop,
-          "triangles": features.triangles, "exact": features.exact, "warm-start": features.warm_start,
+          "triangles": features.triangles, "warm-start": features.warm_start,
           "nonsmooth": features.nonsmooth, "set-cover": features.set_cover, "kernels": scale.kernels,
-          "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect}
+          "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect,
+          "exact-workers": exact.workers, "exact-replay": exact.replay, "improve": exact.improve,
+          "bisections": exact.bisections}
 COMPARISONS = {"reading": reading.compare, "previous": previous.compare}
 
 
@@ -27,12 +30,14 @@ def write_into_docs(suite: str, table: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="+", choices=[*SUITES, *COMPARISONS])
+    parser.add_argument("suites", nargs="+", choices=[*SUITES, *COMPARISONS, "exact"])
     parser.add_argument("--data", type=Path, default=Path(), help="holds cases.tsv and the files that it lists")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--examples", type=Path, default=ROOT / "build-examples")
     parser.add_argument("--peer", nargs=3, action="append", default=[], metavar=("NAME", "PATH", "PATTERN"),
                         help="another solver, run as PATH FILE; the pattern's last match is its objective")
+    parser.add_argument("--rival", nargs=3, action="append", default=[], metavar=("NAME", "PATH", "PATTERN"),
+                        help="for exact: another solver, run as PATH GRAPH; the pattern's last match is its nodes")
     parser.add_argument("--previous", type=Path, help="an earlier specbundle program, for reading and previous")
     parser.add_argument("--write", action="store_true")
     args = parser.parse_args()
@@ -41,8 +46,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args.build.resolve(), args.examples.resolve(), args.data.resolve(), Path(scratch),
                       [(name, str(Path(path).resolve()), pattern) for name, path, pattern in args.peer], args.write)
+        rivals = [(name, str(Path(path).resolve()), pattern) for name, path, pattern in args.rival]
+        suites = SUITES | {"exact": lambda bench: exact.compare(bench, rivals)}
         for suite in args.suites:
-            table = COMPARISONS[suite](bench, args.previous) if suite in COMPARISONS else SUITES[suite](bench)
+            table = COMPARISONS[suite](bench, args.previous) if suite in COMPARISONS else suites[suite](bench)
             print(table, flush=True)
             if args.write:
                 write_into_docs(suite, table)

@@ -62,7 +62,7 @@ class Explorer {
         task_(task),
         subtree_(task.subtree),
         is_cancelled_(is_cancelled),
-        scale_(scale_of(piece.graph)),
+        scale_(TUNE(SCALE, 1) * scale_of(piece.graph)),
         random_(task.seed) {}
 
   void run() {
@@ -130,8 +130,8 @@ class Explorer {
     Lagrangian lagrangian(subproblem, scale_, point);
     const auto prover = [&] { return NodeProver(subproblem, scale_, point, lagrangian.balance_multiplier()); };
     const bool is_root = node.merges.empty();
-    const int steps = TUNE(STEPS, 7);
-    float penalty = TUNE(RHO, 0.55);
+    const int steps = TUNE(STEPS, 8);
+    float penalty = TUNE(RHO, 0.6);
     if (!node.start) {
  lagrangian.iterate(4 * steps, penalty);
  if (is_root) node.bound = std::min(node.bound, prover().best_bound(node.bound));
@@ -157,8 +157,8 @@ class Explorer {
         }
         values.push_back(value);
       }
-      const bool closes = excess < -TUNE(DEEP, 0.2) * scale_;
-      penalty = std::clamp<float>(penalty * (excess < 0 ? (closes ? 1 / (1 + TUNE(DOWN, 1.1)) : 1 / (1 + TUNE(DOWN2, 0.12))) : 1 + TUNE(UP, 0.6)), TUNE(RHOMIN, 0.004), TUNE(RHO, 0.55));
+      const bool closes = excess < -TUNE(DEEP, 0.17) * scale_;
+      penalty = std::clamp<float>(penalty * (excess < 0 ? (closes ? 1 / (1 + TUNE(DOWN, 0.9)) : 1 / (1 + TUNE(DOWN2, 0.11))) : 1 + TUNE(UP, 0.7)), TUNE(RHOMIN, 0.004), TUNE(RHO, 0.6));
       if (!closes || TUNE(ERASE, 1) > 0) std::erase_if(point.inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });
       if (!closes) separate(point, random_);
     }

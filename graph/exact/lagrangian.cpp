@@ -109,7 +109,7 @@ void Lagrangian::prepare_preconditioner() {
   }
   groups_.clear();
   for (std::size_t first = 0, end = 0; first < shifts.size(); first = end) {
-    while (++end < shifts.size() && TUNE(RATIO, 4.5) * shifts[end] >= shifts[first]) continue;
+    while (++end < shifts.size() && TUNE(RATIO, 5) * shifts[end] >= shifts[first]) continue;
     Group& group = groups_.emplace_back(Group{static_cast<int>(end) * Panel::kTileRows});
     invert(std::sqrt(shifts[first] * shifts[end - 1]), group.inverse);
   }
@@ -167,7 +167,7 @@ bool Lagrangian::take_step() {
 
 double Lagrangian::iterate(int steps, float penalty) {
   penalty_ = penalty;
-  balance_penalty_ = (TUNE(SIGMA, 12) + TUNE(SIGMA1, 35) * penalty) / std::max(1.0F, inner(balance_, balance_));
+  balance_penalty_ = (TUNE(SIGMA, 18) + TUNE(SIGMA1, 30) * penalty) / std::max(1.0F, inner(balance_, balance_));
   [[maybe_unused]] const FlushSubnormals flush;
   evaluate(now_);
   if (rounds_++ % int(TUNE(REFRESH, 4)) == 0) prepare_preconditioner();

@@ -15,7 +15,7 @@ constexpr float kOctavesBelowOne = 16;
 }  // namespace
 
 NodePoint NodePoint::random(int order, Random& random) {
-  int width = 4 * static_cast<int>(std::ceil(TUNE(WF, 2.3) / 4 * std::sqrt(order)));
+  int width = 4 * static_cast<int>(std::ceil(TUNE(WF, 2.2) / 4 * std::sqrt(order)));
   if (TUNE(WIDTH, 0) > 0) width = TUNE(WIDTH, 0);
   NodePoint point{Panel(width, order)};
   const Factor start = dense::gaussian(width, order, random);
@@ -91,7 +91,7 @@ Matrix NodePoint::align(Random& random) {
   const dense::Eigenpairs principal = dense::eigenpairs(dense::gram(old));
   const Index used = (principal.values.array() > TUNE(FLOOR, 0.015)).count();
   const Index spare = used + 2 >= old.cols() ? TUNE(SPARE2, 0.38) * used : TUNE(SPARE, 2);
-  int width = static_cast<int>(std::min<Index>(std::max<Index>(used + spare, TUNE(WF, 2.3) * std::sqrt(order())), order()) + Panel::kTileRows - 1) / Panel::kTileRows * Panel::kTileRows;
+  int width = static_cast<int>(std::min<Index>(std::max<Index>(used + spare, TUNE(WF, 2.2) * std::sqrt(order())), order()) + Panel::kTileRows - 1) / Panel::kTileRows * Panel::kTileRows;
   if (TUNE(WIDTH, 0) > 0) width = TUNE(WIDTH, 0);
   const Matrix turned = dense::product(old, principal.vectors);
   axes = Panel(width, order());

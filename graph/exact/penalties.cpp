@@ -5,7 +5,7 @@
 namespace specbundle::graph {
 namespace {
 
-float penalty_of(int size, float base) { return base * std::pow(3.0 / size, TUNE(RHOP, 1.33)); }
+float penalty_of(int size, float base) { return base * std::pow(3.0 / size, TUNE(RHOP, 1.2)); }
 
 /// Calls visit(k, l) for all l < k < Size, unrolled.
 template <int Size, typename Visit>

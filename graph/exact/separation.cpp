@@ -85,7 +85,7 @@ class Separation {
     std::ranges::fill(field_, 0.0F);
     std::fill_n(allowed_.begin(), order_, INT32_MAX);
     const auto row = static_cast<int>((chance >> 32U) % order_);
-    const bool grows = inequality.size + 2 <= std::min({int(TUNE(MAXK, 7)), Inequality::kMostMembers, order_}) && (chance >> 16U) % 100 < TUNE(GROW, 80);
+    const bool grows = inequality.size + 2 <= std::min({int(TUNE(MAXK, 7)), Inequality::kMostMembers, order_}) && (chance >> 16U) % 100 < TUNE(GROW, 65);
     if (!grows) {
       std::swap(slots[(chance & 0xFFU) % inequality.size], slots[inequality.size - 1]);
       std::swap(slots[(chance >> 8U & 0xFFU) % (inequality.size - 1)], slots[inequality.size - 2]);
@@ -100,7 +100,7 @@ class Separation {
     Member best = add_two<Lanes>(last, slots[inequality.size]);
     inequality.size += 2;
     int hole = inequality.size - 1;
-    for (int count = 0, unchanged = -1; unchanged < inequality.size - 1 && count < TUNE(SWAPS, 1.6) * inequality.size; ++count) {
+    for (int count = 0, unchanged = -1; unchanged < inequality.size - 1 && count < TUNE(SWAPS, 2) * inequality.size; ++count) {
       slots[hole] = best;
       hole = hole + 1 == inequality.size ? 0 : hole + 1;
       best = add_two<Lanes>(best, slots[hole] ^ 1U);
@@ -167,7 +167,7 @@ void separate(NodePoint& point, Random& random) {
   const bool has_seeds = !inequalities.empty();
   with_lanes([&](auto lanes) { separation.find_triangles<lanes>(); });
   separation.take(TUNE(TRI, 4) * point.order(), inequalities);
-  for (int attempt = 0; has_seeds && attempt < TUNE(TRIES, 5) * point.order(); ++attempt) {
+  for (int attempt = 0; has_seeds && attempt < TUNE(TRIES, 4) * point.order(); ++attempt) {
     const Inequality& seed = inequalities[random() % inequalities.size()];
     with_lanes([&, chance = random()](auto lanes) { separation.vary<lanes>(seed, chance); });
   }
