@@ -1,0 +1,192 @@
+#include "graph/exact/lagrangian.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/arithmetic.hpp"
+#include "graph/exact/penalties.hpp"
+
+namespace specbundle::graph {
+namespace {
+
+constexpr int kMostBacktracks = 6;
+constexpr double kValueNoise = 2e-7;  // a few roundings
+
+}  // namespace
+
+Lagrangian::Lagrangian(const Subproblem& subproblem, double scale, NodePoint& point)
+    : point_(point),
+      constant_(subproblem.constant),
+      scale_(scale),
+      objective_(point.order(), point.order()),
+      balance_(subproblem.balance.size() > 0 ? 1 : 0, point.order()),
+      x_(objective_) {
+  balance_multiplier_.resize(point.axes.rows());
+  restart();
+  Matrix objective = -2 / scale * subproblem.objective;
+  // Where a'X a = 0, it changes nothing to project C off a. Without that, the penalty would have to outweigh C's own pull
+  // towards a single side.
+  if (const Vector& a = subproblem.balance; a.squaredNorm() > 0) {
+    centring_ = objective * a / a.squaredNorm();
+    centring_ -= centring_.dot(a) / (2 * a.squaredNorm()) * a;
+    centring_ *= TUNE(CEN, 1);
+    for (int row = 0; row < point.order(); ++row) objective.col(row) -= a[row] * centring_ + centring_[row] * a;
+  }
+  for (int row = 0; row < point.order(); ++row) std::copy_n(&objective(0, row), point.order(), objective_[row]);
+  std::ranges::copy(subproblem.balance, balance_[0]);
+}
+
+void Lagrangian::restart() {
+  now_ = {point_.axes, point_.axes, Panel(1, point_.order())};
+  next_ = now_;
+  direction_ = point_.axes;
+  pairs_.fill({point_.axes, point_.axes});
+  known_pairs_ = rounds_ = 0;
+}
+
+void Lagrangian::align(Random& random) {
+  const std::vector<float> old = balance_multiplier_;
+  const Matrix turn = point_.align(random);
+  balance_multiplier_.assign(point_.axes.rows(), 0);
+  for (Index axis = 0; axis < std::min<Index>(point_.axes.rows(), turn.cols()); ++axis)
+    balance_multiplier_[axis] = static_cast<float>(std::inner_product(old.begin(), old.end(), &turn(0, axis), 0.0));
+  restart();
+}
+
+void Lagrangian::add_balance(Trial& trial) const {
+  trial.balance_pull = balance_multiplier_;
+  for (int axis = 0; balance_.rows() > 0 && axis < trial.axes.rows(); ++axis) {
+    const float surplus = kernels::dot(trial.axes[axis], balance_[0], balance_.stride());
+    const float pull = trial.balance_pull[axis] += balance_penalty_ * surplus;
+    trial.value += pull * (pull / balance_penalty_ - surplus) / 2;
+    trial.plain_value += pull * surplus / 2;
+    for (int row = 0; row < balance_.cols(); ++row) trial.gradient[axis][row] += pull * balance_[0][row];
+  }
+}
+
+void Lagrangian::evaluate(Trial& trial) {
+  lower_gram(trial.axes, x_);
+  matrix_ = objective_;
+  const PenaltySums sums = apply_penalties(point_.inequalities, penalty_, x_, trial.pulls, matrix_);
+  mirror(matrix_);
+  multiply(trial.axes, matrix_, 0, trial.axes.rows(), trial.gradient);
+  trial.value = sums.pairs + sums.value;
+  trial.plain_value = sums.pairs - sums.slacks;
+  add_balance(trial);
+  project_columns(trial.axes, trial.gradient, trial.radial);
+  // The radial parts add up to twice the quadratic terms, and once the balance's linear one.
+  const double quadratic = std::accumulate(trial.radial[0], trial.radial[1], 0.0) / 2;
+  trial.value += quadratic;
+  trial.plain_value += quadratic;
+}
+
+// Apart from the penalties, the Hessian acts on each axis as twice the dual matrix Z, whose many small eigenvalues are
+// what makes the search slow.
+void Lagrangian::prepare_preconditioner() {
+  const int order = point_.order();
+  const float stiffness = TUNE(CS, 0.4) * mean_stiffness(point_.inequalities, penalty_, order);
+  Panel base = x_;
+  mirror(base);
+  combine(matrix_, TUNE(CX, 1) * stiffness, base, base);
+  for (int row = 0; row < order; ++row) {
+    base[row][row] -= now_.radial[0][row];
+    for (int col = 0; balance_.rows() > 0 && col < order; ++col)
+      base[row][col] += balance_penalty_ * balance_[0][row] * balance_[0][col];
+  }
+  const auto invert = [&](float shift, Panel& inverse) {
+    inverse = base;
+    for (int row = 0; row < order; ++row) inverse[row][row] += shift;
+    return invert_definite(inverse);
+  };
+  float floor = TUNE(DELTA, 0.04);
+  for (Panel scratch; std::isfinite(floor) && !invert(floor, scratch);) floor *= 2;
+  const float least = floor * TUNE(MARGIN, 2);
+  std::vector<float> shifts;
+  for (int axis = 0; axis < now_.axes.rows(); axis += Panel::kTileRows) {
+    const float* const entries = now_.axes[axis];
+    const Index size = Index{Panel::kTileRows} * now_.axes.stride();
+    shifts.push_back(least + stiffness * kernels::dot(entries, entries, size) / Panel::kTileRows);
+  }
+  groups_.clear();
+  for (std::size_t first = 0, end = 0; first < shifts.size(); first = end) {
+    while (++end < shifts.size() && TUNE(RATIO, 5) * shifts[end] >= shifts[first]) continue;
+    Group& group = groups_.emplace_back(Group{static_cast<int>(end) * Panel::kTileRows});
+    invert(std::sqrt(shifts[first] * shifts[end - 1]), group.inverse);
+  }
+}
+
+void Lagrangian::precondition(const Panel& in, Panel& out) const {
+  for (int first = 0; const auto& [end, inverse] : groups_) multiply(in, inverse, std::exchange(first, end), end, out);
+}
+
+// Nocedal's two loops. The step is minus the direction.
+void Lagrangian::find_direction() {
+  Panel& rest = next_.gradient = now_.gradient;
+  std::array<float, kMemory> shares = {};
+  for (int k = 0; k < known_pairs_; ++k) {
+    shares[k] = inner(pairs_[k].step, rest) / pairs_[k].curvature;
+    combine(rest, -shares[k], pairs_[k].change, rest);
+  }
+  precondition(rest, direction_);
+  if (step_scale_ != 1) combine(direction_, step_scale_ - 1, direction_, direction_);
+  for (int k = known_pairs_ - 1; k >= 0; --k) {
+    const auto& [step, change, curvature] = pairs_[k];
+    combine(direction_, shares[k] - inner(change, direction_) / curvature, step, direction_);
+  }
+  project_columns(now_.axes, direction_, next_.radial);
+}
+
+bool Lagrangian::take_step() {
+  find_direction();
+  const float slope = inner(direction_, now_.gradient);
+  float length = 1;
+  for (int attempt = 0;; ++attempt) {
+    if (attempt == kMostBacktracks || !(slope > 0)) return std::exchange(known_pairs_, 0) > 0;
+    combine(now_.axes, -length, direction_, next_.axes);
+    normalise_columns(next_.axes);
+    evaluate(next_);
+    const double rise = next_.value - now_.value;
+    if (rise <= kValueNoise * std::abs(now_.value)) break;
+    length *= static_cast<float>(std::max(0.1, length * slope / (2 * (rise + length * slope))));
+  }
+  std::rotate(pairs_.begin(), pairs_.end() - 1, pairs_.end());
+  Pair& pair = pairs_[0];
+  combine(next_.axes, -1, now_.axes, pair.step);
+  combine(next_.gradient, -1, now_.gradient, pair.change);
+  pair.curvature = inner(pair.step, pair.change);
+  known_pairs_ = pair.curvature > 1e-20F ? std::min<int>(known_pairs_ + 1, TUNE(MEM, kMemory)) : 0;
+  if (TUNE(GAMMA, 0) > 0) step_scale_ = TUNE(GAMMA, 0);
+  else if (known_pairs_ > 0) {
+    precondition(pair.change, direction_);
+    step_scale_ = pair.curvature / inner(direction_, pair.change);
+    if (TUNE(TRACE, 0) > 2) std::printf("  gamma %.3f len %.2f slope %.2g\n", step_scale_, length, slope);
+  }
+  std::swap(now_, next_);
+  return true;
+}
+
+double Lagrangian::iterate(int steps, float penalty) {
+  penalty_ = penalty;
+  balance_penalty_ = (TUNE(SIGMA, 18) + TUNE(SIGMA1, 30) * penalty) / std::max(1.0F, inner(balance_, balance_));
+  [[maybe_unused]] const FlushSubnormals flush;
+  evaluate(now_);
+  if (rounds_++ % int(TUNE(REFRESH, 4)) == 0) prepare_preconditioner();
+  if (TUNE(FORGET, 0) > 0) known_pairs_ = 0;
+  for (int step = 0; step < steps && take_step();) ++step;
+  if (TUNE(TRACE, 0) > 0) std::printf("  grad %.2e gamma %.2f groups %zu w %d ", std::sqrt(inner(now_.gradient, now_.gradient)), step_scale_, groups_.size(), now_.axes.rows());
+  point_.axes = now_.axes;
+  for (std::size_t k = 0; k < now_.pulls.size(); ++k) point_.inequalities[k].multiplier = now_.pulls[k];
+  balance_multiplier_ = now_.balance_pull;
+  return constant_ - scale_ * now_.plain_value;
+}
+
+Vector Lagrangian::balance_multiplier() const {
+  Vector multiplier(std::ssize(balance_multiplier_));
+  for (Index axis = 0; axis < multiplier.size(); ++axis) {
+    const double centred = std::inner_product(centring_.begin(), centring_.end(), point_.axes[axis], 0.0);
+    multiplier[axis] = scale_ * (balance_multiplier_[axis] - centred);
+  }
+  return multiplier;
+}
+
+}  // namespace specbundle::graph
