@@ -4,6 +4,8 @@
 
 #include "base/entries.hpp"
 #include "io/sdpa.hpp"
+#include "proof/validate.hpp"
+#include "specbundle/model.hpp"
 
 namespace specbundle::io {
 
@@ -76,3 +78,14 @@ void write_sdpa(OutputFile& file, const Problem& problem, const std::vector<Row>
 }
 
 }  // namespace specbundle::io
+
+void specbundle::write_sdpa(const std::string& path, const Problem& problem) {
+  Problem checked = problem;
+  proof::Validator(checked.blocks).prepare(checked);
+  const auto has_operator = [](const Row& row) { return !row.matrix.operators.empty(); };
+  require(checked.objective.operators.empty() && std::ranges::none_of(checked.rows, has_operator),
+          "an operator of this order cannot be written to a file");
+  io::OutputFile file(path);
+  io::write_sdpa(file, checked);
+  file.commit();
+}

@@ -43,8 +43,11 @@ RangeMap map_range(const Contraction& contraction, Index first, Index size) {
   return map;
 }
 
-/// With a sign of 1 this serves for the errors too.
+/// With the absolute value of the sign this serves for the errors too.
 void move_entries(const Contraction& contraction, double sign, std::vector<Entry>& entries) {
+  if (sign == 0) {
+    std::erase_if(entries, [&](const Entry& e) { return e.row == contraction.drop || e.col == contraction.drop; });
+  }
   for (Entry& entry : entries) {
     const bool was_diagonal = entry.row == entry.col;
     if ((entry.row == contraction.drop) != (entry.col == contraction.drop)) entry.value *= sign;
@@ -79,7 +82,7 @@ void contract_term(const Contraction& contraction, RankOne& term, SymmetricMatri
 
 void Contraction::apply(SymmetricMatrix& matrix) const {
   move_entries(*this, sign, matrix.entries);
-  move_entries(*this, 1, matrix.errors);
+  move_entries(*this, std::abs(sign), matrix.errors);
   for (RankOne& term : matrix.rank_ones) contract_term(*this, term, matrix);
   for (Operator& op : matrix.operators) {
     const RangeMap map = map_range(*this, op.first, op.order);

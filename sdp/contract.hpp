@@ -8,7 +8,7 @@ namespace specbundle::sdp {
 struct Contraction {
   Index keep;
   Index drop;
-  double sign;
+  double sign;  ///< 1, -1 or 0
 
   /// Entries are moved, never added up. What is lost in a rank-one term joins the matrix's errors.
   void apply(SymmetricMatrix& matrix) const;

@@ -68,16 +68,22 @@ void Solver::set_objective(SymmetricMatrix objective) {
 
 void Solver::merge(Index keep, Index drop, int sign) {
   if (sign != 1 && sign != -1) throw std::invalid_argument("the sign of a merge must be 1 or -1");
+  contract(keep, drop, sign);
+}
+
+void Solver::fix(Index index, bool value, Index one) { contract(one, index, value ? 1 : 0); }
+
+void Solver::contract(Index keep, Index drop, int multiple) {
   auto block = problem_.blocks.begin();
   Index first = 0;
   for (; block != problem_.blocks.end() && first + std::abs(*block) <= keep; ++block) first += std::abs(*block);
   if (keep < 0 || keep == drop || block == problem_.blocks.end() || *block < 0 || drop < first ||
       drop >= first + *block) {
-    throw std::invalid_argument("a merge needs two different indices of one block that is not diagonal");
+    throw std::invalid_argument("merging or fixing needs two different indices of one block that is not diagonal");
   }
   const StandardArithmetic arithmetic;
   --*block;
-  const sdp::Contraction contraction{keep, drop, static_cast<double>(sign)};
+  const sdp::Contraction contraction{keep, drop, static_cast<double>(multiple)};
   contraction.apply(problem_.objective);
   if (start_.factor.size() > 0) contraction.apply(start_.factor);
 

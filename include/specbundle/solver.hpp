@@ -32,11 +32,16 @@ class SPECBUNDLE_API Solver {
   /// indices move down by one. A row that becomes the copy of an earlier one is removed. The warm start follows,
   /// with its cuts.
   void merge(Index keep, Index drop, int sign);
+  /// For the lifting X = (1, x) (1, x)' of a 0/1 vector, whose 1 has the index `one`. Restricts R.row(index) to
+  /// R.row(one) if `value` is true and to zero if not, and removes the index as merge() does.
+  void fix(Index index, bool value, Index one = 0);
 
   /// Starts the next solve from `point`, whose dual or factor may be empty. An empty point gives a cold start.
   void warm_start(Point point);
 
  private:
+  void contract(Index keep, Index drop, int multiple);
+
   Problem problem_;
   std::vector<RowHandle> handles_;  // ascending
   std::int64_t next_handle_ = 0;

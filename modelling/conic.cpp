@@ -1,0 +1,163 @@
+#include "specbundle/conic.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/arithmetic.hpp"
+#include "base/require.hpp"
+#include "base/stopwatch.hpp"
+#include "modelling/system.hpp"
+
+namespace specbundle {
+namespace modelling {
+namespace {
+
+// Only the primal form yields a bound. It is given up where it has more rows than any model solves in a moment, and
+// this many times those of the dual.
+constexpr Index kFewRows = 1000;
+constexpr Index kRowRatio = 3;
+
+void validate(const ConicProgram& program) {
+  require(program.equalities >= 0 && program.inequalities >= 0, "the number of rows of a cone is negative");
+  double rows = static_cast<double>(program.equalities) + static_cast<double>(program.inequalities);
+  for (const auto* orders : {&program.second_order, &program.semidefinite}) {
+    for (const Index order : *orders) {
+      require(order > 0, "a cone's order must be positive");
+      const auto size = static_cast<double>(order);
+      rows += orders == &program.semidefinite ? size * size : size;
+    }
+  }
+  require(rows == static_cast<double>(program.rhs.size()), "the cones do not have as many rows as rhs");
+  require(program.rhs.size() + program.cost.size() <= kLargestOrder, "the program exceeds the limit on its size");
+  require(program.cost.allFinite() && std::isfinite(program.constant), "cost has a value that is not finite");
+  require(program.rhs.allFinite(), "rhs has a value that is not finite");
+  for (const auto& [row, col, value] : program.matrix) {
+    require(row >= 0 && row < program.rhs.size() && col >= 0 && col < program.cost.size(),
+            "matrix has an index outside rhs or cost");
+    require(std::isfinite(value), "matrix has a value that is not finite");
+  }
+}
+
+/// Compares the rows that are left once each free variable has taken one with it. Bounds on single elements are cheap.
+ConicForm smaller_form(const ConicProgram& program) {
+  std::vector<Index> lengths(program.rhs.size());
+  for (const Entry& entry : program.matrix) ++lengths[entry.row];
+  const auto first = lengths.begin() + program.equalities;
+  const Index equalities = std::count_if(lengths.begin(), first, [](Index length) { return length > 0; });
+  const Index bounds = std::count_if(first, first + program.inequalities, [](Index length) { return length < 2; });
+  Index primal = (lengths.end() - first) + equalities - bounds - program.cost.size();
+  for (const Index order : program.semidefinite) primal -= order * (order - 1) / 2;
+  return primal > kFewRows && primal > kRowRatio * program.cost.size() ? ConicForm::dual : ConicForm::primal;
+}
+
+/// What a row of A stands for. The two rows of a matrix's entries (i,j) and (j,i) have the first of them as `lead`.
+struct Element {
+  Unknown unknown;
+  Index lead = 0;
+};
+
+/// Appends the second-order and semidefinite cones to the system's variables, from the index `first` on.
+void append_cones(const ConicProgram& program, int first, System& system, std::vector<Element>& elements) {
+  for (const Index size : program.second_order) {
+    system.variables.push_back({Cone::second_order, size});
+    for (const Index end = first + size; first < end; ++first) elements.push_back({{first, first}, std::ssize(elements)});
+  }
+  for (const Index order : program.semidefinite) {
+    system.variables.push_back({Cone::semidefinite, order});
+    const Index corner = std::ssize(elements);
+    for (int col = 0; col < order; ++col) {
+      for (int row = 0; row < order; ++row) {
+        const auto [low, high] = std::minmax(row, col);
+        elements.push_back({{first + low, first + high}, corner + low * order + high});
+      }
+    }
+    first += static_cast<int>(order);
+  }
+}
+
+/// A x + s = b, in which the two rows of a symmetric pair are added up.
+ConicResult solve_primal(const ConicProgram& program, const Options& options, Point start) {
+  System system{.free = program.cost.size(), .goal = Goal::minimise, .objective = {.rhs = {-program.constant}}};
+  const Index linear_rows = program.equalities + program.inequalities;
+  std::vector<Element> elements;
+  for (Index row = 0; row < linear_rows; ++row) elements.push_back({{}, row});
+  append_cones(program, 0, system, elements);
+  system.rows.resize(program.rhs.size());
+  for (const auto& [row, col, value] : program.matrix)
+    system.rows[elements[row].lead].terms.push_back({{Unknown::kFree, col}, {value}});
+  for (Index row = 0; row < program.rhs.size(); ++row) {
+    Equation& equation = system.rows[elements[row].lead];
+    equation.rhs = equation.rhs + Rounded{program.rhs[row]};
+    equation.at_most = row >= program.equalities && row < linear_rows;
+    if (row >= linear_rows) equation.terms.push_back({elements[row].unknown, {1}});
+  }
+  for (int col = 0; col < program.cost.size(); ++col)
+    system.objective.terms.push_back({{Unknown::kFree, col}, {program.cost[col]}});
+
+  SystemResult solved = solve_system(std::move(system), options, std::move(start));
+  ConicResult result{std::move(solved.reduced), ConicForm::primal};
+  result.values = std::move(solved.free);
+  result.dual.resize(program.rhs.size());
+  std::ranges::transform(elements, result.dual.begin(), [&](const Element& at) { return -solved.dual[at.lead]; });
+  return result;
+}
+
+/// max constant - b'z subject to -A'z = c, whose multipliers are x.
+ConicResult solve_dual(const ConicProgram& program, Options options, Point start) {
+  require(!options.cutoff, "a cutoff needs the primal form");
+  System system{.free = program.equalities, .goal = Goal::maximise, .objective = {.rhs = {-program.constant}}};
+  std::vector<Element> elements;
+  for (int k = 0; k < program.equalities; ++k) elements.push_back({{Unknown::kFree, k}});
+  for (int k = 0; k < program.inequalities; ++k) elements.push_back({{k, k}});
+  if (program.inequalities > 0) system.variables.push_back({Cone::nonnegative, program.inequalities});
+  append_cones(program, static_cast<int>(program.inequalities), system, elements);
+  const auto term = [&](Index row, double value) { return Term{elements[row].unknown, {-value}}; };
+  for (const double cost : program.cost) system.rows.push_back({.rhs = {cost}});
+  for (const auto& [row, col, value] : program.matrix) system.rows[col].terms.push_back(term(row, value));
+  for (Index row = 0; row < program.rhs.size(); ++row) system.objective.terms.push_back(term(row, program.rhs[row]));
+  if (options.on_progress) {
+    options.on_progress = [own = std::move(options.on_progress)](Progress progress) {
+      std::swap(progress.primal_objective, progress.dual_estimate);
+      std::swap(progress.errors.primal, progress.errors.dual);
+      own(progress);
+    };
+  }
+
+  SystemResult solved = solve_system(std::move(system), options, std::move(start));
+  Vector dual(program.rhs.size());
+  std::ranges::transform(elements, dual.begin(), [&](const Element& at) { return solved.value(at.unknown); });
+  ConicResult result{std::move(solved.reduced), ConicForm::dual};
+  result.values = std::move(solved.dual);
+  result.dual = std::move(dual);
+  result.attained = std::exchange(result.bound, -kInfinity);
+  result.attained_kind = std::exchange(result.bound_kind, BoundKind::none);
+  std::swap(result.primal_objective, result.dual_objective);
+  std::swap(result.errors.primal, result.errors.dual);
+  if (result.status == Status::primal_infeasible) {
+    result.status = Status::dual_infeasible;
+  } else if (result.status == Status::dual_infeasible) {
+    result.status = Status::primal_infeasible;
+  } else {
+    result.remark = "the dual form was solved, which proves a value that is attained and no bound";
+  }
+  return result;
+}
+
+}  // namespace
+}  // namespace modelling
+
+ConicResult solve_conic(const ConicProgram& program, const Options& options, ConicForm form, Point start) {
+  const Stopwatch stopwatch;
+  const StandardArithmetic arithmetic;
+  modelling::validate(program);
+  require(!options.separator && !options.trace_bound, "a conic program takes neither a separator nor a trace bound");
+  if (form == ConicForm::automatic) form = options.cutoff ? ConicForm::primal : modelling::smaller_form(program);
+  ConicResult result = form == ConicForm::primal ? modelling::solve_primal(program, options, std::move(start))
+                                                 : modelling::solve_dual(program, options, std::move(start));
+  result.factor = {};
+  result.seconds = stopwatch.seconds();
+  return result;
+}
+
+}  // namespace specbundle

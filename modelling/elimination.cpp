@@ -1,0 +1,190 @@
+#include "modelling/elimination.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <utility>
+
+namespace specbundle::modelling {
+namespace {
+
+// Each round passes over the whole system. What is left after these stays free.
+constexpr int kMostRounds = 40;
+// Of a pivot, beside the largest coefficient of a free variable in its row.
+constexpr double kLeastPivotShare = 0.1;
+// A pivot may create this many terms for each one that it removes, and a few more, so that small systems go entirely.
+constexpr Index kFillRatio = 4;
+constexpr Index kFreeFill = 400;
+
+Rounded negated(Rounded number) { return {-number.value, number.error}; }
+
+/// The divisor must be far larger than its error.
+Rounded quotient(Rounded dividend, Rounded divisor) {
+  const double value = dividend.value / divisor.value;
+  const Rounded rest = dividend + Rounded{-value} * divisor;
+  const double size = std::abs(rest.value) + rest.error;
+  return {value, size == 0 ? 0 : inflated(size / (std::abs(divisor.value) - divisor.error)) + 2 * kUnderflow};
+}
+
+/// What may be nothing but rounding becomes 0, since scaling would take it for data.
+Rounded without_noise(Rounded number) {
+  return std::abs(number.value) > number.error ? number : Rounded{0, 2 * number.error};
+}
+
+void collect_terms(Equation& equation) {
+  std::vector<Term>& terms = equation.terms;
+  if (!std::ranges::is_sorted(terms, {}, &Term::unknown)) std::ranges::stable_sort(terms, {}, &Term::unknown);
+  auto kept = terms.begin();
+  for (auto next = terms.begin(); next != terms.end();) {
+    Term sum = *next++;
+    while (next != terms.end() && next->unknown == sum.unknown) sum.coefficient = sum.coefficient + next++->coefficient;
+    sum.coefficient = without_noise(sum.coefficient);
+    if (sum.coefficient.value != 0 || sum.coefficient.error != 0) *kept++ = sum;
+  }
+  terms.erase(kept, terms.end());
+  equation.rhs = without_noise(equation.rhs);
+}
+
+/// They are sorted to the front.
+std::span<const Term> free_terms(const Equation& equation) {
+  return {equation.terms.begin(),
+          std::ranges::partition_point(equation.terms, [](const Term& term) { return term.unknown.is_free(); })};
+}
+
+/// The term that fills in least, of those that are safe to divide by. Null if there is none, or if it fills in much.
+const Term* best_term(const Equation& row, const std::vector<Index>& uses, const std::vector<bool>& needed) {
+  double largest = 0;
+  for (const Term& term : free_terms(row)) largest = std::max(largest, std::abs(term.coefficient.value));
+  const Term* best = nullptr;
+  for (const Term& term : free_terms(row)) {
+    const double size = std::abs(term.coefficient.value);
+    if (needed[term.unknown.col] || size < kLeastPivotShare * largest || 1e-9 * size <= term.coefficient.error) continue;
+    if (best == nullptr || uses[term.unknown.col] < uses[best->unknown.col]) best = &term;
+  }
+  if (best == nullptr) return nullptr;
+  const Index length = std::ssize(row.terms);
+  const Index height = uses[best->unknown.col];
+  return (length - 1) * (height - 1) <= kFillRatio * (length + height) + kFreeFill ? best : nullptr;
+}
+
+class Eliminator {
+ public:
+  explicit Eliminator(System& system) : system_(system), pivot_of_(system.free, -1) {
+    for (const Variable& variable : system.variables) first_slack_ += static_cast<int>(variable.order);
+  }
+
+  std::vector<Pivot> run() && {
+    // An inequality defines a variable only where no equality does: X >= 0 must not take X from its matrix.
+    for (int round = 0; round < kMostRounds && (choose_pivots(false) || choose_pivots(true)); ++round) {
+      for (Index row = 0; row < std::ssize(system_.rows); ++row) substitute(system_.rows[row], row);
+      substitute(system_.objective, kObjective);
+    }
+    if (slacks_ > 0) system_.variables.push_back({Cone::nonnegative, slacks_});
+    return std::move(pivots_);
+  }
+
+ private:
+  static constexpr Index kObjective = -1;
+
+  /// Rows that name an element of a cone come first, so that the others end up in terms of it. Then short ones.
+  [[nodiscard]] std::vector<Index> candidates(bool inequalities) const {
+    std::vector<std::tuple<bool, std::size_t, Index>> ranked;
+    for (Index row = 0; row < std::ssize(system_.rows); ++row) {
+      const Equation& equation = system_.rows[row];
+      if (equation.at_most == inequalities && !free_terms(equation).empty())
+        ranked.emplace_back(equation.terms.back().unknown.is_free(), equation.terms.size(), row);
+    }
+    if (!std::ranges::is_sorted(ranked)) std::ranges::stable_sort(ranked);
+    std::vector<Index> rows(ranked.size());
+    std::ranges::transform(ranked, rows.begin(), [](const auto& rank) { return std::get<2>(rank); });
+    return rows;
+  }
+
+  /// No pivot of a round occurs in the row of another, so that one pass substitutes them all.
+  bool choose_pivots(bool inequalities) {
+    std::vector<Index> uses(system_.free);
+    for (const Equation& row : system_.rows) {
+      for (const Term& term : free_terms(row)) ++uses[term.unknown.col];
+    }
+    const std::size_t before = pivots_.size();
+    std::vector<bool> needed(system_.free);
+    for (const Index row : candidates(inequalities)) {
+      const Equation& equation = system_.rows[row];
+      const Term* const term = holds_pivot(equation) ? nullptr : best_term(equation, uses, needed);
+      if (term == nullptr) continue;
+      for (const Term& other : free_terms(equation)) needed[other.unknown.col] = true;
+      take_pivot(row, *term);
+    }
+    return pivots_.size() > before;
+  }
+
+  void take_pivot(Index row, Term term) {
+    pivot_of_[term.unknown.col] = std::ssize(pivots_);
+    Equation rest = std::exchange(system_.rows[row], {});
+    std::erase_if(rest.terms, [&](const Term& other) { return other.unknown == term.unknown; });
+    if (rest.at_most) {
+      const int slack = first_slack_ + slacks_++;
+      rest.terms.push_back({{slack, slack}, {1}});
+    }
+    pivots_.push_back({term.unknown.col, row, term.coefficient, std::move(rest)});
+  }
+
+  [[nodiscard]] bool is_pivot(const Term& term) const {
+    return term.unknown.is_free() && pivot_of_[term.unknown.col] >= 0;
+  }
+
+  [[nodiscard]] bool holds_pivot(const Equation& equation) const {
+    return std::ranges::any_of(free_terms(equation), [&](const Term& term) { return is_pivot(term); });
+  }
+
+  void substitute(Equation& equation, Index row) {
+    if (!holds_pivot(equation)) return;
+    for (const Term& term : std::exchange(equation.terms, {})) {
+      if (!is_pivot(term)) {
+        equation.terms.push_back(term);
+        continue;
+      }
+      Pivot& pivot = pivots_[pivot_of_[term.unknown.col]];
+      if (row == kObjective) {
+        pivot.cost = term.coefficient.value;
+      } else {
+        pivot.column.emplace_back(row, term.coefficient.value);
+      }
+      const Rounded multiple = negated(quotient(term.coefficient, pivot.coefficient));
+      for (const Term& other : pivot.rest.terms) equation.terms.push_back({other.unknown, multiple * other.coefficient});
+      equation.rhs = equation.rhs + multiple * pivot.rest.rhs;
+    }
+    collect_terms(equation);
+  }
+
+  System& system_;
+  std::vector<Pivot> pivots_;
+  std::vector<Index> pivot_of_;
+  int first_slack_ = 0;
+  int slacks_ = 0;
+};
+
+}  // namespace
+
+std::vector<Pivot> eliminate(System& system) {
+  std::ranges::for_each(system.rows, collect_terms);
+  collect_terms(system.objective);
+  return Eliminator(system).run();
+}
+
+void substitute_back(const std::vector<Pivot>& pivots, SystemResult& result) {
+  const Status status = result.reduced.status;
+  const bool is_ray = status == Status::primal_infeasible || status == Status::dual_infeasible;
+  for (Index k = std::ssize(pivots) - 1; k >= 0; --k) {
+    const Pivot& pivot = pivots[k];
+    double value = is_ray ? 0 : pivot.rest.rhs.value;
+    for (const auto& [unknown, coefficient] : pivot.rest.terms)
+      value -= coefficient.value * result.value(unknown);
+    result.free[pivot.variable] = value / pivot.coefficient.value;
+    double cost = is_ray ? 0 : pivot.cost;
+    for (const auto& [row, coefficient] : pivot.column) cost -= coefficient * result.dual[row];
+    result.dual[pivot.row] = cost / pivot.coefficient.value;
+  }
+}
+
+}  // namespace specbundle::modelling

@@ -1,0 +1,181 @@
+#include <cmath>
+#include <utility>
+
+#include "base/arithmetic.hpp"
+#include "modelling/cones.hpp"
+#include "modelling/nonnegative.hpp"
+#include "modelling/orientation.hpp"
+
+namespace specbundle {
+
+struct ModelSolver::State {
+  std::vector<Variable> variables;
+  modelling::Cones cones;
+  modelling::Orientation orientation;
+  Index cone_rows;
+  Solver solver;
+
+  [[nodiscard]] RowHandle standard(RowHandle row) const {
+    const auto number = static_cast<std::int64_t>(row);
+    require(number >= 0 && number < INT64_MAX - cone_rows, "no row has this handle");
+    return RowHandle{number + cone_rows};
+  }
+
+  /// Calls `change` with the two indices in the standard form, where it must remove the second.
+  void remove_index(Index keep, Index drop, const std::function<void(Index, Index)>& change) {
+    const modelling::Cones::Placed& at = cones.holding(keep);
+    require(at.cone == Cone::semidefinite && &cones.holding(drop) == &at && keep != drop,
+            "it needs two different indices of one semidefinite variable");
+    change(keep + at.standard - at.first, drop + at.standard - at.first);
+    --variables[&at - cones.placed().data()].order;
+    cones = modelling::Cones(variables);
+  }
+};
+
+namespace modelling {
+namespace {
+
+Orientation checked_orientation(Goal goal, Rounded constant) {
+  require(std::abs(constant.value) <= kLargestValue && constant.error >= 0 && constant.error <= kLargestValue,
+          "the objective's constant is not finite or exceeds 1e150");
+  return {goal, constant};
+}
+
+SymmetricMatrix with_sign(double sign, SymmetricMatrix matrix) {
+  if (sign > 0) return matrix;
+  for (Entry& entry : matrix.entries) entry.value = -entry.value;
+  for (RankOne& term : matrix.rank_ones) term.weight = -term.weight;
+  for (Operator& op : matrix.operators) {
+    if (op.multiply) op.multiply = [inner = std::move(op.multiply)](const Factor& in) { return Factor(-inner(in)); };
+  }
+  return matrix;
+}
+
+Options standard_options(Options options, const Cones& cones, const Orientation& orientation) {
+  proof::validate(options);
+  require(!options.separator || cones.is_plain(), "a separator needs variables that are semidefinite or nonnegative");
+  require(!options.trace_bound || cones.keeps_trace(), "a trace bound cannot cover free or second-order variables");
+  if (!options.separator) options.separator = nonnegative_separator(cones, options.tolerance);
+  if (const StandardArithmetic arithmetic; options.cutoff)
+    options.cutoff = orientation.standard_cutoff(*options.cutoff);
+  if (options.on_progress) {
+    options.on_progress = [orientation, own = std::move(options.on_progress)](Progress progress) {
+      progress.dual_estimate = orientation.own_value(progress.dual_estimate);
+      progress.primal_objective = orientation.own_value(progress.primal_objective);
+      own(progress);
+    };
+  }
+  if (options.on_checkpoint) {
+    options.on_checkpoint = [orientation, own = std::move(options.on_checkpoint)](Point point) {
+      point.dual *= orientation.sign();
+      own(point);
+    };
+  }
+  return options;
+}
+
+}  // namespace
+}  // namespace modelling
+
+Model model_of(Problem problem) {
+  Model model{.objective = {std::move(problem.objective)}};
+  const proof::Validator checked(problem.blocks);
+  for (const Index block : problem.blocks)
+    model.variables.push_back({block < 0 ? Cone::nonnegative : Cone::semidefinite, std::abs(block)});
+  model.rows.reserve(problem.rows.size());
+  for (Row& row : problem.rows) model.rows.push_back({{std::move(row.matrix)}, row.sense, row.rhs, row.rhs_error});
+  return model;
+}
+
+ModelSolver::ModelSolver(Model model) {
+  const StandardArithmetic arithmetic;
+  modelling::Cones cones(model.variables);
+  const auto orientation = modelling::checked_orientation(model.goal, {model.constant, model.constant_error});
+  Problem problem = cones.empty_problem();
+  append_nonnegative_rows(cones, modelling::Handling::by_rows, problem.rows);
+  const Index cone_rows = std::ssize(problem.rows);
+  problem.objective = modelling::with_sign(orientation.sign(), cones.standard(std::move(model.objective), "the objective"));
+  problem.rows.reserve(problem.rows.size() + model.rows.size());
+  for (Index number = 0; Constraint & row : model.rows)
+    problem.rows.push_back({cones.standard(std::move(row.left), "row", number++), row.sense, row.rhs, row.rhs_error});
+  state_ = std::make_unique<State>(
+      State{std::move(model.variables), std::move(cones), orientation, cone_rows, Solver(std::move(problem))});
+}
+
+ModelSolver::ModelSolver(const ModelSolver& other) : state_(std::make_unique<State>(*other.state_)) {}
+ModelSolver::ModelSolver(ModelSolver&& other) noexcept = default;
+ModelSolver& ModelSolver::operator=(const ModelSolver& other) { return *this = ModelSolver(other); }
+ModelSolver& ModelSolver::operator=(ModelSolver&& other) noexcept = default;
+ModelSolver::~ModelSolver() = default;
+
+ModelResult ModelSolver::solve(const Options& options) {
+  const auto& [variables, cones, orientation, cone_rows, solver] = *state_;
+  ModelResult result{state_->solver.solve(modelling::standard_options(options, cones, orientation))};
+  const StandardArithmetic arithmetic;
+  const bool is_ray = result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
+  result.dual *= orientation.sign();
+  if (!is_ray) result.start = static_cast<const Point&>(result);
+  if (!cones.is_plain()) {
+    result.cuts.clear();
+    if (result.dual.size() > 0)
+      result.dual = result.dual.segment(cone_rows, std::ssize(solver.problem().rows) - cone_rows).eval();
+  }
+  cones.read(result);
+  result.bound = orientation.own_bound(result.bound);
+  for (double* value : {&result.primal_objective, &result.dual_objective})
+    *value = is_ray ? orientation.sign() * *value : orientation.own_value(*value);
+  return result;
+}
+
+const std::vector<Variable>& ModelSolver::variables() const { return state_->variables; }
+
+Index ModelSolver::position(RowHandle row) const {
+  return state_->solver.position(state_->standard(row)) - state_->cone_rows;
+}
+
+RowHandle ModelSolver::add_row(Constraint row) {
+  const StandardArithmetic arithmetic;
+  const RowHandle added = state_->solver.add_row(
+      {state_->cones.standard(std::move(row.left), "the new row"), row.sense, row.rhs, row.rhs_error});
+  return RowHandle{static_cast<std::int64_t>(added) - state_->cone_rows};
+}
+
+void ModelSolver::remove_row(RowHandle row) { state_->solver.remove_row(state_->standard(row)); }
+
+void ModelSolver::set_rhs(RowHandle row, double rhs) { state_->solver.set_rhs(state_->standard(row), rhs); }
+
+void ModelSolver::set_objective(Linear objective) {
+  const StandardArithmetic arithmetic;
+  state_->solver.set_objective(
+      modelling::with_sign(state_->orientation.sign(), state_->cones.standard(std::move(objective), "the objective")));
+}
+
+void ModelSolver::set_goal(Goal goal, double constant) {
+  const modelling::Orientation orientation = modelling::checked_orientation(goal, {constant});
+  if (orientation.sign() != state_->orientation.sign())
+    state_->solver.set_objective(modelling::with_sign(-1, state_->solver.problem().objective));
+  state_->orientation = orientation;
+}
+
+void ModelSolver::merge(Index keep, Index drop, int sign) {
+  state_->remove_index(keep, drop, [&](Index kept, Index dropped) { state_->solver.merge(kept, dropped, sign); });
+}
+
+void ModelSolver::fix(Index index, bool value, Index one) {
+  state_->remove_index(one, index, [&](Index kept, Index dropped) { state_->solver.fix(dropped, value, kept); });
+}
+
+void ModelSolver::warm_start(Point start) {
+  start.dual *= state_->orientation.sign();
+  state_->solver.warm_start(std::move(start));
+}
+
+Problem ModelSolver::standard_form() const {
+  Problem problem = state_->solver.problem();
+  append_nonnegative_rows(state_->cones, modelling::Handling::by_cuts, problem.rows);
+  return problem;
+}
+
+ModelResult solve_model(Model model, const Options& options) { return ModelSolver(std::move(model)).solve(options); }
+
+}  // namespace specbundle

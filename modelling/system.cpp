@@ -1,0 +1,110 @@
+#include "modelling/system.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "modelling/cones.hpp"
+#include "modelling/elimination.hpp"
+
+namespace specbundle::modelling {
+namespace {
+
+/// Those that say something new. A symmetric X >= 0 arrives with each entry twice.
+std::vector<Index> useful_rows(const std::vector<Equation>& rows) {
+  std::vector<Index> useful;
+  std::vector<std::pair<std::tuple<Unknown, bool, double, double>, Index>> single;
+  for (Index row = 0; row < std::ssize(rows); ++row) {
+    const auto& [terms, rhs, at_most] = rows[row];
+    if (terms.empty() && rhs.value == 0 && rhs.error == 0) continue;
+    if (terms.size() == 1 && terms[0].coefficient.error == 0 && rhs.error == 0) {
+      single.push_back({{terms[0].unknown, at_most, terms[0].coefficient.value, rhs.value}, row});
+    } else {
+      useful.push_back(row);
+    }
+  }
+  std::sort(single.begin(), single.end());
+  for (std::size_t k = 0; k < single.size(); ++k) {
+    if (k == 0 || single[k].first != single[k - 1].first) useful.push_back(single[k].second);
+  }
+  std::ranges::sort(useful);
+  return useful;
+}
+
+/// The model of what elimination has left. Free variables that still occur get the last indices of X.
+class Remainder {
+ public:
+  explicit Remainder(System system) : rows_(useful_rows(system.rows)), index_of_free_(system.free, -1) {
+    model_ = {.variables = std::move(system.variables), .goal = system.goal};
+    for (const Variable& variable : model_.variables) order_ += static_cast<int>(variable.order);
+    const int without_free = order_;
+    model_.objective = linear(system.objective);
+    model_.constant = -system.objective.rhs.value;
+    model_.constant_error = system.objective.rhs.error;
+    model_.rows.reserve(rows_.size());
+    for (const Index row : rows_) {
+      const Equation& equation = system.rows[row];
+      model_.rows.push_back(
+          {linear(equation), equation.at_most ? Sense::at_most : Sense::equal, equation.rhs.value, equation.rhs.error});
+    }
+    if (order_ > without_free) model_.variables.push_back({Cone::free, order_ - without_free});
+    if (order_ == 0) model_.variables.push_back({Cone::nonnegative, 1});  // A model needs one.
+  }
+
+  ModelResult solve(const Options& options, Point start) {
+    ModelSolver solver(std::move(model_));
+    try {
+      solver.warm_start(std::move(start));
+    } catch (const std::invalid_argument&) {
+      solver.warm_start({});  // The start was for a program of another shape.
+    }
+    return solver.solve(options);
+  }
+
+  void spread(const ModelResult& result, Vector& free, Vector& dual) const {
+    if (result.dual.size() > 0) dual(rows_) = result.dual;
+    for (Index k = 0; k < free.size() && result.values.size() > 0; ++k) {
+      if (index_of_free_[k] >= 0) free[k] = result.values[index_of_free_[k]];
+    }
+  }
+
+ private:
+  Linear linear(const Equation& equation) {
+    Linear sum;
+    for (auto [unknown, coefficient] : equation.terms) {
+      if (unknown.is_free()) {
+        int& index = index_of_free_[unknown.col];
+        if (index < 0) index = order_++;
+        unknown = {index, index};
+      }
+      add_term(unknown.row, unknown.col, coefficient.value, false, sum);
+      if (coefficient.error > 0) sum.matrix.errors.push_back({unknown.row, unknown.col, coefficient.error});
+    }
+    return sum;
+  }
+
+  std::vector<Index> rows_;
+  std::vector<int> index_of_free_;
+  int order_ = 0;
+  Model model_;
+};
+
+}  // namespace
+
+double SystemResult::value(Unknown unknown) const {
+  if (unknown.is_free()) return free[unknown.col];
+  if (reduced.values.size() == 0) return 0;
+  return unknown.row == unknown.col ? reduced.values[unknown.row]
+                                    : reduced.factor.row(unknown.row).dot(reduced.factor.row(unknown.col));
+}
+
+SystemResult solve_system(System system, const Options& options, Point start) {
+  SystemResult result{.free = Vector::Zero(system.free), .dual = Vector::Zero(std::ssize(system.rows))};
+  const std::vector<Pivot> pivots = eliminate(system);
+  Remainder remainder(std::move(system));
+  result.reduced = remainder.solve(options, std::move(start));
+  remainder.spread(result.reduced, result.free, result.dual);
+  substitute_back(pivots, result);
+  return result;
+}
+
+}  // namespace specbundle::modelling
