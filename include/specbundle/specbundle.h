@@ -23,6 +23,16 @@ enum {
 
 enum { SPECBUNDLE_EQUAL = 0, SPECBUNDLE_AT_MOST = 1, SPECBUNDLE_AT_LEAST = 2 };
 
+/* As Cone in model.hpp. */
+enum {
+  SPECBUNDLE_SEMIDEFINITE = 0,
+  SPECBUNDLE_DOUBLY_NONNEGATIVE = 1,
+  SPECBUNDLE_HERMITIAN = 2,
+  SPECBUNDLE_NONNEGATIVE = 3,
+  SPECBUNDLE_FREE = 4,
+  SPECBUNDLE_SECOND_ORDER = 5
+};
+
 /* A problem, the settings and the last result. */
 typedef struct specbundle_handle specbundle_handle;
 
@@ -36,21 +46,36 @@ void specbundle_free(specbundle_handle* handle);
 /* The cause of the last failure. Valid until the next call on the handle. */
 const char* specbundle_message(const specbundle_handle* handle);
 
-/* For both kinds of problem: "tolerance", "time_limit".
+/* For every kind of problem: "tolerance", "time_limit".
  * For an SDP: "iteration_limit", "threads", "seed", "max_rank", "trace_bound", "cutoff", "give_up",
  * "failure_probability", "keep_cuts". For specbundle_minimise(): "max_calls", "bundle_size", "target",
  * "unbounded_below". A solve drops the cuts of the one before, unless it has a separator and "keep_cuts" promises that
- * they still hold. NaN unsets "trace_bound", "cutoff" and "target". */
+ * they still hold. NaN unsets "trace_bound", "cutoff" and "target".
+ * For graphs and QUBOs, beside those of an SDP: "triangles", "exact", "improve_seconds", "parts" for bisection,
+ * "complement" for theta, and "maximise" for a QUBO. */
 int specbundle_set(specbundle_handle* handle, const char* name, double value);
 
 /* Ends the running solve, or else the next one, with the status "interrupted". Any thread may call it. */
 void specbundle_cancel(specbundle_handle* handle);
 
-/* Semidefinite programs, as in problem.hpp. A matrix is `count` entries, each given once, in either triangle. */
+/* Semidefinite programs, as in model.hpp. A matrix is `count` entries, each given once, in either triangle. */
 
 /* Starts a problem with no rows and no objective. A negative order stands for a diagonal block. */
 int specbundle_set_blocks(specbundle_handle* handle, int64_t count, const int64_t* orders);
 int specbundle_read_sdpa(specbundle_handle* handle, const char* path);
+/* Starts a problem over any cones. Each variable takes the next indices of X, and a vector lies on the diagonal. */
+int specbundle_set_variables(specbundle_handle* handle, int64_t count, const int32_t* cones, const int64_t* orders);
+/* A new problem is maximised and has no constant. The bound of one that is minimised is a lower bound. */
+int specbundle_set_goal(specbundle_handle* handle, int minimise, double constant);
+/* Writes ModelSolver::standard_form(). */
+int specbundle_write_sdpa(specbundle_handle* handle, const char* path);
+
+/* These add to the matrix of the next objective, row or cut: weight * v v', where v starts at index `first`, or the
+ * imaginary part of entries of a Hermitian variable. */
+int specbundle_stage_rank_one(specbundle_handle* handle, double weight, int64_t first, int64_t size,
+                              const double* vector);
+int specbundle_stage_imaginary(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
+                               const double* values);
 int specbundle_set_objective(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
                              const double* values);
 /* `id`, which may be null, receives a name that stays with the row. A file's rows are named 0, 1, 2 and so on. */
@@ -60,9 +85,11 @@ int specbundle_remove_row(specbundle_handle* handle, int64_t id);
 int specbundle_set_rhs(specbundle_handle* handle, int64_t id, double rhs);
 /* The row's place in the array "dual". */
 int specbundle_row_position(specbundle_handle* handle, int64_t id, int64_t* position);
-/* See Solver::merge(). */
+/* See Solver::merge() and Solver::fix(). */
 int specbundle_merge(specbundle_handle* handle, int64_t keep, int64_t drop, int sign);
-/* Either array may be empty. `factor` is stored by rows. Without this, a solve starts from the last one's answer. */
+int specbundle_fix(specbundle_handle* handle, int64_t index, int value, int64_t one);
+/* Either array may be empty. `factor` is stored by rows. Without this, a solve starts from the last one's answer. With
+ * cones other than the semidefinite and the nonnegative one, pass the arrays "start_dual" and "start_factor". */
 int specbundle_warm_start(specbundle_handle* handle, int64_t dual_size, const double* dual, int64_t rows, int64_t cols,
                           const double* factor);
 
@@ -78,6 +105,19 @@ int specbundle_add_cut(specbundle_handle* handle, int64_t count, const int32_t* 
                        const double* values, int sense, double rhs);
 
 int specbundle_solve(specbundle_handle* handle);
+
+/* Graphs and QUBOs, as in graph.hpp and exact.hpp. Objectives, bounds and the cutoff are in the problem's own signs. */
+
+/* Null `weights` are all 1. */
+int specbundle_set_graph(specbundle_handle* handle, int32_t vertices, int64_t count, const int32_t* us,
+                         const int32_t* vs, const double* weights);
+int specbundle_read_graph(specbundle_handle* handle, const char* path);
+int specbundle_maxcut(specbundle_handle* handle);
+int specbundle_bisect(specbundle_handle* handle);
+int specbundle_theta(specbundle_handle* handle);
+/* Minimises the sum of values[k] * x[rows[k]] * x[cols[k]] over vectors of zeros and ones. */
+int specbundle_qubo(specbundle_handle* handle, int32_t variables, int64_t count, const int32_t* rows,
+                    const int32_t* cols, const double* values);
 
 /* Convex functions, by the proximal-projection bundle method of nonsmooth.hpp. */
 
@@ -100,8 +140,14 @@ int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* s
  *   text     status, bound_kind, remark                             status
  *   number   bound, primal_objective, dual_objective, primal_error, value, upper_bound, calls, seconds
  *            dual_error, gap, iterations, rank, seconds,
- *            infeasibility_proved, least_solution_size
- *   array    dual, factor (by rows, `rank` in each)                 point, primal, subgradient
+ *            infeasibility_proved, least_solution_size, cuts
+ *   array    dual, factor (by rows, `rank` in each), values,        point, primal, subgradient
+ *            imaginary_factor, start_dual, start_factor
+ *
+ * The cuts in use are in the arrays cut_senses and cut_rhs, and their entries in cut_numbers, cut_rows, cut_cols and
+ * cut_values. The graph calls give the same for their relaxation, and integer_bound where there is one. Cuts add the
+ * numbers cut and cut_is_optimal and the array part. A QUBO has the number value and the array assignment. It and an
+ * exact search have no relaxation, but the texts, and the numbers bound, nodes and seconds.
  */
 int specbundle_get_text(specbundle_handle* handle, const char* name, const char** text);
 int specbundle_get_number(specbundle_handle* handle, const char* name, double* number);

@@ -45,19 +45,11 @@ int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* s
   return c::guarded(handle, [&] {
     const c::Solving busy(*handle);
     c::checked_array(start, size);
-    MinimiseOptions options = handle->minimise_options;
+    MinimiseOptions options = c::settings_for_run(*handle).convex;
     options.domain = c::domain_of(size, lower, upper, projection, user);
-    options.cancel = &handle->cancel;
     handle->results = {};
     const Minimum found = minimise(c::oracle_of(oracle, primal_size, user), Vector::Map(start, size), options);
-    handle->results = {{{"status", std::string(name(found.outcome))}},
-                       {{"value", found.value},
-                        {"upper_bound", found.upper_bound},
-                        {"calls", found.calls},
-                        {"seconds", found.seconds}},
-                       {{"point", c::flattened(found.point)},
-                        {"primal", c::flattened(found.primal)},
-                        {"subgradient", c::flattened(found.subgradient)}}};
+    handle->results = c::results_of(found);
     if (found.outcome == Outcome::oracle_failed) throw c::CallbackFailed(found.message);
   });
 }

@@ -1,40 +1,10 @@
 // The life of a handle, its settings and its results.
 #include "interfaces/c/handle.hpp"
 
-#include <cmath>
+#include <utility>
 
 namespace specbundle::c {
 namespace {
-
-Index whole_number(double value) {
-  require(value >= 0 && value == std::floor(value), "the setting must be a whole number that is not negative");
-  return value < 9e18 ? static_cast<Index>(value) : std::numeric_limits<Index>::max();
-}
-
-void set(State& state, std::string_view name, double value) {
-  Options& sdp = state.options;
-  MinimiseOptions& convex = state.minimise_options;
-  const auto optional = std::isnan(value) ? std::nullopt : std::optional(value);
-  const ByName<std::function<void()>> setters = {
-      {"tolerance", [&] { sdp.tolerance = convex.tolerance = value; }},
-      {"time_limit", [&] { sdp.time_limit = convex.time_limit = value; }},
-      {"iteration_limit", [&] { sdp.iteration_limit = whole_number(value); }},
-      {"threads", [&] { sdp.threads = static_cast<int>(std::min<Index>(whole_number(value), 1 << 20)); }},
-      {"seed", [&] { sdp.seed = whole_number(value); }},
-      {"max_rank", [&] { sdp.max_rank = whole_number(value); }},
-      {"trace_bound", [&] { sdp.trace_bound = optional; }},
-      {"cutoff", [&] { sdp.cutoff = optional; }},
-      {"give_up", [&] { sdp.give_up = value != 0; }},
-      {"keep_cuts", [&] { state.keeps_cuts = value != 0; }},
-      {"failure_probability", [&] { sdp.failure_probability = value; }},
-      {"max_calls", [&] { convex.max_calls = whole_number(value); }},
-      {"bundle_size", [&] { convex.bundle_size = whole_number(value); }},
-      {"target", [&] { convex.target = optional; }},
-      {"unbounded_below", [&] { convex.unbounded_below = value; }}};
-  const auto found = setters.find(name);
-  if (found == setters.end()) throw std::invalid_argument("no setting is named " + std::string(name));
-  found->second();
-}
 
 template <typename Value>
 const Value& look_up(const ByName<Value>& results, const char* name, const void* out) {
@@ -46,6 +16,28 @@ const Value& look_up(const ByName<Value>& results, const char* name, const void*
 }
 
 }  // namespace
+
+Settings settings_for_run(specbundle_handle& handle) {
+  Settings settings = handle.settings;
+  settings.sdp.cancel = settings.convex.cancel = &handle.cancel;
+  if (handle.separator.first == nullptr) return settings;
+  settings.set_separator([&handle, separator = handle.separator](const Factor& factor) {
+    handle.cuts.clear();
+    check_callback(separator.first(separator.second, &handle, factor.rows(), factor.cols(), factor.data()),
+                   "the separator");
+    return std::exchange(handle.cuts, {});
+  });
+  return settings;
+}
+
+std::vector<Entry> entries_of(std::int64_t count, const std::int32_t* rows, const std::int32_t* cols,
+                              const double* values) {
+  checked_array(rows, count);
+  checked_array(cols, count);
+  std::vector<Entry> entries;
+  for (const double value : checked_array(values, count)) entries.push_back({*rows++, *cols++, value});
+  return entries;
+}
 
 int report_failure(specbundle_handle& handle) noexcept {
   const auto report = [&](int code, const char* message) {
@@ -96,7 +88,7 @@ const char* specbundle_message(const specbundle_handle* handle) {
 }
 
 int specbundle_set(specbundle_handle* handle, const char* name, double value) {
-  return guarded(handle, [&] { specbundle::c::set(*handle, name != nullptr ? name : "", value); });
+  return guarded(handle, [&] { handle->settings.set(name != nullptr ? name : "", value); });
 }
 
 void specbundle_cancel(specbundle_handle* handle) {

@@ -1,14 +1,12 @@
 // What a specbundle_handle holds, and the guard that turns exceptions into codes.
 #pragma once
 
-#include <map>
 #include <span>
 #include <string>
 
 #include "base/require.hpp"
+#include "interfaces/c/named.hpp"
 #include "specbundle/io.hpp"
-#include "specbundle/nonsmooth.hpp"
-#include "specbundle/solver.hpp"
 #include "specbundle/specbundle.h"
 
 namespace specbundle::c {
@@ -21,27 +19,13 @@ inline void check_callback(int code, const char* what) {
   if (code != 0) throw CallbackFailed(std::string(what) + " returned " + std::to_string(code));
 }
 
-template <typename Value>
-using ByName = std::map<std::string, Value, std::less<>>;
-
-struct Results {
-  ByName<std::string> texts;
-  ByName<double> numbers;
-  ByName<std::vector<double>> arrays;
-};
-
-template <typename Array>
-std::vector<double> flattened(const Array& array) {
-  return {array.data(), array.data() + array.size()};
-}
-
 /// What a copy of a handle takes over.
 struct State {
-  std::optional<Solver> solver;
-  Options options;
-  MinimiseOptions minimise_options;
+  std::optional<ModelSolver> solver;
+  std::optional<Graph> graph;
+  Settings settings;
+  Linear staged;  ///< joins the next matrix
   std::pair<specbundle_separator, void*> separator = {};
-  bool keeps_cuts = false;
   Results results;
 };
 
@@ -84,6 +68,12 @@ class Solving {
  private:
   specbundle_handle& handle_;
 };
+
+/// The handle's settings, with its separator and its flag to cancel.
+Settings settings_for_run(specbundle_handle& handle);
+
+std::vector<Entry> entries_of(std::int64_t count, const std::int32_t* rows, const std::int32_t* cols,
+                              const double* values);
 
 template <typename T>
 std::span<const T> checked_array(const T* data, std::int64_t size) {

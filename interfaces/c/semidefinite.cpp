@@ -1,4 +1,4 @@
-// Solver, for C.
+// ModelSolver, for C.
 #include <algorithm>
 #include <utility>
 
@@ -11,19 +11,18 @@ void require_idle(const specbundle_handle& handle) {
   require(!handle.solving, "a callback must not change its handle's problem");
 }
 
-Solver& solver_of(specbundle_handle& handle) {
+ModelSolver& solver_of(specbundle_handle& handle) {
   require_idle(handle);
   if (!handle.solver) throw std::invalid_argument("the handle has no problem yet: set its blocks or read a file");
   return *handle.solver;
 }
 
-SymmetricMatrix matrix_of(std::int64_t count, const std::int32_t* rows, const std::int32_t* cols,
-                          const double* values) {
-  checked_array(rows, count);
-  checked_array(cols, count);
-  SymmetricMatrix matrix;
-  for (const double value : checked_array(values, count)) matrix.entries.push_back({*rows++, *cols++, value});
-  return matrix;
+/// It uses up what was staged, even if it fails.
+Linear linear_of(specbundle_handle& handle, std::int64_t count, const std::int32_t* rows, const std::int32_t* cols,
+                 const double* values) {
+  Linear linear = std::exchange(handle.staged, {});
+  linear.matrix.entries = entries_of(count, rows, cols, values);
+  return linear;
 }
 
 Sense sense_of(int sense) {
@@ -32,36 +31,10 @@ Sense sense_of(int sense) {
 }
 
 void solve(specbundle_handle& handle) {
-  Solver& solver = solver_of(handle);
+  ModelSolver& solver = solver_of(handle);
   const Solving busy(handle);
-  Options options = handle.options;
-  options.cancel = &handle.cancel;
-  if (handle.separator.first != nullptr) {
-    options.separator = [&handle, separator = handle.separator](const Factor& factor) {
-      handle.cuts.clear();
-      check_callback(separator.first(separator.second, &handle, factor.rows(), factor.cols(), factor.data()),
-                     "the separator");
-      return std::exchange(handle.cuts, {});
-    };
-    if (handle.keeps_cuts) options.separator = CutFamily{options.separator, [](const Row& /*cut*/) { return true; }};
-  }
   handle.results = {};
-  const Result result = solver.solve(options);
-  handle.results = {{{"status", std::string(name(result.status))},
-                     {"bound_kind", std::string(name(result.bound_kind))},
-                     {"remark", result.remark}},
-                    {{"bound", result.bound},
-                     {"primal_objective", result.primal_objective},
-                     {"dual_objective", result.dual_objective},
-                     {"primal_error", result.errors.primal},
-                     {"dual_error", result.errors.dual},
-                     {"gap", result.errors.gap},
-                     {"iterations", result.iterations},
-                     {"rank", result.factor.cols()},
-                     {"seconds", result.seconds},
-                     {"infeasibility_proved", result.infeasibility_proved ? 1 : 0},
-                     {"least_solution_size", result.least_solution_size}},
-                    {{"dual", flattened(result.dual)}, {"factor", flattened(result.factor)}}};
+  handle.results = results_of(solver.solve(settings_for_run(handle).sdp));
 }
 
 }  // namespace
@@ -74,7 +47,7 @@ int specbundle_set_blocks(specbundle_handle* handle, int64_t count, const int64_
   return guarded(handle, [&] {
     require_idle(*handle);
     const auto blocks = checked_array(orders, count);
-    handle->solver = Solver({{blocks.begin(), blocks.end()}});
+    handle->solver = ModelSolver(model_of({{blocks.begin(), blocks.end()}}));
   });
 }
 
@@ -82,19 +55,63 @@ int specbundle_read_sdpa(specbundle_handle* handle, const char* path) {
   return guarded(handle, [&] {
     require_idle(*handle);
     require(path != nullptr, "the path is null");
-    handle->solver = Solver(read_sdpa(path).problem);
+    handle->solver = ModelSolver(model_of(read_sdpa(path).problem));
+  });
+}
+
+int specbundle_write_sdpa(specbundle_handle* handle, const char* path) {
+  return guarded(handle, [&] {
+    require(path != nullptr, "the path is null");
+    write_sdpa(path, solver_of(*handle).standard_form());
+  });
+}
+
+int specbundle_set_variables(specbundle_handle* handle, int64_t count, const int32_t* cones, const int64_t* orders) {
+  return guarded(handle, [&] {
+    require_idle(*handle);
+    checked_array(orders, count);
+    Model model;
+    for (const int32_t cone : checked_array(cones, count)) {
+      require(cone >= SPECBUNDLE_SEMIDEFINITE && cone <= SPECBUNDLE_SECOND_ORDER, "there is no such cone");
+      model.variables.push_back({static_cast<Cone>(cone), *orders++});
+    }
+    handle->solver = ModelSolver(std::move(model));
+  });
+}
+
+int specbundle_set_goal(specbundle_handle* handle, int minimise, double constant) {
+  return guarded(handle,
+                 [&] { solver_of(*handle).set_goal(minimise != 0 ? Goal::minimise : Goal::maximise, constant); });
+}
+
+int specbundle_stage_rank_one(specbundle_handle* handle, double weight, int64_t first, int64_t size,
+                              const double* vector) {
+  return guarded(handle, [&] {
+    checked_array(vector, size);
+    handle->staged.matrix.rank_ones.push_back({weight, Vector::Map(vector, size), first});
+  });
+}
+
+int specbundle_stage_imaginary(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
+                               const double* values) {
+  return guarded(handle, [&] {
+    std::ranges::copy(entries_of(count, rows, cols, values), std::back_inserter(handle->staged.imaginary));
   });
 }
 
 int specbundle_set_objective(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
                              const double* values) {
-  return guarded(handle, [&] { solver_of(*handle).set_objective(matrix_of(count, rows, cols, values)); });
+  return guarded(handle, [&] {
+    Linear objective = linear_of(*handle, count, rows, cols, values);
+    solver_of(*handle).set_objective(std::move(objective));
+  });
 }
 
 int specbundle_add_row(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
                        const double* values, int sense, double rhs, int64_t* id) {
   return guarded(handle, [&] {
-    const RowHandle row = solver_of(*handle).add_row({matrix_of(count, rows, cols, values), sense_of(sense), rhs});
+    Linear left = linear_of(*handle, count, rows, cols, values);
+    const RowHandle row = solver_of(*handle).add_row({std::move(left), sense_of(sense), rhs});
     if (id != nullptr) *id = static_cast<int64_t>(row);
   });
 }
@@ -118,6 +135,13 @@ int specbundle_merge(specbundle_handle* handle, int64_t keep, int64_t drop, int 
   return guarded(handle, [&] { solver_of(*handle).merge(keep, drop, sign); });
 }
 
+int specbundle_fix(specbundle_handle* handle, int64_t index, int value, int64_t one) {
+  return guarded(handle, [&] {
+    require(value == 0 || value == 1, "the value must be 0 or 1");
+    solver_of(*handle).fix(index, value == 1, one);
+  });
+}
+
 int specbundle_warm_start(specbundle_handle* handle, int64_t dual_size, const double* dual, int64_t rows, int64_t cols,
                           const double* factor) {
   return guarded(handle, [&] {
@@ -129,9 +153,9 @@ int specbundle_warm_start(specbundle_handle* handle, int64_t dual_size, const do
 
 int specbundle_set_progress(specbundle_handle* handle, specbundle_progress callback, void* user) {
   return guarded(handle, [&] {
-    handle->options.on_progress = nullptr;
+    handle->settings.sdp.on_progress = nullptr;
     if (callback == nullptr) return;
-    handle->options.on_progress = [callback, user](const Progress& step) {
+    handle->settings.sdp.on_progress = [callback, user](const Progress& step) {
       const double error = std::max({step.errors.primal, step.errors.dual, step.errors.gap});
       check_callback(callback(user, step.iteration, step.seconds, step.dual_estimate, step.primal_objective, error),
                      "the progress callback");
@@ -146,8 +170,10 @@ int specbundle_set_separator(specbundle_handle* handle, specbundle_separator cal
 int specbundle_add_cut(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
                        const double* values, int sense, double rhs) {
   return guarded(handle, [&] {
+    Linear left = linear_of(*handle, count, rows, cols, values);
     require(handle->solving, "only a separator can add a cut");
-    handle->cuts.push_back({matrix_of(count, rows, cols, values), sense_of(sense), rhs});
+    require(left.imaginary.empty(), "a cut cannot have an imaginary part");
+    handle->cuts.push_back({std::move(left.matrix), sense_of(sense), rhs});
   });
 }
 

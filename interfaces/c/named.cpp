@@ -1,0 +1,188 @@
+#include "interfaces/c/named.hpp"
+
+#include <cmath>
+
+#include "base/require.hpp"
+
+namespace specbundle::c {
+namespace {
+
+Index whole_number(double value) {
+  require(value >= 0 && value == std::floor(value), "the setting must be a whole number that is not negative");
+  return value < 9e18 ? static_cast<Index>(value) : std::numeric_limits<Index>::max();
+}
+
+int small_number(double value) { return static_cast<int>(std::min<Index>(whole_number(value), 1 << 30)); }
+
+template <typename Array>
+std::vector<double> flattened(const Array& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+void add_cuts(const std::vector<Row>& cuts, Results& results) {
+  auto& arrays = results.arrays;
+  for (const char* name : {"cut_senses", "cut_rhs", "cut_numbers", "cut_rows", "cut_cols", "cut_values"})
+    arrays[name] = {};
+  for (double number = 0; const Row& cut : cuts) {
+    arrays["cut_senses"].push_back(static_cast<int>(cut.sense));
+    arrays["cut_rhs"].push_back(cut.rhs);
+    for (const auto& [row, col, value] : cut.matrix.entries) {
+      arrays["cut_numbers"].push_back(number);
+      arrays["cut_rows"].push_back(row);
+      arrays["cut_cols"].push_back(col);
+      arrays["cut_values"].push_back(value);
+    }
+    ++number;
+  }
+  results.numbers["cuts"] = static_cast<double>(cuts.size());
+}
+
+Results search_results(const SearchResult& result, const char* value, const char* solution) {
+  return {{{"status", std::string(name(result.status))},
+           {"bound_kind", std::string(name(result.bound_kind))},
+           {"remark", result.remark}},
+          {{"bound", result.bound}, {value, result.value}, {"nodes", result.nodes}, {"seconds", result.seconds}},
+          {{solution, flattened(result.solution)}}};
+}
+
+SearchOptions search_options(const Settings& settings) {
+  SearchOptions search{.improve_seconds = settings.improve_seconds};
+  if (!settings.sdp.on_progress) return search;
+  search.on_progress = [&watch = settings.sdp.on_progress](const SearchProgress& step) {
+    const double gap = std::abs(step.bound - step.value) / (1 + std::abs(step.bound) + std::abs(step.value));
+    watch({step.nodes, step.seconds, step.bound, step.value, {0, 0, gap}});
+  };
+  return search;
+}
+
+Results run_exact_cut(const Graph& graph, const Settings& settings, bool balanced) {
+  require(!balanced || settings.parts == 2, "an exact bisection has two parts");
+  Options options = settings.sdp;
+  options.on_progress = nullptr;
+  const SearchResult found = (balanced ? exact_bisect : exact_maxcut)(graph, options, search_options(settings));
+  Results results = search_results(found, "cut", "part");
+  results.numbers["cut_is_optimal"] = found.status == Status::optimal ? 1 : 0;
+  return results;
+}
+
+Results run_cut(const Graph& graph, const Settings& settings, bool balanced) {
+  if (settings.exact) return run_exact_cut(graph, settings, balanced);
+  require(settings.improve_seconds == 0, "improve_seconds needs an exact search or a QUBO");
+  const double sign = balanced ? -1 : 1;
+  Options options = settings.sdp;
+  if (options.cutoff) *options.cutoff *= sign;
+  if (options.on_progress) {
+    options.on_progress = [&](Progress progress) {
+      progress.dual_estimate *= sign;
+      progress.primal_objective *= sign;
+      settings.sdp.on_progress(progress);
+    };
+  }
+  const CutResult found = (balanced ? bisect : maxcut)(graph, options, {settings.triangles, settings.parts});
+  Results results = results_of(found.relaxation);
+  for (const char* name : {"primal_objective", "dual_objective"}) results.numbers[name] *= sign;
+  results.numbers["bound"] = found.bound;
+  results.numbers["cut"] = found.cut.weight;
+  results.numbers["cut_is_optimal"] = found.cut_is_optimal ? 1 : 0;
+  if (found.integer_bound) results.numbers["integer_bound"] = *found.integer_bound;
+  results.arrays["part"] = flattened(found.cut.part);
+  return results;
+}
+
+}  // namespace
+
+void Settings::set(std::string_view name, double value) {
+  const auto optional = std::isnan(value) ? std::nullopt : std::optional(value);
+  const ByName<std::function<void()>> setters = {{"tolerance", [&] { sdp.tolerance = convex.tolerance = value; }},
+                                                 {"time_limit", [&] { sdp.time_limit = convex.time_limit = value; }},
+                                                 {"iteration_limit", [&] { sdp.iteration_limit = whole_number(value); }},
+                                                 {"threads", [&] { sdp.threads = small_number(value); }},
+                                                 {"seed", [&] { sdp.seed = whole_number(value); }},
+                                                 {"max_rank", [&] { sdp.max_rank = whole_number(value); }},
+                                                 {"trace_bound", [&] { sdp.trace_bound = optional; }},
+                                                 {"cutoff", [&] { sdp.cutoff = optional; }},
+                                                 {"give_up", [&] { sdp.give_up = value != 0; }},
+                                                 {"keep_cuts", [&] { keeps_cuts = value != 0; }},
+                                                 {"failure_probability", [&] { sdp.failure_probability = value; }},
+                                                 {"max_calls", [&] { convex.max_calls = whole_number(value); }},
+                                                 {"bundle_size", [&] { convex.bundle_size = whole_number(value); }},
+                                                 {"target", [&] { convex.target = optional; }},
+                                                 {"unbounded_below", [&] { convex.unbounded_below = value; }},
+                                                 {"triangles", [&] { triangles = value != 0; }},
+                                                 {"exact", [&] { exact = value != 0; }},
+                                                 {"complement", [&] { complement = value != 0; }},
+                                                 {"maximise", [&] { maximise = value != 0; }},
+                                                 {"parts", [&] { parts = small_number(value); }},
+                                                 {"improve_seconds", [&] { improve_seconds = value; }}};
+  const auto found = setters.find(name);
+  if (found == setters.end()) throw std::invalid_argument("no setting is named " + std::string(name));
+  found->second();
+}
+
+void Settings::set_separator(const Separator& separator) {
+  sdp.separator = keeps_cuts ? CutFamily{separator, [](const Row& /*cut*/) { return true; }} : separator;
+}
+
+Results results_of(const Result& result) {
+  Results results{{{"status", std::string(name(result.status))},
+                   {"bound_kind", std::string(name(result.bound_kind))},
+                   {"remark", result.remark}},
+                  {{"bound", result.bound},
+                   {"primal_objective", result.primal_objective},
+                   {"dual_objective", result.dual_objective},
+                   {"primal_error", result.errors.primal},
+                   {"dual_error", result.errors.dual},
+                   {"gap", result.errors.gap},
+                   {"iterations", result.iterations},
+                   {"rank", result.factor.cols()},
+                   {"seconds", result.seconds},
+                   {"infeasibility_proved", result.infeasibility_proved ? 1 : 0},
+                   {"least_solution_size", result.least_solution_size}}};
+  results.arrays["dual"] = flattened(result.dual);
+  results.arrays["factor"] = flattened(result.factor);
+  add_cuts(result.cuts, results);
+  return results;
+}
+
+Results results_of(const ModelResult& result) {
+  Results results = results_of(static_cast<const Result&>(result));
+  results.arrays["values"] = flattened(result.values);
+  results.arrays["imaginary_factor"] = flattened(result.imaginary_factor);
+  // An array cannot hand the cuts back, so their multipliers stay behind.
+  const Index rows = std::max<Index>(result.start.dual.size() - std::ssize(result.start.cuts), 0);
+  results.arrays["start_dual"] = flattened(result.start.dual.head(rows));
+  results.arrays["start_factor"] = flattened(result.start.factor);
+  results.numbers["rank"] = static_cast<double>(std::max(result.factor.cols(), result.start.factor.cols()));
+  return results;
+}
+
+Results results_of(const Minimum& minimum) {
+  return {{{"status", std::string(name(minimum.outcome))}},
+          {{"value", minimum.value},
+           {"upper_bound", minimum.upper_bound},
+           {"calls", minimum.calls},
+           {"seconds", minimum.seconds}},
+          {{"point", flattened(minimum.point)},
+           {"primal", flattened(minimum.primal)},
+           {"subgradient", flattened(minimum.subgradient)}}};
+}
+
+Results run_maxcut(const Graph& graph, const Settings& settings) { return run_cut(graph, settings, false); }
+
+Results run_bisect(const Graph& graph, const Settings& settings) { return run_cut(graph, settings, true); }
+
+Results run_theta(const Graph& graph, const Settings& settings) {
+  const Result result = theta(graph, settings.sdp, settings.complement);
+  Results results = results_of(result);
+  if (std::isfinite(result.bound)) results.numbers["integer_bound"] = std::floor(result.bound);
+  return results;
+}
+
+Results run_qubo(const Qubo& problem, const Settings& settings) {
+  Options options = settings.sdp;
+  if (settings.exact) options.on_progress = nullptr;
+  const QuboOptions how{settings.maximise, settings.exact, settings.triangles, search_options(settings)};
+  return search_results(qubo(problem, options, how), "value", "assignment");
+}
+
+}  // namespace specbundle::c

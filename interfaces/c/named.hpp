@@ -1,0 +1,49 @@
+// Settings and results by name, and the calls that go from one to the other. The Python module uses them too.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "specbundle/exact.hpp"
+#include "specbundle/model.hpp"
+#include "specbundle/nonsmooth.hpp"
+
+namespace specbundle::c {
+
+template <typename Value>
+using ByName = std::map<std::string, Value, std::less<>>;
+
+struct Settings {
+  Options sdp;
+  MinimiseOptions convex;
+  bool keeps_cuts = false;
+  bool triangles = false;
+  bool exact = false;
+  bool complement = false;
+  bool maximise = false;
+  int parts = 2;
+  double improve_seconds = 0;
+
+  void set(std::string_view name, double value);
+  /// With `keeps_cuts`, it stands for the cuts of any start.
+  void set_separator(const Separator& separator);
+};
+
+struct Results {
+  ByName<std::string> texts;
+  ByName<double> numbers;
+  ByName<std::vector<double>> arrays;
+};
+
+Results results_of(const Result& result);
+Results results_of(const ModelResult& result);
+Results results_of(const Minimum& minimum);
+
+// An exact search reports its nodes as the iterations, its bound as the dual estimate and its best value as the primal.
+
+Results run_maxcut(const Graph& graph, const Settings& settings);
+Results run_bisect(const Graph& graph, const Settings& settings);
+Results run_theta(const Graph& graph, const Settings& settings);
+Results run_qubo(const Qubo& problem, const Settings& settings);
+
+}  // namespace specbundle::c

@@ -1,0 +1,52 @@
+#include "interfaces/python/binding/arrays.hpp"
+
+#include "base/require.hpp"
+#include "modelling/cones.hpp"
+
+namespace specbundle::python {
+
+Vector vector_of(const Doubles& array) { return Vector::Map(array.data(), array.size()); }
+
+Factor factor_of(const Doubles& array) { return Factor::Map(array.data(), array.shape(0), array.shape(1)); }
+
+std::vector<Entry> entries_of(const Integers& rows, const Integers& cols, const Doubles& values) {
+  require(rows.size() == values.size() && cols.size() == values.size(), "the arrays of entries differ in length");
+  std::vector<Entry> entries(values.size());
+  for (py::ssize_t k = 0; k < values.size(); ++k) entries[k] = {rows.data()[k], cols.data()[k], values.data()[k]};
+  return entries;
+}
+
+std::vector<Constraint> constraints_of(py::handle batch) {
+  const auto sense = static_cast<Sense>(batch.attr("sense").cast<int>());
+  std::vector<Constraint> rows;
+  for (const double rhs : vector_of(batch.attr("rhs"))) rows.push_back({{}, sense, rhs});
+  for (const py::handle part : batch.attr("entries")) {
+    const Integers numbers(part.attr("numbers"));
+    const bool imaginary = part.attr("imaginary").cast<bool>();
+    const std::vector<Entry> entries = entries_of(part.attr("rows"), part.attr("cols"), part.attr("values"));
+    for (py::ssize_t k = 0; const auto& [row, col, value] : entries)
+      modelling::add_term(row, col, value, imaginary, rows.at(numbers.at(k++)).left);
+  }
+  for (const py::handle term : batch.attr("rank_ones")) {
+    rows.at(0).left.matrix.rank_ones.push_back(
+        {term.attr("weight").cast<double>(), vector_of(term.attr("vector")), term.attr("first").cast<Index>()});
+  }
+  return rows;
+}
+
+py::str text_of(const std::string& bytes) { return py::bytes(bytes).attr("decode")("utf-8", "surrogateescape"); }
+
+py::dict dict_of(c::Results results) {
+  py::dict fields;
+  for (const auto& [name, text] : results.texts) fields[name.c_str()] = text_of(text);
+  for (const auto& [name, number] : results.numbers) fields[name.c_str()] = number;
+  for (auto& [name, array] : results.arrays) {
+    auto owned = std::make_unique<std::vector<double>>(std::move(array));
+    const py::capsule owner(owned.get(), [](void* held) { delete static_cast<std::vector<double>*>(held); });
+    const std::vector<double>* const held = owned.release();
+    fields[name.c_str()] = Doubles(std::ssize(*held), held->data(), owner);
+  }
+  return fields;
+}
+
+}  // namespace specbundle::python

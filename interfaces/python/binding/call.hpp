@@ -1,0 +1,14 @@
+// One call into the library: without the GIL, with Python's callbacks, and ended by Ctrl-C.
+#pragma once
+
+#include "interfaces/python/binding/arrays.hpp"
+
+namespace specbundle::python {
+
+/// `request` is a Request of _options.py. The answer also has the "history", with a row for each Progress.
+py::dict call(py::handle request, const std::function<c::Results(const c::Settings&)>& work);
+
+/// The reverse of that.
+std::vector<Progress> history_of(const Doubles& rows);
+
+}  // namespace specbundle::python

@@ -1,0 +1,222 @@
+// specbundle._core, which _core.pyi describes. The package around it checks the arguments and shapes the results.
+#include "base/arithmetic.hpp"
+#include "base/require.hpp"
+#include "interfaces/python/binding/call.hpp"
+#include "io/plot.hpp"
+#include "modelling/orientation.hpp"
+#include "proof/verify.hpp"
+#include "sdp/presolve/presolve.hpp"
+#include "specbundle/conic.hpp"
+#include "specbundle/io.hpp"
+
+namespace specbundle::python {
+namespace {
+
+py::list list_of(const std::vector<std::string>& texts) {
+  py::list list;
+  for (const std::string& text : texts) list.append(text_of(text));
+  return list;
+}
+
+template <typename Work>
+auto without_gil(Work work) {
+  const py::gil_scoped_release released;
+  return work();
+}
+
+Goal goal_of(bool minimise) { return minimise ? Goal::minimise : Goal::maximise; }
+
+ModelSolver make_solver(const py::list& variables, bool minimise, py::handle objective, double constant,
+                        const py::list& batches) {
+  Model model{{}, goal_of(minimise), std::move(constraints_of(objective).at(0).left), constant};
+  for (const py::handle variable : variables) {
+    const auto [cone, order] = variable.cast<std::pair<int, Index>>();
+    model.variables.push_back({static_cast<Cone>(cone), order});
+  }
+  for (const py::handle batch : batches) std::ranges::move(constraints_of(batch), std::back_inserter(model.rows));
+  return without_gil([&] { return ModelSolver(std::move(model)); });
+}
+
+/// All of them or none.
+py::list add_rows(ModelSolver& solver, py::handle batch) {
+  std::vector<RowHandle> added;
+  try {
+    for (Constraint& row : constraints_of(batch)) added.push_back(solver.add_row(std::move(row)));
+  } catch (const std::invalid_argument&) {
+    for (const RowHandle row : added) solver.remove_row(row);
+    throw;
+  }
+  py::list handles;
+  for (const RowHandle row : added) handles.append(static_cast<std::int64_t>(row));
+  return handles;
+}
+
+py::dict verify(const ModelSolver& solver, bool minimise, double constant, const Doubles& dual, const Doubles& factor,
+                py::handle request) {
+  const modelling::Orientation orientation(goal_of(minimise), {constant});
+  Point point{orientation.sign() * vector_of(dual), factor_of(factor)};
+  return call(request, [&](const c::Settings& settings) {
+    const StandardArithmetic arithmetic;
+    Problem problem = solver.standard_form();
+    require(point.dual.size() == std::ssize(problem.rows), "dual needs one entry for each row");
+    require(point.factor.size() == 0 || point.factor.rows() == order(problem), "factor needs a row for each row of X");
+    proof::Candidate candidate{std::move(point.dual), std::move(point.factor)};
+    candidate.direction = sdp::trace_direction(problem);
+    const proof::Verification found = proof::verify(std::move(problem), candidate, settings.sdp);
+    c::Results results{{{"bound_kind", std::string(name(found.bound.kind()))}},
+                       {{"bound", orientation.own_bound(found.bound.value())},
+                        {"dual_objective", orientation.own_value(found.dual_objective)},
+                        {"dual_is_feasible", found.dual_is_feasible ? 1 : 0}}};
+    if (found.primal_objective) results.numbers["primal_objective"] = orientation.own_value(*found.primal_objective);
+    for (const auto& error : found.dimacs) results.arrays["dimacs"].push_back(error.value_or(std::nan("")));
+    return results;
+  });
+}
+
+void bind_solver(py::module_& module) {
+  using Handle = std::int64_t;
+  py::class_<ModelSolver>(module, "Solver")
+      .def(py::init(&make_solver))
+      .def("copy", [](const ModelSolver& solver) { return solver; })
+      .def("variables",
+           [](const ModelSolver& solver) {
+             py::list variables;
+             for (const auto& [cone, order] : solver.variables())
+               variables.append(py::make_tuple(static_cast<int>(cone), order));
+             return variables;
+           })
+      .def("solve",
+           [](ModelSolver& solver, py::handle request) {
+             return call(request, [&](const c::Settings& settings) { return c::results_of(solver.solve(settings.sdp)); });
+           })
+      .def("verify", &verify)
+      .def("add_rows", &add_rows)
+      .def("position", [](const ModelSolver& solver, Handle row) { return solver.position(RowHandle{row}); })
+      .def("remove_row", [](ModelSolver& solver, Handle row) { solver.remove_row(RowHandle{row}); })
+      .def("set_rhs", [](ModelSolver& solver, Handle row, double rhs) { solver.set_rhs(RowHandle{row}, rhs); })
+      .def("set_objective",
+           [](ModelSolver& solver, bool minimise, py::handle objective, double constant) {
+             solver.set_objective(std::move(constraints_of(objective).at(0).left));
+             solver.set_goal(goal_of(minimise), constant);
+           })
+      .def("merge", &ModelSolver::merge)
+      .def("fix", &ModelSolver::fix)
+      .def("warm_start", [](ModelSolver& solver, const Doubles& dual,
+                            const Doubles& factor) { solver.warm_start({vector_of(dual), factor_of(factor)}); })
+      .def("write_sdpa",
+           [](const ModelSolver& solver, const std::string& path) { write_sdpa(path, solver.standard_form()); });
+  module.def("read_sdpa", [](const std::string& path) {
+    SdpaFile file = without_gil([&] { return read_sdpa(path); });
+    return py::make_tuple(ModelSolver(model_of(std::move(file.problem))), list_of(file.warnings));
+  });
+}
+
+template <typename Input>
+auto running(c::Results (*run)(const Input&, const c::Settings&)) {
+  return [run](const Input& input, py::handle request) {
+    return call(request, [&](const c::Settings& settings) { return run(input, settings); });
+  };
+}
+
+void bind_discrete(py::module_& module) {
+  py::class_<Graph>(module, "Graph")
+      .def(py::init([](int vertices, const Integers& us, const Integers& vs, const Doubles& weights) {
+        Graph graph{vertices};
+        graph.edges.reserve(weights.size());
+        for (const auto& [u, v, weight] : entries_of(us, vs, weights)) graph.edges.push_back({u, v, weight});
+        return graph;
+      }))
+      .def_readonly("vertices", &Graph::vertices)
+      .def("maxcut", running(c::run_maxcut))
+      .def("bisect", running(c::run_bisect))
+      .def("theta", running(c::run_theta));
+  module.def("read_graph", [](const std::string& path, bool unweighted) {
+    GraphFile file = without_gil([&] { return read_graph(path, {.unweighted = unweighted}); });
+    return py::make_tuple(std::move(file.graph), list_of(file.names), list_of(file.warnings));
+  });
+  py::class_<Qubo>(module, "Qubo")
+      .def(py::init([](int variables, const Integers& rows, const Integers& cols, const Doubles& values) {
+        return Qubo{variables, entries_of(rows, cols, values)};
+      }))
+      .def("solve", running(c::run_qubo));
+  module.def("read_qubo", [](const std::string& path) {
+    QuboFile file = without_gil([&] { return read_qubo(path); });
+    return py::make_tuple(std::move(file.problem), list_of(file.warnings));
+  });
+}
+
+/// `given` is a ConicProgram of _cvxpy.py.
+py::dict conic(py::handle given, int form, const Doubles& dual, const Doubles& factor, py::handle request) {
+  ConicProgram program{vector_of(given.attr("cost")),
+                       given.attr("constant").cast<double>(),
+                       entries_of(given.attr("rows"), given.attr("cols"), given.attr("values")),
+                       vector_of(given.attr("rhs")),
+                       given.attr("equalities").cast<Index>(),
+                       given.attr("inequalities").cast<Index>()};
+  for (const py::handle size : given.attr("second_order")) program.second_order.push_back(size.cast<Index>());
+  for (const py::handle order : given.attr("semidefinite")) program.semidefinite.push_back(order.cast<Index>());
+  Point start{vector_of(dual), factor_of(factor)};
+  return call(request, [&](const c::Settings& settings) {
+    const ConicResult result = solve_conic(program, settings.sdp, static_cast<ConicForm>(form), std::move(start));
+    c::Results results = c::results_of(result);
+    results.numbers["form"] = static_cast<int>(result.form);
+    results.numbers["attained"] = result.attained;
+    results.texts["attained_kind"] = name(result.attained_kind);
+    return results;
+  });
+}
+
+Domain domain_of(const Doubles& lower, const Doubles& upper, py::handle projection) {
+  if (projection.is_none()) return lower.size() > 0 ? Domain::box(vector_of(lower), vector_of(upper)) : Domain();
+  return Domain([projection](const Vector& point) {
+    const py::gil_scoped_acquire gil;
+    return vector_of(projection(Doubles(point.size(), point.data())));
+  });
+}
+
+py::dict convex(py::handle oracle, const Doubles& start, const Doubles& lower, const Doubles& upper,
+                py::handle projection, int method, py::handle request) {
+  const auto ask = [oracle](const Query& query) {
+    const py::gil_scoped_acquire gil;
+    const py::tuple answer = oracle(Doubles(query.point.size(), query.point.data()));
+    return Answer{answer[0].cast<double>(), vector_of(answer[1]), answer[2].cast<double>(), vector_of(answer[3])};
+  };
+  const Vector point = vector_of(start);
+  const Domain domain = domain_of(lower, upper, projection);
+  return call(request, [&](const c::Settings& settings) {
+    MinimiseOptions options = settings.convex;
+    options.method = static_cast<Method>(method);
+    options.domain = domain;
+    const Minimum found = minimise(ask, point, options);
+    if (found.exception) std::rethrow_exception(found.exception);
+    if (found.outcome == Outcome::oracle_failed) throw std::invalid_argument(found.message);
+    return c::results_of(found);
+  });
+}
+
+void plot(const std::string& path, const std::string& title, const Doubles& history, const Doubles& spectrum,
+          double tolerance) {
+  io::OutputFile file(path);
+  io::write_plot(file, title, history_of(history), vector_of(spectrum), tolerance);
+  file.commit();
+}
+
+}  // namespace
+}  // namespace specbundle::python
+
+PYBIND11_MODULE(_core, module) {
+  using namespace specbundle::python;
+  module.attr("version") = SPECBUNDLE_VERSION;
+  static const py::handle file_error = py::exception<specbundle::FileError>(module, "FileError", PyExc_OSError).release();
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
+  py::register_exception_translator([](std::exception_ptr thrown) {
+    try {
+      if (thrown) std::rethrow_exception(thrown);
+    } catch (const specbundle::FileError& error) {
+      PyErr_SetObject(file_error.ptr(), text_of(error.what()).ptr());
+    }
+  });
+  bind_solver(module);
+  bind_discrete(module);
+  module.def("solve_conic", &conic).def("minimise", &convex).def("write_plot", &plot);
+}

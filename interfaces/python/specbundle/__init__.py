@@ -1,0 +1,31 @@
+"""Semidefinite programs at the speed of a low-rank method, with proved bounds.
+
+solve() and Solver take a Model or an SDPA file. maxcut(), bisect(), theta() and qubo() take graphs and matrices, and
+minimise() an oracle. CvxpySolver needs CVXPY, and DimodSampler needs dimod.
+"""
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._convex import minimise
+from ._core import FileError
+from ._core import version as __version__
+from ._discrete import bisect, maxcut, qubo, theta
+from ._model import Model
+from ._results import Minimum, Progress, Result, Verification
+from ._solver import Solver, solve, verify
+from ._terms import LowRank, Variable
+
+__all__ = ["FileError", "LowRank", "Minimum", "Model", "Progress", "Result", "Solver", "Variable", "Verification",
+           "__version__", "bisect", "maxcut", "minimise", "qubo", "solve", "theta", "verify"]
+
+if TYPE_CHECKING:
+    from ._cvxpy import CvxpySolver as CvxpySolver  # noqa: F401
+    from ._dimod import DimodSampler as DimodSampler  # noqa: F401
+
+_OPTIONAL = {"CvxpySolver": "._cvxpy", "DimodSampler": "._dimod"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _OPTIONAL:
+        raise AttributeError(f"module 'specbundle' has no attribute {name!r}")
+    return getattr(import_module(_OPTIONAL[name], __name__), name)

@@ -1,0 +1,101 @@
+"""Checks of the caller's arrays and paths. Each message starts with the name of the argument."""
+import os
+import warnings
+from typing import Any, Iterable, Sequence, Union
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import NDArray
+
+Doubles = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Path = Union[str, "os.PathLike[str]"]
+
+_LARGEST = 1e150
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, (str, os.PathLike))
+
+
+def pass_on(file_warnings: Iterable[str]) -> None:
+    for text in file_warnings:
+        warnings.warn(text, stacklevel=4)
+
+
+def choice(name: str, value: str, names: Sequence[str]) -> int:
+    if value not in names:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, names))}, not {value!r}")
+    return names.index(value)
+
+
+def numbers(name: str, value: Any, allow_complex: bool = False) -> NDArray[Any]:
+    """As doubles. Rounding is refused, since the bound would then be that of another problem."""
+    try:
+        given = np.asarray(value)
+        is_complex = given.dtype.kind == "c"
+        array = given.astype(complex if is_complex else float, copy=False) if given.dtype.kind in "biufcO" else None
+    except (TypeError, ValueError, OverflowError):
+        array = None
+    if array is None or (is_complex and not allow_complex):
+        raise ValueError(f"{name} must be an array of {'' if allow_complex else 'real '}numbers")
+    largest = np.abs(array).max(initial=0)
+    if not largest <= _LARGEST:
+        raise ValueError(f"{name} has a value that is NaN, infinite or above 1e150")
+    if given.dtype != array.dtype and (given.dtype.kind not in "biu" or largest >= 2**53):
+        if np.any(array != (given.astype(object) if given.dtype.kind in "iu" else given)):
+            raise ValueError(f"{name} has a value that no double holds exactly; convert it to float first")
+    return array
+
+
+def scalar(name: str, value: Any) -> float:
+    array = numbers(name, value)
+    if array.shape != ():
+        raise ValueError(f"{name} must be a number, but has shape {array.shape}")
+    return float(array)
+
+
+def vector(name: str, value: Any, size: int | None = None) -> Doubles:
+    array = numbers(name, value)
+    if array.ndim != 1 or size not in (None, array.size):
+        wanted = "a vector" if size is None else f"a vector of size {size}"
+        raise ValueError(f"{name} must be {wanted}, but has shape {array.shape}")
+    return array
+
+
+def matrix(name: str, value: Any, allow_complex: bool = False) -> Any:
+    """A SciPy matrix of doubles in coordinate form, from a dense or a sparse one."""
+    is_sparse = scipy.sparse.issparse(value)
+    given = value if is_sparse else numbers(name, value, allow_complex)
+    if given.ndim != 2:
+        raise ValueError(f"{name} must be a matrix, but has shape {given.shape}")
+    entries = scipy.sparse.coo_matrix(given)
+    values = numbers(name, entries.data, allow_complex)
+    return scipy.sparse.coo_matrix((values, (entries.row, entries.col)), entries.shape)
+
+
+def square(name: str, value: Any, order: int | None = None, allow_complex: bool = False) -> Any:
+    entries = matrix(name, value, allow_complex)
+    wanted = (entries.shape[0] if order is None else order,) * 2
+    if entries.shape != wanted:
+        raise ValueError(f"{name} must have shape {wanted}, but has shape {entries.shape}")
+    return entries
+
+
+def symmetric_entries(name: str, entries: Any, slack: float) -> tuple[Integers, Integers, NDArray[Any]]:
+    """Rows, columns and values whose symmetric part is the matrix's: one triangle, doubled, where that is exact.
+
+    The two triangles may differ by `slack` times the largest entry.
+    """
+    stored = entries.tocsr()
+    difference = (stored - stored.conj().T).tocoo()
+    gaps = np.abs(difference.data)
+    if gaps.any() and gaps.max() > slack * np.abs(stored.data).max():
+        i, j = difference.row[gaps.argmax()], difference.col[gaps.argmax()]
+        kind = "Hermitian" if stored.dtype.kind == "c" else "symmetric"
+        raise ValueError(f"{name} is not {kind}: [{i}, {j}] is {stored[i, j]} and [{j}, {i}] is {stored[j, i]}")
+    rows, cols, values = entries.row, entries.col, entries.data
+    if gaps.any() or stored.nnz != entries.nnz:
+        return rows, cols, values
+    upper = rows <= cols
+    return rows[upper], cols[upper], np.where(rows == cols, values, 2 * values)[upper]

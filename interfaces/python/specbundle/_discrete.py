@@ -1,0 +1,115 @@
+"""Graph problems and QUBOs."""
+import os
+from itertools import chain, compress
+from operator import itemgetter, methodcaller
+from typing import Any, Hashable, Mapping, Sequence
+
+import numpy as np
+
+from . import _arrays, _core
+from ._options import Request, request
+from ._results import Result, result_of
+
+Names = Sequence[Hashable] | None
+
+
+def _from_networkx(graph: Any, weight: str | None) -> tuple[_core.Graph, Names]:
+    if graph.is_directed():
+        raise ValueError("graph is directed; graph.to_undirected() makes it undirected")
+    names = list(graph)
+    number = dict(zip(names, range(len(names)))).__getitem__
+    if graph.is_multigraph():
+        edges = list(graph.edges(data=True))
+        us, vs = (np.fromiter(map(number, map(itemgetter(end), edges)), np.int64) for end in (0, 1))
+        attributes = list(map(itemgetter(2), edges))
+    else:
+        # Several times faster than the view of the edges.
+        neighbours = list(map(dict(graph.adjacency()).__getitem__, names))
+        if not all(type(around) is dict for around in neighbours):
+            neighbours = [{name: dict(data) for name, data in around.items()} for around in neighbours]
+        us = np.repeat(np.arange(len(names)), np.fromiter(map(len, neighbours), np.int64))
+        vs = np.fromiter(map(number, chain.from_iterable(neighbours)), np.int64, us.size)
+        once = us < vs
+        attributes = list(compress(chain.from_iterable(map(dict.values, neighbours)), once.tolist()))
+        us, vs = us[once], vs[once]
+    if weight is None or not any(attributes):
+        return _core.Graph(len(names), us, vs, np.ones(us.size)), names
+    weights = np.array(list(map(methodcaller("get", weight, 1), attributes)), object)
+    return _core.Graph(len(names), us, vs, _arrays.vector(f"graph's attribute {weight!r}", weights, us.size)), names
+
+
+def _graph(graph: Any, weight: str | None) -> tuple[_core.Graph, Names]:
+    if _arrays.is_path(graph):
+        read, names, file_warnings = _core.read_graph(os.fsencode(graph), weight is None)
+        _arrays.pass_on(file_warnings)
+        return read, names or range(1, read.vertices + 1)
+    if hasattr(graph, "adjacency"):
+        return _from_networkx(graph, weight)
+    stored = _arrays.square("graph", graph).tocsr()
+    stored.eliminate_zeros()
+    us, vs, doubled = _arrays.symmetric_entries("graph", stored.tocoo(), slack=0)
+    return _core.Graph(stored.shape[0], us, vs, np.ones(us.size) if weight is None else doubled / 2), None
+
+
+def _result(named: dict[str, Any], asked: Request, solution: str, names: Names) -> Result:
+    sides = named[solution].astype(np.int64)
+    named[solution] = sides if names is None else dict(zip(names, sides.tolist()))
+    return result_of(named, asked.settings)
+
+
+def maxcut(graph: Any, *, exact: bool = False, triangles: bool = False, weight: str | None = "weight",
+           **options: Any) -> Result:
+    """An upper bound on the largest cut, with a good cut in `cut` and `part`.
+
+    graph: a networkx graph, a symmetric matrix of weights, dense or sparse, or the path of a file.
+    exact: branch and bound until the cut is proved optimal.
+    triangles: tighten the relaxation with triangle inequalities.
+    weight: the attribute of networkx's edges. None gives every edge the weight 1.
+    options: as for solve().
+    """
+    asked = request(options, exact=exact, triangles=triangles)
+    read, names = _graph(graph, weight)
+    return _result(read.maxcut(asked), asked, "part", names)
+
+
+def bisect(graph: Any, *, parts: int = 2, exact: bool = False, triangles: bool = False, weight: str | None = "weight",
+           **options: Any) -> Result:
+    """A lower bound on the smallest cut into `parts` of equal size, with a good cut. Otherwise as maxcut()."""
+    asked = request(options, parts=parts, exact=exact, triangles=triangles)
+    read, names = _graph(graph, weight)
+    return _result(read.bisect(asked), asked, "part", names)
+
+
+def theta(graph: Any, *, complement: bool = False, **options: Any) -> Result:
+    """The Lovasz number: an upper bound on the largest independent set, or with `complement` on the largest clique."""
+    asked = request(options, complement=complement)
+    return result_of(_graph(graph, None)[0].theta(asked), asked.settings)
+
+
+def _qubo(problem: Any) -> tuple[_core.Qubo, Names]:
+    if _arrays.is_path(problem):
+        read, file_warnings = _core.read_qubo(os.fsencode(problem))
+        _arrays.pass_on(file_warnings)
+        return read, None
+    if not isinstance(problem, Mapping) or hasattr(problem, "tocoo"):
+        entries = _arrays.square("problem", problem)
+        return _core.Qubo(entries.shape[0], entries.row, entries.col, entries.data), None
+    if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in problem):
+        raise ValueError("problem must have pairs of names as its keys")
+    names = list(dict.fromkeys(chain.from_iterable(problem)))
+    number = dict(zip(names, range(len(names)))).__getitem__
+    ends = np.fromiter(map(number, chain.from_iterable(problem)), np.int64)
+    values = _arrays.vector("problem", np.array(list(problem.values()), object), len(problem))
+    return _core.Qubo(len(names), ends[0::2], ends[1::2], values), names
+
+
+def qubo(problem: Any, *, maximise: bool = False, exact: bool = False, triangles: bool = False,
+         improve_seconds: float = 0, **options: Any) -> Result:
+    """Minimises x'Qx over vectors of zeros and ones. The result has a `value`, its `assignment` and a proved `bound`.
+
+    problem: any square matrix Q, a dict from pairs of names to coefficients, or the path of a file.
+    improve_seconds: spend this long on a better assignment. The rest is as for maxcut().
+    """
+    asked = request(options, maximise=maximise, exact=exact, triangles=triangles, improve_seconds=improve_seconds)
+    read, names = _qubo(problem)
+    return _result(read.solve(asked), asked, "assignment", names)
