@@ -12,7 +12,7 @@ struct CsdpParameters {
   int print_level = 1;
 };
 
-/// Lines are "name=value", in any order. Other names steer CSDP's own algorithm and are passed over.
+/// Lines are "name=value", in any order and case. Other names steer CSDP's own algorithm and are passed over.
 CsdpParameters parse_csdp_parameters(Source source);
 
 }  // namespace specbundle::io

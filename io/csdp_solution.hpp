@@ -7,6 +7,7 @@
 
 namespace specbundle::io {
 
+/// X and Z are made definite, by as little as will do.
 /// The result's cuts count as further rows, with their slacks in a last block, as write_sdpa() states them.
 void write_csdp_solution(OutputFile& file, const Problem& problem, const Result& result);
 

@@ -78,7 +78,7 @@ Options standard_options(Options options, const Cones& cones, const Orientation&
 }  // namespace modelling
 
 Model model_of(Problem problem) {
-  Model model{.objective = {std::move(problem.objective)}};
+  Model model{.objective = {std::move(problem.objective)}, .opposites_are_exact = problem.opposites_are_exact};
   const proof::Validator checked(problem.blocks);
   for (const Index block : problem.blocks)
     model.variables.push_back({block < 0 ? Cone::nonnegative : Cone::semidefinite, std::abs(block)});
@@ -92,6 +92,7 @@ ModelSolver::ModelSolver(Model model) {
   modelling::Cones cones(model.variables);
   const auto orientation = modelling::checked_orientation(model.goal, {model.constant, model.constant_error});
   Problem problem = cones.empty_problem();
+  problem.opposites_are_exact = model.opposites_are_exact;
   append_nonnegative_rows(cones, modelling::Handling::by_rows, problem.rows);
   const Index cone_rows = std::ssize(problem.rows);
   problem.objective = modelling::with_sign(orientation.sign(), cones.standard(std::move(model.objective), "the objective"));

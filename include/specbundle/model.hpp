@@ -49,6 +49,8 @@ struct Model {
   std::vector<Constraint> rows = {};
   /// The constant that is meant may be this far from `constant`. A bound allows for it.
   double constant_error = 0;
+  /// As in Problem. A bound needs it where the data of a free variable has errors.
+  bool opposites_are_exact = false;
 };
 
 SPECBUNDLE_API Model model_of(Problem problem);

@@ -140,7 +140,8 @@ int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* s
  *   text     status, bound_kind, remark                             status
  *   number   bound, primal_objective, dual_objective, primal_error, value, upper_bound, calls, seconds
  *            dual_error, gap, iterations, rank, seconds,
- *            infeasibility_proved, least_solution_size, cuts
+ *            infeasibility_proved, least_solution_size,
+ *            dual_radius, cuts
  *   array    dual, factor (by rows, `rank` in each), values,        point, primal, subgradient
  *            imaginary_factor, start_dual, start_factor
  *

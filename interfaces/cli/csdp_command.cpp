@@ -5,6 +5,7 @@
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/signals.hpp"
 #include "io/csdp_parameters.hpp"
+#include "io/csdp_problem.hpp"
 #include "io/csdp_solution.hpp"
 #include "proof/measure.hpp"
 #include "specbundle/solver.hpp"
@@ -72,7 +73,7 @@ CsdpStatus solve_as_csdp(std::span<const char* const> words, CsdpStatus& failure
   const ThreadScope outside_the_solve(1);
   const io::CsdpParameters parameters =
       std::filesystem::exists("param.csdp") ? io::parse_csdp_parameters(io::load("param.csdp")) : io::CsdpParameters();
-  Solver solver(read_sdpa(words[0]).problem);
+  Solver solver(io::read_csdp_problem(words[0]));
   if (words.size() > 2) {
     failure = kBadStartFile;
     proof::Candidate start = io::parse_csdp_solution(io::load(words[2]), solver.problem());

@@ -66,6 +66,7 @@ py::dict verify(const ModelSolver& solver, bool minimise, double constant, const
     c::Results results{{{"bound_kind", std::string(name(found.bound.kind()))}},
                        {{"bound", orientation.own_bound(found.bound.value())},
                         {"dual_objective", orientation.own_value(found.dual_objective)},
+                        {"dual_radius", found.bound.radius()},
                         {"dual_is_feasible", found.dual_is_feasible ? 1 : 0}}};
     if (found.primal_objective) results.numbers["primal_objective"] = orientation.own_value(*found.primal_objective);
     for (const auto& error : found.dimacs) results.arrays["dimacs"].push_back(error.value_or(std::nan("")));

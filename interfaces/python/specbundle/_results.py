@@ -159,6 +159,7 @@ class Verification(Record):
     bound_kind: str
     dual_is_feasible: bool
     dual_objective: float
+    dual_radius: float = 0
     primal_objective: float | None = None
     dimacs: list[float | None] = field(default_factory=list)
 
