@@ -4,6 +4,7 @@ project(specbundle VERSION 0.1.0 LANGUAGES C CXX
 
 option(SPECBUNDLE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SPECBUNDLE_BENCH "Build the benchmark programs" ${PROJECT_IS_TOP_LEVEL})
+option(SPECBUNDLE_PYTHON "Build the Python package (needs pybind11)" OFF)
 option(SPECBUNDLE_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
 option(SPECBUNDLE_WERROR "Treat warnings as errors" OFF)
 
@@ -22,6 +23,9 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Rooms.cmake)
 include(cmake/Install.cmake)
+if(SPECBUNDLE_PYTHON)
+  include(cmake/Python.cmake)
+endif()
 if(SPECBUNDLE_BENCH)
   add_subdirectory(bench)
 endif()

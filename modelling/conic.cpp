@@ -96,7 +96,7 @@ ConicResult solve_primal(const ConicProgram& program, const Options& options, Po
     system.objective.terms.push_back({{Unknown::kFree, col}, {program.cost[col]}});
 
   SystemResult solved = solve_system(std::move(system), options, std::move(start));
-  ConicResult result{std::move(solved.reduced), ConicForm::primal};
+  ConicResult result{std::move(solved.reduced), ConicForm::primal, solved.rows};
   result.values = std::move(solved.free);
   result.dual.resize(program.rhs.size());
   std::ranges::transform(elements, result.dual.begin(), [&](const Element& at) { return -solved.dual[at.lead]; });
@@ -127,7 +127,7 @@ ConicResult solve_dual(const ConicProgram& program, Options options, Point start
   SystemResult solved = solve_system(std::move(system), options, std::move(start));
   Vector dual(program.rhs.size());
   std::ranges::transform(elements, dual.begin(), [&](const Element& at) { return solved.value(at.unknown); });
-  ConicResult result{std::move(solved.reduced), ConicForm::dual};
+  ConicResult result{std::move(solved.reduced), ConicForm::dual, solved.rows};
   result.values = std::move(solved.dual);
   result.dual = std::move(dual);
   result.attained = std::exchange(result.bound, -kInfinity);

@@ -80,6 +80,8 @@ class Remainder {
     if (order_ == 0) model_.variables.push_back({Cone::nonnegative, 1});  // A model needs one.
   }
 
+  [[nodiscard]] Index rows() const { return std::ssize(rows_); }
+
   ModelResult solve(const Options& options, Point start) {
     ModelSolver solver(std::move(model_));
     try {
@@ -131,6 +133,7 @@ SystemResult solve_system(System system, const Options& options, Point start) {
   SystemResult result{.free = Vector::Zero(system.free), .dual = Vector::Zero(std::ssize(system.rows))};
   const std::vector<Pivot> pivots = eliminate(system);
   Remainder remainder(std::exchange(system, {}));
+  result.rows = remainder.rows();
   result.reduced = remainder.solve(options, std::move(start));
   remainder.spread(result.reduced, result.free, result.dual);
   substitute_back(pivots, result);

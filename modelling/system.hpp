@@ -46,6 +46,7 @@ struct SystemResult {
   Vector dual;
   /// Of the model that was left after elimination. Its objectives and its bound are the system's.
   ModelResult reduced = {};
+  Index rows = 0;
 
   [[nodiscard]] double value(Unknown unknown) const;
 };

@@ -23,7 +23,7 @@ function(add_test_program name)
 endfunction()
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS base/*.cpp core/*.cpp eigen_oracle/*.cpp graph/*.cpp interfaces/*.cpp io/*.cpp
-     proof/*.cpp sdp/*.cpp)
+     modelling/*.cpp proof/*.cpp sdp/*.cpp)
 add_test_program(unit_tests support.cpp ${test_sources})
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(GMPXX_LIBRARY gmpxx REQUIRED)
@@ -31,3 +31,8 @@ target_link_libraries(unit_tests PRIVATE LibArchive::LibArchive ${GMPXX_LIBRARY}
 add_dependencies(unit_tests specbundle_program)
 # On its own, so that a ThreadSanitizer build needs no more than this.
 add_test_program(threads_test threads_test.cpp)
+
+if(SPECBUNDLE_PYTHON)
+  add_test(NAME python COMMAND Python::Interpreter -B -m pytest -q -p no:cacheprovider WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(python PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python TIMEOUT 600)
+endif()

@@ -38,6 +38,8 @@ enum class ConicForm {
 /// b'z = -1. With Status::dual_infeasible, x is one with c'x = -1.
 struct ConicResult : ModelResult {
   ConicForm form = ConicForm::primal;
+  /// Of the model that was left after elimination.
+  Index rows = 0;
   /// Some feasible x has at most this objective.
   double attained = kInfinity;
   BoundKind attained_kind = BoundKind::none;

@@ -67,7 +67,6 @@ Results run_exact_cut(const Graph& graph, const Settings& settings, bool balance
 
 Results run_cut(const Graph& graph, const Settings& settings, bool balanced) {
   if (settings.exact) return run_exact_cut(graph, settings, balanced);
-  require(settings.improve_seconds == 0, "improve_seconds needs an exact search or a QUBO");
   const double sign = balanced ? -1 : 1;
   Options options = settings.sdp;
   if (options.cutoff) *options.cutoff *= sign;
@@ -78,7 +77,8 @@ Results run_cut(const Graph& graph, const Settings& settings, bool balanced) {
       settings.sdp.on_progress(progress);
     };
   }
-  const CutResult found = (balanced ? bisect : maxcut)(graph, options, {settings.triangles, settings.parts});
+  const CutOptions how{.triangles = settings.triangles, .parts = settings.parts, .improve_seconds = settings.improve_seconds};
+  const CutResult found = (balanced ? bisect : maxcut)(graph, options, how);
   Results results = results_of(found.relaxation);
   for (const char* name : {"primal_objective", "dual_objective"}) results.numbers[name] *= sign;
   results.numbers["bound"] = found.bound;

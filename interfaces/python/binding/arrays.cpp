@@ -5,9 +5,18 @@
 
 namespace specbundle::python {
 
+constexpr Index kStride = sizeof(double);
+
 Vector vector_of(const Doubles& array) { return Vector::Map(array.data(), array.size()); }
 
 Factor factor_of(const Doubles& array) { return Factor::Map(array.data(), array.shape(0), array.shape(1)); }
+
+// The strides are given because pybind11 before 2.12 reads a wrong size of an element from NumPy 2.
+Doubles array_of(const double* data, Index size, py::handle owner) { return {{size}, {kStride}, data, owner}; }
+
+Doubles array_of(const Factor& factor) {
+  return {{factor.rows(), factor.cols()}, {factor.cols() * kStride, kStride}, factor.data()};
+}
 
 std::vector<Entry> entries_of(const Integers& rows, const Integers& cols, const Doubles& values) {
   require(rows.size() == values.size() && cols.size() == values.size(), "the arrays of entries differ in length");
@@ -44,7 +53,7 @@ py::dict dict_of(c::Results results) {
     auto owned = std::make_unique<std::vector<double>>(std::move(array));
     const py::capsule owner(owned.get(), [](void* held) { delete static_cast<std::vector<double>*>(held); });
     const std::vector<double>* const held = owned.release();
-    fields[name.c_str()] = Doubles(std::ssize(*held), held->data(), owner);
+    fields[name.c_str()] = array_of(held->data(), std::ssize(*held), owner);
   }
   return fields;
 }

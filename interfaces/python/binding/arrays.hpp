@@ -15,6 +15,9 @@ using Integers = py::array_t<int, py::array::c_style | py::array::forcecast>;
 
 Vector vector_of(const Doubles& array);
 Factor factor_of(const Doubles& array);
+/// A copy, or with an `owner` a view.
+Doubles array_of(const double* data, Index size, py::handle owner = {});
+Doubles array_of(const Factor& factor);
 std::vector<Entry> entries_of(const Integers& rows, const Integers& cols, const Doubles& values);
 /// From a Batch of _terms.py.
 std::vector<Constraint> constraints_of(py::handle batch);

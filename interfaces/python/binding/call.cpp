@@ -5,6 +5,14 @@
 
 #include "base/require.hpp"
 
+// NOLINTBEGIN(readability-identifier-naming): OpenBLAS's own.
+extern "C" {
+int openblas_get_parallel();
+int openblas_get_num_threads();
+void openblas_set_num_threads(int count);
+}
+// NOLINTEND(readability-identifier-naming)
+
 namespace specbundle::python {
 namespace {
 
@@ -45,6 +53,28 @@ class InterruptScope {
   bool installed_ = false;
 };
 
+/// NumPy may have loaded the pthread build of OpenBLAS in place of the one that we link. That build has one count of
+/// threads for the whole process, which stays at 1 while any call runs. The GIL guards the members.
+class SerialBlas {
+ public:
+  SerialBlas() {
+    if (calls++ > 0 || !has_own_threads()) return;
+    callers_threads = openblas_get_num_threads();
+    openblas_set_num_threads(1);
+  }
+  ~SerialBlas() {
+    if (--calls == 0 && has_own_threads()) openblas_set_num_threads(callers_threads);
+  }
+  SerialBlas(const SerialBlas&) = delete;
+  SerialBlas& operator=(const SerialBlas&) = delete;
+
+ private:
+  static bool has_own_threads() { return openblas_get_parallel() == 1; }
+
+  static inline int calls = 0;
+  static inline int callers_threads = 1;
+};
+
 void raise_pending_signal() {
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
 }
@@ -60,7 +90,7 @@ std::array<double, kProgressFields> row_of(const Progress& step) {
 std::vector<Row> separate(py::handle separator, const Factor& factor) {
   const py::gil_scoped_acquire gil;
   std::vector<Row> cuts;
-  for (const py::handle batch : separator(Doubles({factor.rows(), factor.cols()}, factor.data()))) {
+  for (const py::handle batch : separator(array_of(factor))) {
     for (Constraint& cut : constraints_of(batch)) cuts.push_back({std::move(cut.left.matrix), cut.sense, cut.rhs});
   }
   return cuts;
@@ -86,9 +116,10 @@ py::dict call(py::handle request, const std::function<c::Results(const c::Settin
     history.insert(history.end(), row.begin(), row.end());
     if (watcher.is_none()) return;
     const py::gil_scoped_acquire gil;
-    watcher(Doubles(kProgressFields, row.data()));
+    watcher(array_of(row.data(), kProgressFields));
   };
 
+  const SerialBlas blas;
   const InterruptScope interrupts;
   settings.sdp.cancel = settings.convex.cancel = interrupts.flag();
   raise_pending_signal();

@@ -139,10 +139,11 @@ void bind_discrete(py::module_& module) {
       .def(py::init([](int variables, const Integers& rows, const Integers& cols, const Doubles& values) {
         return Qubo{variables, entries_of(rows, cols, values)};
       }))
+      .def_readonly("variables", &Qubo::variables)
       .def("solve", running(c::run_qubo));
   module.def("read_qubo", [](const std::string& path) {
     QuboFile file = without_gil([&] { return read_qubo(path); });
-    return py::make_tuple(std::move(file.problem), list_of(file.warnings));
+    return py::make_tuple(std::move(file.problem), list_of(file.names), list_of(file.warnings));
   });
 }
 
@@ -161,6 +162,7 @@ py::dict conic(py::handle given, int form, const Doubles& dual, const Doubles& f
     const ConicResult result = solve_conic(program, settings.sdp, static_cast<ConicForm>(form), std::move(start));
     c::Results results = c::results_of(result);
     results.numbers["form"] = static_cast<int>(result.form);
+    results.numbers["rows"] = static_cast<double>(result.rows);
     results.numbers["attained"] = result.attained;
     results.texts["attained_kind"] = name(result.attained_kind);
     return results;
@@ -171,7 +173,7 @@ Domain domain_of(const Doubles& lower, const Doubles& upper, py::handle projecti
   if (projection.is_none()) return lower.size() > 0 ? Domain::box(vector_of(lower), vector_of(upper)) : Domain();
   return Domain([projection](const Vector& point) {
     const py::gil_scoped_acquire gil;
-    return vector_of(projection(Doubles(point.size(), point.data())));
+    return vector_of(projection(array_of(point.data(), point.size())));
   });
 }
 
@@ -179,7 +181,7 @@ py::dict convex(py::handle oracle, const Doubles& start, const Doubles& lower, c
                 py::handle projection, int method, py::handle request) {
   const auto ask = [oracle](const Query& query) {
     const py::gil_scoped_acquire gil;
-    const py::tuple answer = oracle(Doubles(query.point.size(), query.point.data()));
+    const py::tuple answer = oracle(array_of(query.point.data(), query.point.size()));
     return Answer{answer[0].cast<double>(), vector_of(answer[1]), answer[2].cast<double>(), vector_of(answer[3])};
   };
   const Vector point = vector_of(start);

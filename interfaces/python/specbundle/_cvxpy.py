@@ -134,7 +134,8 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
     def invert(self, solution: dict[str, Any], inverse_data: Any) -> Any:
         result = solution["result"]
         extra = {**_proofs(solution, _objective_sign(self)), "form": _FORMS[int(solution["form"])],
-                 "status": result.status, "errors": result.errors, "rank": result.rank, "remark": result.remark}
+                 "rows": int(solution["rows"]), "status": result.status, "errors": result.errors,
+                 "rank": result.rank, "remark": result.remark}
         attributes = {settings.SOLVE_TIME: result.seconds, settings.NUM_ITERS: result.iterations,
                       settings.EXTRA_STATS: extra}
         status = _status(result)

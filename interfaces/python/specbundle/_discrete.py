@@ -58,24 +58,25 @@ def _result(named: dict[str, Any], asked: Request, solution: str, names: Names) 
 
 
 def maxcut(graph: Any, *, exact: bool = False, triangles: bool = False, weight: str | None = "weight",
-           **options: Any) -> Result:
+           improve_seconds: float = 0, **options: Any) -> Result:
     """An upper bound on the largest cut, with a good cut in `cut` and `part`.
 
     graph: a networkx graph, a symmetric matrix of weights, dense or sparse, or the path of a file.
     exact: branch and bound until the cut is proved optimal.
     triangles: tighten the relaxation with triangle inequalities.
     weight: the attribute of networkx's edges. None gives every edge the weight 1.
+    improve_seconds: spend this long on a better cut.
     options: as for solve().
     """
-    asked = request(options, exact=exact, triangles=triangles)
+    asked = request(options, exact=exact, triangles=triangles, improve_seconds=improve_seconds)
     read, names = _graph(graph, weight)
     return _result(read.maxcut(asked), asked, "part", names)
 
 
 def bisect(graph: Any, *, parts: int = 2, exact: bool = False, triangles: bool = False, weight: str | None = "weight",
-           **options: Any) -> Result:
+           improve_seconds: float = 0, **options: Any) -> Result:
     """A lower bound on the smallest cut into `parts` of equal size, with a good cut. Otherwise as maxcut()."""
-    asked = request(options, parts=parts, exact=exact, triangles=triangles)
+    asked = request(options, parts=parts, exact=exact, triangles=triangles, improve_seconds=improve_seconds)
     read, names = _graph(graph, weight)
     return _result(read.bisect(asked), asked, "part", names)
 
@@ -88,9 +89,9 @@ def theta(graph: Any, *, complement: bool = False, **options: Any) -> Result:
 
 def _qubo(problem: Any) -> tuple[_core.Qubo, Names]:
     if _arrays.is_path(problem):
-        read, file_warnings = _core.read_qubo(os.fsencode(problem))
+        read, file_names, file_warnings = _core.read_qubo(os.fsencode(problem))
         _arrays.pass_on(file_warnings)
-        return read, None
+        return read, file_names or range(1, read.variables + 1)
     if not isinstance(problem, Mapping) or hasattr(problem, "tocoo"):
         entries = _arrays.square("problem", problem)
         return _core.Qubo(entries.shape[0], entries.row, entries.col, entries.data), None
@@ -108,7 +109,7 @@ def qubo(problem: Any, *, maximise: bool = False, exact: bool = False, triangles
     """Minimises x'Qx over vectors of zeros and ones. The result has a `value`, its `assignment` and a proved `bound`.
 
     problem: any square matrix Q, a dict from pairs of names to coefficients, or the path of a file.
-    improve_seconds: spend this long on a better assignment. The rest is as for maxcut().
+    The rest is as for maxcut().
     """
     asked = request(options, maximise=maximise, exact=exact, triangles=triangles, improve_seconds=improve_seconds)
     read, names = _qubo(problem)

@@ -62,6 +62,55 @@ TEST_F(CInterface, ASeparatorAddsCuts) {
   EXPECT_LT(number("bound"), 2);
 }
 
+TEST_F(CInterface, MinimisesOverOtherConesWithRankOneAndImaginaryTerms) {
+  const std::array<std::int32_t, 2> cones = {SPECBUNDLE_FREE, SPECBUNDLE_HERMITIAN};
+  const std::array<std::int64_t, 2> orders = {1, 2};
+  const std::array<std::int32_t, 3> indices = {0, 1, 2};
+  const std::array<double, 3> ones = {1, 1, 1};
+  ASSERT_EQ(specbundle_set_variables(handle_, 2, cones.data(), orders.data()), SPECBUNDLE_OK);
+  specbundle_set_goal(handle_, 1, 10);
+  specbundle_set_objective(handle_, 1, indices.data(), indices.data(), ones.data());
+  specbundle_add_row(handle_, 2, &indices[1], &indices[1], ones.data(), SPECBUNDLE_EQUAL, 1, nullptr);
+  // The free variable is minus <A, X> for A = [1, 1 + i; 1 - i, 1], whose top eigenvalue is 1 + sqrt 2.
+  specbundle_stage_rank_one(handle_, 1, 1, 2, ones.data());
+  specbundle_stage_imaginary(handle_, 1, &indices[1], &indices[2], ones.data());
+  specbundle_add_row(handle_, 1, indices.data(), indices.data(), ones.data(), SPECBUNDLE_EQUAL, 0, nullptr);
+  ASSERT_EQ(specbundle_solve(handle_), SPECBUNDLE_OK);
+  const double optimum = 9 - std::sqrt(2.0);
+  EXPECT_THAT(number("bound"), testing::AllOf(testing::Le(optimum), testing::Gt(optimum - 1e-4)));
+  EXPECT_NEAR(array("values")[0], optimum - 10, 1e-4);
+  const Scratch scratch;
+  ASSERT_EQ(specbundle_write_sdpa(handle_, scratch.path("written").c_str()), SPECBUNDLE_OK);
+  specbundle_read_sdpa(handle_, scratch.path("written").c_str());
+  specbundle_solve(handle_);
+  EXPECT_NEAR(number("primal_objective"), 10 - optimum, 1e-4);
+}
+
+TEST_F(CInterface, SolvesGraphProblemsAndQubos) {
+  EXPECT_EQ(specbundle_maxcut(handle_), SPECBUNDLE_INVALID_ARGUMENT);
+  const std::array<std::int32_t, 6> ring = {0, 1, 2, 3, 4, 0};
+  ASSERT_EQ(specbundle_set_graph(handle_, 5, 5, ring.data(), &ring[1], nullptr), SPECBUNDLE_OK);
+  specbundle_theta(handle_);
+  EXPECT_NEAR(number("bound"), std::sqrt(5.0), 1e-5);
+  specbundle_maxcut(handle_);
+  EXPECT_NEAR(number("bound"), odd_cycle_bound(5), 1e-4);
+  specbundle_set(handle_, "triangles", 1);
+  specbundle_maxcut(handle_);
+  EXPECT_EQ(array("cut_rhs").size(), number("cuts"));
+  EXPECT_LT(number("bound"), 4.01);
+  specbundle_set(handle_, "exact", 1);
+  ASSERT_EQ(specbundle_read_graph(handle_, source_file("instances/petersen.col").c_str()), SPECBUNDLE_OK);
+  specbundle_bisect(handle_);
+  EXPECT_EQ(number("cut"), 5);
+  EXPECT_EQ(array("part").sum(), 5);
+  const std::array<double, 3> values = {-2, -3, 4};
+  const std::array<std::int32_t, 3> rows = {0, 1, 0};
+  const std::array<std::int32_t, 3> cols = {0, 1, 1};
+  ASSERT_EQ(specbundle_qubo(handle_, 2, 3, rows.data(), cols.data(), values.data()), SPECBUNDLE_OK);
+  EXPECT_EQ(number("value"), -3);
+  EXPECT_THAT(array("assignment"), testing::ElementsAre(0, 1));
+}
+
 TEST_F(CInterface, FailuresBecomeCodesAndMessages) {
   EXPECT_EQ(specbundle_solve(nullptr), SPECBUNDLE_INVALID_ARGUMENT);
   EXPECT_EQ(specbundle_solve(handle_), SPECBUNDLE_INVALID_ARGUMENT);

@@ -1,3 +1,5 @@
+#include <sstream>
+
 #include "interfaces/cli/program.hpp"
 
 namespace specbundle::test {
@@ -20,6 +22,33 @@ TEST_F(Program, ThroughALinkNamedCsdpItBehavesAsCsdp) {
   const Finished silent = run({pentagon_});
   EXPECT_EQ(silent.status, 0);
   EXPECT_EQ(silent.out, "");
+}
+
+TEST_F(Program, AsCsdpItPassesOverWhatCsdpPassesOver) {
+  files_.put("param.csdp", "axtol=1.0e-8;\nobjtol = 1e-8 % tight\n");
+  // max 2 X(1,2) with a unit diagonal
+  const std::string body = "0 1 1 2 1\n1 1 1 1 1\n2 1 2 2 1\n";
+  for (const std::string& text : {"2\n1\n2\n1 1 1 1 1 1 1\n" + body, "2 3\n1 1\n2 5\n1 1\n" + body,
+                                  "2\n1\n2\n1 1\n" + body + "0 1 1 2 0\nThe end\n"}) {
+    files_.put("problem", text);
+    EXPECT_THAT(run({"csdp", "problem"}).out, HasSubstr("Success: SDP solved\nPrimal objective value: 2.0000000e+00"))
+        << text;
+  }
+  files_.put("problem", "2\n1\n2\n1 1\n0 1 1 2 1\n1 1 1 1 1\nlost\n2 1 2 2 1\n");
+  EXPECT_THAT(run({"csdp", "problem"}).out, HasSubstr("problem:7:"));
+}
+
+TEST_F(Program, AsCsdpItWritesMatricesThatCanBeFactored) {
+  files_.put("problem", "2\n1\n2\n1 1\n0 1 1 2 1\n1 1 1 1 1\n2 1 2 2 1\n");
+  ASSERT_EQ(run({"csdp", "problem", "solution"}).status, 0);
+  std::istringstream entries(file("solution").substr(file("solution").find('\n')));
+  std::array<Matrix, 2> matrices = {Matrix::Zero(2, 2), Matrix::Zero(2, 2)};
+  for (int number = 0, block = 0, row = 0, col = 0; entries >> number >> block >> row >> col;)
+    entries >> matrices.at(number - 1)(row - 1, col - 1);
+  for (const Matrix& matrix : matrices) {
+    EXPECT_GT(matrix(0, 0) * matrix(1, 1), matrix(0, 1) * matrix(0, 1));
+    EXPECT_NEAR(matrix(0, 0), 1, 1e-6);
+  }
 }
 
 TEST_F(Program, CsdpsExitStatusesTellTheOutcomeAndTheSolutionIsAlwaysWritten) {

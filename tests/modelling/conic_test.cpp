@@ -1,0 +1,108 @@
+// Conic programs with a planted optimum, and the elimination of their free variables.
+#include "specbundle/conic.hpp"
+
+#include "modelling/elimination.hpp"
+#include "support.hpp"
+
+namespace specbundle::test {
+namespace {
+
+/// Its data are small integers, so that the optimum is exact.
+struct PlantedConic {
+  ConicProgram program = {};
+  Matrix matrix = {};
+  double optimum = 0;
+};
+
+/// The slack s and the multiplier z are complementary in each cone.
+PlantedConic planted_conic(Random& random) {
+  const auto integer = [&] { return static_cast<double>(pick(-4, 4, random)); };
+  const int free = pick(3, 7, random);
+  const Vector slack{{0, 0, 2, 1, 5, 3, 4, 1, 1, 0, 1, 1, 0, 0, 0, 2}};
+  const Vector dual{{integer(), 3, 0, 0, 5, -3, -4, 1, -1, 0, -1, 1, 0, 0, 0, 0}};
+  PlantedConic planted{.matrix = Matrix::NullaryExpr(16, free, integer)};
+  const Vector point = Vector::NullaryExpr(free, integer);
+  // A symmetric part is all that counts, so only z needs to be symmetric.
+  planted.program = {-planted.matrix.transpose() * dual, 0.5, {}, planted.matrix * point + slack, 1, 3, {3}, {3}};
+  for (int col = 0; col < free; ++col) {
+    for (int row = 0; row < 16; ++row) planted.program.matrix.push_back({row, col, planted.matrix(row, col)});
+  }
+  planted.optimum = planted.program.cost.dot(point) + 0.5;
+  return planted;
+}
+
+TEST(ConicProgram, BothFormsFindAPlantedOptimumAndProveTheirSideOfIt) {
+  Random random(1);
+  int proofs = 0;
+  for (int trial = 0; trial < 20; ++trial) {
+    const auto [program, matrix, optimum] = planted_conic(random);
+    for (const ConicForm form : {ConicForm::primal, ConicForm::dual}) {
+      SCOPED_TRACE(testing::Message() << "trial " << trial << ", form " << static_cast<int>(form));
+      const ConicResult result = solve_conic(program, {.tolerance = 1e-7}, form);
+      ASSERT_EQ(result.status, Status::optimal);
+      const double accuracy = 1e-4 * (1 + std::abs(optimum));
+      EXPECT_NEAR(program.cost.dot(result.values) + 0.5, optimum, accuracy);
+      EXPECT_NEAR(0.5 - program.rhs.dot(result.dual), optimum, accuracy);
+      EXPECT_LT((matrix.transpose() * result.dual + program.cost).norm(), 1e-4);
+      EXPECT_LE(result.bound, optimum);
+      EXPECT_GE(result.attained, optimum);
+      proofs += std::min(optimum - result.bound, result.attained - optimum) < accuracy ? 1 : 0;
+    }
+  }
+  EXPECT_GE(proofs, 36);
+}
+
+TEST(ConicProgram, InfeasibleAndUnboundedProgramsComeWithRays) {
+  // x <= -1 and x >= 1, and then only the first.
+  const ConicProgram infeasible{Vector::Ones(1), 0, {{0, 0, 1}, {1, 0, -1}}, -Vector::Ones(2), 0, 2};
+  const ConicProgram unbounded{Vector::Ones(1), 0, {{0, 0, 1}}, -Vector::Ones(1), 0, 1};
+  for (const ConicForm form : {ConicForm::primal, ConicForm::dual}) {
+    const ConicResult none = solve_conic(infeasible, {}, form);
+    EXPECT_EQ(none.status, Status::primal_infeasible);
+    EXPECT_TRUE(none.dual.isApprox(Vector::Constant(2, 0.5), 1e-5)) << none.dual;
+    const ConicResult endless = solve_conic(unbounded, {}, form);
+    EXPECT_EQ(endless.status, Status::dual_infeasible);
+    EXPECT_NEAR(endless.values[0], -1, 1e-5);
+  }
+}
+
+TEST(ConicProgram, SizesThatDisagreeAreRefused) {
+  EXPECT_THROW(solve_conic({Vector::Ones(1), 0, {}, Vector::Ones(3), 0, 0, {}, {2}}), std::invalid_argument);
+  EXPECT_THROW(solve_conic({Vector::Ones(1), 0, {{0, 1, 1}}, Vector::Ones(1), 1}), std::invalid_argument);
+}
+
+TEST(Elimination, FreeVariablesThatSpellAMatrixBecomeThatMatrix) {
+  using namespace modelling;
+  constexpr int kOrder = 30;
+  System system{.variables = {{Cone::semidefinite, kOrder}}};
+  for (int col = 0; col < kOrder; ++col) {
+    for (int row = 0; row <= col; ++row) {
+      const Unknown free{Unknown::kFree, static_cast<int>(system.free++)};
+      if (row == col) system.rows.push_back({{{free, {1}}}, {1}});
+      system.rows.push_back({{{free, {-1}}, {{row, col}, {1}}}});
+    }
+  }
+  EXPECT_EQ(std::ssize(eliminate(system)), system.free);
+  std::erase_if(system.rows, [](const Equation& row) { return row.terms.empty(); });
+  ASSERT_EQ(system.rows.size(), kOrder);
+  for (int k = 0; k < kOrder; ++k) {
+    ASSERT_EQ(system.rows[k].terms.size(), 1);
+    EXPECT_EQ(system.rows[k].terms[0].unknown, (Unknown{k, k}));
+    EXPECT_EQ(system.rows[k].terms[0].coefficient.error, 0);
+  }
+}
+
+// min x - y with d x >= 2^53 + k and d y <= 2^53 is k / d, which is lost in rounding the two quotients.
+TEST(Elimination, ItsRoundingCannotLiftTheBoundAboveTheOptimum) {
+  for (const double divisor : {3, 7, 11, 49}) {
+    for (const double optimum : {2, 4, 6}) {
+      const ConicResult result = solve_conic(
+          {Vector{{1, -1}}, 0, {{0, 0, -divisor}, {1, 1, divisor}}, Vector{{-0x1p53 - optimum, 0x1p53}}, 0, 2});
+      EXPECT_LE(result.bound * divisor, optimum);
+      EXPECT_GT(result.bound, -100);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace specbundle::test

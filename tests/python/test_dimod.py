@@ -1,0 +1,32 @@
+"""The sampler, against dimod's own checks and its enumeration."""
+import unittest
+
+import pytest
+import specbundle
+
+dimod = pytest.importorskip("dimod")
+testing = pytest.importorskip("dimod.testing")
+
+
+@testing.load_sampler_bqm_tests(specbundle.DimodSampler)
+class TestDimodsSmallModels(unittest.TestCase):
+    pass
+
+
+def test_it_has_the_interface_of_a_sampler():
+    testing.assert_sampler_api(specbundle.DimodSampler())
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+@pytest.mark.parametrize("exact", [False, True])
+def test_the_bound_lies_below_the_ground_state(seed, vartype, exact):
+    bqm = dimod.generators.uniform(10, vartype, low=-1, seed=seed).relabel_variables({0: "a", 1: ("b", 2)})
+    samples = specbundle.DimodSampler().sample(bqm, exact=exact)
+    testing.assert_sampleset_energies(samples, bqm)
+    ground = dimod.ExactSolver().sample(bqm).first.energy
+    assert samples.info["bound_kind"] == "certified"
+    assert samples.info["bound"] <= ground + 1e-13
+    if exact:
+        assert samples.first.energy == pytest.approx(ground)
+        assert samples.info["bound"] == pytest.approx(ground, abs=1e-4)
