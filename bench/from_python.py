@@ -37,7 +37,7 @@ def maxcut(order: int, seed: int) -> Any:
     """On a random graph with the density of Gset's G1."""
     laplacian = nx.laplacian_matrix(nx.gnp_random_graph(order, 0.06, seed))
     matrix = cp.Variable((order, order), PSD=True)
-    return cp.Problem(cp.Maximize(cp.trace(laplacian @ matrix) / 4), [cp.diag(matrix) == 1])
+    return cp.Problem(cp.Maximize(cp.sum(cp.multiply(laplacian, matrix)) / 4), [cp.diag(matrix) == 1])
 
 
 def theta(order: int, seed: int) -> Any:

@@ -138,7 +138,7 @@ ConicResult solve_dual(const ConicProgram& program, Options options, Point start
     result.status = Status::dual_infeasible;
   } else if (result.status == Status::dual_infeasible) {
     result.status = Status::primal_infeasible;
-  } else {
+  } else if (result.attained_kind != BoundKind::none) {
     result.remark = "the dual form was solved, which proves a value that is attained and no bound";
   }
   return result;

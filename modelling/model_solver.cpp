@@ -51,11 +51,22 @@ SymmetricMatrix with_sign(double sign, SymmetricMatrix matrix) {
   return matrix;
 }
 
+std::vector<Entry> entry_duals(const Cones& cones, const Point& point) {
+  std::vector<Entry> duals;
+  for (Index row = point.dual.size() - std::ssize(point.cuts); const Row& cut : point.cuts) {
+    const Entry& entry = cut.matrix.entries[0];
+    const Cones::Placed& at = *std::prev(std::ranges::upper_bound(cones.placed(), entry.row, {}, &Cones::Placed::standard));
+    if (point.dual.size() > 0 && point.dual[row] != 0)
+      duals.push_back({entry.row + at.first - at.standard, entry.col + at.first - at.standard, point.dual[row]});
+    ++row;
+  }
+  return duals;
+}
+
 Options standard_options(Options options, const Cones& cones, const Orientation& orientation) {
   proof::validate(options);
   require(!options.separator || cones.is_plain(), "a separator needs variables that are semidefinite or nonnegative");
   require(!options.trace_bound || cones.keeps_trace(), "a trace bound cannot cover free or second-order variables");
-  if (!options.separator) options.separator = nonnegative_separator(cones, options.tolerance);
   if (const StandardArithmetic arithmetic; options.cutoff)
     options.cutoff = orientation.standard_cutoff(*options.cutoff);
   if (options.on_progress) {
@@ -93,7 +104,6 @@ ModelSolver::ModelSolver(Model model) {
   const auto orientation = modelling::checked_orientation(model.goal, {model.constant, model.constant_error});
   Problem problem = cones.empty_problem();
   problem.opposites_are_exact = model.opposites_are_exact;
-  append_nonnegative_rows(cones, modelling::Handling::by_rows, problem.rows);
   const Index cone_rows = std::ssize(problem.rows);
   problem.objective = modelling::with_sign(orientation.sign(), cones.standard(std::move(model.objective), "the objective"));
   problem.rows.reserve(problem.rows.size() + model.rows.size());
@@ -110,13 +120,14 @@ ModelSolver& ModelSolver::operator=(ModelSolver&& other) noexcept = default;
 ModelSolver::~ModelSolver() = default;
 
 ModelResult ModelSolver::solve(const Options& options) {
-  const auto& [variables, cones, orientation, cone_rows, solver] = *state_;
-  ModelResult result{state_->solver.solve(modelling::standard_options(options, cones, orientation))};
+  auto& [variables, cones, orientation, cone_rows, solver] = *state_;
+  ModelResult result{solve_nonnegative(cones, solver, modelling::standard_options(options, cones, orientation))};
   const StandardArithmetic arithmetic;
   const bool is_ray = result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
   result.dual *= orientation.sign();
   if (!is_ray) result.start = static_cast<const Point&>(result);
   if (!cones.is_plain()) {
+    result.entry_duals = modelling::entry_duals(cones, result);
     result.cuts.clear();
     if (result.dual.size() > 0)
       result.dual = result.dual.segment(cone_rows, std::ssize(solver.problem().rows) - cone_rows).eval();
@@ -171,9 +182,11 @@ void ModelSolver::warm_start(Point start) {
   state_->solver.warm_start(std::move(start));
 }
 
+const Problem& ModelSolver::problem() const { return state_->solver.problem(); }
+
 Problem ModelSolver::standard_form() const {
   Problem problem = state_->solver.problem();
-  append_nonnegative_rows(state_->cones, modelling::Handling::by_cuts, problem.rows);
+  append_nonnegative_rows(state_->cones, problem.rows);
   return problem;
 }
 

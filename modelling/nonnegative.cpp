@@ -2,25 +2,33 @@
 
 #include <algorithm>
 
+#include "base/stopwatch.hpp"
+
 namespace specbundle::modelling {
 namespace {
 
-// Two million rows, which take about a gigabyte on their way through the solver.
-constexpr Index kLargestOrderWithRows = 2000;
 // A round adds the most negative entries of each row of X.
 constexpr Index kCutsForEachIndex = 8;
+// Where this share of the entries needs a row, as in clustering, rounds of cuts cost more than the other rows would.
+constexpr double kCrowdedShare = 1.0 / 3;
+// So few rows cost less than a second round.
+constexpr double kFewEntries = 500;
+// These would take two gigabytes.
+constexpr double kMostEntries = 4e6;
 
-std::vector<Cones::Placed> handled(const Cones& cones, Handling handling) {
-  std::vector<Cones::Placed> found;
-  std::ranges::copy_if(cones.placed(), std::back_inserter(found), [&](const Variable& variable) {
-    return variable.cone == Cone::doubly_nonnegative &&
-           (variable.order <= kLargestOrderWithRows) == (handling == Handling::by_rows);
-  });
-  return found;
+struct Crowded {
+  Index iterations;
+};
+
+double count_entries(const Cones& cones) {
+  double count = 0;
+  for (const Cones::Placed& at : cones.placed()) {
+    if (at.cone == Cone::doubly_nonnegative) count += 0.5 * static_cast<double>(at.order * (at.order - 1));
+  }
+  return count;
 }
 
-Row nonnegative_entry(int row, int col) { return {{{{row, col, 0.5}}}, Sense::at_least, 0}; }
-
+/// The entries below minus `tolerance` times the mean diagonal entry.
 void append_violated(const Cones::Placed& at, const Factor& factor, double tolerance, std::vector<Row>& cuts) {
   const auto rows = factor.middleRows(at.standard, at.order);
   const double limit = -tolerance * rows.squaredNorm() / static_cast<double>(at.order);
@@ -37,35 +45,108 @@ void append_violated(const Cones::Placed& at, const Factor& factor, double toler
   }
 }
 
+/// Throws Crowded.
+Result solve_with_cuts(const Cones& cones, Solver& solver, Options options) {
+  const auto separate = [&, tolerance = options.tolerance](const Factor& factor) {
+    std::vector<Row> cuts;
+    for (const Cones::Placed& at : cones.placed()) {
+      if (at.cone == Cone::doubly_nonnegative) append_violated(at, factor, tolerance, cuts);
+    }
+    return cuts;
+  };
+  options.separator = CutFamily{separate, [&](const Row& cut) { return is_nonnegative_entry(cones, cut); }};
+  options.on_progress = [own = options.on_progress, most = kCrowdedShare * count_entries(cones)](const Progress& step) {
+    if (own) own(step);
+    if (static_cast<double>(step.cuts) > most) throw Crowded{step.iteration};
+  };
+  return solver.solve(options);
+}
+
+/// Restates a point of the problem that ends with the rows `entries` as one with cuts.
+void name_cuts(const std::vector<Row>& entries, Point& point) {
+  if (point.dual.size() == 0) return;
+  const Index first = point.dual.size() - std::ssize(entries);
+  for (Index k = 0; k < std::ssize(entries); ++k) {
+    if (point.dual[first + k] == 0) continue;
+    point.dual[first + std::ssize(point.cuts)] = point.dual[first + k];
+    point.cuts.push_back(entries[k]);
+  }
+  point.dual.conservativeResize(first + std::ssize(point.cuts));
+}
+
+/// It goes on counting from `spent`.
+Result solve_with_rows(const Cones& cones, Solver& solver, Options options, const Progress& spent) {
+  std::vector<Row> entries;
+  append_nonnegative_rows(cones, entries);
+  Problem problem = solver.problem();
+  problem.rows.insert(problem.rows.end(), entries.begin(), entries.end());
+  options.time_limit = std::max(options.time_limit - spent.seconds, std::numeric_limits<double>::min());
+  options.iteration_limit = std::max<Index>(options.iteration_limit - spent.iteration, 0);
+  if (options.on_progress) {
+    options.on_progress = [&, own = options.on_progress](Progress step) {
+      step.iteration += spent.iteration;
+      step.seconds += spent.seconds;
+      own(step);
+    };
+  }
+  if (options.on_checkpoint) {
+    options.on_checkpoint = [&, own = options.on_checkpoint](Point point) {
+      name_cuts(entries, point);
+      own(point);
+    };
+  }
+  Result result = solve(std::move(problem), options);
+  name_cuts(entries, result);
+  result.iterations += spent.iteration;
+  result.seconds += spent.seconds;
+  if (result.status != Status::primal_infeasible && result.status != Status::dual_infeasible) solver.warm_start(result);
+  return result;
+}
+
 }  // namespace
 
-void append_nonnegative_rows(const Cones& cones, Handling handling, std::vector<Row>& rows) {
-  for (const Cones::Placed& at : handled(cones, handling)) {
+Row nonnegative_entry(int row, int col) { return {{{{row, col, 0.5}}}, Sense::at_least, 0}; }
+
+void append_nonnegative_rows(const Cones& cones, std::vector<Row>& rows) {
+  for (const Cones::Placed& at : cones.placed()) {
     const auto end = static_cast<int>(at.standard + at.order);
-    for (int row = at.standard; row < end; ++row) {
+    for (int row = at.standard; at.cone == Cone::doubly_nonnegative && row < end; ++row) {
       for (int col = row + 1; col < end; ++col) rows.push_back(nonnegative_entry(row, col));
     }
   }
 }
 
-Separator nonnegative_separator(const Cones& cones, double tolerance) {
-  const std::vector<Cones::Placed> variables = handled(cones, Handling::by_cuts);
-  if (variables.empty()) return {};
-  const auto separate = [variables, tolerance](const Factor& factor) {
-    std::vector<Row> cuts;
-    for (const Cones::Placed& at : variables) append_violated(at, factor, tolerance, cuts);
-    return cuts;
-  };
-  const auto contains = [variables](const Row& cut) {
-    const auto is_nonnegative = [&](const Entry& entry) {
-      return entry.value >= 0 && std::ranges::any_of(variables, [&](const Cones::Placed& at) {
-               return entry.row >= at.standard && entry.row < at.standard + at.order;
-             });
-    };
-    return cut.sense == Sense::at_least && cut.rhs <= 0 && cut.matrix.rank_ones.empty() &&
-           cut.matrix.operators.empty() && std::ranges::all_of(cut.matrix.entries, is_nonnegative);
-  };
-  return CutFamily{separate, contains};
+bool is_nonnegative_entry(const Cones& cones, const Row& cut) {
+  const SymmetricMatrix& matrix = cut.matrix;
+  const bool is_single = matrix.entries.size() == 1 && matrix.rank_ones.empty() && matrix.operators.empty();
+  if (cut.sense != Sense::at_least || cut.rhs != 0 || !is_single || matrix.entries[0].value != 0.5) return false;
+  return std::ranges::any_of(cones.placed(), [&entry = matrix.entries[0]](const Cones::Placed& at) {
+    const auto [low, high] = std::minmax(entry.row, entry.col);
+    return at.cone == Cone::doubly_nonnegative && low >= at.standard && high < at.standard + at.order;
+  });
+}
+
+Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& options) {
+  const double entries = count_entries(cones);
+  if (entries == 0) return solver.solve(options);
+  if (entries <= kFewEntries) return solve_with_rows(cones, solver, options, {});
+  const Stopwatch stopwatch;
+  Progress spent;
+  try {
+    Result result = solve_with_cuts(cones, solver, options);
+    // A ray of the relaxation need not be nonnegative, and rows open the way to models that cuts rule out.
+    if (result.status != Status::dual_infeasible && result.status != Status::stalled) return result;
+    if (entries > kMostEntries) {
+      result.remark = "X >= 0 could not be reached by cuts, and a row for each entry would not fit in memory";
+      result.status = Status::stalled;
+      return result;
+    }
+    spent.iteration = result.iterations;
+  } catch (const Crowded& crowded) {
+    spent.iteration = crowded.iterations;
+  }
+  spent.seconds = stopwatch.seconds();
+  return solve_with_rows(cones, solver, options, spent);
 }
 
 }  // namespace specbundle::modelling

@@ -1,16 +1,20 @@
-// X >= 0 in the doubly nonnegative variables: a row for each entry while X itself fits in memory, and cuts beyond.
+// X >= 0 in the doubly nonnegative variables. An entry gets a row only while it would otherwise be negative.
 #pragma once
 
 #include "modelling/cones.hpp"
 
 namespace specbundle::modelling {
 
-enum class Handling { by_rows, by_cuts };
+/// X(row, col) >= 0.
+Row nonnegative_entry(int row, int col);
 
-/// For the variables that are handled in this way.
-void append_nonnegative_rows(const Cones& cones, Handling handling, std::vector<Row>& rows);
+/// A row for every entry above the diagonal.
+void append_nonnegative_rows(const Cones& cones, std::vector<Row>& rows);
 
-/// Finds the entries below minus `tolerance` times the mean diagonal entry. Empty if no variable is handled by cuts.
-Separator nonnegative_separator(const Cones& cones, double tolerance);
+/// Whether the cut is such a row.
+bool is_nonnegative_entry(const Cones& cones, const Row& cut);
+
+/// The rows in use come back as the result's cuts.
+Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& options);
 
 }  // namespace specbundle::modelling

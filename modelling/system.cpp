@@ -31,6 +31,45 @@ std::vector<Index> useful_rows(const std::vector<Equation>& rows) {
   return useful;
 }
 
+/// The rows that say X(i,j) >= 0 off the diagonal of a matrix.
+bool is_sign_row(const Equation& row) {
+  if (!row.at_most || row.terms.size() != 1 || row.rhs.value != 0 || row.rhs.error != 0) return false;
+  const auto& [unknown, coefficient] = row.terms[0];
+  return !unknown.is_free() && unknown.row != unknown.col && coefficient.value < -coefficient.error;
+}
+
+/// One of those rows, as part of a doubly nonnegative variable.
+struct SignRow {
+  Unknown unknown;
+  Index row = 0;
+  double coefficient = 0;
+};
+
+/// Makes a matrix doubly nonnegative if each of its entries has such a row, and moves those out of `useful`. Sorted.
+std::vector<SignRow> take_sign_rows(System& system, std::vector<Index>& useful) {
+  std::vector<SignRow> found;
+  for (const Index row : useful) {
+    const Equation& equation = system.rows[row];
+    if (is_sign_row(equation)) found.push_back({equation.terms[0].unknown, row, equation.terms[0].coefficient.value});
+  }
+  std::ranges::stable_sort(found, {}, &SignRow::unknown);
+  const auto same_entry = [](const SignRow& a, const SignRow& b) { return a.unknown == b.unknown; };
+  found.erase(std::unique(found.begin(), found.end(), same_entry), found.end());
+  std::vector<SignRow> taken;
+  auto next = found.begin();
+  for (Index end = 0; auto& [cone, order] : system.variables) {
+    end += order;
+    const auto first = std::exchange(next, std::find_if(next, found.end(), [&](const SignRow& sign) { return sign.unknown.row >= end; }));
+    if (next == first || next - first != order * (order - 1) / 2) continue;
+    cone = Cone::doubly_nonnegative;
+    taken.insert(taken.end(), first, next);
+  }
+  std::vector<bool> is_taken(system.rows.size());
+  for (const SignRow& sign : taken) is_taken[sign.row] = true;
+  std::erase_if(useful, [&](Index row) { return is_taken[row]; });
+  return taken;
+}
+
 /// Whether each scalar with an error differs from all others, also up to signs. The two halves of a free variable are
 /// then the only ones whose data are opposite and not exact.
 bool scalars_differ(const System& system, const std::vector<Index>& rows) {
@@ -63,7 +102,7 @@ bool scalars_differ(const System& system, const std::vector<Index>& rows) {
 /// The model of what elimination has left. Free variables that still occur get the last indices of X.
 class Remainder {
  public:
-  explicit Remainder(const System& system) : rows_(useful_rows(system.rows)), index_of_free_(system.free, -1) {
+  explicit Remainder(System system) : rows_(useful_rows(system.rows)), sign_rows_(take_sign_rows(system, rows_)), index_of_free_(system.free, -1) {
     model_ = {.variables = system.variables, .goal = system.goal, .opposites_are_exact = scalars_differ(system, rows_)};
     for (const Variable& variable : model_.variables) order_ += static_cast<int>(variable.order);
     const int without_free = order_;
@@ -94,6 +133,10 @@ class Remainder {
 
   void spread(const ModelResult& result, Vector& free, Vector& dual) const {
     if (result.dual.size() > 0) dual(rows_) = result.dual;
+    for (const auto& [row, col, value] : result.entry_duals) {
+      const SignRow& sign = *std::ranges::lower_bound(sign_rows_, Unknown{row, col}, {}, &SignRow::unknown);
+      dual[sign.row] = value / sign.coefficient;
+    }
     for (Index k = 0; k < free.size() && result.values.size() > 0; ++k) {
       if (index_of_free_[k] >= 0) free[k] = result.values[index_of_free_[k]];
     }
@@ -115,6 +158,7 @@ class Remainder {
   }
 
   std::vector<Index> rows_;
+  std::vector<SignRow> sign_rows_;
   std::vector<int> index_of_free_;
   int order_ = 0;
   Model model_;
@@ -132,7 +176,7 @@ double SystemResult::value(Unknown unknown) const {
 SystemResult solve_system(System system, const Options& options, Point start) {
   SystemResult result{.free = Vector::Zero(system.free), .dual = Vector::Zero(std::ssize(system.rows))};
   const std::vector<Pivot> pivots = eliminate(system);
-  Remainder remainder(std::exchange(system, {}));
+  Remainder remainder(std::move(system));
   result.rows = remainder.rows();
   result.reduced = remainder.solve(options, std::move(start));
   remainder.spread(result.reduced, result.free, result.dual);

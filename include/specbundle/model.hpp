@@ -63,6 +63,8 @@ struct ModelResult : Result {
   Vector values = {};
   /// Empty without a Hermitian variable. With one, R is factor + i imaginary_factor, and X = R R*.
   Factor imaginary_factor = {};
+  /// The multipliers of X(row, col) >= 0 in doubly nonnegative variables, for row < col. The others are zero.
+  std::vector<Entry> entry_duals = {};
   /// From which a solve of a model of the same shape can start.
   Point start = {};
 };
@@ -98,7 +100,9 @@ class SPECBUNDLE_API ModelSolver {
   void warm_start(Point start);
 
   /// The Problem that is solved. Its optimum is the model's without the constant, and negated when the model minimises.
-  /// It also has the rows that the cones need.
+  /// It starts with the rows that second-order cones need. Those of X >= 0 join it as cuts.
+  [[nodiscard]] const Problem& problem() const;
+  /// That problem with a row for each entry of X >= 0, for write_sdpa().
   [[nodiscard]] Problem standard_form() const;
 
  private:

@@ -143,7 +143,8 @@ int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* s
  *            infeasibility_proved, least_solution_size,
  *            dual_radius, cuts
  *   array    dual, factor (by rows, `rank` in each), values,        point, primal, subgradient
- *            imaginary_factor, start_dual, start_factor
+ *            imaginary_factor, entry_rows, entry_cols,
+ *            entry_duals, start_dual, start_factor
  *
  * The cuts in use are in the arrays cut_senses and cut_rhs, and their entries in cut_numbers, cut_rows, cut_cols and
  * cut_values. The graph calls give the same for their relaxation, and integer_bound where there is one. Cuts add the

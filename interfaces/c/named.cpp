@@ -149,6 +149,12 @@ Results results_of(const ModelResult& result) {
   Results results = results_of(static_cast<const Result&>(result));
   results.arrays["values"] = flattened(result.values);
   results.arrays["imaginary_factor"] = flattened(result.imaginary_factor);
+  for (const char* name : {"entry_rows", "entry_cols", "entry_duals"}) results.arrays[name] = {};
+  for (const auto& [row, col, value] : result.entry_duals) {
+    results.arrays["entry_rows"].push_back(row);
+    results.arrays["entry_cols"].push_back(col);
+    results.arrays["entry_duals"].push_back(value);
+  }
   // An array cannot hand the cuts back, so their multipliers stay behind.
   const Index rows = std::max<Index>(result.start.dual.size() - std::ssize(result.start.cuts), 0);
   results.arrays["start_dual"] = flattened(result.start.dual.head(rows));

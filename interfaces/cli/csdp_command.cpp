@@ -40,6 +40,15 @@ CsdpStatus csdp_status(const Result& result, const io::CsdpParameters& wanted) {
   return excess <= 1 ? kSolved : excess <= kReduced ? kReducedAccuracy : kLackOfProgress;
 }
 
+/// With b = 0, every feasible y is optimal together with X = 0, however hard other solutions are to find.
+Result with_exact_zero(const Problem& problem, Result result) {
+  const auto is_zero = [](const Row& row) { return row.rhs == 0 && row.rhs_error == 0; };
+  if (result.status != Status::stalled || !std::ranges::all_of(problem.rows, is_zero)) return result;
+  result.factor.setZero();
+  result.primal_objective = result.errors.primal = result.errors.gap = 0;
+  return result;
+}
+
 void print_closing_lines(CsdpStatus status, const Problem& problem, const Result& result) {
   if (status == kPrimalInfeasible) {
     fmt::print(
@@ -95,7 +104,7 @@ CsdpStatus solve_as_csdp(std::span<const char* const> words, CsdpStatus& failure
                  progress.dual_estimate);
     };
   }
-  const Result result = solver.solve(options);
+  const Result result = with_exact_zero(solver.problem(), solver.solve(options));
   const CsdpStatus status = csdp_status(result, parameters);
   if (words.size() > 1) {
     io::OutputFile file(words[1]);

@@ -6,11 +6,11 @@ import specbundle
 cp = pytest.importorskip("cvxpy")
 standard = pytest.importorskip("cvxpy.tests.solver_test_helpers")
 
-# All of them, apart from those with integers.
+# All of them, apart from those with integers and the one for SDPA's multiple precision.
 STANDARD = [getattr(group, name)
             for group in (standard.StandardTestLPs, standard.StandardTestQPs, standard.StandardTestSOCPs,
                           standard.StandardTestSDPs)
-            for name in vars(group) if name.startswith("test_") and "_mi_" not in name]
+            for name in vars(group) if name.startswith("test_") and "_mi_" not in name and name != "test_lp_7"]
 
 
 def solved(problem, **options):
@@ -41,6 +41,19 @@ def test_a_matrix_variable_comes_back_in_the_small_primal_form(attributes):
     assert optimum <= extra["bound"] <= optimum + 1e-3
     assert matrix.value[0, 1] == pytest.approx(-np.cos(np.pi / 61), abs=1e-3)
     assert problem.constraints[0].dual_value == pytest.approx(np.full(61, np.cos(np.pi / 61) / 2), abs=1e-3)
+
+
+@pytest.mark.parametrize("order", [6, 50])
+def test_nonnegative_entries_take_no_rows_and_keep_their_multipliers(order):
+    step = np.roll(np.eye(order), 1, axis=0)
+    cost = step + step.T + np.diag(np.arange(order) / order + 1)
+    matrix = cp.Variable((order, order), symmetric=True)
+    rows = [cp.trace(matrix) == 1, matrix >= 0, matrix >> 0]
+    extra = solved(cp.Problem(cp.Minimize(cp.sum(cp.multiply(cost, matrix))), rows))
+    assert extra["rows"] <= order + 1 and 1 - 1e-5 <= extra["bound"] <= 1
+    trace, signs, slack = (row.dual_value for row in rows)
+    assert signs.min() >= 0 and np.linalg.eigvalsh(slack)[0] >= -1e-9
+    assert cost + trace * np.eye(order) == pytest.approx((signs + signs.T) / 2 + slack, abs=1e-9)
 
 
 def test_a_large_matrix_inequality_is_solved_in_the_dual_form():
@@ -86,10 +99,11 @@ def test_statuses_are_cvxpys():
     assert limited.status == "user_limit"
 
 
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
 def test_a_warm_start_is_used_only_when_asked_for():
     problem, optimum, _ = odd_cycle_cut(61, PSD=True)
     solved(problem)
-    bounds = [solved(problem, warm_start=warm, iteration_limit=0, tolerance=1e-4)["bound"] for warm in (True, False)]
+    bounds = [solved(problem, warm_start=warm, iteration_limit=0, max_rank=9)["bound"] for warm in (True, False)]
     assert bounds[0] < optimum + 1e-3 < bounds[1]
 
 

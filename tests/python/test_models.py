@@ -101,6 +101,36 @@ def test_nonnegative_entries_recover_clusters_that_lie_apart():
     assert result[matrix] == pytest.approx(planted, abs=1e-3)
 
 
+@pytest.mark.parametrize("share", [0.05, 1])
+def test_entries_get_rows_as_they_need_them_and_their_multipliers_prove_the_bound(share):
+    # With costs that are positive off the diagonal, the best X is the cheapest diagonal entry.
+    rng = np.random.default_rng(1)
+    upper = np.triu(rng.uniform(1, 2, (60, 60)) * (rng.random((60, 60)) < share), 1)
+    cost = upper + upper.T + np.diag(rng.permutation(60) / 60 + 1)
+    model = specbundle.Model()
+    model.add_variable(1, "free")
+    matrix = model.add_variable(60, "doubly_nonnegative")
+    model.add_row({matrix: np.eye(60)}, "==", 1)
+    model.minimise({matrix: cost})
+    result = specbundle.solve(model)
+    assert_lower_bound(result, 1)
+    assert result[matrix].min() > -1e-5
+    assert share == 1 or result.entry_duals.nnz < 600
+    halves = result.entry_duals.toarray()[1:, 1:] / 2
+    assert halves.min() >= 0 and np.linalg.eigvalsh(cost - halves - halves.T)[0] >= result.bound - 1e-12
+    assert specbundle.verify(model, result).bound == pytest.approx(result.bound, abs=1e-6)
+
+
+def test_a_ray_with_negative_entries_is_not_taken_for_unboundedness():
+    model = specbundle.Model()
+    matrix = model.add_variable(40, "doubly_nonnegative")
+    model.add_row(np.ones((40, 40)), "==", 1)
+    model.maximise(np.eye(40))
+    result = specbundle.solve(model)
+    assert result.status == "optimal" and 1 <= result.bound <= 1.0001
+    assert result[matrix].trace() == pytest.approx(1, abs=1e-4)
+
+
 def test_infeasibility_is_a_status():
     model, _ = unit_trace(2)
     model.add_row([[1, 0], [0, 0]], ">=", 2)
@@ -149,7 +179,7 @@ def test_a_warm_start_has_its_bound_before_any_iteration():
     for start in ([solved], [solved.dual, solved.factor]):
         solver = specbundle.Solver(model)
         solver.warm_start(*start)
-        assert solver.solve(iteration_limit=0).bound == pytest.approx(solved.bound, abs=1e-4)
+        assert solver.solve(iteration_limit=0, max_rank=9).bound == pytest.approx(solved.bound, abs=1e-4)
 
 
 def test_a_separator_tightens_the_bound():

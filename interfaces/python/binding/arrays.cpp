@@ -1,15 +1,16 @@
 #include "interfaces/python/binding/arrays.hpp"
 
 #include "base/require.hpp"
-#include "modelling/cones.hpp"
+#include "modelling/nonnegative.hpp"
 
 namespace specbundle::python {
 
 constexpr Index kStride = sizeof(double);
 
-Vector vector_of(const Doubles& array) { return Vector::Map(array.data(), array.size()); }
-
-Factor factor_of(const Doubles& array) { return Factor::Map(array.data(), array.shape(0), array.shape(1)); }
+Vector vector_of(const py::object& array) {
+  const Doubles doubles(array);
+  return Vector::Map(doubles.data(), doubles.size());
+}
 
 // The strides are given because pybind11 before 2.12 reads a wrong size of an element from NumPy 2.
 Doubles array_of(const double* data, Index size, py::handle owner) { return {{size}, {kStride}, data, owner}; }
@@ -25,6 +26,34 @@ std::vector<Entry> entries_of(const Integers& rows, const Integers& cols, const 
   return entries;
 }
 
+std::vector<Entry> entries_of(py::handle holder) {
+  return entries_of(Integers(holder.attr("rows")), Integers(holder.attr("cols")), Doubles(holder.attr("values")));
+}
+
+Point point_of(py::handle start) {
+  const Doubles factor(start.attr("factor"));
+  Point point{vector_of(start.attr("dual")), Factor::Map(factor.data(), factor.shape(0), factor.shape(1))};
+  const std::vector<Entry> entries = entries_of(start);
+  point.dual.conservativeResize(point.dual.size() + std::ssize(entries));
+  for (Index next = point.dual.size() - std::ssize(entries); const auto& [row, col, value] : entries) {
+    point.cuts.push_back(modelling::nonnegative_entry(row, col));
+    point.dual[next++] = value;
+  }
+  return point;
+}
+
+c::Results results_with_start(const ModelResult& result) {
+  c::Results results = c::results_of(result);
+  for (const char* name : {"start_rows", "start_cols", "start_values"}) results.arrays[name] = {};
+  if (result.entry_duals.empty()) return results;  // Any cuts are the caller's own.
+  for (Index next = result.start.dual.size() - std::ssize(result.start.cuts); const Row& cut : result.start.cuts) {
+    results.arrays["start_rows"].push_back(cut.matrix.entries[0].row);
+    results.arrays["start_cols"].push_back(cut.matrix.entries[0].col);
+    results.arrays["start_values"].push_back(result.start.dual[next++]);
+  }
+  return results;
+}
+
 std::vector<Constraint> constraints_of(py::handle batch) {
   const auto sense = static_cast<Sense>(batch.attr("sense").cast<int>());
   std::vector<Constraint> rows;
@@ -32,9 +61,9 @@ std::vector<Constraint> constraints_of(py::handle batch) {
   for (const py::handle part : batch.attr("entries")) {
     const Integers numbers(part.attr("numbers"));
     const bool imaginary = part.attr("imaginary").cast<bool>();
-    const std::vector<Entry> entries = entries_of(part.attr("rows"), part.attr("cols"), part.attr("values"));
+    const std::vector<Entry> entries = entries_of(part);
     for (py::ssize_t k = 0; const auto& [row, col, value] : entries)
-      modelling::add_term(row, col, value, imaginary, rows.at(numbers.at(k++)).left);
+      modelling::add_term(row, col, value, imaginary, rows.at(numbers.data()[k++]).left);
   }
   for (const py::handle term : batch.attr("rank_ones")) {
     rows.at(0).left.matrix.rank_ones.push_back(

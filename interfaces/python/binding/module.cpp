@@ -3,6 +3,7 @@
 #include "base/require.hpp"
 #include "interfaces/python/binding/call.hpp"
 #include "io/plot.hpp"
+#include "modelling/nonnegative.hpp"
 #include "modelling/orientation.hpp"
 #include "proof/verify.hpp"
 #include "sdp/presolve/presolve.hpp"
@@ -51,13 +52,18 @@ py::list add_rows(ModelSolver& solver, py::handle batch) {
   return handles;
 }
 
-py::dict verify(const ModelSolver& solver, bool minimise, double constant, const Doubles& dual, const Doubles& factor,
-                py::handle request) {
+py::dict verify(const ModelSolver& solver, bool minimise, double constant, py::handle start, py::handle request) {
   const modelling::Orientation orientation(goal_of(minimise), {constant});
-  Point point{orientation.sign() * vector_of(dual), factor_of(factor)};
+  Point point = point_of(start);
+  point.dual *= orientation.sign();
   return call(request, [&](const c::Settings& settings) {
     const StandardArithmetic arithmetic;
-    Problem problem = solver.standard_form();
+    Problem problem = solver.problem();
+    const modelling::Cones cones(solver.variables());
+    for (Row& cut : point.cuts) {
+      require(is_nonnegative_entry(cones, cut), "dual is the result of a model with other variables");
+      problem.rows.push_back(std::move(cut));
+    }
     require(point.dual.size() == std::ssize(problem.rows), "dual needs one entry for each row");
     require(point.factor.size() == 0 || point.factor.rows() == order(problem), "factor needs a row for each row of X");
     proof::Candidate candidate{std::move(point.dual), std::move(point.factor)};
@@ -88,7 +94,7 @@ void bind_solver(py::module_& module) {
            })
       .def("solve",
            [](ModelSolver& solver, py::handle request) {
-             return call(request, [&](const c::Settings& settings) { return c::results_of(solver.solve(settings.sdp)); });
+             return call(request, [&](const c::Settings& settings) { return results_with_start(solver.solve(settings.sdp)); });
            })
       .def("verify", &verify)
       .def("add_rows", &add_rows)
@@ -102,8 +108,7 @@ void bind_solver(py::module_& module) {
            })
       .def("merge", &ModelSolver::merge)
       .def("fix", &ModelSolver::fix)
-      .def("warm_start", [](ModelSolver& solver, const Doubles& dual,
-                            const Doubles& factor) { solver.warm_start({vector_of(dual), factor_of(factor)}); })
+      .def("warm_start", [](ModelSolver& solver, py::handle start) { solver.warm_start(point_of(start)); })
       .def("write_sdpa",
            [](const ModelSolver& solver, const std::string& path) { write_sdpa(path, solver.standard_form()); });
   module.def("read_sdpa", [](const std::string& path) {
@@ -148,19 +153,19 @@ void bind_discrete(py::module_& module) {
 }
 
 /// `given` is a ConicProgram of _cvxpy.py.
-py::dict conic(py::handle given, int form, const Doubles& dual, const Doubles& factor, py::handle request) {
+py::dict conic(py::handle given, int form, py::handle earlier, py::handle request) {
   ConicProgram program{vector_of(given.attr("cost")),
                        given.attr("constant").cast<double>(),
-                       entries_of(given.attr("rows"), given.attr("cols"), given.attr("values")),
+                       entries_of(given),
                        vector_of(given.attr("rhs")),
                        given.attr("equalities").cast<Index>(),
                        given.attr("inequalities").cast<Index>()};
   for (const py::handle size : given.attr("second_order")) program.second_order.push_back(size.cast<Index>());
   for (const py::handle order : given.attr("semidefinite")) program.semidefinite.push_back(order.cast<Index>());
-  Point start{vector_of(dual), factor_of(factor)};
+  Point start = point_of(earlier);
   return call(request, [&](const c::Settings& settings) {
     const ConicResult result = solve_conic(program, settings.sdp, static_cast<ConicForm>(form), std::move(start));
-    c::Results results = c::results_of(result);
+    c::Results results = results_with_start(result);
     results.numbers["form"] = static_cast<int>(result.form);
     results.numbers["rows"] = static_cast<double>(result.rows);
     results.numbers["attained"] = result.attained;

@@ -13,13 +13,17 @@ from cvxpy.reductions.solvers.solving_chain import SolvingChain
 
 from . import _arrays, _core
 from ._arrays import Doubles, Integers
-from ._options import request
-from ._results import Result, result_of
+from ._options import Request, request
+from ._results import Result, Start, result_of
 
 # In the order of ConicForm in conic.hpp.
 _FORMS = ("automatic", "primal", "dual")
 # A run that stops short counts as inaccurate while its errors are within this many tolerances.
 _INACCURATE = 1000
+# The error of x is about the root of the tolerance, and CVXPY's users expect four or five digits. So a program that is
+# solved in about the time that CVXPY takes to state it is solved again, more finely, unless the caller set a tolerance.
+_SMALL = 500
+_FINE_TOLERANCE = 1e-10
 
 
 class ConicProgram(NamedTuple):
@@ -37,6 +41,28 @@ class ConicProgram(NamedTuple):
     semidefinite: list[int]
 
 
+def _error(result: Result) -> float:
+    return math.inf if result.errors is None else max(result.errors.values())
+
+
+def _solved(program: ConicProgram, form: int, start: Start, asked: Request) -> dict[str, Any]:
+    """The extension's results by name, and the Result."""
+    def attempt(settings: dict[str, float]) -> dict[str, Any]:
+        named = _core.solve_conic(program, form, start, asked._replace(settings=settings))
+        return {**named, "result": result_of(dict(named), settings)}
+
+    first = attempt(asked.settings)
+    is_small = program.rhs.size + program.cost.size <= _SMALL
+    if not is_small or first["status"] != "optimal" or {"tolerance", "time_limit"} & asked.settings.keys():
+        return first
+    second = attempt({**asked.settings, "tolerance": _FINE_TOLERANCE})
+    keeps_proofs = all(second[kind] != "none" or first[kind] == "none" for kind in ("bound_kind", "attained_kind"))
+    is_better = keeps_proofs and _error(second["result"]) < _error(first["result"])
+    kept = second if is_better else first
+    kept["result"].status, kept["result"].seconds = "optimal", first["seconds"] + second["seconds"]
+    return kept
+
+
 def _status(result: Result) -> Any:
     proved = result.infeasibility_proved
     if result.status == "primal_infeasible":
@@ -47,8 +73,7 @@ def _status(result: Result) -> Any:
         return settings.OPTIMAL
     if result.status != "stalled":
         return settings.USER_LIMIT
-    is_close = result.errors is not None and max(result.errors.values()) <= _INACCURATE * result._tolerance
-    return settings.OPTIMAL_INACCURATE if is_close else settings.SOLVER_ERROR
+    return settings.OPTIMAL_INACCURATE if _error(result) <= _INACCURATE * result._tolerance else settings.SOLVER_ERROR
 
 
 def _objective_sign(solver: "CvxpySolver") -> int | None:
@@ -124,10 +149,7 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
                                np.where(void[matrix.row], 0, matrix.data), rhs, dims.zero, dims.nonneg, dims.soc,
                                dims.psd)
         cache = {} if solver_cache is None else solver_cache
-        cold = (np.zeros(0), np.zeros((0, 0)))
-        dual, factor = cache.get(self.name(), cold) if warm_start else cold
-        named = _core.solve_conic(program, form, dual, factor, asked)
-        named["result"] = result_of(dict(named), asked.settings)
+        named = _solved(program, form, cache.get(self.name(), Start()) if warm_start else Start(), asked)
         cache[self.name()] = named["result"]._start
         return named
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Hashable, Mapping, NamedTuple, TypeVar
 
 import numpy as np
+import scipy.sparse
 from numpy.typing import NDArray
 
 from . import _core
@@ -38,6 +39,16 @@ class Progress(NamedTuple):
         return cls(int(iteration), seconds, dual, primal, primal_error, dual_error, gap, int(rank), int(cuts))
 
 
+class Start(NamedTuple):
+    """A point of the standard form. `values` are the multipliers of X[rows, cols] >= 0."""
+
+    dual: Doubles = np.zeros(0)
+    factor: Doubles = np.zeros((0, 0))
+    rows: Doubles = np.zeros(0)
+    cols: Doubles = np.zeros(0)
+    values: Doubles = np.zeros(0)
+
+
 class Svg(str):
     """A picture, which a notebook shows."""
 
@@ -46,7 +57,7 @@ class Svg(str):
 
 
 def _text(name: str, value: Any) -> str:
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray) or scipy.sparse.issparse(value):
         return f"array of shape {value.shape}"
     if name == "errors":
         return ", ".join(f"{kind} {error:.1e}" for kind, error in value.items())
@@ -87,6 +98,7 @@ class Result(Record):
     status: "optimal", "primal_infeasible", "dual_infeasible", "cutoff", "time_limit", "stalled" and so on.
     bound: no feasible point is better. It is infinite if `bound_kind` is "none".
     dual: for each row, the rate at which the optimum moves with its right-hand side.
+    entry_duals: the same for X[i, j] >= 0 in doubly nonnegative variables, as a sparse upper triangle.
     factor: R, with a row for each index, so that X = R R' inside each matrix. result[variable] forms the value.
     cut, part: the weight of the best cut, and each vertex's part. For a matrix that is an array, and otherwise a dict.
     value, assignment: the same for a QUBO.
@@ -112,6 +124,7 @@ class Result(Record):
     nodes: int | None = None
     seconds: float = 0
     dual: Doubles | None = None
+    entry_duals: Any = None
     factor: NDArray[Any] | None = None
     part: dict[Hashable, int] | Integers | None = None
     assignment: dict[Hashable, int] | Integers | None = None
@@ -119,7 +132,7 @@ class Result(Record):
     _tolerance: float = field(default=1e-6, repr=False)
     _variables: list[Variable] = field(default_factory=list, repr=False)
     _values: Doubles | None = field(default=None, repr=False)
-    _start: tuple[Doubles, Doubles] | None = field(default=None, repr=False)
+    _start: Start | None = field(default=None, repr=False)
 
     def __getitem__(self, variable: Variable) -> NDArray[Any]:
         """The variable's value: a vector, or a dense matrix."""
@@ -190,7 +203,11 @@ def result_of(named: dict[str, Any], settings: Mapping[str, float]) -> Result:
         named["errors"] = {"primal": named["primal_error"], "dual": named["dual_error"], "gap": named["gap"]}
     if "values" in named:
         named["_values"] = named["values"]
-        named["_start"] = (named["start_dual"], as_factor(named["start_factor"], named["rank"]))
+        named["_start"] = Start(named["start_dual"], as_factor(named["start_factor"], named["rank"]), named["start_rows"],
+                                named["start_cols"], named["start_values"])
+        places = (named["entry_rows"].astype(np.int64), named["entry_cols"].astype(np.int64))
+        duals = (named["entry_duals"], places)
+        named["entry_duals"] = scipy.sparse.coo_matrix(duals, (len(named["factor"]),) * 2) if duals[0].size else None
         if named["imaginary_factor"].size > 0:
             named["factor"] = named["factor"] + 1j * as_factor(named["imaginary_factor"], named["rank"])
     applies = {"infeasibility_proved": named["status"].endswith("infeasible"), "cuts": named.get("cuts", 0) > 0,

@@ -12,7 +12,7 @@ from . import _arrays, _core
 from ._arrays import Doubles, Path
 from ._model import Model
 from ._options import request
-from ._results import Record, Result, Verification, result_of
+from ._results import Record, Result, Start, Verification, result_of
 from ._terms import CONES, Batch, Layout, Variable
 
 Separator = Callable[[Doubles], Iterable[tuple[Any, str, float]]]
@@ -114,7 +114,7 @@ class Solver:
     def warm_start(self, start: Result | ArrayLike | None = None, factor: ArrayLike | None = None) -> None:
         """Starts the next solve from a result, or from a dual vector and a factor. With neither it starts cold."""
         with self._idle() as core:
-            core.warm_start(*_point("start", start, factor))
+            core.warm_start(_point("start", start, factor))
 
     def write_sdpa(self, path: Path) -> None:
         """The file's optimum is the problem's without the constant, and negated if the problem is minimised."""
@@ -144,7 +144,7 @@ class Solver:
         return lambda factor: [self._layout.row("the separator's terms", *cut) for cut in separator(factor)]
 
 
-def _point(name: str, dual: Any, factor: Any) -> tuple[Doubles, Doubles]:
+def _point(name: str, dual: Any, factor: Any) -> Start:
     if isinstance(dual, Record):
         if not isinstance(dual, Result) or dual._start is None or factor is not None:
             raise ValueError(f"{name} must be a vector, or without a factor the result of solving a model or a file")
@@ -152,7 +152,7 @@ def _point(name: str, dual: Any, factor: Any) -> tuple[Doubles, Doubles]:
     rows = np.zeros((0, 0)) if factor is None else _arrays.numbers("factor", factor)
     if rows.ndim != 2:
         raise ValueError(f"factor must be a matrix, but has shape {rows.shape}")
-    return np.zeros(0) if dual is None else _arrays.vector(name, dual), rows
+    return Start(np.zeros(0) if dual is None else _arrays.vector(name, dual), rows)
 
 
 def solve(problem: Model | Path, **options: Any) -> Result:
@@ -175,11 +175,11 @@ def verify(problem: Model | Path, dual: Result | ArrayLike, factor: ArrayLike | 
            **options: Any) -> Verification:
     """Proves a bound from a result, or from anyone's dual vector, and measures the errors.
 
-    A dual vector will do where no variable is second-order or doubly nonnegative. The options are trace_bound,
+    A dual vector will do where no variable is second-order. The options are trace_bound,
     failure_probability and seed.
     """
     solver = Solver(problem)
     asked = request(options, ("trace_bound", "failure_probability", "seed"))
-    named = solver._core.verify(solver._minimises, solver._constant, *_point("dual", dual, factor), asked)
+    named = solver._core.verify(solver._minimises, solver._constant, _point("dual", dual, factor), asked)
     named["dimacs"] = [None if math.isnan(error) else error for error in named["dimacs"].tolist()]
     return Verification._of(named)
