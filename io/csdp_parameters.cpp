@@ -29,7 +29,8 @@ CsdpParameters parse_csdp_parameters(Source source) {
     std::string name(trimmed(lines.text().substr(0, equals)));
     std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
     const std::string_view value = trimmed(lines.text().substr(equals + 1));
-    if (name == "printlevel") parameters.print_level = static_cast<int>(std::clamp(leading_number(place, value), 0.0, 9.0));
+    if (name == "printlevel")
+      parameters.print_level = static_cast<int>(std::clamp(leading_number(place, value), 0.0, 9.0));
     double* const tolerance = name == "axtol"    ? &parameters.primal_tolerance
                               : name == "atytol" ? &parameters.dual_tolerance
                               : name == "objtol" ? &parameters.gap_tolerance

@@ -61,7 +61,8 @@ struct Element {
 void append_cones(const ConicProgram& program, int first, System& system, std::vector<Element>& elements) {
   for (const Index size : program.second_order) {
     system.variables.push_back({Cone::second_order, size});
-    for (const Index end = first + size; first < end; ++first) elements.push_back({{first, first}, std::ssize(elements)});
+    for (const Index end = first + size; first < end; ++first)
+      elements.push_back({{first, first}, std::ssize(elements)});
   }
   for (const Index order : program.semidefinite) {
     system.variables.push_back({Cone::semidefinite, order});

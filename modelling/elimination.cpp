@@ -58,7 +58,8 @@ const Term* best_term(const Equation& row, const std::vector<Index>& uses, const
   const Term* best = nullptr;
   for (const Term& term : free_terms(row)) {
     const double size = std::abs(term.coefficient.value);
-    if (needed[term.unknown.col] || size < kLeastPivotShare * largest || 1e-9 * size <= term.coefficient.error) continue;
+    if (needed[term.unknown.col] || size < kLeastPivotShare * largest || 1e-9 * size <= term.coefficient.error)
+      continue;
     if (best == nullptr || uses[term.unknown.col] < uses[best->unknown.col]) best = &term;
   }
   if (best == nullptr) return nullptr;
@@ -151,7 +152,8 @@ class Eliminator {
         pivot.column.emplace_back(row, term.coefficient.value);
       }
       const Rounded multiple = negated(quotient(term.coefficient, pivot.coefficient));
-      for (const Term& other : pivot.rest.terms) equation.terms.push_back({other.unknown, multiple * other.coefficient});
+      for (const Term& other : pivot.rest.terms)
+        equation.terms.push_back({other.unknown, multiple * other.coefficient});
       equation.rhs = equation.rhs + multiple * pivot.rest.rhs;
     }
     collect_terms(equation);
@@ -178,8 +180,7 @@ void substitute_back(const std::vector<Pivot>& pivots, SystemResult& result) {
   for (Index k = std::ssize(pivots) - 1; k >= 0; --k) {
     const Pivot& pivot = pivots[k];
     double value = is_ray ? 0 : pivot.rest.rhs.value;
-    for (const auto& [unknown, coefficient] : pivot.rest.terms)
-      value -= coefficient.value * result.value(unknown);
+    for (const auto& [unknown, coefficient] : pivot.rest.terms) value -= coefficient.value * result.value(unknown);
     result.free[pivot.variable] = value / pivot.coefficient.value;
     double cost = is_ray ? 0 : pivot.cost;
     for (const auto& [row, coefficient] : pivot.column) cost -= coefficient * result.dual[row];

@@ -55,7 +55,8 @@ std::vector<Entry> entry_duals(const Cones& cones, const Point& point) {
   std::vector<Entry> duals;
   for (Index row = point.dual.size() - std::ssize(point.cuts); const Row& cut : point.cuts) {
     const Entry& entry = cut.matrix.entries[0];
-    const Cones::Placed& at = *std::prev(std::ranges::upper_bound(cones.placed(), entry.row, {}, &Cones::Placed::standard));
+    const Cones::Placed& at =
+        *std::prev(std::ranges::upper_bound(cones.placed(), entry.row, {}, &Cones::Placed::standard));
     if (point.dual.size() > 0 && point.dual[row] != 0)
       duals.push_back({entry.row + at.first - at.standard, entry.col + at.first - at.standard, point.dual[row]});
     ++row;
@@ -105,7 +106,8 @@ ModelSolver::ModelSolver(Model model) {
   Problem problem = cones.empty_problem();
   problem.opposites_are_exact = model.opposites_are_exact;
   const Index cone_rows = std::ssize(problem.rows);
-  problem.objective = modelling::with_sign(orientation.sign(), cones.standard(std::move(model.objective), "the objective"));
+  problem.objective =
+      modelling::with_sign(orientation.sign(), cones.standard(std::move(model.objective), "the objective"));
   problem.rows.reserve(problem.rows.size() + model.rows.size());
   for (Index number = 0; Constraint & row : model.rows)
     problem.rows.push_back({cones.standard(std::move(row.left), "row", number++), row.sense, row.rhs, row.rhs_error});

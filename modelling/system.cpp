@@ -59,7 +59,8 @@ std::vector<SignRow> take_sign_rows(System& system, std::vector<Index>& useful) 
   auto next = found.begin();
   for (Index end = 0; auto& [cone, order] : system.variables) {
     end += order;
-    const auto first = std::exchange(next, std::find_if(next, found.end(), [&](const SignRow& sign) { return sign.unknown.row >= end; }));
+    const auto first = std::exchange(
+        next, std::find_if(next, found.end(), [&](const SignRow& sign) { return sign.unknown.row >= end; }));
     if (next == first || next - first != order * (order - 1) / 2) continue;
     cone = Cone::doubly_nonnegative;
     taken.insert(taken.end(), first, next);
@@ -102,7 +103,8 @@ bool scalars_differ(const System& system, const std::vector<Index>& rows) {
 /// The model of what elimination has left. Free variables that still occur get the last indices of X.
 class Remainder {
  public:
-  explicit Remainder(System system) : rows_(useful_rows(system.rows)), sign_rows_(take_sign_rows(system, rows_)), index_of_free_(system.free, -1) {
+  explicit Remainder(System system)
+      : rows_(useful_rows(system.rows)), sign_rows_(take_sign_rows(system, rows_)), index_of_free_(system.free, -1) {
     model_ = {.variables = system.variables, .goal = system.goal, .opposites_are_exact = scalars_differ(system, rows_)};
     for (const Variable& variable : model_.variables) order_ += static_cast<int>(variable.order);
     const int without_free = order_;

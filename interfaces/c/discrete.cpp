@@ -29,7 +29,8 @@ int specbundle_set_graph(specbundle_handle* handle, int32_t vertices, int64_t co
   return guarded(handle, [&] {
     checked_array(vs, count);
     Graph graph{vertices};
-    for (const int32_t u : checked_array(us, count)) graph.edges.push_back({u, *vs++, weights != nullptr ? *weights++ : 1});
+    for (const int32_t u : checked_array(us, count))
+      graph.edges.push_back({u, *vs++, weights != nullptr ? *weights++ : 1});
     set_graph(*handle, std::move(graph));
   });
 }

@@ -77,7 +77,8 @@ Results run_cut(const Graph& graph, const Settings& settings, bool balanced) {
       settings.sdp.on_progress(progress);
     };
   }
-  const CutOptions how{.triangles = settings.triangles, .parts = settings.parts, .improve_seconds = settings.improve_seconds};
+  const CutOptions how{
+      .triangles = settings.triangles, .parts = settings.parts, .improve_seconds = settings.improve_seconds};
   const CutResult found = (balanced ? bisect : maxcut)(graph, options, how);
   Results results = results_of(found.relaxation);
   for (const char* name : {"primal_objective", "dual_objective"}) results.numbers[name] *= sign;
@@ -93,27 +94,28 @@ Results run_cut(const Graph& graph, const Settings& settings, bool balanced) {
 
 void Settings::set(std::string_view name, double value) {
   const auto optional = std::isnan(value) ? std::nullopt : std::optional(value);
-  const ByName<std::function<void()>> setters = {{"tolerance", [&] { sdp.tolerance = convex.tolerance = value; }},
-                                                 {"time_limit", [&] { sdp.time_limit = convex.time_limit = value; }},
-                                                 {"iteration_limit", [&] { sdp.iteration_limit = whole_number(value); }},
-                                                 {"threads", [&] { sdp.threads = small_number(value); }},
-                                                 {"seed", [&] { sdp.seed = whole_number(value); }},
-                                                 {"max_rank", [&] { sdp.max_rank = whole_number(value); }},
-                                                 {"trace_bound", [&] { sdp.trace_bound = optional; }},
-                                                 {"cutoff", [&] { sdp.cutoff = optional; }},
-                                                 {"give_up", [&] { sdp.give_up = value != 0; }},
-                                                 {"keep_cuts", [&] { keeps_cuts = value != 0; }},
-                                                 {"failure_probability", [&] { sdp.failure_probability = value; }},
-                                                 {"max_calls", [&] { convex.max_calls = whole_number(value); }},
-                                                 {"bundle_size", [&] { convex.bundle_size = whole_number(value); }},
-                                                 {"target", [&] { convex.target = optional; }},
-                                                 {"unbounded_below", [&] { convex.unbounded_below = value; }},
-                                                 {"triangles", [&] { triangles = value != 0; }},
-                                                 {"exact", [&] { exact = value != 0; }},
-                                                 {"complement", [&] { complement = value != 0; }},
-                                                 {"maximise", [&] { maximise = value != 0; }},
-                                                 {"parts", [&] { parts = small_number(value); }},
-                                                 {"improve_seconds", [&] { improve_seconds = value; }}};
+  const ByName<std::function<void()>> setters = {
+      {"tolerance", [&] { sdp.tolerance = convex.tolerance = value; }},
+      {"time_limit", [&] { sdp.time_limit = convex.time_limit = value; }},
+      {"iteration_limit", [&] { sdp.iteration_limit = whole_number(value); }},
+      {"threads", [&] { sdp.threads = small_number(value); }},
+      {"seed", [&] { sdp.seed = whole_number(value); }},
+      {"max_rank", [&] { sdp.max_rank = whole_number(value); }},
+      {"trace_bound", [&] { sdp.trace_bound = optional; }},
+      {"cutoff", [&] { sdp.cutoff = optional; }},
+      {"give_up", [&] { sdp.give_up = value != 0; }},
+      {"keep_cuts", [&] { keeps_cuts = value != 0; }},
+      {"failure_probability", [&] { sdp.failure_probability = value; }},
+      {"max_calls", [&] { convex.max_calls = whole_number(value); }},
+      {"bundle_size", [&] { convex.bundle_size = whole_number(value); }},
+      {"target", [&] { convex.target = optional; }},
+      {"unbounded_below", [&] { convex.unbounded_below = value; }},
+      {"triangles", [&] { triangles = value != 0; }},
+      {"exact", [&] { exact = value != 0; }},
+      {"complement", [&] { complement = value != 0; }},
+      {"maximise", [&] { maximise = value != 0; }},
+      {"parts", [&] { parts = small_number(value); }},
+      {"improve_seconds", [&] { improve_seconds = value; }}};
   const auto found = setters.find(name);
   if (found == setters.end()) throw std::invalid_argument("no setting is named " + std::string(name));
   found->second();

@@ -68,7 +68,8 @@ TEST(Model, FreeVariablesAndASecondOrderConeGiveTheLeastSquaresResidual) {
     const int free = pick(1, 4, random);
     const int rows = free + pick(1, 20, random);
     const Matrix data = random_symmetric(rows, random).leftCols(free + 1);
-    Model model{{{Cone::free, free}, {Cone::second_order, rows + 1}}, Goal::minimise, on_elements(Vector::Ones(1), free)};
+    Model model{
+        {{Cone::free, free}, {Cone::second_order, rows + 1}}, Goal::minimise, on_elements(Vector::Ones(1), free)};
     for (int k = 0; k < rows; ++k) {
       model.rows.push_back({on_elements(data.row(k).head(free).transpose()), Sense::equal, data(k, free)});
       model.rows.back().left.matrix.entries.push_back({free + 1 + k, free + 1 + k, 1});
@@ -156,11 +157,11 @@ TEST(Model, ItsRowsKeepTheirHandlesBesideThoseOfTheCones) {
 
 TEST(Model, ItsStandardFormSurvivesAFile) {
   const Scratch scratch;
-  const ModelSolver solver({.variables = {{Cone::second_order, 3}, {Cone::doubly_nonnegative, 2}},
-                            .goal = Goal::minimise,
-                            .objective = {{{{1, 1, 3}, {2, 2, 4}, {3, 4, 1}}}},
-                            .rows = {{{{{{0, 0, 1}}}}, Sense::at_most, 1},
-                                     {{{.rank_ones = {{1, Vector::Ones(2), 3}}}}, Sense::equal, 1}}});
+  const ModelSolver solver(
+      {.variables = {{Cone::second_order, 3}, {Cone::doubly_nonnegative, 2}},
+       .goal = Goal::minimise,
+       .objective = {{{{1, 1, 3}, {2, 2, 4}, {3, 4, 1}}}},
+       .rows = {{{{{{0, 0, 1}}}}, Sense::at_most, 1}, {{{.rank_ones = {{1, Vector::Ones(2), 3}}}}, Sense::equal, 1}}});
   write_sdpa(scratch.path("model.dat-s"), solver.standard_form());
   const Problem read = read_sdpa(scratch.path("model.dat-s")).problem;
   expect_solves(read, solve(read), 5);

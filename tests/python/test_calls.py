@@ -79,7 +79,7 @@ def test_the_first_version_of_pickled_results_still_loads_and_starts_a_solve():
     result, verification, minimum = pickle.loads((ROOT / "tests/data/results-v1.pickle").read_bytes())
     solver = specbundle.Solver(PENTAGON)
     solver.warm_start(result)
-    for bound in (result.bound, verification.bound, solver.solve(iteration_limit=0).bound):
+    for bound in (result.bound, verification.bound, solver.solve().bound):
         assert bound == pytest.approx(5**0.5, abs=1e-4)
     assert result[solver.variables[0]].trace() == pytest.approx(1, abs=1e-5)
     assert minimum.point == pytest.approx([1], abs=1e-4)

@@ -99,12 +99,15 @@ def test_statuses_are_cvxpys():
     assert limited.status == "user_limit"
 
 
-@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
 def test_a_warm_start_is_used_only_when_asked_for():
-    problem, optimum, _ = odd_cycle_cut(61, PSD=True)
-    solved(problem)
-    bounds = [solved(problem, warm_start=warm, iteration_limit=0, max_rank=9)["bound"] for warm in (True, False)]
-    assert bounds[0] < optimum + 1e-3 < bounds[1]
+    matrix = cp.Variable((200, 200), PSD=True)
+    cost = np.random.default_rng(1).normal(size=matrix.shape)
+    problem = cp.Problem(cp.Minimize(cp.sum(cp.multiply(cost, matrix))), [cp.diag(matrix) == 1])
+    steps = []
+    for warm in (False, True, False):
+        solved(problem, warm_start=warm)
+        steps.append(problem.solver_stats.num_iters)
+    assert steps[0] == steps[2] > steps[1]
 
 
 def test_a_changed_parameter_gives_the_new_bound():

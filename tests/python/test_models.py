@@ -101,24 +101,27 @@ def test_nonnegative_entries_recover_clusters_that_lie_apart():
     assert result[matrix] == pytest.approx(planted, abs=1e-3)
 
 
-@pytest.mark.parametrize("share", [0.05, 1])
-def test_entries_get_rows_as_they_need_them_and_their_multipliers_prove_the_bound(share):
-    # With costs that are positive off the diagonal, the best X is the cheapest diagonal entry.
-    rng = np.random.default_rng(1)
-    upper = np.triu(rng.uniform(1, 2, (60, 60)) * (rng.random((60, 60)) < share), 1)
-    cost = upper + upper.T + np.diag(rng.permutation(60) / 60 + 1)
-    model = specbundle.Model()
-    model.add_variable(1, "free")
-    matrix = model.add_variable(60, "doubly_nonnegative")
-    model.add_row({matrix: np.eye(60)}, "==", 1)
-    model.minimise({matrix: cost})
+@pytest.mark.parametrize("cost, most_rows", [(symmetric(60, 1) - 0.2, 600), (symmetric(60, 1)**2, 1770)])
+def test_entries_get_rows_as_they_need_them_and_their_multipliers_prove_the_bound(cost, most_rows):
+    def stated(cone):
+        model = specbundle.Model()
+        model.add_variable(1, "nonnegative")
+        matrix = model.add_variable(60, cone)
+        model.add_rows(matrix.diagonal(), "==", 1)
+        model.minimise({matrix: cost})
+        return model, matrix
+
+    spelled_out, matrix = stated("semidefinite")
+    spelled_out.add_rows(matrix.entries(*np.triu_indices(60, 1)), ">=", 0)
+    model, matrix = stated("doubly_nonnegative")
     result = specbundle.solve(model)
-    assert_lower_bound(result, 1)
-    assert result[matrix].min() > -1e-5
-    assert share == 1 or result.entry_duals.nnz < 600
+    assert result.status == "optimal" and result[matrix].min() > -1e-4
+    assert result.bound == pytest.approx(specbundle.solve(spelled_out).bound, rel=1e-5)
+    assert result.entry_duals.nnz <= most_rows
     halves = result.entry_duals.toarray()[1:, 1:] / 2
-    assert halves.min() >= 0 and np.linalg.eigvalsh(cost - halves - halves.T)[0] >= result.bound - 1e-12
-    assert specbundle.verify(model, result).bound == pytest.approx(result.bound, abs=1e-6)
+    assert halves.min() >= 0 and np.linalg.eigvalsh(cost - halves - halves.T - np.diag(result.dual))[0] >= -1e-12
+    assert result.bound <= result.dual.sum() + 1e-12
+    assert specbundle.verify(model, result).bound == pytest.approx(result.bound, rel=1e-6)
 
 
 def test_a_ray_with_negative_entries_is_not_taken_for_unboundedness():
@@ -172,14 +175,14 @@ def test_a_solver_follows_changes_to_its_rows_and_objective():
     assert_lower_bound(solver.solve(), 3)
 
 
-def test_a_warm_start_has_its_bound_before_any_iteration():
-    model, _ = unit_trace(30)
-    model.minimise(symmetric(30, 1))
-    solved = specbundle.solve(model)
-    for start in ([solved], [solved.dual, solved.factor]):
+def test_a_warm_start_saves_iterations():
+    model, _ = unit_trace(300)
+    model.minimise(symmetric(300, 1))
+    cold = specbundle.solve(model, max_rank=20)
+    for start in ([cold], [cold.dual, cold.factor]):
         solver = specbundle.Solver(model)
         solver.warm_start(*start)
-        assert solver.solve(iteration_limit=0, max_rank=9).bound == pytest.approx(solved.bound, abs=1e-4)
+        assert solver.solve(max_rank=20).iterations < cold.iterations
 
 
 def test_a_separator_tightens_the_bound():

@@ -94,7 +94,8 @@ void bind_solver(py::module_& module) {
            })
       .def("solve",
            [](ModelSolver& solver, py::handle request) {
-             return call(request, [&](const c::Settings& settings) { return results_with_start(solver.solve(settings.sdp)); });
+             return call(request,
+                         [&](const c::Settings& settings) { return results_with_start(solver.solve(settings.sdp)); });
            })
       .def("verify", &verify)
       .def("add_rows", &add_rows)
@@ -154,12 +155,9 @@ void bind_discrete(py::module_& module) {
 
 /// `given` is a ConicProgram of _cvxpy.py.
 py::dict conic(py::handle given, int form, py::handle earlier, py::handle request) {
-  ConicProgram program{vector_of(given.attr("cost")),
-                       given.attr("constant").cast<double>(),
-                       entries_of(given),
-                       vector_of(given.attr("rhs")),
-                       given.attr("equalities").cast<Index>(),
-                       given.attr("inequalities").cast<Index>()};
+  ConicProgram program{
+      vector_of(given.attr("cost")), given.attr("constant").cast<double>(),  entries_of(given),
+      vector_of(given.attr("rhs")),  given.attr("equalities").cast<Index>(), given.attr("inequalities").cast<Index>()};
   for (const py::handle size : given.attr("second_order")) program.second_order.push_back(size.cast<Index>());
   for (const py::handle order : given.attr("semidefinite")) program.semidefinite.push_back(order.cast<Index>());
   Point start = point_of(earlier);
@@ -215,7 +213,8 @@ void plot(const std::string& path, const std::string& title, const Doubles& hist
 PYBIND11_MODULE(_core, module) {
   using namespace specbundle::python;
   module.attr("version") = SPECBUNDLE_VERSION;
-  static const py::handle file_error = py::exception<specbundle::FileError>(module, "FileError", PyExc_OSError).release();
+  static const py::handle file_error =
+      py::exception<specbundle::FileError>(module, "FileError", PyExc_OSError).release();
   // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
   py::register_exception_translator([](std::exception_ptr thrown) {
     try {

@@ -195,6 +195,13 @@ def as_factor(flat: Doubles, rank: float) -> Doubles:
     return flat.reshape(-1, int(rank)) if flat.size > 0 else np.zeros((0, 0))
 
 
+def _entry_duals(named: Mapping[str, Any]) -> Any:
+    if named["entry_duals"].size == 0 or named["factor"].size == 0:
+        return None
+    rows, cols = named["entry_rows"].astype(np.int64), named["entry_cols"].astype(np.int64)
+    return scipy.sparse.coo_matrix((named["entry_duals"], (rows, cols)), (len(named["factor"]),) * 2)
+
+
 def result_of(named: dict[str, Any], settings: Mapping[str, float]) -> Result:
     """From the extension's results by name."""
     named.update(_history=named["history"], _tolerance=settings.get("tolerance", 1e-6), remark=named["remark"] or None)
@@ -205,9 +212,7 @@ def result_of(named: dict[str, Any], settings: Mapping[str, float]) -> Result:
         named["_values"] = named["values"]
         named["_start"] = Start(named["start_dual"], as_factor(named["start_factor"], named["rank"]), named["start_rows"],
                                 named["start_cols"], named["start_values"])
-        places = (named["entry_rows"].astype(np.int64), named["entry_cols"].astype(np.int64))
-        duals = (named["entry_duals"], places)
-        named["entry_duals"] = scipy.sparse.coo_matrix(duals, (len(named["factor"]),) * 2) if duals[0].size else None
+        named["entry_duals"] = _entry_duals(named)
         if named["imaginary_factor"].size > 0:
             named["factor"] = named["factor"] + 1j * as_factor(named["imaginary_factor"], named["rank"])
     applies = {"infeasibility_proved": named["status"].endswith("infeasible"), "cuts": named.get("cuts", 0) > 0,
