@@ -102,7 +102,7 @@ def test_the_optional_packages_are_not_imported():
                                     {"lower": 0, "upper": 5, "method": "level"}])
 def test_minimise_finds_the_nearest_point_of_its_domain(domain):
     centre = np.array([2, -1, 3])
-    found = specbundle.minimise(lambda point: (np.abs(point - centre).sum(), np.sign(point - centre)), np.ones(3), **domain)
+    found = specbundle.minimise(lambda x: (np.abs(x - centre).sum(), np.sign(x - centre)), np.ones(3), **domain)
     assert found.status == "optimal"
     assert found.point == pytest.approx([2, 0, 3], abs=1e-4)
 

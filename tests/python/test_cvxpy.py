@@ -103,11 +103,12 @@ def test_a_warm_start_is_used_only_when_asked_for():
     matrix = cp.Variable((200, 200), PSD=True)
     cost = np.random.default_rng(1).normal(size=matrix.shape)
     problem = cp.Problem(cp.Minimize(cp.sum(cp.multiply(cost, matrix))), [cp.diag(matrix) == 1])
-    steps = []
+    first_gaps = []
     for warm in (False, True, False):
-        solved(problem, warm_start=warm)
-        steps.append(problem.solver_stats.num_iters)
-    assert steps[0] == steps[2] > steps[1]
+        steps = []
+        solved(problem, warm_start=warm, on_progress=steps.append)
+        first_gaps.append(steps[0].gap)
+    assert first_gaps[0] == first_gaps[2] > 10 * first_gaps[1]
 
 
 def test_a_changed_parameter_gives_the_new_bound():

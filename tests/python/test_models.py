@@ -188,9 +188,11 @@ def test_a_warm_start_saves_iterations():
 def test_a_separator_tightens_the_bound():
     solver = specbundle.Solver(PENTAGON)
     corner = np.diag([1, 0, 0, 0, 0])
-    result = solver.solve(separator=lambda factor: [(corner, ">=", 1)] if factor[0] @ factor[0] < 1 else [], tolerance=1e-4)
+    result = solver.solve(separator=lambda factor: [(corner, ">=", 0.9)] if factor[0] @ factor[0] < 0.9 else [])
+    spelled_out = specbundle.Solver(PENTAGON)
+    spelled_out.add_row(corner, ">=", 0.9)
     assert result.cuts == 1
-    assert result.primal_objective == pytest.approx(1, abs=0.1)
+    assert result.bound == pytest.approx(spelled_out.solve().bound, abs=1e-4)
 
 
 def test_verify_proves_a_bound_from_any_dual_and_never_a_false_one():

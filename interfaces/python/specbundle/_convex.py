@@ -45,7 +45,8 @@ def minimise(oracle: Callable[[Doubles], tuple[Any, ...]], start: ArrayLike, *, 
             raise ValueError("oracle must return (value, subgradient) or (value, subgradient, primal)")
         value = _arrays.scalar("oracle's value", answer[0])
         primal = _arrays.numbers("oracle's primal", answer[2] if len(answer) == 3 else []).ravel()
-        return value, _arrays.vector("oracle's subgradient", answer[1], point.size), math.inf if inexact else value, primal
+        subgradient = _arrays.vector("oracle's subgradient", answer[1], point.size)
+        return value, subgradient, math.inf if inexact else value, primal
 
     def project(query: Doubles) -> Doubles:
         return _arrays.vector("projection's result", query if projection is None else projection(query), point.size)

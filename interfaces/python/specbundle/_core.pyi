@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from typing import Any, Callable
 
 from ._arrays import Doubles, Integers
@@ -16,6 +18,7 @@ class FileError(OSError):
 class Solver:
     def __init__(self, variables: list[tuple[int, int]], minimise: bool, objective: Batch, constant: float,
                  rows: list[Batch], /) -> None: ...
+
     def copy(self) -> Solver: ...
     def variables(self) -> list[tuple[int, int]]: ...
     def solve(self, request: Request, /) -> dict[str, Any]: ...

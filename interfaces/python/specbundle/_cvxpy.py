@@ -136,7 +136,7 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
 
     def solve_via_data(self, data: dict[str, Any], warm_start: bool, verbose: bool, solver_opts: dict[str, Any],
                        solver_cache: dict[str, Any] | None = None) -> dict[str, Any]:
-        options = {"verbose": verbose, **self._options, **solver_opts}
+        options: dict[str, Any] = {"verbose": verbose, **self._options, **solver_opts}
         options.pop("use_quad_obj", None)  # CVXPY's own
         form = _arrays.choice("form", options.pop("form", "automatic"), _FORMS)
         asked = request(options)

@@ -210,8 +210,8 @@ def result_of(named: dict[str, Any], settings: Mapping[str, float]) -> Result:
         named["errors"] = {"primal": named["primal_error"], "dual": named["dual_error"], "gap": named["gap"]}
     if "values" in named:
         named["_values"] = named["values"]
-        named["_start"] = Start(named["start_dual"], as_factor(named["start_factor"], named["rank"]), named["start_rows"],
-                                named["start_cols"], named["start_values"])
+        named["_start"] = Start(named["start_dual"], as_factor(named["start_factor"], named["rank"]),
+                                named["start_rows"], named["start_cols"], named["start_values"])
         named["entry_duals"] = _entry_duals(named)
         if named["imaginary_factor"].size > 0:
             named["factor"] = named["factor"] + 1j * as_factor(named["imaginary_factor"], named["rank"])
