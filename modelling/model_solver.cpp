@@ -86,6 +86,29 @@ Options standard_options(Options options, const Cones& cones, const Orientation&
   return options;
 }
 
+/// A run that stalls far from feasibility may have missed a ray, which is easier to find without the objective.
+Result solve_or_refute(const Cones& cones, Solver& solver, Options options) {
+  constexpr double kFarFromFeasible = 1e-3;
+  Result result = solve_nonnegative(cones, solver, options);
+  options.time_limit -= result.seconds;
+  options.iteration_limit -= result.iterations;
+  const bool has_time = options.time_limit > 0 && options.iteration_limit > 0;
+  if (result.status != Status::stalled || result.errors.primal < kFarFromFeasible || !has_time) return result;
+  Solver feasibility = solver;
+  feasibility.set_objective({});
+  feasibility.warm_start({});
+  options.cutoff = options.trace_bound = {};
+  options.on_progress = {};
+  options.on_checkpoint = {};
+  Result second = solve_nonnegative(cones, feasibility, options);
+  second.seconds = result.seconds += second.seconds;
+  second.iterations = result.iterations += second.iterations;
+  if (second.status == Status::interrupted) result.status = second.status;
+  if (second.status != Status::primal_infeasible) return result;
+  solver.warm_start({});
+  return second;
+}
+
 }  // namespace
 }  // namespace modelling
 
@@ -123,7 +146,8 @@ ModelSolver::~ModelSolver() = default;
 
 ModelResult ModelSolver::solve(const Options& options) {
   auto& [variables, cones, orientation, cone_rows, solver] = *state_;
-  ModelResult result{solve_nonnegative(cones, solver, modelling::standard_options(options, cones, orientation))};
+  ModelResult result{
+      modelling::solve_or_refute(cones, solver, modelling::standard_options(options, cones, orientation))};
   const StandardArithmetic arithmetic;
   const bool is_ray = result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
   result.dual *= orientation.sign();

@@ -99,6 +99,23 @@ def test_statuses_are_cvxpys():
     assert limited.status == "user_limit"
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_random_programs_end_as_they_do_with_clarabel(seed):
+    rng = np.random.default_rng(seed)
+    point, matrix = cp.Variable(3), cp.Variable((4, 4), PSD=True)
+
+    def affine():
+        return rng.normal(size=3) @ point + cp.sum(cp.multiply(rng.normal(size=(4, 4)), matrix))
+
+    rows = [cp.diag(matrix) == 1, cp.norm(point) <= 2, affine() == 1, cp.norm(matrix, "fro") <= 1.5 + seed % 3]
+    problem = cp.Problem(cp.Minimize(affine() + cp.sum_squares(point)), rows)
+    expected, status = problem.solve(solver="CLARABEL"), problem.status
+    bound = solved(problem)["bound"]
+    assert problem.status == status
+    assert problem.value == pytest.approx(expected, abs=1e-5)
+    assert bound <= expected + 1e-6
+
+
 def test_a_warm_start_is_used_only_when_asked_for():
     matrix = cp.Variable((200, 200), PSD=True)
     cost = np.random.default_rng(1).normal(size=matrix.shape)
