@@ -13,8 +13,7 @@ namespace specbundle {
 namespace modelling {
 namespace {
 
-// Only the primal form yields a bound. It is given up where it has more rows than any model solves in a moment, and
-// this many times those of the dual.
+// A form is given up where it has more rows than any model solves in a moment, and this many times those of the other.
 constexpr Index kFewRows = 1000;
 constexpr Index kRowRatio = 3;
 
@@ -39,8 +38,8 @@ void validate(const ConicProgram& program) {
   }
 }
 
-/// Compares the rows that are left once each free variable has taken one with it. Bounds on single elements are cheap.
-ConicForm smaller_form(const ConicProgram& program) {
+/// Those that are left once each free variable has taken one with it. Bounds on single elements are cheap.
+Index primal_rows(const ConicProgram& program) {
   std::vector<Index> lengths(program.rhs.size());
   for (const Entry& entry : program.matrix) ++lengths[entry.row];
   const auto first = lengths.begin() + program.equalities;
@@ -48,8 +47,10 @@ ConicForm smaller_form(const ConicProgram& program) {
   const Index bounds = std::count_if(first, first + program.inequalities, [](Index length) { return length < 2; });
   Index primal = (lengths.end() - first) + equalities - bounds - program.cost.size();
   for (const Index order : program.semidefinite) primal -= order * (order - 1) / 2;
-  return primal > kFewRows && primal > kRowRatio * program.cost.size() ? ConicForm::dual : ConicForm::primal;
+  return primal;
 }
+
+bool is_affordable(Index rows, Index other_rows) { return rows <= kFewRows || rows <= kRowRatio * other_rows; }
 
 /// What a row of A stands for. The two rows of a matrix's entries (i,j) and (j,i) have the first of them as `lead`.
 struct Element {
@@ -105,7 +106,8 @@ ConicResult solve_primal(const ConicProgram& program, const Options& options, Po
 }
 
 /// max constant - b'z subject to -A'z = c, whose multipliers are x.
-ConicResult solve_dual(const ConicProgram& program, Options options, Point start) {
+ConicResult solve_dual(const ConicProgram& program, const Options& given, Point start) {
+  Options options = given;
   require(!options.cutoff, "a cutoff needs the primal form");
   System system{.free = program.equalities, .goal = Goal::maximise, .objective = {.rhs = {-program.constant}}};
   std::vector<Element> elements;
@@ -145,6 +147,29 @@ ConicResult solve_dual(const ConicProgram& program, Options options, Point start
   return result;
 }
 
+/// The primal form comes first, as only it yields a bound. Where it stalls, the dual form may still have an answer.
+ConicResult solve_either(const ConicProgram& program, const Options& given, Point start) {
+  Options options = given;
+  const Index primal = primal_rows(program);
+  if (!is_affordable(primal, program.cost.size())) return solve_dual(program, options, std::move(start));
+  const Stopwatch stopwatch;
+  ConicResult first = solve_primal(program, options, std::move(start));
+  options.time_limit -= stopwatch.seconds();
+  options.iteration_limit -= std::min(first.iterations, options.iteration_limit);
+  if (first.status != Status::stalled || !is_affordable(program.cost.size(), primal) || options.time_limit <= 0)
+    return first;
+  ConicResult second = solve_dual(program, options, {});
+  second.iterations = first.iterations += second.iterations;
+  if (second.status == Status::optimal) {
+    second.bound = first.bound;
+    second.bound_kind = first.bound_kind;
+    second.remark = first.remark;
+    return second;
+  }
+  if (second.status == Status::interrupted) first.status = second.status;
+  return second.status == Status::primal_infeasible || second.status == Status::dual_infeasible ? second : first;
+}
+
 }  // namespace
 }  // namespace modelling
 
@@ -153,9 +178,10 @@ ConicResult solve_conic(const ConicProgram& program, const Options& options, Con
   const StandardArithmetic arithmetic;
   modelling::validate(program);
   require(!options.separator && !options.trace_bound, "a conic program takes neither a separator nor a trace bound");
-  if (form == ConicForm::automatic) form = options.cutoff ? ConicForm::primal : modelling::smaller_form(program);
-  ConicResult result = form == ConicForm::primal ? modelling::solve_primal(program, options, std::move(start))
-                                                 : modelling::solve_dual(program, options, std::move(start));
+  const auto solve_form = form == ConicForm::dual                       ? modelling::solve_dual
+                          : form == ConicForm::primal || options.cutoff ? modelling::solve_primal
+                                                                        : modelling::solve_either;
+  ConicResult result = solve_form(program, options, std::move(start));
   result.factor = {};
   result.seconds = stopwatch.seconds();
   return result;

@@ -29,7 +29,7 @@ struct ConicProgram {
 };
 
 enum class ConicForm {
-  automatic,  ///< Primal, unless that is large and the dual has far fewer rows.
+  automatic,  ///< Primal, unless that is large and the dual has far fewer rows, or it stalls.
   primal,     ///< The cones' elements become the variables, and x is eliminated as far as that keeps the rows sparse.
   dual,       ///< A row for each element of x. It proves ConicResult::attained, and no bound.
 };

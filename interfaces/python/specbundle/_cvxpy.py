@@ -20,6 +20,8 @@ from ._results import Result, Start, result_of
 _FORMS = ("automatic", "primal", "dual")
 # A run that stops short counts as inaccurate while its errors are within this many tolerances.
 _INACCURATE = 1000
+# As with other solvers, a ray that leaves only solutions of this size counts as accurate.
+_DISTANT = 1e8
 # The error of x is about the root of the tolerance, and CVXPY's users expect four or five digits. So a program that is
 # solved in about the time that CVXPY takes to state it is solved again, more finely, unless the caller set a tolerance.
 _SMALL = 500
@@ -64,11 +66,11 @@ def _solved(program: ConicProgram, form: int, start: Start, asked: Request) -> d
 
 
 def _status(result: Result) -> Any:
-    proved = result.infeasibility_proved
+    is_clear = result.infeasibility_proved or (result.least_solution_size or 0) >= _DISTANT
     if result.status == "primal_infeasible":
-        return settings.INFEASIBLE if proved else settings.INFEASIBLE_INACCURATE
+        return settings.INFEASIBLE if is_clear else settings.INFEASIBLE_INACCURATE
     if result.status == "dual_infeasible":
-        return settings.UNBOUNDED if proved else settings.UNBOUNDED_INACCURATE
+        return settings.UNBOUNDED if is_clear else settings.UNBOUNDED_INACCURATE
     if result.status == "optimal":
         return settings.OPTIMAL
     if result.status != "stalled":
@@ -157,7 +159,7 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         result = solution["result"]
         extra = {**_proofs(solution, _objective_sign(self)), "form": _FORMS[int(solution["form"])],
                  "rows": int(solution["rows"]), "status": result.status, "errors": result.errors,
-                 "rank": result.rank, "remark": result.remark}
+                 "rank": result.rank, "infeasibility_proved": result.infeasibility_proved, "remark": result.remark}
         attributes = {settings.SOLVE_TIME: result.seconds, settings.NUM_ITERS: result.iterations,
                       settings.EXTRA_STATS: extra}
         status = _status(result)
