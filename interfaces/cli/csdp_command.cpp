@@ -5,6 +5,7 @@
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/signals.hpp"
 #include "io/csdp_parameters.hpp"
+#include "io/csdp_problem.hpp"
 #include "io/csdp_solution.hpp"
 #include "proof/measure.hpp"
 #include "specbundle/solver.hpp"
@@ -37,6 +38,15 @@ CsdpStatus csdp_status(const Result& result, const io::CsdpParameters& wanted) {
   const double excess = std::max({errors.primal / wanted.primal_tolerance, errors.dual / wanted.dual_tolerance,
                                   errors.gap / wanted.gap_tolerance});
   return excess <= 1 ? kSolved : excess <= kReduced ? kReducedAccuracy : kLackOfProgress;
+}
+
+/// With b = 0, every feasible y is optimal together with X = 0, however hard other solutions are to find.
+Result with_exact_zero(const Problem& problem, Result result) {
+  const auto is_zero = [](const Row& row) { return row.rhs == 0 && row.rhs_error == 0; };
+  if (result.status != Status::stalled || !std::ranges::all_of(problem.rows, is_zero)) return result;
+  result.factor.setZero();
+  result.primal_objective = result.errors.primal = result.errors.gap = 0;
+  return result;
 }
 
 void print_closing_lines(CsdpStatus status, const Problem& problem, const Result& result) {
@@ -72,7 +82,7 @@ CsdpStatus solve_as_csdp(std::span<const char* const> words, CsdpStatus& failure
   const ThreadScope outside_the_solve(1);
   const io::CsdpParameters parameters =
       std::filesystem::exists("param.csdp") ? io::parse_csdp_parameters(io::load("param.csdp")) : io::CsdpParameters();
-  Solver solver(read_sdpa(words[0]).problem);
+  Solver solver(io::read_csdp_problem(words[0]));
   if (words.size() > 2) {
     failure = kBadStartFile;
     proof::Candidate start = io::parse_csdp_solution(io::load(words[2]), solver.problem());
@@ -94,7 +104,7 @@ CsdpStatus solve_as_csdp(std::span<const char* const> words, CsdpStatus& failure
                  progress.dual_estimate);
     };
   }
-  const Result result = solver.solve(options);
+  const Result result = with_exact_zero(solver.problem(), solver.solve(options));
   const CsdpStatus status = csdp_status(result, parameters);
   if (words.size() > 1) {
     io::OutputFile file(words[1]);

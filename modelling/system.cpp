@@ -1,0 +1,189 @@
+#include "modelling/system.hpp"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "modelling/cones.hpp"
+#include "modelling/elimination.hpp"
+
+namespace specbundle::modelling {
+namespace {
+
+/// Those that say something new. A symmetric X >= 0 arrives with each entry twice.
+std::vector<Index> useful_rows(const std::vector<Equation>& rows) {
+  std::vector<Index> useful;
+  std::vector<std::pair<std::tuple<Unknown, bool, double, double>, Index>> single;
+  for (Index row = 0; row < std::ssize(rows); ++row) {
+    const auto& [terms, rhs, at_most] = rows[row];
+    if (terms.empty() && rhs.value == 0 && rhs.error == 0) continue;
+    if (terms.size() == 1 && terms[0].coefficient.error == 0 && rhs.error == 0) {
+      single.push_back({{terms[0].unknown, at_most, terms[0].coefficient.value, rhs.value}, row});
+    } else {
+      useful.push_back(row);
+    }
+  }
+  std::sort(single.begin(), single.end());
+  for (std::size_t k = 0; k < single.size(); ++k) {
+    if (k == 0 || single[k].first != single[k - 1].first) useful.push_back(single[k].second);
+  }
+  std::ranges::sort(useful);
+  return useful;
+}
+
+/// The rows that say X(i,j) >= 0 off the diagonal of a matrix.
+bool is_sign_row(const Equation& row) {
+  if (!row.at_most || row.terms.size() != 1 || row.rhs.value != 0 || row.rhs.error != 0) return false;
+  const auto& [unknown, coefficient] = row.terms[0];
+  return !unknown.is_free() && unknown.row != unknown.col && coefficient.value < -coefficient.error;
+}
+
+/// One of those rows, as part of a doubly nonnegative variable.
+struct SignRow {
+  Unknown unknown;
+  Index row = 0;
+  double coefficient = 0;
+};
+
+/// Makes a matrix doubly nonnegative if each of its entries has such a row, and moves those out of `useful`. Sorted.
+std::vector<SignRow> take_sign_rows(System& system, std::vector<Index>& useful) {
+  std::vector<SignRow> found;
+  for (const Index row : useful) {
+    const Equation& equation = system.rows[row];
+    if (is_sign_row(equation)) found.push_back({equation.terms[0].unknown, row, equation.terms[0].coefficient.value});
+  }
+  std::ranges::stable_sort(found, {}, &SignRow::unknown);
+  const auto same_entry = [](const SignRow& a, const SignRow& b) { return a.unknown == b.unknown; };
+  found.erase(std::unique(found.begin(), found.end(), same_entry), found.end());
+  std::vector<SignRow> taken;
+  auto next = found.begin();
+  for (Index end = 0; auto& [cone, order] : system.variables) {
+    end += order;
+    const auto first = std::exchange(
+        next, std::find_if(next, found.end(), [&](const SignRow& sign) { return sign.unknown.row >= end; }));
+    if (next == first || next - first != order * (order - 1) / 2) continue;
+    cone = Cone::doubly_nonnegative;
+    taken.insert(taken.end(), first, next);
+  }
+  std::vector<bool> is_taken(system.rows.size());
+  for (const SignRow& sign : taken) is_taken[sign.row] = true;
+  std::erase_if(useful, [&](Index row) { return is_taken[row]; });
+  return taken;
+}
+
+/// Whether each scalar with an error differs from all others, also up to signs. The two halves of a free variable are
+/// then the only ones whose data are opposite and not exact.
+bool scalars_differ(const System& system, const std::vector<Index>& rows) {
+  std::vector<bool> is_scalar;
+  for (const auto& [cone, order] : system.variables)
+    is_scalar.insert(is_scalar.end(), order, cone == Cone::nonnegative || order == 1);
+  struct Column {
+    std::vector<std::pair<const Equation*, double>> sizes;
+    bool has_errors = false;
+  };
+  std::map<Unknown, Column> columns;
+  const auto collect = [&](const Equation& equation) {
+    for (const auto& [unknown, coefficient] : equation.terms) {
+      if (!unknown.is_free() && !is_scalar[unknown.row]) continue;
+      Column& column = columns[unknown];
+      if (coefficient.value != 0) column.sizes.emplace_back(&equation, std::abs(coefficient.value));
+      column.has_errors = column.has_errors || coefficient.error > 0;
+    }
+  };
+  collect(system.objective);
+  for (const Index row : rows) collect(system.rows[row]);
+  std::map<decltype(Column::sizes), bool> seen;
+  for (auto& [unknown, column] : columns) {
+    const auto [other, is_new] = seen.try_emplace(std::move(column.sizes), column.has_errors);
+    if (!is_new && (other->second || column.has_errors)) return false;
+  }
+  return true;
+}
+
+/// The model of what elimination has left. Free variables that still occur get the last indices of X.
+class Remainder {
+ public:
+  explicit Remainder(System system)
+      : rows_(useful_rows(system.rows)), sign_rows_(take_sign_rows(system, rows_)), index_of_free_(system.free, -1) {
+    model_ = {.variables = system.variables, .goal = system.goal, .opposites_are_exact = scalars_differ(system, rows_)};
+    for (const Variable& variable : model_.variables) order_ += static_cast<int>(variable.order);
+    const int without_free = order_;
+    model_.objective = linear(system.objective);
+    model_.constant = -system.objective.rhs.value;
+    model_.constant_error = system.objective.rhs.error;
+    model_.rows.reserve(rows_.size());
+    for (const Index row : rows_) {
+      const Equation& equation = system.rows[row];
+      model_.rows.push_back(
+          {linear(equation), equation.at_most ? Sense::at_most : Sense::equal, equation.rhs.value, equation.rhs.error});
+    }
+    if (order_ > without_free) model_.variables.push_back({Cone::free, order_ - without_free});
+    if (order_ == 0) model_.variables.push_back({Cone::nonnegative, 1});  // A model needs one.
+  }
+
+  [[nodiscard]] Index rows() const { return std::ssize(rows_); }
+
+  ModelResult solve(const Options& options, Point start) {
+    ModelSolver solver(std::move(model_));
+    try {
+      solver.warm_start(std::move(start));
+    } catch (const std::invalid_argument&) {
+      solver.warm_start({});  // The start was for a program of another shape.
+    }
+    return solver.solve(options);
+  }
+
+  void spread(const ModelResult& result, Vector& free, Vector& dual) const {
+    if (result.dual.size() > 0) dual(rows_) = result.dual;
+    for (const auto& [row, col, value] : result.entry_duals) {
+      const SignRow& sign = *std::ranges::lower_bound(sign_rows_, Unknown{row, col}, {}, &SignRow::unknown);
+      dual[sign.row] = value / sign.coefficient;
+    }
+    for (Index k = 0; k < free.size() && result.values.size() > 0; ++k) {
+      if (index_of_free_[k] >= 0) free[k] = result.values[index_of_free_[k]];
+    }
+  }
+
+ private:
+  Linear linear(const Equation& equation) {
+    Linear sum;
+    for (auto [unknown, coefficient] : equation.terms) {
+      if (unknown.is_free()) {
+        int& index = index_of_free_[unknown.col];
+        if (index < 0) index = order_++;
+        unknown = {index, index};
+      }
+      add_term(unknown.row, unknown.col, coefficient.value, false, sum);
+      if (coefficient.error > 0) sum.matrix.errors.push_back({unknown.row, unknown.col, coefficient.error});
+    }
+    return sum;
+  }
+
+  std::vector<Index> rows_;
+  std::vector<SignRow> sign_rows_;
+  std::vector<int> index_of_free_;
+  int order_ = 0;
+  Model model_;
+};
+
+}  // namespace
+
+double SystemResult::value(Unknown unknown) const {
+  if (unknown.is_free()) return free[unknown.col];
+  if (reduced.values.size() == 0) return 0;
+  return unknown.row == unknown.col ? reduced.values[unknown.row]
+                                    : reduced.factor.row(unknown.row).dot(reduced.factor.row(unknown.col));
+}
+
+SystemResult solve_system(System system, const Options& options, Point start) {
+  SystemResult result{.free = Vector::Zero(system.free), .dual = Vector::Zero(std::ssize(system.rows))};
+  const std::vector<Pivot> pivots = eliminate(system);
+  Remainder remainder(std::move(system));
+  result.rows = remainder.rows();
+  result.reduced = remainder.solve(options, std::move(start));
+  remainder.spread(result.reduced, result.free, result.dual);
+  substitute_back(pivots, result);
+  return result;
+}
+
+}  // namespace specbundle::modelling
