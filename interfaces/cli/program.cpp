@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <filesystem>
 
+#include "base/blas_kernels.hpp"
 #include "base/heap.hpp"
 #include "base/thread_scope.hpp"
 #include "graph/exact/bytes.hpp"
@@ -44,6 +45,7 @@ int dispatch(int argc, const char* const* argv, graph::Workers* workers) {
 
 int run_program(int argc, const char* const* argv, graph::Workers* workers) {
   keep_freed_memory();
+  prefer_widest_blas_kernels();
   try {
     return dispatch(argc, argv, workers);
   } catch (const FileError& error) {
