@@ -3,7 +3,6 @@
 
 #include <span>
 
-#include "graph/tune.hpp"
 #include "specbundle/graph.hpp"
 
 namespace specbundle::graph {

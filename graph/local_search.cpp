@@ -53,7 +53,8 @@ void LocalSearch::fill_heaps(std::span<const int> members, std::array<int, 2> pa
   }
 }
 
-bool LocalSearch::pass(std::span<const int> members, std::array<int, 2> parts, std::vector<int>& part, Balance balance) {
+bool LocalSearch::pass(std::span<const int> members, std::array<int, 2> parts, std::vector<int>& part,
+                       Balance balance) {
   fill_heaps(members, parts, part);
   const std::size_t patience = 50 + members.size() / 10;
   const auto top = [&](int side) { return heaps_[side].empty() ? -kInfinity : gain_[heaps_[side].front()]; };

@@ -12,6 +12,8 @@ constexpr Index kCoarsestOrder = 40;
 constexpr double kLeastShrinkage = 0.9;  // Stars leave most vertices unmatched.
 constexpr int kGrowths = 4;
 constexpr int kPassesPerLevel = 6;
+// Until the last pass the sides may differ a little, which lets a border slide to where it is short.
+constexpr Index kVerticesPerSlack = 500;
 
 /// For each vertex its image in a smaller graph, or -1, and for each image its vertices, of which the second may be -1.
 struct Contraction {
@@ -79,7 +81,8 @@ Contraction match(const Adjacency& graph, const std::vector<int>& sizes, Index l
   return contraction;
 }
 
-void refine_split(const Adjacency& graph, const std::vector<int>& sizes, Index target, Index slack, std::vector<int>& part) {
+void refine_split(const Adjacency& graph, const std::vector<int>& sizes, Index target, Index slack,
+                  std::vector<int>& part) {
   LocalSearch search(graph, true);
   const std::vector<int> vertices = all_vertices(graph);
   for (int pass = 0; pass < kPassesPerLevel; ++pass) {
@@ -89,7 +92,8 @@ void refine_split(const Adjacency& graph, const std::vector<int>& sizes, Index t
 }
 
 /// The best of a few parts, each grown greedily from one vertex.
-std::vector<int> grow_split(const Adjacency& graph, const std::vector<int>& sizes, Index target, Index slack, Random& random) {
+std::vector<int> grow_split(const Adjacency& graph, const std::vector<int>& sizes, Index target, Index slack,
+                            Random& random) {
   Cut best{{}, kInfinity};
   for (int growth = 0; growth < kGrowths; ++growth) {
     Cut cut{std::vector<int>(graph.order())};
@@ -106,7 +110,7 @@ std::vector<int> grow_split(const Adjacency& graph, const std::vector<int>& size
 /// The sizes in part 1 add up to about `target`.
 std::vector<int> split_in_two(const Adjacency& graph, const std::vector<int>& sizes, Index target, Random& random) {
   const Index total = std::accumulate(sizes.begin(), sizes.end(), Index{0});
-  const Index slack = std::ranges::max(sizes) + total / static_cast<Index>(TUNE(SLACK, 500));
+  const Index slack = std::ranges::max(sizes) + total / kVerticesPerSlack;
   const Contraction contraction = match(graph, sizes, 2 * total / kCoarsestOrder, random);
   if (graph.order() <= kCoarsestOrder || real(std::ssize(contraction.sources)) > kLeastShrinkage * real(graph.order()))
     return grow_split(graph, sizes, target, slack, random);

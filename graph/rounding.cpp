@@ -73,7 +73,8 @@ class Rounder {
     for (double sweeps = kAnnealingSweeps; may_improve(improving);) {
       const double started = improving.seconds();
       attempt(sweeps, [&] { return !may_improve(improving); });
-      const double affordable = sweeps * (request_.improve_seconds - improving.seconds()) / (improving.seconds() - started);
+      const double affordable =
+          sweeps * (request_.improve_seconds - improving.seconds()) / (improving.seconds() - started);
       sweeps = std::max(kAnnealingSweeps, std::min({kSweepGrowth * sweeps, 0.8 * affordable, most_sweeps}));
     }
   }
@@ -81,8 +82,10 @@ class Rounder {
   void coarsen() {
     const auto attempt = [&] { offer(searched(multilevel_split(adjacency_, request_.parts, random_))); };
     const double work = kCoarseningWork * real(adjacency_.order() + adjacency_.arcs()) * std::log2(request_.parts);
-    const double attempts = std::clamp(std::max(request_.work, kLeastCoarseningWork) / work, kFewestCoarsenings, kMostCoarsenings);
-    for (int count = 0; best_.part.empty() || (count < attempts && !is_stopped() && may_be_beaten()); ++count) attempt();
+    const double attempts =
+        std::clamp(std::max(request_.work, kLeastCoarseningWork) / work, kFewestCoarsenings, kMostCoarsenings);
+    for (int count = 0; best_.part.empty() || (count < attempts && !is_stopped() && may_be_beaten()); ++count)
+      attempt();
     for (const Stopwatch improving; may_improve(improving);) attempt();
   }
 

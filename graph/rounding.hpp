@@ -15,8 +15,8 @@ struct RoundingRequest {
   /// Of a hyperplane and local search. They end at either limit or on reaching `unbeatable`, but not before the first.
   Index attempts = std::numeric_limits<Index>::max();
   double work = kInfinity;  ///< in the units of Effort::work
-  /// Further attempts: one by annealing for a largest cut, and as much work again on coarsened graphs for a balanced one.
-  /// Needed if `attempts` is 0.
+  /// Further attempts: one by annealing for a largest cut, and as much work again on coarsened graphs for a balanced
+  /// one. Needed if `attempts` is 0.
   bool thorough = false;
   /// Then more of those, for this long.
   double improve_seconds = 0;

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-
 #include "base/arithmetic.hpp"
 #include "io/graph/formats.hpp"
 #include "io/graph/table.hpp"
@@ -26,7 +25,8 @@ QuboFormat detect_qubo_format(const Source& source) {
   const std::span<const Record> rows = table.sample();
   if (rows.empty()) source.fail(0, "it holds no numbers");
   const bool has_counts = rows[0].fields.size() == 2 && is_digits(rows[0][0]) && is_digits(rows[0][1]);
-  const bool is_square = rows.size() > 1 && rows[0][0] == rows[0][1] && rows[0][0] == std::to_string(rows[1].fields.size());
+  const bool is_square =
+      rows.size() > 1 && rows[0][0] == rows[0][1] && rows[0][0] == std::to_string(rows[1].fields.size());
   const bool has_entries = rows.size() == 1 || rows[1].fields.size() == 3 || (!is_square && rows.size() > 2);
   return has_counts && has_entries ? QuboFormat::biqmac : QuboFormat::matrix;
 }
@@ -106,7 +106,8 @@ void check_repeats(const Source& source, bool is_triangle, ArcList& list) {
                                           earlier.line));
     }
     if (!std::exchange(warned, true))
-      list.warnings.push_back(source.warning(later.line, fmt::format("repeated entries are added up, as this one and that on line {}", earlier.line)));
+      list.warnings.push_back(source.warning(
+          later.line, fmt::format("repeated entries are added up, as this one and that on line {}", earlier.line)));
   }
 }
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "graph/exact/blocks.hpp"
-#include "graph/exact/integer_graph.hpp"
 #include "graph/exact/elimination.hpp"
+#include "graph/exact/integer_graph.hpp"
 #include "graph/exact/node.hpp"
 
 namespace specbundle::graph {

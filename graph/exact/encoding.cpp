@@ -118,7 +118,8 @@ std::vector<Piece> decode_pieces(std::string_view bytes) {
     piece.balanced = in.count(1) == 1;
     piece.graph.vertices = static_cast<int>(in.count());
     piece.graph.edges.resize(in.length());
-    for (Edge& edge : piece.graph.edges) edge = {static_cast<int>(in.count()), static_cast<int>(in.count()), in.number()};
+    for (Edge& edge : piece.graph.edges)
+      edge = {static_cast<int>(in.count()), static_cast<int>(in.count()), in.number()};
     piece.divisor = in.number();
     piece.tolerance = in.number();
   }

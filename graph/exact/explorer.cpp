@@ -5,6 +5,7 @@
 #include "base/arithmetic.hpp"
 #include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
+#include "graph/exact/branching.hpp"
 #include "graph/exact/lagrangian.hpp"
 #include "graph/exact/node_prover.hpp"
 #include "graph/exact/separation.hpp"
@@ -13,6 +14,45 @@
 
 namespace specbundle::graph {
 namespace {
+
+// A round takes a few steps, updates the multipliers, and separates. Many short rounds beat a few long ones.
+constexpr int kStepsPerRound = 8;
+constexpr int kColdSteps = 32;  // before the first round, from a random point
+constexpr int kMostNodeRounds = 100;
+constexpr int kRoundsPerAlignment = 8;
+constexpr int kRoundsPerRootCut = 4;
+
+// A large penalty lowers the value fast, and a small one lets the proved bound catch up with it. So the penalty rises
+// while the value is above the threshold and falls below it, fastest when the value is so far below that the node has
+// all the inequalities that it needs.
+constexpr float kLargestPenalty = 0.6F;
+constexpr float kLeastPenalty = 0.004F;
+constexpr float kPenaltyRise = 1.7F;
+constexpr float kPenaltyFall = 0.9F;
+constexpr float kPenaltyPlunge = 0.526F;
+constexpr double kAmpleMargin = 0.17;  // in units of the scale
+// A last round before branching, for a tighter bound and a calmer warm start.
+constexpr int kPolishingSteps = 10;
+constexpr float kPolishingPenalty = 0.1F;
+
+/// When to give up on pruning a node, and branch.
+struct Patience {
+  /// The pace is the fall of the value in a round, over the last so many.
+  static constexpr int kPaceRounds = 2;
+
+  /// From the values of the earlier rounds, the latest, and its excess over the threshold.
+  [[nodiscard]] bool is_spent(const std::vector<double>& values, double value, double excess) const {
+    if (std::ssize(values) < least_rounds) return false;
+    const double pace = (*std::max_element(values.end() - kPaceRounds, values.end()) - value) / kPaceRounds;
+    return excess > most_rounds_ahead * pace;
+  }
+
+  int least_rounds;
+  double most_rounds_ahead;
+};
+// The root gets more, as all nodes inherit its inequalities.
+constexpr Patience kRootPatience{8, 40};
+constexpr Patience kNodePatience{3, 6};
 
 /// The typical length of a row of C.
 double scale_of(const Graph& graph) {
@@ -26,35 +66,6 @@ double scale_of(const Graph& graph) {
   return std::max(sum, 1.0) / (4 * graph.vertices);
 }
 
-/// The pair of rows to branch on, with their likelier relation.
-Merge choose_branch(const Subproblem& subproblem, const NodePoint& point) {
-  const Matrix factor = point.factor();
-  const Matrix x = dense::product(factor, factor.transpose());
-  Vector weights = subproblem.objective.cwiseProduct(x).colwise().sum().cwiseAbs();
-  const int rule = TUNE(RULE, 1);
-  if (rule == 2) weights = subproblem.objective.colwise().norm();
-  if (rule == 3 || rule == 4) {
-    if (rule == 3) weights.setZero();
-    Vector extra = Vector::Zero(point.order());
-    for (const Inequality& inequality : point.inequalities)
-      for (const Member member : inequality.members()) extra[row_of(member)] += inequality.multiplier;
-    weights += extra * (rule == 3 ? 1 : TUNE(MIX, 1) * weights.sum() / (extra.sum() + 1e-30));
-  }
-  if (rule == 5) weights = weights.cwiseProduct(x.colwise().squaredNorm().transpose());
-  if (rule == 6) weights = weights.cwiseQuotient(x.colwise().squaredNorm().transpose());
-  Merge best{0, 1};
-  double best_score = -1;
-  for (std::uint16_t drop = 1; drop < point.order(); ++drop) {
-    for (std::uint16_t keep = 0; keep < (rule == 0 ? 1 : drop); ++keep) {
-      const double score = std::pow(1.001 - std::abs(x(keep, drop)), TUNE(BP, 1)) * (rule == 0 ? 1 : weights[keep] * weights[drop]);
-      if (score <= best_score) continue;
-      best_score = score;
-      best = {keep, drop, x(keep, drop) < 0};
-    }
-  }
-  return best;
-}
-
 class Explorer {
  public:
   Explorer(const Piece& piece, Task& task, const std::function<bool()>& is_cancelled)
@@ -62,7 +73,7 @@ class Explorer {
         task_(task),
         subtree_(task.subtree),
         is_cancelled_(is_cancelled),
-        scale_(TUNE(SCALE, 1) * scale_of(piece.graph)),
+        scale_(scale_of(piece.graph)),
         random_(task.seed) {}
 
   void run() {
@@ -89,7 +100,8 @@ class Explorer {
   }
 
   void round(const Factor& factor, Index attempts) {
-    Cut cut = round_factor(piece_.graph, factor, {.balanced = piece_.balanced, .seed = random_(), .attempts = attempts});
+    Cut cut =
+        round_factor(piece_.graph, factor, {.balanced = piece_.balanced, .seed = random_(), .attempts = attempts});
     cut.weight *= piece_.sign();
     offer(std::move(cut));
   }
@@ -129,43 +141,35 @@ class Explorer {
   void tighten(Node& node, const Subproblem& subproblem, NodePoint& point) {
     Lagrangian lagrangian(subproblem, scale_, point);
     const auto prover = [&] { return NodeProver(subproblem, scale_, point, lagrangian.balance_multiplier()); };
+    const auto prove_best = [&] { node.bound = std::min(node.bound, prover().best_bound(node.bound)); };
     const bool is_root = node.merges.empty();
-    const int steps = TUNE(STEPS, 8);
-    float penalty = TUNE(RHO, 0.6);
-    if (!node.start) {
- lagrangian.iterate(4 * steps, penalty);
- if (is_root) node.bound = std::min(node.bound, prover().best_bound(node.bound));
-}
-    std::vector<double> values;
-    for (int count = 0; count < TUNE(ROUNDS, 100) && !should_stop(); ++count) {
-      if (count % int(TUNE(ALIGN, 8)) == 0) lagrangian.align(random_);
-      const double value = lagrangian.iterate(steps, penalty);
-      if (TUNE(TRACE, 0) > 0)
-        std::printf("%d %d value %.3f bound %.3f cuts %zu rho %.3f\n", int(node.merges.size()), count, value / piece_.divisor,
-                    prover().best_bound(value + 20 * scale_) / piece_.divisor, point.inequalities.size(), penalty);
-      if (is_root && count % 4 == 3) round(subproblem.lift(point.factor()), 2);
+    float penalty = kLargestPenalty;
+    if (!node.start) lagrangian.iterate(kColdSteps, penalty);
+    if (is_root) prove_best();
+    std::vector<double> values;  // since the last that was below the threshold
+    for (int count = 0; count < kMostNodeRounds && !should_stop(); ++count) {
+      if (count % kRoundsPerAlignment == 0) lagrangian.align(random_);
+      const double value = lagrangian.iterate(kStepsPerRound, penalty);
+      point.drop_idle();
+      if (is_root && (count + 1) % kRoundsPerRootCut == 0) round(subproblem.lift(point.factor()), 2);
       const double excess = value - threshold();
       if (excess < 0) {
         node.bound = std::min(node.bound, prover().bound_below(threshold()));
         if (node.bound < threshold()) return;
         values.clear();
       } else {
-        const int span = TUNE(SPAN, 2);
-        if (std::ssize(values) >= span + (is_root ? TUNE(RMINR, 6) : TUNE(MINR, 1))) {
-          const double pace = (*std::max_element(values.end() - span, values.end()) - value) / span;
-          if (excess > (is_root ? TUNE(RPAT, 40) : TUNE(PAT, 6)) * pace) break;
-        }
+        if ((is_root ? kRootPatience : kNodePatience).is_spent(values, value, excess)) break;
         values.push_back(value);
       }
-      const bool closes = excess < -TUNE(DEEP, 0.17) * scale_;
-      penalty = std::clamp<float>(penalty * (excess < 0 ? (closes ? 1 / (1 + TUNE(DOWN, 0.9)) : 1 / (1 + TUNE(DOWN2, 0.11))) : 1 + TUNE(UP, 0.7)), TUNE(RHOMIN, 0.004), TUNE(RHO, 0.6));
-      if (!closes || TUNE(ERASE, 1) > 0) std::erase_if(point.inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });
-      if (!closes) separate(point, random_);
+      const bool is_ample = excess < -kAmpleMargin * scale_;
+      penalty *= is_ample ? kPenaltyPlunge : excess < 0 ? kPenaltyFall : kPenaltyRise;
+      penalty = std::clamp(penalty, kLeastPenalty, kLargestPenalty);
+      if (!is_ample) separate(point, random_);
     }
-    std::erase_if(point.inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });
-    if (random_() % int(TUNE(RND, 1)) == 0) round(subproblem.lift(point.factor()), 1);
-    for (int k = 0; k < TUNE(POL, 1); ++k) lagrangian.iterate(TUNE(POLS, 10), TUNE(POLR, 0.1));
-    if (is_root || TUNE(PROVE, 1) > 0) node.bound = std::min(node.bound, prover().best_bound(node.bound));
+    point.drop_idle();
+    round(subproblem.lift(point.factor()), 1);
+    lagrangian.iterate(kPolishingSteps, kPolishingPenalty);
+    prove_best();
   }
 
   void branch(Node& node, const Subproblem& subproblem, const NodePoint& point) {

@@ -97,7 +97,7 @@ double Forest::nodes_left() const {
     const double threshold = pieces_[piece].threshold(trees_[piece].best.weight);
     for (const auto& [bound, node] : trees_[piece].waiting) {
       const double height = real(pieces_[piece].graph.vertices - std::ssize(node.merges));
-      nodes += 2 * std::exp2(std::min(height, TUNE(EST, 1) * (bound - threshold) / drop_)) - 1;
+      nodes += 2 * std::exp2(std::min(height, (bound - threshold) / drop_)) - 1;
     }
   }
   return nodes;

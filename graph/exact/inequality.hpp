@@ -20,7 +20,7 @@ inline float sign_of(Member member) {
 inline Member member_of(int row, bool negative) { return static_cast<Member>(2 * row + (negative ? 1 : 0)); }
 
 struct Inequality {
-  static constexpr int kMostMembers = 11;
+  static constexpr int kMostMembers = 7;
 
   [[nodiscard]] std::span<const Member> members() const { return {slots.data(), size}; }
   [[nodiscard]] std::span<Member> members() { return {slots.data(), size}; }

@@ -11,6 +11,16 @@ namespace {
 
 constexpr int kMostBacktracks = 6;
 constexpr double kValueNoise = 2e-7;  // a few roundings
+// The penalty of the balance, over |a|^2. It has a floor, as an error in the balance costs the bound much.
+constexpr float kLeastBalancePenalty = 18;
+constexpr float kBalancePerPenalty = 30;
+
+// The preconditioner costs a few inversions, so it serves several rounds.
+constexpr int kRoundsPerPreconditioner = 4;
+constexpr float kActiveShare = 0.4F;  // of the inequalities' stiffness, as not all of them pull
+// Z is indefinite away from the optimum. Its shift doubles from here until that is cured, and then once more.
+constexpr float kFirstShift = 0.04F;
+constexpr float kShiftRatioInGroup = 5;  // the ratio up to which axes share an inverse
 
 }  // namespace
 
@@ -24,12 +34,11 @@ Lagrangian::Lagrangian(const Subproblem& subproblem, double scale, NodePoint& po
   balance_multiplier_.resize(point.axes.rows());
   restart();
   Matrix objective = -2 / scale * subproblem.objective;
-  // Where a'X a = 0, it changes nothing to project C off a. Without that, the penalty would have to outweigh C's own pull
-  // towards a single side.
+  // Where a'X a = 0, it changes nothing to project C off a. Without that, the penalty would have to outweigh C's own
+  // pull towards a single side.
   if (const Vector& a = subproblem.balance; a.squaredNorm() > 0) {
     centring_ = objective * a / a.squaredNorm();
     centring_ -= centring_.dot(a) / (2 * a.squaredNorm()) * a;
-    centring_ *= TUNE(CEN, 1);
     for (int row = 0; row < point.order(); ++row) objective.col(row) -= a[row] * centring_ + centring_[row] * a;
   }
   for (int row = 0; row < point.order(); ++row) std::copy_n(&objective(0, row), point.order(), objective_[row]);
@@ -84,10 +93,10 @@ void Lagrangian::evaluate(Trial& trial) {
 // what makes the search slow.
 void Lagrangian::prepare_preconditioner() {
   const int order = point_.order();
-  const float stiffness = TUNE(CS, 0.4) * mean_stiffness(point_.inequalities, penalty_, order);
+  const float stiffness = kActiveShare * mean_stiffness(point_.inequalities, penalty_, order);
   Panel base = x_;
   mirror(base);
-  combine(matrix_, TUNE(CX, 1) * stiffness, base, base);
+  combine(matrix_, stiffness, base, base);
   for (int row = 0; row < order; ++row) {
     base[row][row] -= now_.radial[0][row];
     for (int col = 0; balance_.rows() > 0 && col < order; ++col)
@@ -98,9 +107,9 @@ void Lagrangian::prepare_preconditioner() {
     for (int row = 0; row < order; ++row) inverse[row][row] += shift;
     return invert_definite(inverse);
   };
-  float floor = TUNE(DELTA, 0.04);
+  float floor = kFirstShift;
   for (Panel scratch; std::isfinite(floor) && !invert(floor, scratch);) floor *= 2;
-  const float least = floor * TUNE(MARGIN, 2);
+  const float least = 2 * floor;
   std::vector<float> shifts;
   for (int axis = 0; axis < now_.axes.rows(); axis += Panel::kTileRows) {
     const float* const entries = now_.axes[axis];
@@ -109,7 +118,7 @@ void Lagrangian::prepare_preconditioner() {
   }
   groups_.clear();
   for (std::size_t first = 0, end = 0; first < shifts.size(); first = end) {
-    while (++end < shifts.size() && TUNE(RATIO, 5) * shifts[end] >= shifts[first]) continue;
+    while (++end < shifts.size() && kShiftRatioInGroup * shifts[end] >= shifts[first]) continue;
     Group& group = groups_.emplace_back(Group{static_cast<int>(end) * Panel::kTileRows});
     invert(std::sqrt(shifts[first] * shifts[end - 1]), group.inverse);
   }
@@ -154,12 +163,10 @@ bool Lagrangian::take_step() {
   combine(next_.axes, -1, now_.axes, pair.step);
   combine(next_.gradient, -1, now_.gradient, pair.change);
   pair.curvature = inner(pair.step, pair.change);
-  known_pairs_ = pair.curvature > 1e-20F ? std::min<int>(known_pairs_ + 1, TUNE(MEM, kMemory)) : 0;
-  if (TUNE(GAMMA, 0) > 0) step_scale_ = TUNE(GAMMA, 0);
-  else if (known_pairs_ > 0) {
+  known_pairs_ = pair.curvature > 1e-20F ? std::min(known_pairs_ + 1, kMemory) : 0;
+  if (known_pairs_ > 0) {
     precondition(pair.change, direction_);
     step_scale_ = pair.curvature / inner(direction_, pair.change);
-    if (TUNE(TRACE, 0) > 2) std::printf("  gamma %.3f len %.2f slope %.2g\n", step_scale_, length, slope);
   }
   std::swap(now_, next_);
   return true;
@@ -167,13 +174,11 @@ bool Lagrangian::take_step() {
 
 double Lagrangian::iterate(int steps, float penalty) {
   penalty_ = penalty;
-  balance_penalty_ = (TUNE(SIGMA, 18) + TUNE(SIGMA1, 30) * penalty) / std::max(1.0F, inner(balance_, balance_));
+  balance_penalty_ = (kLeastBalancePenalty + kBalancePerPenalty * penalty) / std::max(1.0F, inner(balance_, balance_));
   [[maybe_unused]] const FlushSubnormals flush;
   evaluate(now_);
-  if (rounds_++ % int(TUNE(REFRESH, 4)) == 0) prepare_preconditioner();
-  if (TUNE(FORGET, 0) > 0) known_pairs_ = 0;
+  if (rounds_++ % kRoundsPerPreconditioner == 0) prepare_preconditioner();
   for (int step = 0; step < steps && take_step();) ++step;
-  if (TUNE(TRACE, 0) > 0) std::printf("  grad %.2e gamma %.2f groups %zu w %d ", std::sqrt(inner(now_.gradient, now_.gradient)), step_scale_, groups_.size(), now_.axes.rows());
   point_.axes = now_.axes;
   for (std::size_t k = 0; k < now_.pulls.size(); ++k) point_.inequalities[k].multiplier = now_.pulls[k];
   balance_multiplier_ = now_.balance_pull;

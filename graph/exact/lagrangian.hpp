@@ -14,7 +14,7 @@ class Lagrangian {
 
   /// As NodePoint::align(). The preconditioner relies on it.
   void align(Random& random);
-  /// Takes some steps with the multipliers fixed, then updates them and drops the inequalities that have none.
+  /// Takes some steps with the multipliers fixed, then updates them.
   /// Returns the value of the plain Lagrangian, which is what the new multipliers prove if R is at its maximum.
   double iterate(int steps, float penalty);
 

@@ -5,7 +5,6 @@
 #include <memory>
 #include <string>
 
-#include "graph/tune.hpp"
 #include "specbundle/graph.hpp"
 
 namespace specbundle::graph {
@@ -46,7 +45,7 @@ struct Node {
   /// Proved.
   double bound = kInfinity;
   std::vector<Merge> merges = {};
-  /// The packed WarmStart from before the last merge, shared with the sibling. It may be missing.
+  /// The packed NodePoint from before the last merge, shared with the sibling. It may be missing.
   std::shared_ptr<const std::string> start = {};
   /// As in SearchProgress.
   Index parent = 0;

@@ -12,11 +12,29 @@ constexpr float kEntrySteps = 127.5;  // so that no entry becomes 0, where an ax
 constexpr float kStepsPerOctave = 12;
 constexpr float kOctavesBelowOne = 16;
 
+// With inequalities, the rank of X is about this times the root of the order.
+constexpr double kWidthPerRoot = 2.2;
+// An axis counts towards the rank if its squared length exceeds this.
+constexpr double kLeastUsedLength = 0.015;
+// R keeps spare axes, without which it can stop at a saddle. Once they are all in use, it grows by a share.
+constexpr Index kSpareAxes = 2;
+constexpr double kWidthGrowth = 0.38;
+// An axis of zeros has no gradient, so one that has nearly vanished gets noise of this squared length.
+constexpr double kSeedLength = 0.003;
+// Of the dropped row in a merged one. It is not 1, so that the two cannot cancel.
+constexpr float kDroppedShare = 0.9F;
+
+/// At least `wanted`, as far as the order allows, and in whole tiles.
+int width_for(int order, Index wanted) {
+  const auto usual = static_cast<Index>(kWidthPerRoot * std::sqrt(order));
+  const auto width = static_cast<int>(std::min<Index>(std::max(wanted, usual), order));
+  return (width + Panel::kTileRows - 1) / Panel::kTileRows * Panel::kTileRows;
+}
+
 }  // namespace
 
 NodePoint NodePoint::random(int order, Random& random) {
-  int width = 4 * static_cast<int>(std::ceil(TUNE(WF, 2.2) / 4 * std::sqrt(order)));
-  if (TUNE(WIDTH, 0) > 0) width = TUNE(WIDTH, 0);
+  const int width = width_for(order, 0);
   NodePoint point{Panel(width, order)};
   const Factor start = dense::gaussian(width, order, random);
   for (int axis = 0; axis < width; ++axis) std::copy_n(start.row(axis).begin(), order, point.axes[axis]);
@@ -28,7 +46,8 @@ std::string NodePoint::pack() const {
   ByteWriter out;
   out.count(axes.rows());
   for (int axis = 0; axis < axes.rows(); ++axis) {
-    for (const float entry : std::span(axes[axis], order())) out.byte(static_cast<unsigned>(std::clamp((entry + 1) * kEntrySteps + 0.5F, 0.0F, 255.0F)));
+    for (const float entry : std::span(axes[axis], order()))
+      out.byte(static_cast<unsigned>(std::clamp((entry + 1) * kEntrySteps + 0.5F, 0.0F, 255.0F)));
   }
   out.count(inequalities.size());
   for (const Inequality& inequality : inequalities) {
@@ -67,8 +86,7 @@ void NodePoint::apply(Merge merge) {
   for (int axis = 0; axis < axes.rows(); ++axis) {
     const float* const from = axes[axis];
     std::copy(from + merge.drop + 1, from + order(), std::copy_n(from, merge.drop, merged[axis]));
-    // With unequal shares, so that they cannot cancel.
-    merged[axis][merge.keep] += (merge.opposite ? -0.9F : 0.9F) * from[merge.drop];
+    merged[axis][merge.keep] += (merge.opposite ? -kDroppedShare : kDroppedShare) * from[merge.drop];
   }
   axes = std::move(merged);
   normalise_columns(axes);
@@ -86,19 +104,22 @@ void NodePoint::apply(Merge merge) {
   sort_and_join(inequalities);
 }
 
+void NodePoint::drop_idle() {
+  std::erase_if(inequalities, [](const Inequality& inequality) { return inequality.multiplier == 0; });
+}
+
 Matrix NodePoint::align(Random& random) {
   const Factor old = factor();
   const dense::Eigenpairs principal = dense::eigenpairs(dense::gram(old));
-  const Index used = (principal.values.array() > TUNE(FLOOR, 0.015)).count();
-  const Index spare = used + 2 >= old.cols() ? TUNE(SPARE2, 0.38) * used : TUNE(SPARE, 2);
-  int width = static_cast<int>(std::min<Index>(std::max<Index>(used + spare, TUNE(WF, 2.2) * std::sqrt(order())), order()) + Panel::kTileRows - 1) / Panel::kTileRows * Panel::kTileRows;
-  if (TUNE(WIDTH, 0) > 0) width = TUNE(WIDTH, 0);
+  const Index used = (principal.values.array() > kLeastUsedLength).count();
+  const Index spare = used + kSpareAxes >= old.cols() ? static_cast<Index>(kWidthGrowth * real(used)) : kSpareAxes;
+  const int width = width_for(order(), used + spare);
   const Matrix turned = dense::product(old, principal.vectors);
   axes = Panel(width, order());
-  const auto noise = static_cast<float>(std::sqrt(TUNE(NOISE, 0.003) / order()));
+  const auto noise = static_cast<float>(std::sqrt(kSeedLength / order()));
   for (int axis = 0; axis < width; ++axis) {
     if (axis < turned.cols()) std::copy_n(&turned(0, axis), order(), axes[axis]);
-    if (axis < turned.cols() && principal.values[axis] > TUNE(NOISE, 0.003) / 4) continue;
+    if (axis < turned.cols() && principal.values[axis] > kSeedLength / 4) continue;
     for (float& entry : std::span(axes[axis], order())) entry += random() % 2 == 0 ? noise : -noise;
   }
   normalise_columns(axes);

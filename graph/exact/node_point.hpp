@@ -19,6 +19,8 @@ struct NodePoint {
   /// About a byte for each number.
   [[nodiscard]] std::string pack() const;
   void apply(Merge merge);
+  /// Drops the inequalities that have no multiplier.
+  void drop_idle();
   /// Turns R to its principal axes, longest first, and sets the width to a little more than its rank. Returns the
   /// rotation.
   Matrix align(Random& random);

@@ -27,7 +27,8 @@ template <int Lanes, int Packs>
   float* const target = out[row] + col;
   const Index stride = out.stride();
 #pragma GCC unroll 16
-  for (Index at = 0; at < Index{kBand} * Packs; ++at) S::at(target + at / Packs * stride + at % Packs * Lanes) = sums[at];
+  for (Index at = 0; at < Index{kBand} * Packs; ++at)
+    S::at(target + at / Packs * stride + at % Packs * Lanes) = sums[at];
 }
 
 // The sums of a tile fill most of the registers, and AVX-512 has twice as many.

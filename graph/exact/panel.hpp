@@ -37,8 +37,9 @@ class Panel {
 /// Calls loop(lanes), compiled for the widest registers that the processor has. `lanes` is a constant as a type.
 template <typename Loop>
 auto with_lanes(Loop loop) {
-  return kernels::run_on(kernels::best_instruction_set(),
-                         [&](auto set) { return loop(std::integral_constant<int, kernels::floats_in_register(set)>()); });
+  return kernels::run_on(kernels::best_instruction_set(), [&](auto set) {
+    return loop(std::integral_constant<int, kernels::floats_in_register(set)>());
+  });
 }
 
 // Each `out` must have its shape already.

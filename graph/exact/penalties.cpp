@@ -5,7 +5,10 @@
 namespace specbundle::graph {
 namespace {
 
-float penalty_of(int size, float base) { return base * std::pow(3.0 / size, TUNE(RHOP, 1.2)); }
+// A larger inequality has more entries, and would otherwise be stiffer than a triangle.
+constexpr double kPenaltyDecay = 1.2;
+
+float penalty_of(int size, float base) { return base * std::pow(3.0 / size, kPenaltyDecay); }
 
 /// Calls visit(k, l) for all l < k < Size, unrolled.
 template <int Size, typename Visit>
@@ -60,8 +63,8 @@ void apply_from_size(std::span<const Inequality> inequalities, float base, const
 
 }  // namespace
 
-PenaltySums apply_penalties(std::span<const Inequality> inequalities, float base, const Panel& x, std::vector<float>& pulls,
-                            Panel& matrix) {
+PenaltySums apply_penalties(std::span<const Inequality> inequalities, float base, const Panel& x,
+                            std::vector<float>& pulls, Panel& matrix) {
   pulls.resize(inequalities.size());
   PenaltySums sums;
   apply_from_size<3>(inequalities, base, x, pulls.data(), matrix, sums);

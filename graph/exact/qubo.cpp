@@ -67,7 +67,8 @@ SearchResult relax_qubo(const Graph& graph, double sign, Options options, const 
 
 }  // namespace
 
-SearchResult solve_qubo(const Qubo& problem, const Options& options, const QuboOptions& qubo_options, Workers* workers) {
+SearchResult solve_qubo(const Qubo& problem, const Options& options, const QuboOptions& qubo_options,
+                        Workers* workers) {
   validate_qubo(problem);
   const double sign = qubo_options.maximise ? 1 : -1;
   const Graph graph = graph_of(problem, sign);
@@ -78,7 +79,8 @@ SearchResult solve_qubo(const Qubo& problem, const Options& options, const QuboO
   result.solution.pop_back();
   for (int& side : result.solution) side ^= zero;
   Sum value;
-  for (const Entry& term : problem.terms) value.add({term.value * result.solution[term.row] * result.solution[term.col]});
+  for (const Entry& term : problem.terms)
+    value.add({term.value * result.solution[term.row] * result.solution[term.col]});
   result.value = value.total().value;
   return result;
 }

@@ -35,8 +35,9 @@ class Search {
     workers_.start(pieces());
   }
   ~Search() {
- workers_.cancel();
- workers_.finish(); }
+    workers_.cancel();
+    workers_.finish();
+  }
   Search(const Search&) = delete;
   Search& operator=(const Search&) = delete;
 
@@ -165,7 +166,8 @@ class Search {
 
   [[nodiscard]] std::string why_stalled() const {
     if (std::ranges::any_of(pieces(), [](const Piece& piece) { return piece.graph.vertices > kLargestBranched; }))
-      return "more than " + std::to_string(kLargestBranched) + " vertices are left after the reductions, too many to branch on";
+      return "more than " + std::to_string(kLargestBranched) +
+             " vertices are left after the reductions, too many to branch on";
     return "the rounding of the weights, or the tolerance of an earlier run, leaves a wider gap than the tolerance";
   }
 

@@ -6,6 +6,14 @@
 namespace specbundle::graph {
 namespace {
 
+constexpr float kLeastViolation = 0.03F;  // of b'X b >= 1. Less is within the error of a round's point.
+// For each row of the node, in one round. More give fewer nodes, but dearer ones.
+constexpr Index kNewTriangles = 4;
+constexpr Index kVariations = 4;
+constexpr Index kNewVariants = 2;
+constexpr std::uint64_t kGrowingPercent = 65;  // of the variations. The others keep their size.
+constexpr int kExchangesPerMember = 2;
+
 // The largest of some positive floats and its place come from one maximum of integers, if the place replaces the last
 // bits of each.
 constexpr std::int32_t kPlaceBits = kLargestBranched - 1;
@@ -71,7 +79,7 @@ class Separation {
         });
         const float alike = std::abs(one[k] + other[k]) - common, unlike = std::abs(one[k] - other[k]) + common;
         const float violation = 2 * std::max(alike, unlike) - 2;
-        if (!(violation > TUNE(VIOL, 0.03)) || k <= j) continue;
+        if (!(violation > kLeastViolation) || k <= j) continue;
         const float field = one[k] + (unlike > alike ? -other[k] : other[k]);
         keep({{member_of(i, false), member_of(j, unlike > alike), member_of(k, field > 0)}, 3}, violation);
       }
@@ -85,7 +93,8 @@ class Separation {
     std::ranges::fill(field_, 0.0F);
     std::fill_n(allowed_.begin(), order_, INT32_MAX);
     const auto row = static_cast<int>((chance >> 32U) % order_);
-    const bool grows = inequality.size + 2 <= std::min({int(TUNE(MAXK, 7)), Inequality::kMostMembers, order_}) && (chance >> 16U) % 100 < TUNE(GROW, 65);
+    const bool grows =
+        inequality.size + 2 <= std::min(Inequality::kMostMembers, order_) && (chance >> 16U) % 100 < kGrowingPercent;
     if (!grows) {
       std::swap(slots[(chance & 0xFFU) % inequality.size], slots[inequality.size - 1]);
       std::swap(slots[(chance >> 8U & 0xFFU) % (inequality.size - 1)], slots[inequality.size - 2]);
@@ -100,7 +109,8 @@ class Separation {
     Member best = add_two<Lanes>(last, slots[inequality.size]);
     inequality.size += 2;
     int hole = inequality.size - 1;
-    for (int count = 0, unchanged = -1; unchanged < inequality.size - 1 && count < TUNE(SWAPS, 2) * inequality.size; ++count) {
+    for (int count = 0, unchanged = -1;
+         unchanged < inequality.size - 1 && count < kExchangesPerMember * inequality.size; ++count) {
       slots[hole] = best;
       hole = hole + 1 == inequality.size ? 0 : hole + 1;
       best = add_two<Lanes>(best, slots[hole] ^ 1U);
@@ -109,14 +119,13 @@ class Separation {
     slots[hole] = best;
     float squares = 1 + sign_of(best) * field_[row_of(best)];
     for (int k = 0; k < inequality.size; ++k) squares += sign_of(slots[k]) * field_[row_of(slots[k])];
-    if (1 - squares > TUNE(VIOL, 0.03)) keep(inequality, 1 - squares);
+    if (1 - squares > kLeastViolation) keep(inequality, 1 - squares);
   }
 
   /// Moves the most violated of those found so far to `out`.
   void take(Index most, std::vector<Inequality>& out) {
     const auto end = found_.begin() + std::min(most, std::ssize(found_));
     std::ranges::nth_element(found_, end, std::greater(), &Inequality::multiplier);
-    if (TUNE(TRACE, 0) > 1) std::printf("found %zu cut %.3f ", found_.size(), end == found_.begin() ? 0 : end[-1].multiplier);
     std::for_each(found_.begin(), end, [&](Inequality inequality) {
       inequality.multiplier = 0;
       inequality.normalise();
@@ -166,12 +175,12 @@ void separate(NodePoint& point, Random& random) {
   std::vector<Inequality>& inequalities = point.inequalities;
   const bool has_seeds = !inequalities.empty();
   with_lanes([&](auto lanes) { separation.find_triangles<lanes>(); });
-  separation.take(TUNE(TRI, 4) * point.order(), inequalities);
-  for (int attempt = 0; has_seeds && attempt < TUNE(TRIES, 4) * point.order(); ++attempt) {
+  separation.take(kNewTriangles * point.order(), inequalities);
+  for (int attempt = 0; has_seeds && attempt < kVariations * point.order(); ++attempt) {
     const Inequality& seed = inequalities[random() % inequalities.size()];
     with_lanes([&, chance = random()](auto lanes) { separation.vary<lanes>(seed, chance); });
   }
-  separation.take(TUNE(BIG, 2) * point.order(), inequalities);
+  separation.take(kNewVariants * point.order(), inequalities);
   sort_and_join(inequalities);
 }
 

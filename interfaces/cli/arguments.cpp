@@ -60,15 +60,16 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
   app.add_option("--tol", options.tolerance, "Largest primal error, dual error and gap (1e-6)")->type_name("E");
   app.add_option("--time-limit", options.time_limit, "Stop after this many seconds, with a proved bound")
       ->type_name("S");
-  app.add_option("--iteration-limit", options.iteration_limit, "Stop after this many bundle iterations, or nodes of a search")
+  app.add_option("--iteration-limit", options.iteration_limit,
+                 "Stop after this many bundle iterations, or nodes of a search")
       ->type_name("N");
   app.add_option("--cutoff", options.cutoff, "Stop once the proved bound passes this value")->type_name("V");
   app.add_flag("--give-up", options.give_up, "Also stop when the cutoff is out of reach")->needs("--cutoff");
   add_proof_flags(app, arguments);
   if (app.get_name() != "qubo") {
-  add_path(app, "--dual", arguments.dual, "Write y, one number a line");
-  add_path(app, "--factor", arguments.factor, "Write R, with X = R R': Matrix Market, or NumPy for a name in .npy");
-  add_path(app, "--solution", arguments.solution, "Write y, Z and X in CSDP's format");
+    add_path(app, "--dual", arguments.dual, "Write y, one number a line");
+    add_path(app, "--factor", arguments.factor, "Write R, with X = R R': Matrix Market, or NumPy for a name in .npy");
+    add_path(app, "--solution", arguments.solution, "Write y, Z and X in CSDP's format");
   }
   add_path(app, "--log", arguments.log, "Write a JSON line for each iteration");
   add_path(app, "--plot", arguments.plot, "Draw the run as SVG");

@@ -31,8 +31,9 @@ Run::Run(const Arguments& arguments, double sign)
     : arguments_(arguments), sign_(sign), display_(arguments.options.tolerance) {
   std::vector<std::string> taken = {arguments.input == "-" ? "" : arguments.input};
   if (!is_same_file(arguments.resume, arguments.checkpoint)) taken.push_back(arguments.resume);
-  for (const std::string* path : {&arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut, &arguments.assignment,
-                                  &arguments.exported, &arguments.log, &arguments.plot, &arguments.checkpoint}) {
+  for (const std::string* path :
+       {&arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut, &arguments.assignment,
+        &arguments.exported, &arguments.log, &arguments.plot, &arguments.checkpoint}) {
     if (path->empty()) continue;
     if (std::ranges::any_of(taken, [&](const std::string& other) { return is_same_file(*path, other); })) {
       throw FileError(*path + ": writing it would overwrite an input or another output");
@@ -113,7 +114,8 @@ void Run::observe(const SearchProgress& progress) {
   if (arguments_.plot.empty()) return;
   // The last point is replaced until it is far enough from the one before, so a search of any length leaves few.
   const std::size_t size = search_history_.size();
-  if (size > 2 && search_history_[size - 1].seconds < 1.01 * search_history_[size - 2].seconds) search_history_.pop_back();
+  if (size > 2 && search_history_[size - 1].seconds < 1.01 * search_history_[size - 2].seconds)
+    search_history_.pop_back();
   search_history_.push_back(progress);
 }
 

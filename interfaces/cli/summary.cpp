@@ -79,10 +79,14 @@ double relative_gap(double value, double bound) {
 }
 
 Json log_line(const SearchProgress& progress) {
-  return {{"version", kJsonVersion},   {"nodes", progress.nodes},
-          {"seconds", progress.seconds}, {"value", progress.value},
-          {"bound", progress.bound},     {"open_nodes", progress.open_nodes},
-          {"seconds_left", progress.seconds_left}, {"parent", progress.parent}};
+  return {{"version", kJsonVersion},
+          {"nodes", progress.nodes},
+          {"seconds", progress.seconds},
+          {"value", progress.value},
+          {"bound", progress.bound},
+          {"open_nodes", progress.open_nodes},
+          {"seconds_left", progress.seconds_left},
+          {"parent", progress.parent}};
 }
 
 Json log_line(const Progress& progress) {

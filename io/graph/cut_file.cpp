@@ -17,7 +17,8 @@ std::string as_field(std::string name, bool csv) {
 
 }  // namespace
 
-void write_cut(OutputFile& file, std::span<const std::string> names, std::span<const int> parts, std::string_view titles) {
+void write_cut(OutputFile& file, std::span<const std::string> names, std::span<const int> parts,
+               std::string_view titles) {
   const bool csv = lowercase(file.path()).ends_with(".csv");
   if (csv) file.print("{}\n", titles);
   for (std::size_t v = 0; v < parts.size(); ++v)

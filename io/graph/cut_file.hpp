@@ -9,6 +9,7 @@ namespace specbundle::io {
 
 /// A line "vertex part" for each, or CSV with a header if the file's name ends in .csv. Without names, vertices count
 /// from 1.
-void write_cut(OutputFile& file, std::span<const std::string> names, std::span<const int> parts, std::string_view titles = "vertex,part");
+void write_cut(OutputFile& file, std::span<const std::string> names, std::span<const int> parts,
+               std::string_view titles = "vertex,part");
 
 }  // namespace specbundle::io

@@ -8,9 +8,13 @@ namespace {
 TEST(QuboFiles, EveryFormatGivesTheSamePolynomialAndSaysHowItCounted) {
   const std::map<std::pair<int, int>, double> expected = {
       {{0, 0}, -3}, {{0, 1}, 4}, {{1, 1}, -5}, {{1, 2}, -3}, {{2, 2}, 1}};
-  for (const auto& [name, times] : {std::pair("biqmac.sparse", "twice"), {"qbsolv.qubo", "once"},
-                                    {"symmetric.mtx", "twice"}, {"general.mtx", "once"}, {"array.mtx", "twice"},
-                                    {"dense.txt", "once"}, {"named.csv", "once"}}) {
+  for (const auto& [name, times] : {std::pair("biqmac.sparse", "twice"),
+                                    {"qbsolv.qubo", "once"},
+                                    {"symmetric.mtx", "twice"},
+                                    {"general.mtx", "once"},
+                                    {"array.mtx", "twice"},
+                                    {"dense.txt", "once"},
+                                    {"named.csv", "once"}}) {
     SCOPED_TRACE(name);
     const QuboFile file = read_qubo(source_file(std::string("tests/data/qubo/") + name));
     std::map<std::pair<int, int>, double> polynomial;
@@ -23,12 +27,13 @@ TEST(QuboFiles, EveryFormatGivesTheSamePolynomialAndSaysHowItCounted) {
 }
 
 TEST(QuboFiles, RefusalsNameTheLineAndTheCause) {
-  for (const auto& [text, message] :
-       {std::pair("2 2\n1 1 1\n1 3 1\n", "q:3: a variable"), {"2 2\n1 1 1\n1 2 x\n", "q:3: "},
-        {"2 3\n1 1 1\n1 2 1\n", "q:1: the header announces 3 entries"},
-        {"2 2\n1 2 1\n2 1 1\n", "q:3: this entry mirrors that on line 2"},
-        {"p qubo 0 2 1 0\n0 0\n", "q:2: expected two variables and a value"},
-        {"p qubo 0 2\n", "q:1: expected 'p qubo"}, {"", "q: "}}) {
+  for (const auto& [text, message] : {std::pair("2 2\n1 1 1\n1 3 1\n", "q:3: a variable"),
+                                      {"2 2\n1 1 1\n1 2 x\n", "q:3: "},
+                                      {"2 3\n1 1 1\n1 2 1\n", "q:1: the header announces 3 entries"},
+                                      {"2 2\n1 2 1\n2 1 1\n", "q:3: this entry mirrors that on line 2"},
+                                      {"p qubo 0 2 1 0\n0 0\n", "q:2: expected two variables and a value"},
+                                      {"p qubo 0 2\n", "q:1: expected 'p qubo"},
+                                      {"", "q: "}}) {
     const io::Source source{"q", text};
     EXPECT_THAT([&] { io::parse_qubo(source, QuboFormat::automatic); }, ThrowsMessage<FileError>(HasSubstr(message)));
   }

@@ -37,7 +37,8 @@ TEST_F(Program, FlagsThatASearchCannotHonourAreRefused) {
   EXPECT_EQ(run({"maxcut", "g", "--exact", "--dual", "y"}).status, 2);
   EXPECT_EQ(run({"maxcut", "g", "--improve", "-1"}).status, 2);
   run({"maxcut", "g", "--checkpoint", "state"});
-  EXPECT_THAT(run({"maxcut", "g", "--exact", "--resume", "state"}).err, HasSubstr("state: it is not a checkpoint of an exact"));
+  EXPECT_THAT(run({"maxcut", "g", "--exact", "--resume", "state"}).err,
+              HasSubstr("state: it is not a checkpoint of an exact"));
 }
 
 TEST_F(Program, ASearchOutlastsASignalAndAKill) {
@@ -45,8 +46,8 @@ TEST_F(Program, ASearchOutlastsASignalAndAKill) {
   put_graph("g", random_graph(130, 0.5, 1, 1, random));
   for (const int signal : {SIGTERM, SIGKILL}) {
     std::filesystem::remove(files_.path("tree"));
-    const pid_t child =
-        start({"maxcut", "g", "--exact", "--json", "--threads", "2", "--checkpoint", "tree", "--checkpoint-every", "0"});
+    const pid_t child = start(
+        {"maxcut", "g", "--exact", "--json", "--threads", "2", "--checkpoint", "tree", "--checkpoint-every", "0"});
     for (int waited = 0; waited < 30000 && file("tree").empty(); ++waited)
       std::this_thread::sleep_for(std::chrono::milliseconds(10));
     kill(child, signal);
