@@ -6,9 +6,10 @@
 #include <future>
 #include <thread>
 
+#include "base/parallel.hpp"
+#include "specbundle/exact.hpp"
 #include "specbundle/graph.hpp"
 #include "specbundle/solver.hpp"
-#include "base/parallel.hpp"
 
 namespace specbundle {
 namespace {
@@ -56,6 +57,17 @@ TEST(Threads, AnotherThreadCancelsAndTheBoundIsStillProved) {
       solve(maxcut_problem(circulant(300)), {.tolerance = 1e-12, .on_progress = wait_for_cancel, .cancel = &cancel});
   EXPECT_EQ(result.status, Status::interrupted);
   EXPECT_EQ(result.bound_kind, BoundKind::certified);
+}
+
+TEST(Threads, ThreeShareTheSearchOfSeparateCliquesAndAddUpTheirCuts) {
+  constexpr int kCliques = 6, kOrder = 14;
+  Graph graph{kCliques * kOrder};
+  for (int u = 0; u < graph.vertices; ++u) {
+    for (int v = u - u % kOrder; v < u; ++v) graph.edges.push_back({u, v});
+  }
+  const SearchResult result = exact_maxcut(graph, {.threads = 3});
+  EXPECT_GE(result.nodes, kCliques);
+  EXPECT_EQ(result.bound, kCliques * kOrder * kOrder / 4);
 }
 
 TEST(Threads, ATeamDoesEachTaskOfManyShortLoopsOnce) {

@@ -10,10 +10,17 @@ namespace {
 constexpr Index kSnapshotShare = 8;  // of the memory for warm starts, so that checkpoints stay quick to write
 constexpr double kDropMemory = 200;  // nodes
 
-/// Siblings share theirs.
-Index start_bytes(const Node& node) { return node.start ? std::ssize(*node.start) / 2 : 0; }
-
 }  // namespace
+
+void StartMemory::hold(const Node& node) {
+  if (node.start && holders_[node.start.get()]++ == 0) bytes_ += std::ssize(*node.start);
+}
+
+void StartMemory::release(const Node& node) {
+  if (!node.start || --holders_[node.start.get()] > 0) return;
+  holders_.erase(node.start.get());
+  bytes_ -= std::ssize(*node.start);
+}
 
 Forest::Forest(const std::vector<Piece>& pieces, std::vector<Subtree> subtrees, Index most_bytes)
     : pieces_(pieces), most_bytes_(most_bytes), trees_(pieces.size()) {
@@ -49,17 +56,17 @@ void Forest::graft(Subtree subtree) {
   const bool keeps_starts = !is_full();
   for (Node& node : subtree.open) {
     if (!keeps_starts) node.start.reset();
-    bytes_ += start_bytes(node);
+    memory_.hold(node);
     tree.waiting.emplace(node.bound, std::move(node));
   }
   for (auto pruned = tree.waiting.upper_bound(piece.threshold(tree.best.weight)); pruned != tree.waiting.end();
        pruned = tree.waiting.erase(pruned)) {
     tree.closed = std::max(tree.closed, piece.round_down(pruned->first));
-    bytes_ -= start_bytes(pruned->second);
+    memory_.release(pruned->second);
   }
 }
 
-bool Forest::is_full() const { return bytes_ > most_bytes_; }
+bool Forest::is_full() const { return memory_.bytes() > most_bytes_; }
 
 Task Forest::take() {
   const Index piece = by_gap_.rbegin()->second;
@@ -76,7 +83,7 @@ Index Forest::absorb(Task task) {
   count(piece, -1);
   const Node given = std::move(trees_[piece].out.extract(out_.at(task.ticket)).mapped());
   out_.erase(task.ticket);
-  bytes_ -= start_bytes(given);
+  memory_.release(given);
   for (Node& node : task.subtree.open) {
     node.parent = solved_ + task.subtree.solved;
     const double levels = real(std::ssize(node.merges) - std::ssize(given.merges));
@@ -105,14 +112,14 @@ double Forest::nodes_left() const {
 
 std::vector<Subtree> Forest::snapshot() const {
   std::vector<Subtree> subtrees;
-  Index room = most_bytes_ / kSnapshotShare;
+  StartMemory saved;
   for (Index piece = 0; const Tree& tree : trees_) {
     Subtree subtree{piece, tree.best, tree.closed, {}, piece == 0 ? solved_ : 0};
     for (const Nodes* nodes : {&tree.out, &tree.waiting}) {
       for (const auto& [bound, node] : *nodes) {
         subtree.open.push_back(node);
-        room -= start_bytes(node);
-        if (room < 0) subtree.open.back().start.reset();
+        if (saved.bytes() > most_bytes_ / kSnapshotShare) subtree.open.back().start.reset();
+        saved.hold(subtree.open.back());
       }
     }
     subtrees.push_back(std::move(subtree));

@@ -9,6 +9,18 @@
 
 namespace specbundle::graph {
 
+/// What the warm starts of some nodes take. Siblings share one, which counts until both are released.
+class StartMemory {
+ public:
+  void hold(const Node& node);
+  void release(const Node& node);
+  [[nodiscard]] Index bytes() const { return bytes_; }
+
+ private:
+  std::map<const std::string*, int> holders_;
+  Index bytes_ = 0;
+};
+
 class Forest {
  public:
   /// Keeps a reference to the pieces. `subtrees` has one for each, with a cut. `most_bytes` is for warm starts.
@@ -51,11 +63,12 @@ class Forest {
 
   const std::vector<Piece>& pieces_;
   Index most_bytes_;
+  StartMemory memory_;
   std::vector<Tree> trees_;
   std::map<Index, Nodes::iterator> out_;  // by ticket
   std::set<std::pair<double, Index>> by_gap_;
   double value_ = 0, bound_ = 0;
-  Index solved_ = 0, open_ = 0, bytes_ = 0, next_ticket_ = 0;
+  Index solved_ = 0, open_ = 0, next_ticket_ = 0;
   double drop_ = 0;  // of the bound from one level to the next, lately
 };
 

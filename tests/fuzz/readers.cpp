@@ -9,6 +9,7 @@
 #include "io/csdp_parameters.hpp"
 #include "io/csdp_solution.hpp"
 #include "io/graph/formats.hpp"
+#include "io/qubo.hpp"
 #include "io/sdpa.hpp"
 #include "proof/validate.hpp"
 
@@ -23,6 +24,13 @@ void check_graph(io::Source source, const GraphFileOptions& options) {
   }
 }
 
+void check_qubo(io::Source source) {
+  const Qubo problem = io::parse_qubo(std::move(source), QuboFormat::automatic).problem;
+  for (const Entry& term : problem.terms) {
+    if (std::min(term.row, term.col) < 0 || std::max(term.row, term.col) >= problem.variables) std::abort();
+  }
+}
+
 void read_with(char reader, io::Source source) {
   constexpr std::size_t kMostBytes = 1U << 18U;
   source = std::move(io::unpack(std::move(source), kMostBytes).files[0]);
@@ -31,6 +39,8 @@ void read_with(char reader, io::Source source) {
   } else if (reader >= 'a' && reader <= 'd') {
     const std::array<std::vector<std::string>, 4> columns = {{{}, {}, {"2", "1"}, {"a", "b", "3"}}};
     check_graph(std::move(source), {.columns = columns[reader - 'a'], .unweighted = reader == 'b'});
+  } else if (reader == 'o') {
+    check_qubo(std::move(source));
   } else if (reader >= 'p' && reader <= 'r') {
     Problem problem = io::parse_sdpa(std::move(source), Duplicates{reader - 'p'}).problem;
     proof::Validator(problem.blocks).prepare(problem);

@@ -74,7 +74,7 @@ TEST(SearchNodes, SeparationFindsThePentagonalAndHeptagonalInequalitiesOfASimple
     }
     graph::normalise_columns(point.axes);
     graph::Inequality& seed = point.inequalities.emplace_back();
-    while (seed.size < order - 2) seed.slots.at(seed.size) = graph::member_of(seed.size, false), ++seed.size;
+    for (; seed.size < order - 2; ++seed.size) seed.slots.at(seed.size) = graph::member_of(seed.size, false);
     seed.normalise();
     graph::separate(point, random);
     EXPECT_EQ(point.inequalities.back().size, order);
@@ -128,7 +128,10 @@ TEST(Forests, ANodeThatIsOutStaysOpenAndWarmStartsStayWithinTheirMemory) {
     EXPECT_EQ(std::ssize(forest.snapshot()[0].open), forest.open());
     const graph::Node child{bound - 1, {{0, 1}}, std::make_shared<const std::string>(kStartBytes, 'x')};
     starts.push_back(child.start);
-    task.subtree.open = {child, child};
+    // A worker that goes on into one child leaves the other as the only holder of its start.
+    const graph::Node only_child{bound - 1, {{0, 1}}, std::make_shared<const std::string>(kStartBytes, 'y')};
+    starts.push_back(only_child.start);
+    task.subtree.open = {child, child, only_child};
     forest.absorb(std::move(task));
     const Index kept = std::ranges::count_if(starts, [](const auto& start) { return !start.expired(); });
     ASSERT_LE(kept * kStartBytes, kMostBytes + 2 * kStartBytes);
