@@ -13,6 +13,7 @@ from statistics import geometric_mean
 from measure import Bench, Word, digits, table
 
 SEEDS = (1, 2, 3)
+RIVAL_SECONDS = 60
 PARALLEL_ORDERS = (124, 130)
 REPLAYED_ORDERS = (130, 146)
 # As in interfaces/mpi/main.cpp.
@@ -53,11 +54,13 @@ def compare(bench: Bench, rivals: Sequence[Sequence[str]]) -> str:
                 rows[-1].append("")
                 continue
             # A solver may write files beside its input.
-            output, theirs = processor_run(bench, [program, shutil.copy(path, bench.scratch)])
+            limited = ["prlimit", f"--cpu={RIVAL_SECONDS}", program, shutil.copy(path, bench.scratch)]
+            output, theirs = processor_run(bench, limited)
             found = re.findall(pattern, output)
-            rows[-1].append(f"{found[-1]}, {digits(theirs)} s" if found else "failed")
-            if found:
-                ratios[name][path.name] = theirs / seconds
+            if not found and theirs < RIVAL_SECONDS - 1:
+                raise SystemExit(f"{name} failed on {path.name}")
+            rows[-1].append(f"{found[-1]}, {digits(theirs)} s" if found else "stopped")
+            ratios[name][path.name] = theirs / seconds
     means = [[name, digits(geometric_mean(ratio.values())),
               f"{digits(min(ratio.values()))} ({min(ratio, key=ratio.__getitem__)})"] for name, ratio in ratios.items()]
     return (table(["Against", "Speed-up, geometric mean", "Least"], means) + "\n"

@@ -14,6 +14,9 @@ constexpr double kValueNoise = 2e-7;  // a few roundings
 // The penalty of the balance, over |a|^2. It has a floor, as an error in the balance costs the bound much.
 constexpr float kLeastBalancePenalty = 18;
 constexpr float kBalancePerPenalty = 30;
+// Below some floor the multiplier swings ever wider. So the floor doubles whenever |R'a|^2 grows beyond this.
+constexpr float kLargeImbalance = 1;
+constexpr int kMostDoublings = 3;
 
 // The preconditioner costs a few inversions, so it serves several rounds.
 constexpr int kRoundsPerPreconditioner = 4;
@@ -172,16 +175,31 @@ bool Lagrangian::take_step() {
   return true;
 }
 
+void Lagrangian::update_balance_multiplier() {
+  float imbalance = 0;
+  for (std::size_t axis = 0; axis < balance_multiplier_.size(); ++axis) {
+    const float surplus = (now_.balance_pull[axis] - balance_multiplier_[axis]) / balance_penalty_;
+    imbalance += surplus * surplus;
+  }
+  if (imbalance > std::max(imbalance_, kLargeImbalance) && doublings_ < kMostDoublings) {
+    ++doublings_;
+    rounds_ = 0;  // The preconditioner depends on the penalty.
+  }
+  imbalance_ = imbalance;
+  balance_multiplier_ = now_.balance_pull;
+}
+
 double Lagrangian::iterate(int steps, float penalty) {
   penalty_ = penalty;
-  balance_penalty_ = (kLeastBalancePenalty + kBalancePerPenalty * penalty) / std::max(1.0F, inner(balance_, balance_));
+  const float floor = std::ldexp(kLeastBalancePenalty, doublings_);
+  balance_penalty_ = (floor + kBalancePerPenalty * penalty) / std::max(1.0F, inner(balance_, balance_));
   [[maybe_unused]] const FlushSubnormals flush;
   evaluate(now_);
   if (rounds_++ % kRoundsPerPreconditioner == 0) prepare_preconditioner();
   for (int step = 0; step < steps && take_step();) ++step;
   point_.axes = now_.axes;
   for (std::size_t k = 0; k < now_.pulls.size(); ++k) point_.inequalities[k].multiplier = now_.pulls[k];
-  balance_multiplier_ = now_.balance_pull;
+  update_balance_multiplier();
   return constant_ - scale_ * now_.plain_value;
 }
 

@@ -49,6 +49,7 @@ class Lagrangian {
   void precondition(const Panel& in, Panel& out) const;
   void find_direction();
   bool take_step();
+  void update_balance_multiplier();
 
   NodePoint& point_;
   double constant_, scale_;
@@ -57,7 +58,9 @@ class Lagrangian {
   Vector centring_;  // The g for which a g' + g a' was taken from the objective.
   std::vector<float> balance_multiplier_;
   float penalty_ = 0, balance_penalty_ = 0;
-  Panel x_, matrix_;  // At the last trial. The gradient is R' times the matrix.
+  float imbalance_ = INFINITY;  // |R'a|^2 after the last round
+  int doublings_ = 0;           // of the balance's penalty
+  Panel x_, matrix_;            // At the last trial. The gradient is R' times the matrix.
   std::vector<Group> groups_;
   Trial now_, next_;
   Panel direction_;

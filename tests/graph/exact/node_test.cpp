@@ -1,5 +1,6 @@
 // Heuristics find the optimum of a small graph, which would hide a node's false bound. So nodes are tested alone.
 #include "base/thread_scope.hpp"
+#include "graph/exact/explorer.hpp"
 #include "graph/exact/forest.hpp"
 #include "graph/exact/lagrangian.hpp"
 #include "graph/exact/node_prover.hpp"
@@ -62,6 +63,19 @@ TEST(SearchNodes, EveryPointOnTheWayDownProvesATrueBoundAndTheLastANearOne) {
       point = graph::NodePoint::unpack(point.pack(), point.order());
       point.apply(merges.back());
     }
+  }
+}
+
+// The best cut lies in some leaf. A false bound there, or a branch that loses cuts, would leave all leaves below it.
+TEST(SearchNodes, TheLeavesOfAWholeTreeCoverItsBestCut) {
+  Random random(5);
+  for (const bool balanced : {false, true}) {
+    const graph::Piece piece{random_graph(80, 0.9, -9, 9, random), balanced};
+    graph::Task task{.subtree = {.best = {{}, -1e4}, .open = {{1e6}}}, .most_nodes = 1000};
+    graph::explore(piece, task, [] { return false; });
+    EXPECT_TRUE(task.subtree.open.empty());
+    EXPECT_GT(task.subtree.solved, 1);
+    EXPECT_EQ(task.subtree.closed, piece.sign() * cut_weight(piece.graph, task.subtree.best.part));
   }
 }
 
