@@ -129,6 +129,13 @@ def replay(bench: Bench) -> str:
                   "1,024, simulated"], rows)
 
 
+def memory(bench: Bench) -> str:
+    run = bench.once([bench.build / "bench/open_nodes"])
+    vertices, nodes, saved = map(int, run.output.split())
+    return table(["Vertices", "Open nodes", "Peak MB", "Checkpoint, MB"],
+                 [[vertices, f"{nodes:,}", digits(run.megabytes), digits(saved / 2**20)]])
+
+
 def improve(bench: Bench) -> str:
     rows = []
     for name, record in (("G14", 3064), ("G22", 13359), ("G55", 10299)):

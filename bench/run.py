@@ -17,8 +17,8 @@ SUITES = {"peers": peers.compare, "sdplib": features.sdplib, "early-stop": featu
           "triangles": features.triangles, "warm-start": features.warm_start,
           "nonsmooth": features.nonsmooth, "set-cover": features.set_cover, "kernels": scale.kernels,
           "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect,
-          "exact-workers": exact.workers, "exact-replay": exact.replay, "improve": exact.improve,
-          "bisections": exact.bisections}
+          "exact-workers": exact.workers, "exact-replay": exact.replay, "exact-memory": exact.memory,
+          "improve": exact.improve, "bisections": exact.bisections}
 COMPARISONS = {"reading": reading.compare, "previous": previous.compare}
 
 

@@ -61,12 +61,13 @@ TEST_F(Program, ASearchOutlastsASignalAndAKill) {
   }
 }
 
-// The tree of a 7 by 7 torus, with open nodes and a warm start.
+// A random graph's tree after its root: two open nodes and their warm start. BiqBin finds the same optimum.
 TEST_F(Program, TheFirstVersionOfASearchCheckpointStillResumes) {
-  const Finished finished = run({"maxcut", source_file("tests/data/search-v1.col"), "--exact", "--json", "--resume",
+  const Finished finished = run({"maxcut", source_file("tests/data/search-v1.g6"), "--exact", "--json", "--resume",
                                  source_file("tests/data/search-v1")});
   EXPECT_EQ(finished.json()["status"], "optimal");
-  EXPECT_EQ(finished.json()["cut"], 2 * 7 * 6);
+  EXPECT_EQ(finished.json()["cut"], 531);
+  EXPECT_GE(finished.json()["nodes"], 3);
 }
 
 }  // namespace
