@@ -87,6 +87,13 @@ std::optional<Result> cutoff_result(Job& job, const Iterate& iterate) {
   return finished(job, iterate, Status::cutoff, iterate.model.factor(), std::move(*dual));
 }
 
+std::optional<Result> zero_result(Job& job, const Formulation& formulation) {
+  if (!formulation.seeks_feasibility || job.options.separator) return {};
+  if (proof::violation(job.problem, -proof::right_hand_sides(job.problem)) > 0) return {};
+  const Vector dual = Vector::Zero(std::ssize(job.problem.rows));
+  return measured(job, Status::optimal, Factor::Zero(order(job.problem), 1), {dual, job.prover.prove(dual, false), 0});
+}
+
 std::optional<Result> infeasible_result(const Job& job, const Vector& ray) {
   return ray_result(job, proof::Ray::against_primal(job.problem, ray, job.options.tolerance));
 }

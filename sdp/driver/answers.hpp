@@ -17,6 +17,9 @@ struct Candidate {
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Distance& distance);
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
 
+/// Where C = 0 and X = 0 is feasible, which no search would reach exactly.
+std::optional<Result> zero_result(Job& job, const Formulation& formulation);
+
 /// From rays in the user's terms. Nothing if they do not hold within the tolerance.
 std::optional<Result> infeasible_result(const Job& job, const Vector& ray);
 std::optional<Result> unbounded_result(const Job& job, const Factor& ray);

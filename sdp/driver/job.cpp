@@ -24,7 +24,7 @@ Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> fi
 
 std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double lift) const {
   const PresolveSettings settings{cuts.size(), static_cast<bool>(options.separator), use_null_spaces,
-                                  options.refine && !options.separator};
+                                  options.refine && !options.separator, options.tolerance};
   Reduced reduced = presolve(problem, settings);
   if (lift > 0) reduced.lift_objective(lift, proof::FreeVariables(problem).indices(), order(problem));
   return std::make_unique<Formulation>(problem, std::move(reduced), options, largest_cost_);

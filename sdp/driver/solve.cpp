@@ -24,6 +24,7 @@ Result run_stages(Job& job, const Point& start) {
   if (const Vector& ray = formulation->problem.contradiction; ray.size() > 0) {
     if (auto result = infeasible_result(job, ray)) return std::move(*result);
   }
+  if (auto result = zero_result(job, *formulation)) return std::move(*result);
   const StopScope stops([&] { return job.reason_to_stop().has_value(); });
   std::optional<Result> best;
   for (const Stage& stage : make_schedule(formulation->problem, job.options)) {

@@ -47,9 +47,9 @@ Reduced restate(const Problem& problem, Index cuts) {
 }  // namespace
 
 std::span<const Reduction> all_reductions() {
-  static constexpr std::array kReductions = {remove_slacks,   split_components, merge_product_rows,  centre_liftings,
-                                             drop_empty_rows, normalise,        drop_dependent_rows, find_unit_rows,
-                                             find_trace,      find_null_spaces, balance_indices};
+  static constexpr std::array kReductions = {remove_slacks,   harden_penalties, split_components, merge_product_rows,
+                                             centre_liftings, drop_empty_rows,  normalise,        drop_dependent_rows,
+                                             find_unit_rows,  find_trace,       find_null_spaces, balance_indices};
   return kReductions;
 }
 

@@ -14,6 +14,8 @@ struct PresolveSettings {
   bool use_null_spaces = true;
   /// Rescale X where the rows only fix its diagonal. It helps a search on the factor, and slows the classical model.
   bool balance = false;
+  /// A reduction may change the optimum by a small share of this.
+  double tolerance = 1e-6;
 };
 
 /// Changes the problem, or leaves it as it is, and adds to its trail what carries points across the change.

@@ -77,6 +77,18 @@ std::vector<bool> Reduced::rows_with_terms() const {
   return result;
 }
 
+std::vector<int> Reduced::uses() const {
+  std::vector<int> counts(order());
+  for (const auto* entries : {&objective, &rows.entries}) {
+    for (const Entry& entry : *entries) {
+      ++counts[entry.row];
+      ++counts[entry.col];
+    }
+  }
+  for (const ImplicitTerm& term : terms) std::fill_n(counts.begin() + term.first, term.size, 3);
+  return counts;
+}
+
 ReducedPoint Reduced::to_user(ReducedPoint point) const {
   point.dual.conservativeResizeLike(Vector::Zero(rows.size()));
   point.dual = point.dual.cwiseMax(lower_bounds);

@@ -131,6 +131,8 @@ struct Reduced {
   [[nodiscard]] Factor null_space(Index block) const;
   [[nodiscard]] bool is_inequality(Index row) const { return lower_bounds[row] == 0; }
   [[nodiscard]] std::vector<bool> rows_with_terms() const;
+  /// How many ends of entries each index has. One under an implicit term gets an odd number.
+  [[nodiscard]] std::vector<int> uses() const;
   /// The user's objective value is this times ours.
   [[nodiscard]] double value_scale() const { return objective_scale * primal_scale; }
 

@@ -6,6 +6,7 @@
 namespace specbundle::sdp {
 
 void remove_slacks(Reduced& reduced, const PresolveSettings& settings);
+void harden_penalties(Reduced& reduced, const PresolveSettings& settings);
 void split_components(Reduced& reduced, const PresolveSettings& settings);
 void merge_product_rows(Reduced& reduced, const PresolveSettings& settings);
 void centre_liftings(Reduced& reduced, const PresolveSettings& settings);

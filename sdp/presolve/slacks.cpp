@@ -40,14 +40,7 @@ class SlackValues final : public PointMap {
 
 /// By their rows, at most one for each.
 std::map<Index, Slack> find_slacks(const Reduced& reduced) {
-  std::vector<int> uses(reduced.order());
-  for (const auto* entries : {&reduced.objective, &reduced.rows.entries}) {
-    for (const Entry& entry : *entries) {
-      ++uses[entry.row];
-      ++uses[entry.col];
-    }
-  }
-  for (const ImplicitTerm& term : reduced.terms) std::fill_n(uses.begin() + term.first, term.size, 3);
+  const std::vector<int> uses = reduced.uses();
   const auto is_slack = [&](const Entry& entry) { return entry.row == entry.col && uses[entry.row] == 2; };
   const std::vector<bool> has_terms = reduced.rows_with_terms();
   std::map<Index, Slack> slacks;

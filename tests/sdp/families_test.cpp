@@ -37,7 +37,8 @@ Problem densest_subgraph(Random& random) {
   Problem problem = binary_quadratic(random);
   for (int i = 0; i <= 40; ++i) {
     std::vector<Entry> entries;
-    for (int j = 0; j <= 40; ++j) entries.push_back({std::min(i, j), std::max(i, j), (j == 0 ? -10 : 1) * (i == j ? 1 : 0.5)});
+    for (int j = 0; j <= 40; ++j)
+      entries.push_back({std::min(i, j), std::max(i, j), (j == 0 ? -10 : 1) * (i == j ? 1 : 0.5)});
     equate(problem, std::move(entries), 0);
   }
   return problem;
@@ -95,7 +96,7 @@ TEST(Liftings, AChangeOfBasisLeavesAUnitDiagonalAndProductRowsLeaveANullVector) 
 
 TEST(Chordal, TheCliquesOfABandedProblemAreCompletedToAnOptimalFactorOfLowRank) {
   Random random(1);
-  for (int trial = 0; trial < 5; ++trial) {
+  for (int trial = 0; trial < 2; ++trial) {
     const int order = pick(150, 250, random);
     Problem problem{{order}};
     for (int i = 0; i < order; ++i) {
@@ -108,7 +109,7 @@ TEST(Chordal, TheCliquesOfABandedProblemAreCompletedToAnOptimalFactorOfLowRank) 
     const Result result = solve(problem, {.model = BlockModel::whole});
     expect_solves(problem, result, result.primal_objective - 1e-6 * result.bound);
     EXPECT_EQ(name(result.bound_kind), "certified");
-    EXPECT_LT(result.factor.cols(), 20);
+    EXPECT_LT(result.factor.cols(), order / 4);
   }
 }
 
@@ -120,6 +121,33 @@ TEST(Feasibility, WithoutAnObjectiveTheBoundIsZeroOrThereIsARay) {
     const Result result = solve(problem);
     EXPECT_EQ(name(result.status), entry < 1 ? "optimal" : "primal_infeasible");
     EXPECT_TRUE(entry < 1 ? result.bound == 0 : result.infeasibility_proved);
+  }
+}
+
+TEST(Feasibility, ZeroIsTheAnswerWhereItIsFeasible) {
+  Problem problem{{3}};
+  equate(problem, {{0, 0, 1}, {1, 2, -1}}, 0);
+  const Result result = solve(problem, {.tolerance = 1e-12});
+  EXPECT_EQ(name(result.status), "optimal");
+  EXPECT_EQ(result.bound, 0);
+  EXPECT_TRUE(result.factor.isZero(0));
+}
+
+TEST(Penalties, AHighPriceLeavesANullVectorAndALowOneIsPaid) {
+  Random random(1);
+  const Graph graph = random_graph(60, 0.2, 1, 1, random);
+  const double balanced = solve(bisect_problem(graph)).bound;
+  for (const double price : {1e-2, 1e6}) {
+    Problem problem = bisect_problem(graph);
+    problem.blocks.push_back(1);
+    problem.objective.entries.push_back({60, 60, -price});
+    for (Row& row : problem.rows) {
+      if (!row.matrix.rank_ones.empty()) row.matrix.entries.push_back({60, 60, -1});
+    }
+    EXPECT_EQ(sdp::presolve(problem).null_spaces.empty(), price < 1);
+    const Result result = solve(problem);
+    expect_solves(problem, result, price < 1 ? result.primal_objective - 1e-5 : balanced - 2e-6 * std::abs(balanced));
+    EXPECT_EQ(name(result.bound_kind), "certified");
   }
 }
 

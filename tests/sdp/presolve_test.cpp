@@ -27,7 +27,15 @@ Reducible reducible(Random& random) {
   for (int i = 2; i < core; ++i) problem.objective.entries.push_back({i, i - 2, uniform(-9, 9, random)});
   const int null_rows = pick(0, 3, random);
   if (null_rows < 2) factor.topRows(core).rowwise() -= factor.topRows(core).colwise().mean().eval();
-  if (null_rows == 0) add_row({{}, {{uniform(-3, 3, random), Vector::Ones(core)}}}, Sense::equal);
+  if (null_rows == 0) {
+    SymmetricMatrix square{{}, {{uniform(-3, 3, random), Vector::Ones(core)}}};
+    if (has_extras) {  // Its slack has a high price.
+      factor.row(core + 1).setZero();
+      square.entries.push_back({core + 1, core + 1, -square.rank_ones[0].weight});
+      problem.objective.entries.push_back({core + 1, core + 1, -1e7});
+    }
+    add_row(std::move(square), Sense::equal);
+  }
   for (int i = 0; i < core && null_rows == 1; ++i) {
     SymmetricMatrix product;
     for (int j = 0; j < core; ++j) product.entries.push_back({i, j, i == j ? 2.0 : 1.0});
@@ -88,14 +96,17 @@ TEST_P(Presolve, AnyMultipliersKeepTheirLagrangianAndTheirSignsAndComeBack) {
   for (int trial = 0; trial < 40; ++trial) {
     const auto [problem, factor] = reducible(random_);
     const sdp::Reduced reduced = reduce(problem);
-    const Vector dual = Vector(dense::gaussian(reduced.rows.size(), 1, random_)).cwiseMax(reduced.lower_bounds);
+    Vector dual = Vector(dense::gaussian(reduced.rows.size(), 1, random_)).cwiseMax(reduced.lower_bounds);
+    // The way back chooses the multipliers of rows that have become a null space, on which X must vanish.
+    for (Index row = 0; row < dual.size(); ++row) dual[row] *= reduced.rows[row].empty() ? 0 : 1;
     sdp::ReducedPoint point = reduced.to_user({dual, dense::gaussian(reduced.order(), 2, random_)});
     const sdp::ReducedPoint again = reduced.from_user(point);
     EXPECT_LE((again.dual - dual).norm(), 1e-12);
     for (Index row = 0; row < point.dual.size(); ++row)
       EXPECT_TRUE(problem.rows[row].sense != Sense::at_least || point.dual[row] <= 0);
-    // With the slack at 0, the two Lagrangians have the same terms.
-    if (point.factor.rows() > 8) point.factor.row(8).setZero();
+    point.factor.topRows(8).rowwise() -= point.factor.topRows(8).colwise().mean().eval();
+    // With the slacks at 0, the two Lagrangians have the same terms.
+    if (point.factor.rows() > 8) point.factor.bottomRows(2).setZero();
     const sdp::Image image = sdp::LinearMap(reduced).image(reduced.from_user(point).factor);
     EXPECT_NEAR((image.objective + dual.dot(reduced.rhs - image.rows)) * reduced.value_scale(),
                 lagrangian(problem, point), 1e-7);

@@ -120,11 +120,9 @@ TEST(Solve, WithoutRowsTheOptimumIsZero) {
   expect_solves(problem, solve(problem), 0);
 }
 
-// max x - y with x - y = 2: the dual has one feasible point and no interior.
+// Z has zeros on its diagonal, so the dual has one feasible point, which is no double.
 TEST(Solve, ATraceBoundGivesABoundWhereNoneCouldBeCertified) {
-  const SymmetricMatrix difference{{{0, 0, 0.1}, {1, 1, -0.1}}};
-  const Problem problem{
-      .blocks = {-2}, .objective = {{{0, 0, 0.3}, {1, 1, -0.3}}}, .rows = {{difference, Sense::equal, 2}}};
+  const Problem problem{.blocks = {2}, .objective = {{{0, 1, 0.3}}}, .rows = {{{{{0, 1, 0.1}}}, Sense::equal, 2}}};
   const Result result = solve(problem, {.trace_bound = 100});
   EXPECT_EQ(result.bound_kind, BoundKind::conditional);
   EXPECT_NEAR(result.bound, 6, 1e-3);
