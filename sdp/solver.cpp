@@ -83,6 +83,7 @@ void Solver::contract(Index keep, Index drop, int multiple) {
   }
   const StandardArithmetic arithmetic;
   --*block;
+  if (*block == 1) problem_.opposites_are_exact = false;  // The promise did not cover this new scalar.
   const sdp::Contraction contraction{keep, drop, static_cast<double>(multiple)};
   contraction.apply(problem_.objective);
   if (start_.factor.size() > 0) contraction.apply(start_.factor);

@@ -141,6 +141,16 @@ TEST(Model, FixingEveryVariableOfALiftingLeavesThatAssignmentsValue) {
   }
 }
 
+// With x - s = 1, the objective 0.1 (x - s) is constant as given. Within its error it is unbounded.
+TEST(Model, ABlockThatShrinksToAScalarIsNotTakenForHalfOfAFreeVariable) {
+  Solver solver({.blocks = {2, -1},
+                 .objective = {.entries = {{0, 0, 0.1}, {2, 2, -0.1}}, .errors = {{0, 0, 1e-17}}},
+                 .rows = {{{{{0, 0, 1}, {2, 2, -1}}}, Sense::equal, 1}},
+                 .opposites_are_exact = true});
+  solver.fix(1, false);
+  EXPECT_EQ(solver.solve().bound, kInfinity);
+}
+
 TEST(Model, ItsRowsKeepTheirHandlesBesideThoseOfTheCones) {
   ModelSolver solver({.variables = {{Cone::second_order, 3}}, .objective = on_elements(Vector{{0, 3, 4}})});
   const RowHandle wide = solver.add_row({on_elements(Vector::Ones(1)), Sense::at_most, 2});
