@@ -51,6 +51,38 @@ def test_another_thread_runs_during_a_solve_and_its_ctrl_c_ends_it():
     assert specbundle.solve(PENTAGON).status == "optimal"
 
 
+def test_ctrl_c_does_not_wait_for_a_step_that_cannot_be_interrupted(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    raised, in_time = threading.Event(), []
+
+    def feed():
+        with open(tmp_path / "pipe", "w"):  # The reader has opened its end, and waits for text.
+            os.kill(os.getpid(), signal.SIGINT)
+            in_time.append(raised.wait(60))
+
+    feeder = threading.Thread(target=feed)
+    feeder.start()
+    with pytest.raises(KeyboardInterrupt):
+        specbundle.solve(tmp_path / "pipe")
+    raised.set()
+    feeder.join()
+    assert in_time == [True]
+
+
+def test_callbacks_run_on_the_callers_thread_and_none_follows_ctrl_c():
+    threads = []
+
+    def interrupt(step):
+        threads.append(threading.current_thread())
+        signal.raise_signal(signal.SIGINT)
+
+    solver = specbundle.Solver(PENTAGON)
+    with pytest.raises(KeyboardInterrupt):
+        solver.solve(on_progress=interrupt)
+    assert solver.solve().bound == pytest.approx(5**0.5, abs=1e-4)
+    assert threads == [threading.current_thread()]
+
+
 def test_solves_on_several_threads_agree():
     bounds = []
     graph = nx.gnp_random_graph(80, 0.2, 1)

@@ -1,9 +1,6 @@
 #include "interfaces/python/binding/call.hpp"
 
 #include <array>
-#include <csignal>
-
-#include "base/require.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming): OpenBLAS's own.
 extern "C" {
@@ -15,43 +12,6 @@ void openblas_set_num_threads(int count);
 
 namespace specbundle::python {
 namespace {
-
-/// Python's own handler only takes a note, which it reads when it next runs. This one also stops the solver. It does
-/// nothing off the main thread, where Python raises no KeyboardInterrupt, or where Python does not handle the signal.
-class InterruptScope {
- public:
-  InterruptScope() {
-    const py::module_ threading = py::module_::import("threading");
-    on_main_thread_ = threading.attr("current_thread")().is(threading.attr("main_thread")());
-    struct sigaction present = {};
-    if (!on_main_thread_ || sigaction(SIGINT, nullptr, &present) != 0 || present.sa_handler == handle) return;
-    raised = false;
-    if ((present.sa_flags & SA_SIGINFO) != 0 || present.sa_handler == SIG_IGN || present.sa_handler == SIG_DFL) return;
-    pythons = present;
-    present.sa_handler = handle;
-    installed_ = sigaction(SIGINT, &present, nullptr) == 0;
-  }
-  ~InterruptScope() {
-    struct sigaction present = {};
-    if (installed_ && sigaction(SIGINT, nullptr, &present) == 0 && present.sa_handler == handle)
-      sigaction(SIGINT, &pythons, nullptr);
-  }
-  InterruptScope(const InterruptScope&) = delete;
-  InterruptScope& operator=(const InterruptScope&) = delete;
-
-  [[nodiscard]] const std::atomic<bool>* flag() const { return on_main_thread_ ? &raised : nullptr; }
-
- private:
-  static void handle(int signal) {
-    raised = true;
-    pythons.sa_handler(signal);
-  }
-
-  static inline std::atomic<bool> raised = false;
-  static inline struct sigaction pythons = {};
-  bool on_main_thread_ = false;
-  bool installed_ = false;
-};
 
 /// NumPy may have loaded the pthread build of OpenBLAS in place of the one that we link. That build has one count of
 /// threads for the whole process, which stays at 1 while any call runs. The GIL guards the members.
@@ -74,10 +34,6 @@ class SerialBlas {
   static inline int calls = 0;
   static inline int callers_threads = 1;
 };
-
-void raise_pending_signal() {
-  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-}
 
 constexpr py::ssize_t kProgressFields = 9;
 
@@ -118,17 +74,14 @@ py::dict call(py::handle request, const std::function<c::Results(const c::Settin
     const py::gil_scoped_acquire gil;
     watcher(array_of(row.data(), kProgressFields));
   };
+  settings.sdp.cancel = settings.convex.cancel = request.attr("cancel").cast<const Flag*>();
 
   const SerialBlas blas;
-  const InterruptScope interrupts;
-  settings.sdp.cancel = settings.convex.cancel = interrupts.flag();
-  raise_pending_signal();
   c::Results results;
   {
     const py::gil_scoped_release released;
     results = work(settings);
   }
-  raise_pending_signal();
   results.arrays["history"] = std::move(history);
   return dict_of(std::move(results));
 }

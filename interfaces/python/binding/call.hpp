@@ -1,9 +1,12 @@
-// One call into the library: without the GIL, with Python's callbacks, and ended by Ctrl-C.
+// One call into the library: without the GIL, and with Python's callbacks.
 #pragma once
 
 #include "interfaces/python/binding/arrays.hpp"
 
 namespace specbundle::python {
+
+/// Cancels a call from another thread.
+using Flag = std::atomic<bool>;
 
 /// `request` is a Request of _options.py. The answer also has the "history", with a row for each Progress.
 py::dict call(py::handle request, const std::function<c::Results(const c::Settings&)>& work);

@@ -223,6 +223,7 @@ PYBIND11_MODULE(_core, module) {
       PyErr_SetObject(file_error.ptr(), text_of(error.what()).ptr());
     }
   });
+  py::class_<Flag>(module, "Flag").def(py::init()).def("set", [](Flag& flag) { flag = true; });
   bind_solver(module);
   bind_discrete(module);
   module.def("solve_conic", &conic).def("minimise", &convex).def("write_plot", &plot);

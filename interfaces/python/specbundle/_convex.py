@@ -1,5 +1,6 @@
 """Minimising a convex function that is given by an oracle."""
 import math
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _arrays, _core
 from ._arrays import Doubles
+from ._call import Call
 from ._options import CONVEX_OPTIONS, request
 from ._results import Minimum
 
@@ -51,7 +53,8 @@ def minimise(oracle: Callable[[Doubles], tuple[Any, ...]], start: ArrayLike, *, 
     def project(query: Doubles) -> Doubles:
         return _arrays.vector("projection's result", query if projection is None else projection(query), point.size)
 
-    return Minimum._of(_core.minimise(
-        ask, point, _limits("lower", lower, -math.inf, size), _limits("upper", upper, math.inf, size),
-        None if projection is None else project, _arrays.choice("method", method, _METHODS),
-        request(options, CONVEX_OPTIONS)))
+    call = Call()
+    work = partial(_core.minimise, call.relayed(ask), point, _limits("lower", lower, -math.inf, size),
+                   _limits("upper", upper, math.inf, size), None if projection is None else call.relayed(project),
+                   _arrays.choice("method", method, _METHODS))
+    return Minimum._of(call.solve(work, request(options, CONVEX_OPTIONS)))

@@ -15,6 +15,10 @@ class FileError(OSError):
     ...
 
 
+class Flag:
+    def set(self) -> None: ...
+
+
 class Solver:
     def __init__(self, variables: list[tuple[int, int]], minimise: bool, objective: Batch, constant: float,
                  rows: list[Batch], /) -> None: ...

@@ -1,6 +1,7 @@
 """specbundle as a solver for CVXPY."""
 import inspect
 import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from cvxpy.reductions.solvers.solving_chain import SolvingChain
 
 from . import _arrays, _core
 from ._arrays import Doubles, Integers
+from ._call import Call
 from ._options import Request, request
 from ._results import Result, Start, result_of
 
@@ -50,7 +52,7 @@ def _error(result: Result) -> float:
 def _solved(program: ConicProgram, form: int, start: Start, asked: Request) -> dict[str, Any]:
     """The extension's results by name, and the Result."""
     def attempt(settings: dict[str, float]) -> dict[str, Any]:
-        named = _core.solve_conic(program, form, start, asked._replace(settings=settings))
+        named = Call().solve(partial(_core.solve_conic, program, form, start), asked._replace(settings=settings))
         return {**named, "result": result_of(dict(named), settings)}
 
     first = attempt(asked.settings)

@@ -7,6 +7,7 @@ from typing import Any, Hashable, Mapping, Sequence
 import numpy as np
 
 from . import _arrays, _core
+from ._call import Call
 from ._options import Request, request
 from ._results import Result, result_of
 
@@ -40,7 +41,7 @@ def _from_networkx(graph: Any, weight: str | None) -> tuple[_core.Graph, Names]:
 
 def _graph(graph: Any, weight: str | None) -> tuple[_core.Graph, Names]:
     if _arrays.is_path(graph):
-        read, names, file_warnings = _core.read_graph(os.fsencode(graph), weight is None)
+        read, names, file_warnings = Call().run(_core.read_graph, os.fsencode(graph), weight is None)
         _arrays.pass_on(file_warnings)
         return read, names or range(1, read.vertices + 1)
     if hasattr(graph, "adjacency"):
@@ -70,7 +71,7 @@ def maxcut(graph: Any, *, exact: bool = False, triangles: bool = False, weight: 
     """
     asked = request(options, exact=exact, triangles=triangles, improve_seconds=improve_seconds)
     read, names = _graph(graph, weight)
-    return _result(read.maxcut(asked), asked, "part", names)
+    return _result(Call().solve(read.maxcut, asked), asked, "part", names)
 
 
 def bisect(graph: Any, *, parts: int = 2, exact: bool = False, triangles: bool = False, weight: str | None = "weight",
@@ -78,18 +79,18 @@ def bisect(graph: Any, *, parts: int = 2, exact: bool = False, triangles: bool =
     """A lower bound on the smallest cut into `parts` of equal size, with a good cut. Otherwise as maxcut()."""
     asked = request(options, parts=parts, exact=exact, triangles=triangles, improve_seconds=improve_seconds)
     read, names = _graph(graph, weight)
-    return _result(read.bisect(asked), asked, "part", names)
+    return _result(Call().solve(read.bisect, asked), asked, "part", names)
 
 
 def theta(graph: Any, *, complement: bool = False, **options: Any) -> Result:
     """The Lovasz number: an upper bound on the largest independent set, or with `complement` on the largest clique."""
     asked = request(options, complement=complement)
-    return result_of(_graph(graph, None)[0].theta(asked), asked.settings)
+    return result_of(Call().solve(_graph(graph, None)[0].theta, asked), asked.settings)
 
 
 def _qubo(problem: Any) -> tuple[_core.Qubo, Names]:
     if _arrays.is_path(problem):
-        read, file_names, file_warnings = _core.read_qubo(os.fsencode(problem))
+        read, file_names, file_warnings = Call().run(_core.read_qubo, os.fsencode(problem))
         _arrays.pass_on(file_warnings)
         return read, file_names or range(1, read.variables + 1)
     if not isinstance(problem, Mapping) or hasattr(problem, "tocoo"):
@@ -113,4 +114,4 @@ def qubo(problem: Any, *, maximise: bool = False, exact: bool = False, triangles
     """
     asked = request(options, maximise=maximise, exact=exact, triangles=triangles, improve_seconds=improve_seconds)
     read, names = _qubo(problem)
-    return _result(read.solve(asked), asked, "assignment", names)
+    return _result(Call().solve(read.solve, asked), asked, "assignment", names)

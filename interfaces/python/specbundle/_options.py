@@ -1,6 +1,7 @@
 """The keyword options that the calls share."""
 from typing import Any, Callable, Mapping, NamedTuple, Sequence
 
+from . import _core
 from ._arrays import Doubles
 from ._results import Progress
 from ._terms import Batch
@@ -14,6 +15,7 @@ class Request(NamedTuple):
     settings: dict[str, float]
     on_progress: Callable[[Doubles], None] | None = None
     separator: Callable[[Doubles], list[Batch]] | None = None
+    cancel: _core.Flag | None = None
 
 
 def _print_progress(step: Progress) -> None:

@@ -3,6 +3,7 @@ import math
 import os
 import threading
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Callable, Iterable, Iterator
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _arrays, _core
 from ._arrays import Doubles, Path
+from ._call import Call
 from ._model import Model
 from ._options import request
 from ._results import Record, Result, Start, Verification, result_of
@@ -28,12 +30,13 @@ class Solver:
         if isinstance(problem, Model):
             self._core, self._minimises, self._constant = problem._compile(), problem._minimises, problem._constant
         elif _arrays.is_path(problem):
-            self._core, file_warnings = _core.read_sdpa(os.fsencode(problem))
+            self._core, file_warnings = Call().run(_core.read_sdpa, os.fsencode(problem))
             self._minimises, self._constant = False, 0.0
             _arrays.pass_on(file_warnings)
         else:
             raise TypeError(f"problem must be a Model or the path of an SDPA file, not {type(problem).__name__}")
         self._busy = threading.Lock()
+        self._last_solve = Call()
         self._read_layout()
 
     @property
@@ -52,7 +55,9 @@ class Solver:
         if separator is not None:
             asked = asked._replace(separator=self._separating(separator))
         with self._idle() as core:
-            return result_of({**core.solve(asked), "_variables": self.variables}, asked.settings)
+            self._last_solve = Call()
+            named = self._last_solve.solve(core.solve, asked)
+            return result_of({**named, "_variables": self.variables}, asked.settings)
 
     def copy(self) -> "Solver":
         """Shares nothing with this one."""
@@ -126,6 +131,7 @@ class Solver:
         if not self._busy.acquire(blocking=False):
             raise RuntimeError("the Solver is in use, by another thread or by the solve that made this callback")
         try:
+            self._last_solve.wait()
             yield self._core
         finally:
             self._busy.release()
@@ -180,6 +186,7 @@ def verify(problem: Model | Path, dual: Result | ArrayLike, factor: ArrayLike | 
     """
     solver = Solver(problem)
     asked = request(options, ("trace_bound", "failure_probability", "seed"))
-    named = solver._core.verify(solver._minimises, solver._constant, _point("dual", dual, factor), asked)
+    point = _point("dual", dual, factor)
+    named = Call().solve(partial(solver._core.verify, solver._minimises, solver._constant, point), asked)
     named["dimacs"] = [None if math.isnan(error) else error for error in named["dimacs"].tolist()]
     return Verification._of(named)

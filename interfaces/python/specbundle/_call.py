@@ -1,0 +1,84 @@
+"""Calls into the extension that Ctrl-C ends at once."""
+import threading
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import partial
+from queue import Empty, SimpleQueue
+from typing import Any, Callable, TypeVar
+
+from . import _core
+from ._options import Request
+
+_Answer = TypeVar("_Answer")
+
+# A signal that reaches another thread does not wake the one that waits.
+_POLL_SECONDS = 0.05
+
+
+class _Abandoned(Exception):
+    """Unwinds work for which nobody waits."""
+
+
+class Call:
+    """One piece of work, on a thread of its own, since some steps of a solve cannot be interrupted.
+
+    The caller waits and runs the callbacks. On an exception it leaves, and the cancelled work ends in the background.
+    """
+
+    def __init__(self) -> None:
+        self._is_interruptible = threading.current_thread() is threading.main_thread()
+        self._cancel = _core.Flag()
+        self._questions: SimpleQueue[Callable[[], Any] | None] = SimpleQueue()  # None once the work has ended
+        self._answers: SimpleQueue[Any] = SimpleQueue()
+        self._abandoned: Future[Any] | None = None
+
+    def relayed(self, callback: Callable[..., _Answer]) -> Callable[..., _Answer]:
+        """For the work to call. The callback then runs on the caller's thread."""
+        def relay(*arguments: Any) -> Any:
+            self._questions.put(partial(callback, *arguments))
+            answer = self._answers.get()
+            if answer is _Abandoned:
+                self._answers.put(answer)  # for any later callback
+                raise _Abandoned
+            return answer
+
+        return relay if self._is_interruptible else callback
+
+    def solve(self, work: Callable[[Request], _Answer], asked: Request) -> _Answer:
+        return self.run(work, Request(asked.settings, asked.on_progress and self.relayed(asked.on_progress),
+                                      asked.separator and self.relayed(asked.separator), self._cancel))
+
+    def run(self, work: Callable[..., _Answer], *arguments: Any) -> _Answer:
+        if not self._is_interruptible:
+            return work(*arguments)
+        outcome: Future[_Answer] = Future()
+        try:
+            # Not a daemon: the libraries must not be unloaded beneath it.
+            threading.Thread(target=self._work, args=(partial(work, *arguments), outcome), daemon=False).start()
+            while (question := self._next_question()) is not None:
+                self._answers.put(question())
+        except BaseException:
+            self._abandoned = None if outcome.cancel() else outcome
+            self._cancel.set()
+            self._answers.put(_Abandoned)
+            raise
+        return outcome.result()
+
+    def wait(self) -> None:
+        """Until work that was abandoned has ended."""
+        if self._abandoned is not None:
+            self._abandoned.exception()
+
+    def _work(self, work: Callable[[], _Answer], outcome: "Future[_Answer]") -> None:
+        if not outcome.set_running_or_notify_cancel():
+            return
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+        self._questions.put(None)
+
+    def _next_question(self) -> Callable[[], Any] | None:
+        while True:
+            with suppress(Empty):
+                return self._questions.get(timeout=_POLL_SECONDS)
