@@ -1,6 +1,7 @@
 """Textbook relaxations, problems from applications, and sparse graphs."""
 import re
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -15,9 +16,9 @@ RACE_LINE = re.compile(r"^(\S+) +(\S+) s +\d+ MB +optimal +(\w+) +(\w+) +(\S+) s
 SHORTEST = 0.01  # The race counts no run as shorter.
 
 
-def written(bench: Bench, seed: int, scale: int = 1) -> list[Path]:
+def written(bench: Bench, seed: int, scale: int = 1, names: Sequence[str] = ()) -> list[Path]:
     folder = bench.scratch / f"families-{seed}-{scale}"
-    bench.once([bench.data / "families/make", folder, "--seed", seed, "--scale", scale])
+    bench.once([bench.data / "families/make", folder, *names, "--seed", seed, "--scale", scale])
     return sorted(folder.iterdir())
 
 
@@ -56,7 +57,7 @@ def outcome(run: Run) -> list[str]:
 
 def large(bench: Bench) -> str:
     limits: list[Word] = ["--tol", "1e-4", "--time-limit", 60]
-    runs: dict[str, list[Word]] = {path.stem: ["solve", path] for path in written(bench, 1, 10) if path.stem in LARGE}
+    runs: dict[str, list[Word]] = {path.stem: ["solve", path] for path in written(bench, 1, 10, LARGE)}
     runs["`bisect`, mesh of 100,000"] = ["bisect", generated(bench, "mesh", 10 ** 5)]
     return table(["Problem", "Status", "Bound", "Seconds", "Peak MB"],
                  [[name, *outcome(bench.once(bench.ours(*words, *limits)))] for name, words in runs.items()])

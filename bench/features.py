@@ -52,12 +52,6 @@ def g11(bench: Bench) -> str:
     return "G11"
 
 
-def exact(bench: Bench) -> str:
-    rows = [[name, *bench.once([bench.examples / "exact_maxcut", bench.graph(name)]).output.split()[-5::2]]
-            for name in ("g05_60.0", "g05_80.0", "pm1s_100.0", "w01_100.0", "g05_100.4")]
-    return table(["Graph", "Optimum", "Nodes", "Seconds"], rows)
-
-
 def warm_start(bench: Bench) -> str:
     graphs = [bench.graph(name) for name in ("g05_80.0", "g05_100.4", "pm1s_100.0", "w01_100.0")]
     return bench.once([bench.build / "bench/warm_start", *graphs]).output

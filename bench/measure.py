@@ -14,6 +14,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 Word = str | Path | int
+LONG_SECONDS = 5
 
 
 @dataclass
@@ -63,8 +64,9 @@ class Bench:
             return Run(min(seconds, limit), usage.ru_maxrss / 1024, output.read(), seconds >= limit)
 
     def best_of_three(self, command: Sequence[Word], limit: float = 60) -> Run:
+        """A long run is not repeated: noise matters less to it."""
         first = self.once(command, limit)
-        others = [] if first.stopped else [self.once(command, limit) for _ in range(2)]
+        others = [] if first.stopped or first.seconds > LONG_SECONDS else [self.once(command, limit) for _ in range(2)]
         return min([first, *others], key=lambda run: run.seconds)
 
     def ours(self, *words: Word, threads: int = 1) -> list[Word]:

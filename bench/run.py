@@ -2,10 +2,12 @@
 """Runs benchmark suites and prints their tables. With --write, it also puts them into the pages under docs/."""
 import argparse
 import re
+import sys
 import tempfile
 from pathlib import Path
 
 import exact
+import families
 import features
 import peers
 import previous
@@ -18,8 +20,9 @@ SUITES = {"peers": peers.compare, "sdplib": features.sdplib, "early-stop": featu
           "nonsmooth": features.nonsmooth, "set-cover": features.set_cover, "kernels": scale.kernels,
           "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect,
           "exact-workers": exact.workers, "exact-replay": exact.replay, "exact-memory": exact.memory,
-          "improve": exact.improve, "bisections": exact.bisections}
-COMPARISONS = {"reading": reading.compare, "previous": previous.compare}
+          "improve": exact.improve, "bisections": exact.bisections, "families": families.race,
+          "families-large": families.large, "scale-torus": scale.largest_torus}
+COMPARISONS = {"reading": reading.compare, "previous": previous.compare, "applied": families.applied}
 
 
 def write_into_docs(suite: str, table: str) -> None:
@@ -30,7 +33,7 @@ def write_into_docs(suite: str, table: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="+", choices=[*SUITES, *COMPARISONS, "exact"])
+    parser.add_argument("suites", nargs="+", choices=[*SUITES, *COMPARISONS, "exact", "theta"])
     parser.add_argument("--data", type=Path, default=Path(), help="holds cases.tsv and the files that it lists")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--examples", type=Path, default=ROOT / "build-examples")
@@ -38,7 +41,9 @@ def main() -> None:
                         help="another solver, run as PATH FILE; the pattern's last match is its objective")
     parser.add_argument("--rival", nargs=3, action="append", default=[], metavar=("NAME", "PATH", "PATTERN"),
                         help="for exact: another solver, run as PATH GRAPH; the pattern's last match is its nodes")
-    parser.add_argument("--previous", type=Path, help="an earlier specbundle program, for reading and previous")
+    parser.add_argument("--previous", type=Path, help="an earlier specbundle program, for " + ", ".join(COMPARISONS))
+    parser.add_argument("--clarabel", type=Path, default=Path(sys.executable),
+                        help="for theta: a Python interpreter that has Clarabel")
     parser.add_argument("--write", action="store_true")
     args = parser.parse_args()
     if args.previous is None and COMPARISONS.keys() & args.suites:
@@ -47,7 +52,8 @@ def main() -> None:
         bench = Bench(args.build.resolve(), args.examples.resolve(), args.data.resolve(), Path(scratch),
                       [(name, str(Path(path).resolve()), pattern) for name, path, pattern in args.peer], args.write)
         rivals = [(name, str(Path(path).resolve()), pattern) for name, path, pattern in args.rival]
-        suites = SUITES | {"exact": lambda bench: exact.compare(bench, rivals)}
+        suites = SUITES | {"exact": lambda bench: exact.compare(bench, rivals),
+                           "theta": lambda bench: families.theta(bench, args.clarabel.absolute())}
         for suite in args.suites:
             table = COMPARISONS[suite](bench, args.previous) if suite in COMPARISONS else suites[suite](bench)
             print(table, flush=True)

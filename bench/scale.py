@@ -1,9 +1,14 @@
 """Large graphs, threads and memory traffic."""
+import os
 import subprocess
 import sys
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from statistics import median
 
 from measure import ROOT, Bench, digits, table
+
+THREADED = ["mcp500-2", "maxG60", "gpp500-2", "equalG11", "theta6", "arch0", "control6", "ss30"]
 
 
 def generated(bench: Bench, family: str, vertices: int) -> Path:
@@ -27,16 +32,37 @@ def maxcut(bench: Bench) -> str:
                   "Speed-up on two threads"], rows)
 
 
-def small_threads(bench: Bench) -> str:
-    names = ["mcp500-2", "maxG32", "maxG60", "gpp500-2", "theta6", "arch0", "control6", "ss30"]
+def largest_torus(bench: Bench) -> str:
+    runs = {vertices: bench.once(bench.ours("maxcut", generated(bench, "torus", vertices), "--tol", "1e-4"))
+            for vertices in (10 ** 6, 10 ** 7)}
+    return table(["Vertices", "Status", "Bound", "Seconds", "Peak MB", "Ratio of times"],
+                 [[f"{vertices:,}", run.summary["status"], run.summary["bound_kind"], digits(run.seconds),
+                   f"{run.megabytes:.0f}", digits(run.seconds / runs[10 ** 6].seconds)] for vertices, run in runs.items()])
+
+
+def speed_ups(bench: Bench, threads: int, summarise: Callable[[Iterable[float]], float]) -> list[str]:
+    """The runs take turns, because the machine's speed drifts by more than their difference."""
     ratios = []
-    for name in names:
-        # In turns, because the machine's speed drifts by more than the difference.
-        turns = [[bench.once(bench.ours("solve", bench.cases()[name].path, threads=count)).seconds for count in (1, 2)]
-                 for _ in range(9)]
-        one, two = (min(times) for times in zip(*turns))
-        ratios.append(f"{one / two:.2f}")
-    return table(["", *names], [["Speed-up on two threads", *ratios]])
+    for name in THREADED:
+        case = bench.cases()[name]
+        turns = [[bench.once(bench.ours("solve", case.path, *case.flags, threads=count)).seconds for count in (1, threads)]
+                 for _ in range(5)]
+        one, many = (summarise(times) for times in zip(*turns))
+        ratios.append(f"{one / many:.2f}")
+    return ratios
+
+
+def small_threads(bench: Bench) -> str:
+    cores = len(os.sched_getaffinity(0))
+    idle = speed_ups(bench, cores, min)
+    load = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(cores)]
+    try:
+        busy = speed_ups(bench, cores, median)
+    finally:
+        for process in load:
+            process.kill()
+            process.wait()
+    return table(["Speed-up of all cores", *THREADED], [["Idle machine", *idle], ["Every core busy", *busy]])
 
 
 def theta_and_bisect(bench: Bench) -> str:

@@ -19,6 +19,7 @@ if(SKBUILD)
   return()
 endif()
 
+file(MAKE_DIRECTORY ${package_build})
 file(GLOB package_files CONFIGURE_DEPENDS LIST_DIRECTORIES false interfaces/python/specbundle/*)
 foreach(path IN LISTS package_files)
   configure_file(${path} ${package_build}/ COPYONLY)

@@ -3,11 +3,32 @@
 #include <numeric>
 
 #include "base/rounded.hpp"
+#include "graph/rounding.hpp"
 
 namespace specbundle::graph {
+namespace {
+
+/// The weight of some cut that counts.
+double known_weight(const Graph& graph, bool balanced) {
+  if (!balanced) return 0;
+  return round_factor(graph, Factor::Zero(graph.vertices, 1),
+                      {.balanced = true, .attempts = 0, .work = 0, .thorough = true})
+      .weight;
+}
+
+/// Each binary place takes one decimal place, and 15 digits always read back.
+bool prints_exactly(double value) {
+  if (value == std::floor(value)) return std::abs(value) <= 0x1p53;
+  for (double digits = std::abs(value); digits < 1e15; digits *= 10, value *= 2) {
+    if (value == std::floor(value)) return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 Decomposition::Decomposition(const Graph& graph, bool balanced, double tolerance)
-    : vertices_(graph.vertices), integers_(to_integers(graph, balanced)) {
+    : vertices_(graph.vertices), integers_(to_integers(graph, balanced ? -1 : 1, known_weight(graph, balanced))) {
   if (balanced) {  // The balance ties all vertices together. An isolated one makes their number even.
     integers_.graph.vertices += vertices_ % 2;
     blocks_.push_back({integers_.graph, std::vector<int>(integers_.graph.vertices)});
@@ -26,8 +47,7 @@ Decomposition::Decomposition(const Graph& graph, bool balanced, double tolerance
 double Decomposition::bound(double sum) const {
   const double upper = (Rounded{integers_.unit} * Rounded{constant() + sum} + Rounded{0, integers_.error}).upper();
   // One more step up, so that the shortest decimal that reads back as the bound is a bound too.
-  const bool prints_exactly = upper == std::floor(upper) && std::abs(upper) <= 0x1p53;
-  return prints_exactly ? upper : std::nextafter(upper, kInfinity);
+  return prints_exactly(upper) ? upper : std::nextafter(upper, kInfinity);
 }
 
 std::vector<int> Decomposition::part(const std::function<const Cut&(Index)>& cut_of) const {

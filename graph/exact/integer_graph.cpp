@@ -61,26 +61,28 @@ double natural_unit(const std::vector<Edge>& edges, double total) {
 
 }  // namespace
 
-IntegerGraph to_integers(const Graph& graph, bool balanced) {
+IntegerGraph to_integers(const Graph& graph, double sign, double known_weight) {
   const std::vector<RoundedEdge> simple = simple_edges(graph);
-  double gains = 0;
-  for (const RoundedEdge& edge : simple) gains += std::max(0.0, edge.weight.upper());
-  // An edge that costs more than all others gain is in no largest cut. Its size must not coarsen the unit.
+  const auto gain = [&](const Rounded& weight) { return Rounded{sign * weight.value, weight.error}.upper(); };
+  double reach = std::max(0.0, -sign * known_weight);
+  for (const RoundedEdge& edge : simple) reach += std::max(0.0, gain(edge.weight)) + edge.weight.error;
+  // A cut with an edge that costs more than this reach is worse than the known one. Such an edge must not coarsen the
+  // unit.
   std::vector<Edge> edges, barred;
   double error = graph.absolute_error;
   double total = 0;
   for (const auto& [u, v, weight] : simple) {
-    const bool is_barred = !balanced && weight.upper() < -2 * gains;
+    const bool is_barred = gain(weight) < -2 * reach;
     (is_barred ? barred : edges).push_back({u, v, weight.value});
     error += is_barred ? 0 : weight.error;
-    total += is_barred ? 2 * gains : std::abs(weight.value);
+    total += is_barred ? 2 * reach : std::abs(weight.value);
   }
   double unit = natural_unit(edges, total);
   if (unit < kSmallestUnit) unit = std::ldexp(2.0, std::ilogb(std::max(total / kLargestTotal, kSmallestUnit)));
   // Room for the halves that eliminating a vertex of degree 3 makes.
   double spread = 1;
   while (spread < 0x1p20 && 2 * spread * total <= kLargestTotal * unit && unit / spread > kSmallestUnit) spread *= 2;
-  double whole_gains = 0;
+  double whole_reach = std::ceil(std::max(0.0, -sign * known_weight) / unit) * spread;
   for (Edge& edge : edges) {
     const double multiple = std::round(edge.weight / unit);
     Sum lost;
@@ -88,9 +90,9 @@ IntegerGraph to_integers(const Graph& graph, bool balanced) {
     lost.add_product({-multiple}, {unit});
     error += std::abs(lost.total().value) + lost.total().error;
     edge.weight = multiple * spread;
-    whole_gains += std::max(0.0, edge.weight);
+    whole_reach += std::max(0.0, sign * edge.weight);
   }
-  for (const Edge& edge : barred) edges.push_back({edge.u, edge.v, -std::max(2 * whole_gains, 1.0)});
+  for (const Edge& edge : barred) edges.push_back({edge.u, edge.v, -sign * std::max(2 * whole_reach, 1.0)});
   std::erase_if(edges, [](const Edge& edge) { return edge.weight == 0; });
   return {{graph.vertices, std::move(edges)}, unit / spread, inflated(error)};
 }

@@ -9,13 +9,14 @@ namespace specbundle::graph {
 struct IntegerGraph {
   /// Without loops, parallel edges or zeros. The sizes of the weights add up to about 2^48 at most.
   Graph graph;
-  /// The weight of any cut of the original is within `error` of `unit` times its weight in `graph`. Unless cuts
-  /// must be balanced, that excepts those which are negative in `graph` and at most `error` in the original.
+  /// The weight of a cut of the original is within `error` of `unit` times its weight in `graph`. That excepts some
+  /// cuts which are worse than the known one.
   double unit = 1;
   double error = 0;
 };
 
-IntegerGraph to_integers(const Graph& graph, bool balanced);
+/// For a search that maximises `sign` times the weight, and knows a cut of that weight.
+IntegerGraph to_integers(const Graph& graph, double sign, double known_weight);
 
 /// The greatest common divisor of the weights of all cuts of such a graph, or 1 if they are all 0.
 double cut_divisor(const Graph& graph);

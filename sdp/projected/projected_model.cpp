@@ -7,7 +7,7 @@ namespace {
 // Judging a round costs about half of one projection.
 constexpr Index kProjectionsInRound = 8;
 // In rounds. The error can stay level for long, while X or Z drifts, and then fall at once.
-constexpr Index kPatience = 400;
+constexpr Index kPlateauRounds = 400;
 
 class ProjectedModel final : public SpectralModel {
  public:
@@ -20,7 +20,8 @@ class ProjectedModel final : public SpectralModel {
   [[nodiscard]] core::BundleSettings bundle_settings() const override { return {.lift_centre_value = true}; }
 
   [[nodiscard]] Pace pace() const override {
-    return {.patience = splitting_ && !splitting_->can_step() ? 0 : kPatience, .ready_gap = 0.7, .keeps_lowest = true};
+    return {
+        .patience = splitting_ && !splitting_->can_step() ? 0 : kPlateauRounds, .ready_gap = 0.7, .keeps_lowest = true};
   }
 
   // As in the refined model, the loop is told the value of X's own linearisation.

@@ -20,6 +20,9 @@ constexpr double kLeastChange = 1.2;
 constexpr double kBalanceGain = 0.7;
 constexpr double kLargestRatio = 100;
 constexpr double kLargestBalance = 1e8;
+// Without an interior X or Z drifts for ever, and would draw t after it. So t goes no further the same way while the
+// step grows, and is this many times its least.
+constexpr double kRunaway = 3;
 
 // The proximal term on y, which lets rows be dependent.
 constexpr double kGramRidge = 1e-10;
@@ -74,7 +77,11 @@ bool Splitting::rebalance() {
   }
   marked_primal_ = primal_;
   marked_slack_ = std::move(slack);
-  if (std::max(change, 1 / change) < kLeastChange) return false;
+  const double step = step_size_ / std::sqrt(balance_);
+  least_step_ = std::min(least_step_, step);
+  const bool worsens = step > std::max(kRunaway * least_step_, std::exchange(marked_size_, step));
+  if (std::max(change, 1 / change) < kLeastChange || (worsens && (change - 1) * (last_change_ - 1) > 0)) return false;
+  last_change_ = change;
   change = std::clamp(balance_ * change, 1 / kLargestBalance, kLargestBalance) / balance_;
   balance_ *= change;
   point_ = primal_ + change * (point_ - primal_);

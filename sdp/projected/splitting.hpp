@@ -50,6 +50,8 @@ class Splitting {
   Vector marked_primal_, marked_slack_;  // at the last chance to change t
   std::vector<Matrix> roots_;
   double step_size_ = 0;
+  double least_step_ = kInfinity, marked_size_ = kInfinity;  // of the step, in a norm that does not depend on t
+  double last_change_ = 1;
   double log_ratios_ = 0;
   Index steps_ = 0, marked_step_ = 0, measured_ = 0;
 };

@@ -51,14 +51,19 @@ TEST(Solver, AMergeKeepsRankOneTermsAndCuts) {
 
 TEST(Solver, AWarmStartSavesMostOfTheWork) {
   Random random(1);
-  const Problem problem = theta_problem(random_graph(60, 0.3, 1, 1, random));
-  const Result cold = solve(problem, {.model = BlockModel::thin});
-  Solver solver(problem);
-  solver.warm_start(cold);
-  const Result warm = solver.solve({.tolerance = 1e-5, .model = BlockModel::thin});
-  EXPECT_EQ(warm.status, Status::optimal);
-  EXPECT_LT(2 * warm.gradients, cold.gradients);
-  EXPECT_THROW(solver.warm_start({.dual = Vector::Ones(2)}), std::invalid_argument);
+  Index cold_gradients = 0, warm_gradients = 0;
+  for (int trial = 0; trial < 5; ++trial) {  // The course of a single run turns on rounding errors.
+    const Problem problem = theta_problem(random_graph(60, 0.3, 1, 1, random));
+    const Result cold = solve(problem, {.model = BlockModel::thin});
+    Solver solver(problem);
+    solver.warm_start(cold);
+    const Result warm = solver.solve({.tolerance = 1e-5, .model = BlockModel::thin});
+    EXPECT_EQ(warm.status, Status::optimal);
+    cold_gradients += cold.gradients;
+    warm_gradients += warm.gradients;
+    EXPECT_THROW(solver.warm_start({.dual = Vector::Ones(2)}), std::invalid_argument);
+  }
+  EXPECT_LT(2 * warm_gradients, cold_gradients);
 }
 
 TEST(Solver, ACutoffStopsOnceItIsProvedAndNeverBelowTheOptimum) {

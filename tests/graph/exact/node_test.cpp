@@ -140,12 +140,14 @@ TEST(Forests, ANodeThatIsOutStaysOpenAndWarmStartsStayWithinTheirMemory) {
     graph::Task task = forest.take();
     EXPECT_EQ(forest.bound(), bound);
     EXPECT_EQ(std::ssize(forest.snapshot()[0].open), forest.open());
-    const graph::Node child{bound - 1, {{0, 1}}, std::make_shared<const std::string>(kStartBytes, 'x')};
-    starts.push_back(child.start);
+    const auto child = [&] {
+      graph::Node node{bound - 1, {{0, 1}}, std::make_shared<const std::string>(kStartBytes, 'x')};
+      starts.push_back(node.start);
+      return node;
+    };
+    task.subtree.open.assign(2, child());
     // A worker that goes on into one child leaves the other as the only holder of its start.
-    const graph::Node only_child{bound - 1, {{0, 1}}, std::make_shared<const std::string>(kStartBytes, 'y')};
-    starts.push_back(only_child.start);
-    task.subtree.open = {child, child, only_child};
+    task.subtree.open.push_back(child());
     forest.absorb(std::move(task));
     const Index kept = std::ranges::count_if(starts, [](const auto& start) { return !start.expired(); });
     ASSERT_LE(kept * kStartBytes, kMostBytes + 2 * kStartBytes);
