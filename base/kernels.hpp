@@ -17,23 +17,26 @@ inline constexpr Index kLanes = 8;
 
 inline Index padded(Index columns) { return (columns + kLanes - 1) / kLanes * kLanes; }
 
-/// total() and dot() are for the default number of lanes.
-template <typename T, Index Lanes = kLanes>
+/// The default fills a register of AVX2: GCC takes a wider pack through memory, at several times the cost. total() and
+/// dot() are for that default.
+template <typename T, Index Lanes = 32 / sizeof(T)>
 struct Simd {
+  static constexpr Index kStep = Lanes;
   using Pack [[gnu::vector_size(Lanes * sizeof(T)), gnu::aligned(sizeof(T)), gnu::may_alias]] = T;
-  using Half [[gnu::vector_size(kLanes / 2 * sizeof(T))]] = T;
 
   [[gnu::always_inline]] static const Pack& at(const T* data) { return *reinterpret_cast<const Pack*>(data); }
   [[gnu::always_inline]] static Pack& at(T* data) { return *reinterpret_cast<Pack*>(data); }
 
   [[gnu::always_inline]] static T total(const Pack& pack) {
-    const Half half = Half{pack[0], pack[1], pack[2], pack[3]} + Half{pack[4], pack[5], pack[6], pack[7]};
-    return (half[0] + half[2]) + (half[1] + half[3]);
+    using Four [[gnu::vector_size(4 * sizeof(T))]] = T;
+    Four four = {pack[0], pack[1], pack[2], pack[3]};
+    if constexpr (Lanes == 8) four += Four{pack[4], pack[5], pack[6], pack[7]};
+    return (four[0] + four[2]) + (four[1] + four[3]);
   }
 
   [[gnu::always_inline]] static T dot(const T* a, const T* b, Index width) {
     Pack sum = at(a) * at(b);
-    for (Index c = kLanes; c < width; c += kLanes) sum += at(a + c) * at(b + c);
+    for (Index c = Lanes; c < width; c += Lanes) sum += at(a + c) * at(b + c);
     return total(sum);
   }
 };
@@ -56,18 +59,18 @@ template <int Packs, typename T>
     for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
       const T* source = in + (matrix.columns[k] - matrix.origin) * width;
 #pragma GCC unroll 16
-      for (Index p = 0; p < Packs; ++p) sums[p] += matrix.values[k] * S::at(source + p * kLanes);
+      for (Index p = 0; p < Packs; ++p) sums[p] += matrix.values[k] * S::at(source + p * S::kStep);
     }
 #pragma GCC unroll 16
-    for (Index p = 0; p < Packs; ++p) S::at(out + p * kLanes) = sums[p];
+    for (Index p = 0; p < Packs; ++p) S::at(out + p * S::kStep) = sums[p];
   }
 }
 
 /// out = matrix * in
 template <typename T>
 SPECBUNDLE_KERNEL void multiply(SparseRows<T> matrix, const T* in, Index width, T* out) {
-  for (Index c = 0; c < width; c += 8 * kLanes) {
-    switch ((width - c) / kLanes) {
+  for (Index c = 0; c < width; c += 8 * Simd<T>::kStep) {
+    switch ((width - c) / Simd<T>::kStep) {
       case 1:
         multiply_panel<1>(matrix, in + c, width, out + c);
         break;
@@ -119,7 +122,7 @@ SPECBUNDLE_KERNEL void add_outer(const T* weights, const T* row, Index rows, Ind
   using S = Simd<T>;
   for (Index i = 0; i < rows; ++i, out += width) {
     const T weight = weights[i];
-    for (Index c = 0; c < width; c += kLanes) S::at(out + c) += weight * S::at(row + c);
+    for (Index c = 0; c < width; c += S::kStep) S::at(out + c) += weight * S::at(row + c);
   }
 }
 
@@ -127,7 +130,7 @@ SPECBUNDLE_KERNEL void add_outer(const T* weights, const T* row, Index rows, Ind
 template <typename T>
 SPECBUNDLE_KERNEL void sum_rows(const T* weights, const T* in, Index rows, Index width, T* out) {
   using S = Simd<T>;
-  for (Index c = 0; c < width; c += kLanes) {
+  for (Index c = 0; c < width; c += S::kStep) {
     typename S::Pack sum = {};
     for (Index i = 0; i < rows; ++i) sum += weights[i] * S::at(in + i * width + c);
     S::at(out + c) = sum;
@@ -155,11 +158,11 @@ SPECBUNDLE_KERNEL T dot(const T* x, const T* y, Index size) {
   constexpr Index kChains = 4;          // independent sums, to hide the latency of each
   typename S::Pack sums[kChains] = {};  // NOLINT(modernize-avoid-c-arrays)
   Index i = 0;
-  for (; i + kChains * kLanes <= size; i += kChains * kLanes) {
+  for (; i + kChains * S::kStep <= size; i += kChains * S::kStep) {
 #pragma GCC unroll 16
-    for (Index k = 0; k < kChains; ++k) sums[k] += S::at(x + i + k * kLanes) * S::at(y + i + k * kLanes);
+    for (Index k = 0; k < kChains; ++k) sums[k] += S::at(x + i + k * S::kStep) * S::at(y + i + k * S::kStep);
   }
-  for (; i < size; i += kLanes) sums[0] += S::at(x + i) * S::at(y + i);
+  for (; i < size; i += S::kStep) sums[0] += S::at(x + i) * S::at(y + i);
   return S::total((sums[0] + sums[1]) + (sums[2] + sums[3]));
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/arithmetic.hpp"
+#include "base/dense.hpp"
 #include "base/require.hpp"
 #include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"

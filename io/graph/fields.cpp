@@ -1,6 +1,7 @@
 #include "io/graph/fields.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace specbundle::io {
 namespace {

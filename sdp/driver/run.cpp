@@ -141,10 +141,12 @@ bool Run::exchange_cuts() {
 }
 
 void Run::aim_inside(Result unproved) {
-  constexpr double kLeastWork = 1e8;  // A small problem may take a tenth of a second for its bound.
+  constexpr double kLeastWork = 1e8;    // A small problem may take a tenth of a second for its bound.
+  constexpr double kLongestSearch = 3;  // times the solve, as the dual may have no interior
   const double trace = std::max(model_->primal_trace(), 1.0);
   unproved_ = std::move(unproved);
-  last_chance_ = job_.effort.work + std::max(forecast_.spent(), kLeastWork);
+  const double spent = std::max(forecast_.spent(), kLeastWork);
+  last_chance_ = job_.effort.work + std::clamp(stage_.rival, spent, kLongestSearch * spent);
   reformulate(2 * kLiftedShare * iterate().allowed_gap() / trace, held_duals());
 }
 

@@ -13,15 +13,22 @@ struct Stage {
   /// Its answer is the same on any number of threads, so it can make do with those that the proof leaves free.
   bool shares_threads = false;
   bool uses_null_spaces = true;
+  /// Its error can stay level and then fall at once, so a poor forecast counts only after twice as long.
+  bool has_plateaus = false;
 };
 
-/// Each stage runs only if the one before it has stalled, and starts from the best point so far. There is at least one.
+/// Each stage runs only if the one before it has stalled or found no bound, and starts from the best point so far.
+/// There is at least one.
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options);
 
 /// Whether a stage that has spent and should still need this much work counts as stalled.
 bool yields_to_rival(const Stage& stage, double spent, double remaining);
 
-/// The better answer of a stage that stalled and of the next one, with the next one's status.
+/// Whether an answer that lacks only its bound is worth the next stage, after this much work.
+bool deserves_bound(const Result& result, const Stage& stage, double spent);
+
+/// The better answer of a stage that stalled and of the next one, with the next one's status. An answer that lacked
+/// only its bound gives way only to another optimal one.
 Result better_of(Result stalled, Result next);
 
 inline double largest(const Errors& errors) { return std::max({errors.primal, errors.dual, errors.gap}); }

@@ -34,7 +34,7 @@ Result run_stages(Job& job, const Point& start) {
     const ThreadScope threads(stage.threads);
     Result result = Run(job, stage, std::exchange(formulation, nullptr), best ? *best : start).to_the_end();
     best = best ? better_of(std::move(*best), std::move(result)) : std::move(result);
-    if (best->status != Status::stalled) break;
+    if (best->status != Status::stalled && !deserves_bound(*best, stage, job.effort.work)) break;
   }
   return std::move(*best);
 }

@@ -2,6 +2,7 @@
 // row <v v', X> = 0, which becomes a null space.
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "sdp/presolve/reductions.hpp"
 

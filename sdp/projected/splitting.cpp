@@ -15,6 +15,7 @@ constexpr double kWorstMix = 2;
 
 // A change of t costs the history of the mixing, so it comes at growing intervals, and only if it is large enough.
 constexpr double kLeastPeriod = 10;
+constexpr double kLongestPeriod = 40;
 constexpr double kPeriodShare = 0.06;
 constexpr double kLeastChange = 1.2;
 constexpr double kBalanceGain = 0.7;
@@ -22,7 +23,7 @@ constexpr double kLargestRatio = 100;
 constexpr double kLargestBalance = 1e8;
 // Without an interior X or Z drifts for ever, and would draw t after it. So t goes no further the same way while the
 // step grows, and is this many times its least.
-constexpr double kRunaway = 3;
+constexpr double kRunaway = 10;
 
 // The proximal term on y, which lets rows be dependent.
 constexpr double kGramRidge = 1e-10;
@@ -67,7 +68,7 @@ double Splitting::error_ratio() const {
 bool Splitting::rebalance() {
   log_ratios_ += std::log(error_ratio());
   ++measured_;
-  if (real(steps_ - marked_step_) < kLeastPeriod + kPeriodShare * real(steps_)) return false;
+  if (real(steps_ - marked_step_) < std::min(kLeastPeriod + kPeriodShare * real(steps_), kLongestPeriod)) return false;
   marked_step_ = steps_;
   Vector slack = (primal_ - point_) / balance_;
   double change = std::exp(kBalanceGain / 2 * std::exchange(log_ratios_, 0) / real(std::exchange(measured_, 0)));

@@ -12,6 +12,8 @@ namespace {
 constexpr Index kMaxNewtonSteps = 150;  // several times what a solve that converges takes
 // Steps in a row that lower neither the error nor the complementarity gap.
 constexpr Index kPatience = 6;
+// The wanted accuracy has this much room, so below it the first such step is the last.
+constexpr double kTolerableError = 2.5;
 // Above this order Lanczos finds the step length faster than a dense solver. The next factorisation checks it.
 constexpr Index kLanczosOrder = 16;
 constexpr Index kLanczosSteps = 12;
@@ -93,7 +95,8 @@ class InteriorPoint {
     // Short steps call for more centring (Toh, Todd and Tutuncu's rule).
     const double exponent = std::max(1.0, 3 * std::pow(predicted.shorter(), 2));
     const double centring = std::pow(std::clamp(predicted_gap / gap(), 0.0, 1.0), exponent);
-    const PrimalDual corrector = system_.direction(centring * gap() / order_, &predictor);
+    const double target = std::max(centring * gap(), std::min(residuals.least_gap, gap()));
+    const PrimalDual corrector = system_.direction(target / order_, &predictor);
     if (!is_finite(corrector)) return false;
     return advance(corrector, lengths(corrector, 0.9 + 0.09 * predicted.shorter()));
   } catch (const Stopped&) {
@@ -161,7 +164,8 @@ InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::funct
   InteriorPointOutcome best{method.point(), method.roots()};
   double lowest_gap = kInfinity;
   double lowest_residual = kInfinity;
-  for (Index idle = 0; best.steps < kMaxNewtonSteps && idle < kPatience; ++best.steps) {
+  for (Index idle = 0; best.steps < kMaxNewtonSteps && idle < (best.error < kTolerableError ? 1 : kPatience);
+       ++best.steps) {
     const Residuals residuals = system.residuals(method.point());
     const double residual = residuals.primal.norm();
     const bool progress = residuals.error < 0.95 * best.error || residual < 0.95 * lowest_residual ||

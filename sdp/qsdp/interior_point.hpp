@@ -34,6 +34,8 @@ struct Residuals {
   BlockMatrix dual;  ///< C - Q X - A*y + Z
   /// The distance from optimality, in units of the wanted accuracy.
   double error = kInfinity;
+  /// A smaller <X,Z> is not needed, and would only make the Newton system harder to solve.
+  double least_gap = 0;
 };
 
 /// Lower Cholesky factors of an iterate's cones.

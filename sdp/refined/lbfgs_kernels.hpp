@@ -33,7 +33,7 @@ SPECBUNDLE_KERNEL void follow_direction(History<T> history, Lbfgs::Direction dir
   const auto along_gradient = static_cast<T>(direction.gradient);
   for (Index i = 0; i < history.rows; ++i) {
     typename S::Pack weight = history.weights[i] - typename S::Pack{};
-    for (Index c = i * history.width; c < (i + 1) * history.width; c += kLanes) {
+    for (Index c = i * history.width; c < (i + 1) * history.width; c += S::kStep) {
       if (history.weighs_elements) weight = S::at(history.weights + c);
       typename S::Pack sum = along_gradient * S::at(history.gradient + c);
 #pragma GCC unroll 16
@@ -66,7 +66,7 @@ SPECBUNDLE_KERNEL void take_gradient(History<T> history, const T* product, const
   for (Index i = 0; i < history.rows; ++i) {
     typename S::Pack weight = history.weights[i] - typename S::Pack{};
     const T shift = shifts[i];
-    for (Index c = i * history.width; c < (i + 1) * history.width; c += kLanes) {
+    for (Index c = i * history.width; c < (i + 1) * history.width; c += S::kStep) {
       if (history.weighs_elements) weight = S::at(history.weights + c);
       const typename S::Pack gradient = S::at(product + c) + shift * S::at(point + c);
       const typename S::Pack change = keep * S::at(history.changes[0] + c) + (S::at(history.gradient + c) - gradient);
@@ -95,7 +95,7 @@ SPECBUNDLE_KERNEL void take_point(const T* scales, const T* target, T keep, Inde
   using S = Simd<T>;
   for (Index i = 0; i < rows; ++i) {
     const T scale = scales[i];
-    for (Index c = i * width; c < (i + 1) * width; c += kLanes) {
+    for (Index c = i * width; c < (i + 1) * width; c += S::kStep) {
       const typename S::Pack fresh = scale * S::at(target + c);
       S::at(step + c) = keep * S::at(step + c) + (fresh - S::at(point + c));
       S::at(point + c) = fresh;

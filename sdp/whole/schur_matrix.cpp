@@ -37,7 +37,8 @@ bool SchurMatrix::factor(const Vector& diagonal, const ElementWriter& write) {
   constexpr double kSmallestRidge = 4e-16;
   constexpr double kLargestRidge = 1e-6;
   if (!sparse_) form_dense(diagonal, write);
-  for (ridge_ /= 10; ridge_ < kLargestRidge; ridge_ = std::max(kSmallestRidge, 10 * ridge_)) {
+  // The matrix only gets worse from step to step, so the last ridge is the first to try.
+  for (; ridge_ < kLargestRidge; ridge_ = std::max(kSmallestRidge, 10 * ridge_)) {
     if (sparse_ ? sparse_->factor(diagonal, write, ridge_) : factor_dense()) return true;
   }
   ridge_ = 0;

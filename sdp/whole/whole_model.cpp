@@ -41,6 +41,8 @@ class WholeModel final : public SpectralModel {
     WholeSystem system(*whole_, *context_.formulation, centre, subproblem.stepsize);
     // The overlaps' multipliers are not part of a point.
     if (const Factor start = std::move(start_); start.size() > 0 && !decomposed_) restart_ = system.start_near(start);
+    // After a solved subproblem only the proximal term has changed, which shows no earlier than at the waypoint.
+    if (solved_ && !restart_) restart_ = std::move(waypoint_);
     const auto report = [&](const PrimalDual& point) {
       context_.report({whole_->cost.dot(point.primal), whole_->apply(point.primal).head(rows)}, point.primal.trace(),
                       point.dual.head(rows));
@@ -78,6 +80,7 @@ class WholeModel final : public SpectralModel {
 
   void data_changed() override {
     load();
+    solved_ = false;
     // Cuts change the rows, but a lift of C leaves all as it was up to the waypoint.
     if (!context_.options.separator) restart_ = std::move(waypoint_);
     if (restart_ && !whole_->fits(*restart_)) restart_.reset();

@@ -76,9 +76,10 @@ Residuals WholeSystem::residuals(const PrimalDual& point) const {
   const double primal = problem_.cost.dot(point.primal);
   const double gap = std::max({point.primal.dot(point.slack), std::abs(point.dual.dot(result.primal)),
                                std::abs(point.primal.dot(result.dual))});
+  const double gap_scale = formulation_.gap_scale(primal, problem_.rhs.dot(point.dual));
+  result.least_gap = 0.8 * kAccuracyShare * formulation_.tolerance * gap_scale;
   result.error = std::max({formulation_.primal_error(result.primal),
-                           formulation_.dual_error(std::sqrt(result.dual.dot(result.dual))),
-                           gap / formulation_.gap_scale(primal, problem_.rhs.dot(point.dual))}) /
+                           formulation_.dual_error(std::sqrt(result.dual.dot(result.dual))), gap / gap_scale}) /
                  (kAccuracyShare * formulation_.tolerance);
   if (formulation_.seeks_feasibility)
     result.error = formulation_.primal_error(result.primal) / (kAccuracyShare * formulation_.tolerance);
