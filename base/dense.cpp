@@ -12,7 +12,7 @@ namespace {
 int lapack_size(Index size) { return static_cast<int>(size); }
 
 void require_convergence(int info) {
-  if (info != 0) throw std::runtime_error("an eigenvalue computation failed: the numbers overflowed");
+  if (info != 0) throw Overflow("an eigenvalue computation failed: the numbers overflowed");
 }
 
 Vector run_syevd(Matrix& symmetric, const char* job) {

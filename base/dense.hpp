@@ -2,6 +2,7 @@
 #pragma once
 
 #include <random>
+#include <stdexcept>
 #include <utility>
 
 #include "specbundle/types.hpp"
@@ -13,6 +14,11 @@ using Random = std::mt19937_64;
 inline double real(Index count) { return static_cast<double>(count); }
 
 namespace dense {
+
+/// Thrown by a decomposition of numbers that are no longer finite.
+struct Overflow : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
 
 /// Largest first.
 struct Eigenpairs {

@@ -111,6 +111,7 @@ ConicResult solve_dual(const ConicProgram& program, const Options& given, Point 
   require(!options.cutoff, "a cutoff needs the primal form");
   System system{.free = program.equalities, .goal = Goal::maximise, .objective = {.rhs = {-program.constant}}};
   std::vector<Element> elements;
+  elements.reserve(program.equalities + program.inequalities);
   for (int k = 0; k < program.equalities; ++k) elements.push_back({{Unknown::kFree, k}});
   for (int k = 0; k < program.inequalities; ++k) elements.push_back({{k, k}});
   if (program.inequalities > 0) system.variables.push_back({Cone::nonnegative, program.inequalities});

@@ -17,7 +17,7 @@ struct Unknown {
 
   [[nodiscard]] bool is_free() const { return row == kFree; }
   bool operator==(const Unknown&) const = default;
-  std::strong_ordering operator<=>(const Unknown&) const = default;
+  std::strong_ordering operator<=>(const Unknown&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 struct Term {

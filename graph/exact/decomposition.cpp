@@ -19,8 +19,9 @@ double known_weight(const Graph& graph, bool balanced) {
 /// Each binary place takes one decimal place, and 15 digits always read back.
 bool prints_exactly(double value) {
   if (value == std::floor(value)) return std::abs(value) <= 0x1p53;
-  for (double digits = std::abs(value); digits < 1e15; digits *= 10, value *= 2) {
-    if (value == std::floor(value)) return true;
+  for (int places = 1; places <= 15; ++places) {
+    const double scaled = std::ldexp(value, places);
+    if (scaled == std::floor(scaled)) return std::abs(value) < std::pow(10, 15 - places);
   }
   return false;
 }

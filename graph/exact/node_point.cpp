@@ -74,7 +74,7 @@ NodePoint NodePoint::unpack(std::string_view bytes, int order) {
     inequality.multiplier = std::exp2(static_cast<float>(in.byte()) / kStepsPerOctave - kOctavesBelowOne);
     inequality.size = 2 * in.count(Inequality::kMostMembers / 2) + 1;
     for (int previous = 0; Member & member : inequality.members()) {
-      member = 2 * previous + in.count(2 * (order - previous) - 1);
+      member = Index{2} * previous + in.count(2 * (order - previous) - 1);
       previous = row_of(member);
     }
   }

@@ -20,8 +20,8 @@ constexpr std::int32_t kPlaceBits = kLargestBranched - 1;
 static_assert(std::has_single_bit(unsigned{kLargestBranched}));
 
 /// Any stretch of it is a unit vector of bits. Writing single entries would stall the loads of whole packs.
-constexpr std::array<std::int32_t, 2 * kLargestBranched> kWindow = [] {
-  std::array<std::int32_t, 2 * kLargestBranched> window = {};
+constexpr std::array<std::int32_t, std::size_t{2}* kLargestBranched> kWindow = [] {
+  std::array<std::int32_t, std::size_t{2}* kLargestBranched> window = {};
   window[kLargestBranched] = INT32_MAX;
   return window;
 }();

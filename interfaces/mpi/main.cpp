@@ -80,6 +80,7 @@ class Ranks final : public graph::Workers {
 
   std::optional<graph::Task> receive() override {
     // A look can miss a message that it brings in, so there are two.
+    // NOLINTNEXTLINE(misc-redundant-expression)
     for (const Stopwatch waiting; !has_mail() && !has_mail(); std::this_thread::sleep_for(kNap)) {
       if (waiting.seconds() > kLongestWait) return {};
     }

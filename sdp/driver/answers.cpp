@@ -31,8 +31,20 @@ Result measured(const Job& job, Status status, Factor factor, DualAnswer dual) {
   return result;
 }
 
+/// With C = 0 a bound beside a small error would say that some X is feasible. A huge X can near rows that none meets.
+bool may_be_weakly_infeasible(const Job& job, const Iterate& iterate, const Factor& factor) {
+  const Formulation& formulation = iterate.formulation;
+  const Reduced& problem = formulation.problem;
+  return formulation.seeks_feasibility && !problem.trace.derived() && problem.rhs.dot(iterate.latest.dual) < 0 &&
+         factor.squaredNorm() * std::sqrt(job.options.tolerance) > real(problem.order());
+}
+
 /// With the model's trimmed factor, unless the errors need the columns that it lacks.
 Result finished(const Job& job, const Iterate& iterate, Status status, Factor factor, DualAnswer dual) {
+  if (may_be_weakly_infeasible(job, iterate, factor)) {
+    dual.bound = {};
+    dual.remark = "X nears the rows only by being huge, so it may be that none is feasible";
+  }
   const auto with = [&](Factor candidate, DualAnswer answer) {
     Index columns = candidate.cols();
     while (columns > 1 && candidate.col(columns - 1).isZero(0)) --columns;
@@ -77,6 +89,17 @@ std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Dis
                   : certifier.settle(iterate.best);
   if (!dual) return {};
   return finished(job, iterate, Status::optimal, iterate.model.factor(), std::move(*dual));
+}
+
+std::optional<Result> completed_result(Job& job, const Iterate& iterate, const Result& unproved) {
+  const Reduced& problem = iterate.formulation.problem;
+  const double estimate = problem.value_scale() * iterate.formulation.estimate(iterate.best);
+  if (iterate.best.lower >= problem.lift ||
+      proof::relative_gap(unproved.primal_objective, estimate) > job.options.tolerance)
+    return {};
+  DualAnswer dual = Certifier(job, iterate.formulation).settle(iterate.best);
+  if (!dual.bound) return {};
+  return measured(job, Status::optimal, unproved.factor, std::move(dual));
 }
 
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate) {

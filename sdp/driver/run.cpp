@@ -62,7 +62,7 @@ Result Run::to_the_end() {
     result = try_answers(verdict, distance);
     if (const auto reason = reason_to_stop(verdict); reason && !result) result = stop(*reason);
     if (!result || result->status != Status::optimal || result->bound_kind >= BoundKind::probabilistic || unproved_ ||
-        formulation().problem.trace.derived() || job_.reason_to_stop())
+        formulation().problem.trace.derived() || formulation().seeks_feasibility || job_.reason_to_stop())
       continue;
     aim_inside(*std::exchange(result, std::nullopt));
     judge = Judge();
@@ -158,6 +158,10 @@ void Run::keep_closest(const Distance& distance) {
 
 std::optional<Result> Run::try_answers(const Verdict& verdict, const Distance& distance) {
   const Reduced& problem = formulation().problem;
+  if (unproved_ && !job_.options.separator) {
+    auto result = completed_result(job_, iterate(), *unproved_);
+    if (result && is_accurate(*result, job_.options.tolerance)) return result;
+  }
   if (verdict.may_be_optimal || verdict.may_be_inside) {
     auto result = optimal_result(job_, iterate(), distance);
     if (result && unproved_ && result->bound_kind < BoundKind::probabilistic) result.reset();

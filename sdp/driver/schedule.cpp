@@ -106,11 +106,7 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
     if (suits_sweeps(problem, options)) stages.push_back({make_swept_model, first_rival, threads_for(thin), true});
     stages.push_back({options.refine ? make_refined_model : make_classical_model, first_rival, threads_for(thin)});
   }
-  if (tries_projected)
-    stages.push_back({.make_model = make_projected_model,
-                      .rival = last_rival,
-                      .threads = threads_for(projected),
-                      .has_plateaus = true});
+  if (tries_projected) stages.push_back({make_projected_model, last_rival, threads_for(projected)});
   if (whole < kInfinity) {
     stages.push_back(whole_stage);
     // Where rounding errors stop the Newton steps short, a search can often finish from their point.
@@ -124,8 +120,7 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
 }
 
 bool yields_to_rival(const Stage& stage, double spent, double remaining) {
-  const double shortest = (stage.has_plateaus ? 2 : 1) * kShortestTrial;
-  return spent >= kLongestTrial * stage.rival || (spent >= shortest * stage.rival && remaining > stage.rival);
+  return spent >= kLongestTrial * stage.rival || (spent >= kShortestTrial * stage.rival && remaining > stage.rival);
 }
 
 bool deserves_bound(const Result& result, const Stage& stage, double spent) {

@@ -13,8 +13,6 @@ struct Stage {
   /// Its answer is the same on any number of threads, so it can make do with those that the proof leaves free.
   bool shares_threads = false;
   bool uses_null_spaces = true;
-  /// Its error can stay level and then fall at once, so a poor forecast counts only after twice as long.
-  bool has_plateaus = false;
 };
 
 /// Each stage runs only if the one before it has stalled or found no bound, and starts from the best point so far.

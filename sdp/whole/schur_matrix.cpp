@@ -1,5 +1,7 @@
 #include "sdp/whole/schur_matrix.hpp"
 
+#include <utility>
+
 #include "base/dense.hpp"
 
 namespace specbundle::sdp {
@@ -37,8 +39,9 @@ bool SchurMatrix::factor(const Vector& diagonal, const ElementWriter& write) {
   constexpr double kSmallestRidge = 4e-16;
   constexpr double kLargestRidge = 1e-6;
   if (!sparse_) form_dense(diagonal, write);
-  // The matrix only gets worse from step to step, so the last ridge is the first to try.
-  for (; ridge_ < kLargestRidge; ridge_ = std::max(kSmallestRidge, 10 * ridge_)) {
+  // After a step that had to raise the ridge, a smaller one would most likely waste a factorisation.
+  if (!std::exchange(was_raised_, false)) ridge_ /= 10;
+  for (; ridge_ < kLargestRidge; ridge_ = std::max(kSmallestRidge, 10 * ridge_), was_raised_ = true) {
     if (sparse_ ? sparse_->factor(diagonal, write, ridge_) : factor_dense()) return true;
   }
   ridge_ = 0;

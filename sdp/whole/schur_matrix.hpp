@@ -30,6 +30,7 @@ class SchurMatrix {
   Matrix dense_;
   Matrix dense_factor_;
   double ridge_ = 0;
+  bool was_raised_ = false;
 };
 
 }  // namespace specbundle::sdp

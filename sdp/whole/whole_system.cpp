@@ -59,7 +59,7 @@ PrimalDual WholeSystem::start_near(const Factor& factor) const {
   given.slack.scalars = given.slack.scalars.cwiseMax(0);
   const double shift = std::max(0.0, problem_.top_eigenvalue(centre_));
   for (Matrix& cone : given.slack.cones) cone.diagonal().array() += shift;
-  const PrimalDual cold = start();
+  PrimalDual cold = start();
   const double error = residuals(given).error / residuals(cold).error;
   if (!(error < kLargestError)) return cold;
   const double share = std::max(std::sqrt(error), kLeastShare);

@@ -30,8 +30,8 @@ TEST(Theta, NothingIsLeftOfATreeAndTheBoundIsItsLargestStableSet) {
   for (int v = 1; v < tree.vertices; ++v) tree.edges.push_back({pick(0, v - 1, random), v});
   // A leaf is in some largest stable set, and children come after their parents.
   std::vector<bool> is_stable(tree.vertices, true);
-  for (auto edge = tree.edges.rbegin(); edge != tree.edges.rend(); ++edge) {
-    if (is_stable[edge->v]) is_stable[edge->u] = false;
+  for (int child = tree.vertices - 1; child > 0; --child) {
+    if (is_stable[child]) is_stable[tree.edges[child - 1].u] = false;
   }
   const auto size = real(std::ranges::count(is_stable, true));
   EXPECT_EQ(kernel_order(tree), 0);

@@ -179,7 +179,7 @@ TEST(Model, ItsStandardFormSurvivesAFile) {
 }
 
 TEST(Model, DataThatDoesNotFitItsVariablesIsRefused) {
-  const auto with = [](Linear objective) {
+  const auto with = [](const Linear& objective) {
     return [objective] { solve_model({{{Cone::free, 2}, {Cone::semidefinite, 2}}, Goal::maximise, objective}); };
   };
   EXPECT_THAT(with({{{{0, 1, 1}}}}), ThrowsMessage<std::invalid_argument>(HasSubstr("the objective")));

@@ -86,7 +86,8 @@ TEST(FreeVariables, ScalarsThatAreOnlyNearlyOppositeAreNoFreeVariable) {
 TEST(FreeVariables, AFileCountsAsOppositeOnlyWhatItWritesWithTheSameDigits) {
   const auto kind_with = [](const std::string& minus) {
     const std::string text = fmt::format(
-        "2\n2\n2 -2\n1 1\n0 1 1 2 1\n1 1 1 1 1\n2 1 2 2 1\n1 2 1 1 0.1\n1 2 2 2 {}\n2 2 1 1 -0.3\n2 2 2 2 0.3\n", minus);
+        "2\n2\n2 -2\n1 1\n0 1 1 2 1\n1 1 1 1 1\n2 1 2 2 1\n1 2 1 1 0.1\n1 2 2 2 {}\n2 2 1 1 -0.3\n2 2 2 2 0.3\n",
+        minus);
     return name(solve(read_sdpa(Scratch().put("p.dat-s", text)).problem).bound_kind);
   };
   EXPECT_EQ(kind_with("-1.00e-1"), "enclosed");

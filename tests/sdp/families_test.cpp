@@ -65,12 +65,15 @@ Problem doubly_nonnegative(Random& random) {
   return problem;
 }
 
-class Families : public testing::TestWithParam<Problem (*)(Random&)> {};
+constexpr std::array kFamilies = {binary_quadratic, stable_set, densest_subgraph, matrix_completion,
+                                  doubly_nonnegative};
+
+class Families : public testing::TestWithParam<std::size_t> {};
 
 TEST_P(Families, EveryModelReachesTheSameOptimumWithAProvedBound) {
   for (const int seed : {1, 2}) {
     Random random(seed);
-    const Problem problem = GetParam()(random);
+    const Problem problem = kFamilies.at(GetParam())(random);
     const Result reference = solve(problem);
     const double optimum = reference.primal_objective - 1e-6 * std::abs(reference.primal_objective);
     expect_solves(problem, reference, optimum);
@@ -82,9 +85,18 @@ TEST_P(Families, EveryModelReachesTheSameOptimumWithAProvedBound) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Textbook, Families,
-                         testing::Values(binary_quadratic, stable_set, densest_subgraph, matrix_completion,
-                                         doubly_nonnegative));
+INSTANTIATE_TEST_SUITE_P(Textbook, Families, testing::Range<std::size_t>(0, kFamilies.size()));
+
+TEST(Feasibility, RowsThatOnlyAHugeMatrixNearsGetNoBoundThatWouldVouchForThem) {
+  Problem problem{{2}};
+  equate(problem, {{0, 0, 1}}, 0);
+  equate(problem, {{0, 1, 1}}, 2);
+  const Result result = solve(problem);
+  EXPECT_EQ(result.bound_kind, BoundKind::none);
+  EXPECT_THAT(result.remark, HasSubstr("huge"));
+  problem.rows[0].rhs = 1;
+  EXPECT_EQ(solve(problem).bound, 0);
+}
 
 TEST(Liftings, AChangeOfBasisLeavesAUnitDiagonalAndProductRowsLeaveANullVector) {
   Random random(1);

@@ -1,8 +1,8 @@
 #include "sdp/driver/schedule.hpp"
 
+#include "sdp/driver/forecast.hpp"
 #include "sdp/presolve/presolve.hpp"
 #include "support.hpp"
-#include "sdp/driver/forecast.hpp"
 
 namespace specbundle::test {
 namespace {
@@ -73,6 +73,15 @@ TEST(Schedule, AStageThatIsStoppedEarlyDoesNotLoseTheBoundOfTheOneBefore) {
   EXPECT_EQ(sdp::better_of(stalled, result(Status::time_limit, 9, 1)).bound, 9);
   EXPECT_EQ(sdp::better_of(stalled, result(Status::stalled, kInfinity, 1e-5)).errors.gap, 1e-5);
   EXPECT_EQ(sdp::better_of(stalled, result(Status::optimal, kInfinity, 1e-7)).bound, kInfinity);
+}
+
+TEST(Schedule, AnAnswerThatLacksItsBoundTriesACheapLaterStageAndOutlastsItsFailure) {
+  Result unproved, stopped;
+  unproved.status = Status::optimal;
+  stopped.status = Status::time_limit;
+  EXPECT_TRUE(sdp::deserves_bound(unproved, {make_refined_model, 100}, 100));
+  EXPECT_FALSE(sdp::deserves_bound(unproved, {make_refined_model, 1e4}, 100));
+  EXPECT_EQ(sdp::better_of(unproved, stopped).status, Status::optimal);
 }
 
 }  // namespace

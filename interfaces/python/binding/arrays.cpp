@@ -74,7 +74,7 @@ std::vector<Constraint> constraints_of(py::handle batch) {
 
 py::str text_of(const std::string& bytes) { return py::bytes(bytes).attr("decode")("utf-8", "surrogateescape"); }
 
-py::dict dict_of(c::Results results) {
+py::dict dict_of(c::Results&& results) {
   py::dict fields;
   for (const auto& [name, text] : results.texts) fields[name.c_str()] = text_of(text);
   for (const auto& [name, number] : results.numbers) fields[name.c_str()] = number;

@@ -28,6 +28,6 @@ std::vector<Constraint> constraints_of(py::handle batch);
 
 /// For file names and the contents of files, which need not be UTF-8.
 py::str text_of(const std::string& bytes);
-py::dict dict_of(c::Results results);
+py::dict dict_of(c::Results&& results);
 
 }  // namespace specbundle::python
