@@ -123,8 +123,8 @@ def replay(bench: Bench) -> str:
         for line in log[1:]:
             children[line["parent"]].append(line["nodes"])
         total = sum(seconds.values())
-        rows.append([order, len(seconds), digits(total),
-                     *(f"{total / (count * replayed_seconds(seconds, children, count)):.0%}" for count in (2, 48, 1024))])
+        shares = [total / (count * replayed_seconds(seconds, children, count)) for count in (2, 48, 1024)]
+        rows.append([order, len(seconds), digits(total), *(f"{share:.0%}" for share in shares)])
     return table(["Vertices", "Nodes", "Seconds on one thread", "2 workers, simulated", "48, simulated",
                   "1,024, simulated"], rows)
 
@@ -139,8 +139,8 @@ def memory(bench: Bench) -> str:
 def improve(bench: Bench) -> str:
     rows = []
     for name, record in (("G14", 3064), ("G22", 13359), ("G55", 10299)):
-        plain, improved = (bench.once(bench.ours("maxcut", bench.graph(f"{name}.txt"), *flags)).summary["cut"]
-                           for flags in ([], ["--improve", "10"]))
+        plain, improved = (bench.once(bench.ours("maxcut", bench.graph(f"{name}.txt"), "--improve", seconds))
+                           .summary["cut"] for seconds in (0, 10))
         rows.append([name, f"{plain:.0f}", f"{improved:.0f}", record, f"{1 - improved / record:.2%}"])
     return table(["Graph", "Default", "`--improve 10`", "Best known", "Short by"], rows)
 
@@ -153,8 +153,8 @@ def bisections(bench: Bench) -> str:
             path.write_text(as_metis(bench.graph(name)))
         else:
             shutil.copy(bench.graph(name), path)
-        theirs = [re.findall(r"Edgecut: (\d+)", bench.once(["gpmetis", *flags, path, 2]).output)[0]
-                  for flags in (["-ufactor=1"], [])]
+        theirs = [re.findall(r"Edgecut: (\d+)", bench.once(["gpmetis", f"-ufactor={slack}", path, 2]).output)[0]
+                  for slack in (1, 30)]
         ours = bench.once(bench.ours("bisect", path, "--format", "metis", "--iteration-limit", "0")).summary["cut"]
         rows.append([name.split(".")[0], f"{ours:.0f}", *theirs])
     return table(["Graph", "specbundle, equal parts", "`gpmetis`, parts within 0.1%", "`gpmetis`, within 3%"], rows)

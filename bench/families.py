@@ -87,5 +87,6 @@ def applied(bench: Bench, previous: Path) -> str:
     for name, words in runs.items():
         ours = bench.once(bench.ours(*words))
         earlier = bench.once([previous.resolve(), *bench.ours(*words)[1:]], limit=120)
-        rows.append([name, *outcome(ours), ("over " if earlier.stopped else "") + digits(earlier.seconds / ours.seconds)])
+        ratio = ("over " if earlier.stopped else "") + digits(earlier.seconds / ours.seconds)
+        rows.append([name, *outcome(ours), ratio])
     return table(["Problem", "Status", "Bound", "Seconds", "Peak MB", "Speed-up on the earlier release"], rows)

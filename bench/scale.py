@@ -37,7 +37,8 @@ def largest_torus(bench: Bench) -> str:
             for vertices in (10 ** 6, 10 ** 7)}
     return table(["Vertices", "Status", "Bound", "Seconds", "Peak MB", "Ratio of times"],
                  [[f"{vertices:,}", run.summary["status"], run.summary["bound_kind"], digits(run.seconds),
-                   f"{run.megabytes:.0f}", digits(run.seconds / runs[10 ** 6].seconds)] for vertices, run in runs.items()])
+                   f"{run.megabytes:.0f}", digits(run.seconds / runs[10 ** 6].seconds)]
+                  for vertices, run in runs.items()])
 
 
 def speed_ups(bench: Bench, threads: int, summarise: Callable[[Iterable[float]], float]) -> list[str]:
@@ -45,8 +46,8 @@ def speed_ups(bench: Bench, threads: int, summarise: Callable[[Iterable[float]],
     ratios = []
     for name in THREADED:
         case = bench.cases()[name]
-        turns = [[bench.once(bench.ours("solve", case.path, *case.flags, threads=count)).seconds for count in (1, threads)]
-                 for _ in range(5)]
+        turns = [[bench.once(bench.ours("solve", case.path, *case.flags, threads=count)).seconds
+                  for count in (1, threads)] for _ in range(5)]
         one, many = (summarise(times) for times in zip(*turns))
         ratios.append(f"{one / many:.2f}")
     return ratios

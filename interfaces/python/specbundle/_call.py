@@ -42,7 +42,9 @@ class Call:
                 raise _Abandoned
             return answer
 
-        return relay if self._is_interruptible else callback
+        if self._is_interruptible:
+            return relay
+        return callback
 
     def solve(self, work: Callable[[Request], _Answer], asked: Request) -> _Answer:
         return self.run(work, Request(asked.settings, asked.on_progress and self.relayed(asked.on_progress),
