@@ -19,6 +19,14 @@ ROOT = Path(__file__).parents[2]
 PENTAGON = ROOT / "instances" / "pentagon.dat-s"
 
 
+@pytest.fixture(autouse=True)
+def handled_ctrl_c():
+    """A process that starts in the background ignores SIGINT."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def test_progress_is_reported_printed_and_kept(capsys):
     seen = []
     result = specbundle.solve(PENTAGON, on_progress=seen.append, verbose=True)
