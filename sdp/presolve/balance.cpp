@@ -29,7 +29,8 @@ void balance_indices(Reduced& reduced, const PresolveSettings& settings) {
   if (!reduced.terms.empty() || !reduced.null_spaces.empty()) return;
   const Vector weights = index_weights(reduced);
   if (weights.maxCoeff() == weights.minCoeff()) return;
-  const Vector scales = reduced.rhs.cwiseQuotient((weights / weights.mean()).cwiseMax(kLeastWeight)).cwiseSqrt();
+  const Vector scales =
+      reduced.rhs.head(reduced.unit_rows).cwiseQuotient((weights / weights.mean()).cwiseMax(kLeastWeight)).cwiseSqrt();
   if (!(scales.minCoeff() > 0)) return;
   double squares = 0;
   for (const Entry& entry : reduced.objective)
