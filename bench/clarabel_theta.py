@@ -28,6 +28,8 @@ def main() -> None:
     rhs[[place(v, v) for v in range(order)]] = -1
     settings = clarabel.DefaultSettings()
     settings.verbose = settings.chordal_decomposition_complete_dual = False
+    # The default way of merging cliques takes minutes on these graphs.
+    settings.chordal_decomposition_merge_method = "parent_child"
     settings.max_threads = 1
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-6
     matrix = -sparse.csc_matrix((values, (rows, cols)), shape=(size, count))

@@ -84,7 +84,9 @@ class SweptModel final : public SpectralModel {
   [[nodiscard]] double primal_trace() const override { return context_.problem().trace.value; }
   [[nodiscard]] Index rank() const override { return swept_.shape().columns; }
   [[nodiscard]] Pace pace() const override {
-    const bool is_exhausted = goal() < kFinestGoal * pull_ && gap_ * goal() < kLastGap * pull_;
+    // With a null vector there is no momentum, and L-BFGS is faster even that far.
+    const bool is_exhausted =
+        goal() < kFinestGoal * pull_ && (gap_ * goal() < kLastGap * pull_ || matrix_.null_vector.size() > 0);
     // A widening starts afresh, so the progress before it is no measure.
     const Index patience = rounds_ > kIdleRounds ? kIdleRounds : std::numeric_limits<Index>::max();
     return {.patience = is_exhausted ? 0 : patience, .ready_gap = kLateGoalShare, .proofs_are_cheap = false};
