@@ -14,7 +14,7 @@ from measure import Bench, Word, digits, table
 
 SEEDS = (1, 2, 3)
 RIVAL_SECONDS = 60
-PARALLEL_ORDERS = (124, 130)
+PARALLEL_ORDERS = (124, 138)
 REPLAYED_ORDERS = (130, 146)
 # As in interfaces/mpi/main.cpp.
 LEAST_NODES_PER_TASK = 8
