@@ -8,7 +8,8 @@
 namespace specbundle::graph {
 namespace {
 
-/// The weight of some cut that counts.
+/// The weight of some cut that counts. It decides which edges are barred, and so enters a checkpoint's fingerprint. So
+/// it depends on no option and no clock, unlike the search's own first cut.
 double known_weight(const Graph& graph, bool balanced) {
   if (!balanced) return 0;
   return round_factor(graph, Factor::Zero(graph.vertices, 1),

@@ -41,16 +41,19 @@ bool may_be_weakly_infeasible(const Job& job, const Iterate& iterate, const Fact
 
 /// With the model's trimmed factor, unless the errors need the columns that it lacks.
 Result finished(const Job& job, const Iterate& iterate, Status status, Factor factor, DualAnswer dual) {
-  if (may_be_weakly_infeasible(job, iterate, factor)) {
-    dual.bound = {};
-    dual.remark = "X nears the rows only by being huge, so it may be that none is feasible";
-  }
+  const bool is_doubtful = may_be_weakly_infeasible(job, iterate, factor);
   const auto with = [&](Factor candidate, DualAnswer answer) {
     Index columns = candidate.cols();
     while (columns > 1 && candidate.col(columns - 1).isZero(0)) --columns;
     candidate.conservativeResize(Eigen::NoChange, columns);
-    return measured(job, status, iterate.formulation.problem.to_user({.factor = std::move(candidate)}).factor,
-                    std::move(answer));
+    Result result = measured(job, status, iterate.formulation.problem.to_user({.factor = std::move(candidate)}).factor,
+                             std::move(answer));
+    if (is_doubtful && result.errors.primal <= job.options.tolerance) {
+      result.bound = kInfinity;
+      result.bound_kind = BoundKind::none;
+      result.remark = "X nears the rows only by being huge, so it may be that none is feasible";
+    }
+    return result;
   };
   if (auto trimmed = job.reason_to_stop() ? std::nullopt : iterate.model.trimmed(factor)) {
     Result result = with(std::move(*trimmed), dual);
@@ -91,15 +94,19 @@ std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Dis
   return finished(job, iterate, Status::optimal, iterate.model.factor(), std::move(*dual));
 }
 
-std::optional<Result> completed_result(Job& job, const Iterate& iterate, const Result& unproved) {
-  const Reduced& problem = iterate.formulation.problem;
-  const double estimate = problem.value_scale() * iterate.formulation.estimate(iterate.best);
-  if (iterate.best.lower >= problem.lift ||
-      proof::relative_gap(unproved.primal_objective, estimate) > job.options.tolerance)
-    return {};
-  DualAnswer dual = Certifier(job, iterate.formulation).settle(iterate.best);
-  if (!dual.bound) return {};
-  return measured(job, Status::optimal, unproved.factor, std::move(dual));
+bool may_complete(const Iterate& iterate, const Result& unproved) {
+  const Formulation& formulation = iterate.formulation;
+  const double estimate = formulation.problem.value_scale() * formulation.estimate(iterate.best);
+  return iterate.best.lower < formulation.problem.lift &&
+         proof::relative_gap(unproved.primal_objective, estimate) <= formulation.tolerance;
+}
+
+Result completed(const Result& unproved, Result proved) {
+  proved.factor = unproved.factor;
+  proved.primal_objective = unproved.primal_objective;
+  proved.errors.primal = unproved.errors.primal;
+  proved.errors.gap = proof::relative_gap(proved.primal_objective, proved.dual_objective);
+  return proved;
 }
 
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate) {

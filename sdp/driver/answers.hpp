@@ -17,8 +17,10 @@ struct Candidate {
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Distance& distance);
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
 
-/// The X of an answer that lacked only its bound, with the y of a lifted C. Nothing if that y is too far or not proved.
-std::optional<Result> completed_result(Job& job, const Iterate& iterate, const Result& unproved);
+/// Whether the y of a lifted C is inside the cone, and near enough to an answer that lacked only its bound.
+bool may_complete(const Iterate& iterate, const Result& unproved);
+/// The X of the first with the y and the bound of the second.
+Result completed(const Result& unproved, Result proved);
 
 /// Where C = 0 and X = 0 is feasible, which no search would reach exactly.
 std::optional<Result> zero_result(Job& job, const Formulation& formulation);

@@ -158,15 +158,16 @@ void Run::keep_closest(const Distance& distance) {
 
 std::optional<Result> Run::try_answers(const Verdict& verdict, const Distance& distance) {
   const Reduced& problem = formulation().problem;
-  if (unproved_ && !job_.options.separator) {
-    auto result = completed_result(job_, iterate(), *unproved_);
-    if (result && is_accurate(*result, job_.options.tolerance)) return result;
-  }
-  if (verdict.may_be_optimal || verdict.may_be_inside) {
+  const bool may_be_done = verdict.may_be_optimal || verdict.may_be_inside;
+  const bool completes = unproved_ && !job_.options.separator && may_complete(iterate(), *unproved_);
+  if (may_be_done || completes) {
     auto result = optimal_result(job_, iterate(), distance);
     if (result && unproved_ && result->bound_kind < BoundKind::probabilistic) result.reset();
-    if (result && is_accurate(*result, job_.options.tolerance)) return result;
-    if (!result || result->errors.dual > job_.options.tolerance) {
+    if (result && completes) {
+      if (Result joint = completed(*unproved_, *result); is_accurate(joint, job_.options.tolerance)) return joint;
+    }
+    if (may_be_done && result && is_accurate(*result, job_.options.tolerance)) return result;
+    if (may_be_done && (!result || result->errors.dual > job_.options.tolerance)) {
       ++context_.standing.failed_proofs;
       history_.distrust_best();
     }

@@ -128,7 +128,8 @@ bool deserves_bound(const Result& result, const Stage& stage, double spent) {
 }
 
 Result better_of(Result stalled, Result next) {
-  if (stalled.status == Status::optimal) return next.status == Status::optimal ? std::move(next) : std::move(stalled);
+  if (next.status == Status::optimal || next.infeasibility_proved) return next;
+  if (stalled.status == Status::optimal) return stalled;
   const Status status = stalled.status = next.status;
   if (status != Status::stalled && status != Status::time_limit && status != Status::interrupted &&
       status != Status::iteration_limit)

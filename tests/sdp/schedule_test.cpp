@@ -84,5 +84,14 @@ TEST(Schedule, AnAnswerThatLacksItsBoundTriesACheapLaterStageAndOutlastsItsFailu
   EXPECT_EQ(sdp::better_of(unproved, stopped).status, Status::optimal);
 }
 
+TEST(Schedule, OnlyAProofOfInfeasibilityOverrulesAnAnswerWithinTheTolerance) {
+  Result unproved, ray;
+  unproved.status = Status::optimal;
+  ray.status = Status::primal_infeasible;
+  EXPECT_EQ(sdp::better_of(unproved, ray).status, Status::optimal);
+  ray.infeasibility_proved = true;
+  EXPECT_EQ(sdp::better_of(unproved, ray).status, Status::primal_infeasible);
+}
+
 }  // namespace
 }  // namespace specbundle::test
