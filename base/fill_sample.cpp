@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-#include <span>
+
+#include "base/adjacency.hpp"
 
 namespace specbundle {
 namespace {
@@ -15,16 +15,7 @@ struct Ball {
 };
 
 Ball grow_ball(const UpperMatrix& matrix, int order, Index count) {
-  const auto above = [&](Index col) {
-    return std::span(matrix.rows).subspan(matrix.starts[col], matrix.starts[col + 1] - matrix.starts[col]);
-  };
-  std::vector<Index> starts(order + 2);
-  for (const auto row : std::span(matrix.rows).first(matrix.starts[order])) ++starts[row + 2];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<int> below(matrix.rows.size());
-  for (int col = 0; col < order; ++col) {
-    for (const auto row : above(col)) below[starts[row + 1]++] = col;
-  }
+  const Adjacency neighbours(matrix, order);
   Ball ball;
   std::vector<int>& queue = ball.vertices;
   std::vector<bool> seen(order);
@@ -34,9 +25,7 @@ Ball grow_ball(const UpperMatrix& matrix, int order, Index count) {
   };
   for (Index next = 0, root = 0; std::ssize(queue) < count; ++next) {
     while (next == std::ssize(queue)) reach(root++);
-    const int vertex = queue[next];
-    std::ranges::for_each(above(vertex), reach);
-    std::for_each(below.begin() + starts[vertex], below.begin() + starts[vertex + 1], reach);
+    std::ranges::for_each(neighbours[queue[next]], reach);
     ball.widest_frontier = std::max(ball.widest_frontier, std::ssize(queue) - next);
   }
   return ball;

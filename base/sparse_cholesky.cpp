@@ -2,11 +2,14 @@
 
 #include <cholmod.h>
 
+#include <algorithm>
 #include <cmath>
 #include <new>
 #include <numeric>
 #include <span>
 
+#include "base/dense.hpp"
+#include "base/dissection.hpp"
 #include "base/huge_pages.hpp"
 #include "base/narrow_supernodes.hpp"
 #include "base/thread_scope.hpp"
@@ -15,6 +18,8 @@ namespace specbundle {
 namespace {
 
 constexpr Index kWidestSupernode = 256;  // BLAS is at full speed from here on.
+// A dissection takes as long as half of this many flops for each entry, and on a mesh it saves half of the flops.
+constexpr double kDissectionFlops = 3e4;
 
 cholmod_sparse leading_view(const UpperMatrix& matrix, Index order) {
   cholmod_sparse view{};
@@ -71,6 +76,24 @@ struct SparseCholesky::State {
     return {static_cast<std::int64_t*>(factor->Perm), factor->n};
   }
 
+  /// The indices from `order` on stay last. METIS is no choice, as it ends the process when memory runs out.
+  std::vector<std::int64_t> ordering(const UpperMatrix& pattern, Index order) {
+    std::vector<std::int64_t> by_degree(pattern.order());
+    std::iota(by_degree.begin(), by_degree.end(), 0);
+    cholmod_sparse inner = leading_view(pattern, order);
+    cholmod_l_amd(&inner, nullptr, 0, by_degree.data(), &common);
+    check_memory();
+    const double degree_flops = common.fl;
+    if (degree_flops < kDissectionFlops * real(pattern.starts[order])) return by_degree;
+    std::vector<std::int64_t> ranks = dissection_ranks(pattern, order);
+    const auto widest = std::ranges::count(ranks, std::ranges::max(ranks));
+    if (std::pow(widest, 3) > degree_flops) return by_degree;  // There is no small separator.
+    std::vector<std::int64_t> dissected = by_degree;
+    cholmod_l_camd(&inner, nullptr, 0, ranks.data(), dissected.data(), &common);
+    check_memory();
+    return common.fl < degree_flops ? dissected : by_degree;
+  }
+
   cholmod_common common{};
   cholmod_factor* factor = nullptr;
   double flops = 0;
@@ -88,12 +111,7 @@ SparseCholesky::SparseCholesky(const UpperMatrix& pattern, Index border, Form fo
   common.nmethods = 1;
   common.method[0].ordering = CHOLMOD_GIVEN;
 
-  // AMD only: METIS ends the process when memory runs out.
-  std::vector<std::int64_t> permutation(pattern.order());
-  std::iota(permutation.begin(), permutation.end(), 0);
-  cholmod_sparse inner = leading_view(pattern, pattern.order() - border);
-  cholmod_l_amd(&inner, nullptr, 0, permutation.data(), &common);
-  state_->check_memory();
+  std::vector<std::int64_t> permutation = state_->ordering(pattern, pattern.order() - border);
   cholmod_sparse whole = leading_view(pattern, pattern.order());
   state_->factor = cholmod_l_analyze_p(&whole, permutation.data(), nullptr, 0, &common);
   state_->flops = state_->factor != nullptr ? common.fl : kInfinity;

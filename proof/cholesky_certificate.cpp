@@ -18,6 +18,8 @@ namespace {
 // times the time and memory where separators are large, and its proofs more often need a second factorisation.
 constexpr double kIndefiniteCost = 20;
 constexpr double kCheapFlops = 1e6;
+// From this many entries on the limits grow with the matrix, as do the solve and a proof by Lanczos.
+constexpr double kLargeMatrix = 5e6;
 // Covers underflow in the factorisation. Rows whose scale is near it cannot be proved.
 constexpr double kUnderflowMargin = 1e-290;
 
@@ -54,9 +56,12 @@ class CholeskyProver::Analysis {
 
   /// The rest of the analysis, which is done only within the limits.
   bool finish(const UpperMatrix& matrix, double max_flops, double max_entries) {
-    if (flops_ * (indefinite_ ? kIndefiniteCost : 1) > max_flops || entries_ > max_entries) return false;
+    if (flops_ * (indefinite_ ? kIndefiniteCost : 1) > max_flops) return false;
     std::optional<Supernodes> supernodes = columns_->supernodes();
-    if (supernodes && (indefinite_ || FrontalCholesky::peak_entries(*supernodes) < entries_)) {
+    const double front_entries = supernodes ? FrontalCholesky::peak_entries(*supernodes) : kInfinity;
+    const bool by_fronts = supernodes && (indefinite_ || front_entries < entries_);
+    if (std::min(front_entries, entries_) > max_entries) return false;
+    if (by_fronts) {
       columns_.reset();
       counts_ = fronts_.emplace(matrix, std::move(*supernodes)).counts();
     } else {
@@ -144,8 +149,10 @@ bool CholeskyProver::analyse(const Bordered& bordered) {
   } else if (!analysis_ || !analysis_->fits(bordered)) {
     const bool grew = !analysis_ || !analysis_->has_as_many_entries(matrix);
     analysis_.reset();
-    if (!grew || !sample_exceeds(matrix, bordered.border, max_flops_)) analysis_ = std::make_unique<Analysis>(bordered);
-    if (analysis_ && !analysis_->finish(matrix, max_flops_, max_entries_)) analysis_.reset();
+    const double size = std::max(1.0, real(std::ssize(matrix.rows)) / kLargeMatrix);
+    const double max_flops = size * max_flops_;
+    if (!grew || !sample_exceeds(matrix, bordered.border, max_flops)) analysis_ = std::make_unique<Analysis>(bordered);
+    if (analysis_ && !analysis_->finish(matrix, max_flops, size * max_entries_)) analysis_.reset();
     if (!analysis_) refused_entries_ = matrix.rows.size();
   }
   seconds_ = analysis_ ? analysis_->seconds() : kInfinity;
