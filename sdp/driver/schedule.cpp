@@ -12,12 +12,13 @@ namespace {
 // Of a typical solve.
 constexpr double kNewtonSteps = 20;
 constexpr double kProjections = 400;
-constexpr double kMaxBytes = 4e9;  // what any laptop can spare
 // The whole model's cost is predictable and that of the others is not. They get a trial where they typically need under
 // this share of a later stage's work. Between the next two shares, the forecast decides whether they go on.
 constexpr double kTrialShare = 0.5;
 constexpr double kShortestTrial = 0.3;
 constexpr double kLongestTrial = 1.5;
+// Of the work of the other models. Where there is no symmetry, the search for it ends far sooner.
+constexpr double kSymmetryShare = 0.2;
 // Below this a second thread costs more than it saves.
 constexpr double kThreadedWork = 4e8;
 
@@ -28,11 +29,7 @@ constexpr double kSharedCacheBytes = 32e6;
 constexpr double kSweepPrecision = 5e-7;
 
 /// Infinite if it would not fit in memory.
-double whole_work(const Reduced& problem, bool may_decompose) {
-  const std::optional<Reduced> decomposed = may_decompose ? cheaper_decomposition(problem) : std::nullopt;
-  const WholeCost cost = whole_cost(decomposed ? *decomposed : problem);
-  return cost.bytes <= kMaxBytes ? kNewtonSteps * cost.work : kInfinity;
-}
+double whole_work(const WholeCost& cost) { return cost.bytes <= kMaxBytes ? kNewtonSteps * cost.work : kInfinity; }
 
 /// Likewise. A A' has an entry for each two rows that share a place.
 double projected_work(const Reduced& problem) {
@@ -85,8 +82,9 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
   // A search on unit rows alone is over before an analysis of the pattern would be, and cuts would change the pattern.
   const bool has_other_rows = problem.unit_rows < problem.rows.size() && !problem.fixes_only_diagonal;
   const bool is_open = options.model == BlockModel::automatic && !wants_thin && has_other_rows && !options.separator;
-  double whole = whole_work(problem, is_open);
   const double projected = is_open ? projected_work(problem) : kInfinity;
+  double whole = whole_work(is_open ? cheapest_form(problem, kSymmetryShare * std::min(thin, projected)).cost
+                                    : whole_cost(problem));
 
   const Stage whole_stage{make_whole_model, kInfinity, threads_for(whole), false, false};
   if (options.model == BlockModel::whole || problem.order() == 0) return {whole_stage};

@@ -26,7 +26,7 @@ bool yields_to_rival(const Stage& stage, double spent, double remaining);
 bool deserves_bound(const Result& result, const Stage& stage, double spent);
 
 /// The better answer of a stage that stalled and of the next one, with the next one's status. An answer that lacked
-/// only its bound gives way only to another optimal one.
+/// only its bound gives way only to another optimal one, or to a proof of infeasibility.
 Result better_of(Result stalled, Result next);
 
 inline double largest(const Errors& errors) { return std::max({errors.primal, errors.dual, errors.gap}); }

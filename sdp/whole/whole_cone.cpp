@@ -8,7 +8,7 @@
 
 namespace specbundle::sdp {
 
-WholeCone::WholeCone(Index order, const std::map<Index, std::vector<Entry>>& rows) : order_(order) {
+WholeCone::WholeCone(Index order, const Rows& rows, const Rows& probes) : order_(order) {
   for (const auto& [row, entries] : rows) rows_.push_back(row);
   std::ranges::stable_sort(rows_, {}, [&](Index row) { return rows.at(row).size(); });
   std::vector<Entry> all;
@@ -18,7 +18,7 @@ WholeCone::WholeCone(Index order, const std::map<Index, std::vector<Entry>>& row
     const std::vector<Entry>& entries = rows.at(row);
     all.insert(all.end(), entries.begin(), entries.end());
     starts_.push_back(std::ssize(all));
-    covers_.push_back(cover_of(entries, degree, slot));
+    covers_.push_back(cover_of(probes.at(row), degree, slot));
     widest_cover_ = std::max(widest_cover_, std::ssize(covers_.back().indices));
   }
   pair_of_ = number_places(all, order).of_entry;

@@ -12,7 +12,11 @@ namespace specbundle::sdp {
 class WholeCone {
  public:
   /// Entries are numbered within the block, and merged.
-  WholeCone(Index order, const std::map<Index, std::vector<Entry>>& rows);
+  using Rows = std::map<Index, std::vector<Entry>>;
+
+  WholeCone(Index order, const Rows& rows) : WholeCone(order, rows, rows) {}
+  /// Each of `probes` gives the same products in add_schur() as its row, and may be sparser.
+  WholeCone(Index order, const Rows& rows, const Rows& probes);
 
   [[nodiscard]] const std::vector<Index>& rows() const { return rows_; }
 

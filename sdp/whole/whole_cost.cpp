@@ -18,14 +18,16 @@ double front_work(double rows) { return rows * rows * (10 + rows / 3 / kFlopsPer
 
 }  // namespace
 
-WholeCost whole_cost(const Reduced& problem) {
+WholeCost whole_cost(const Reduced& problem, const Orbits& orbits) {
+  const Index rows = orbits.rows() > 0 ? orbits.cols() : problem.rows.size();
   std::vector<double> rows_in(problem.blocks());
   std::vector<double> entries_in(problem.blocks());
   std::vector<Index> last_row(problem.blocks(), -1);
   for (Index row = 0; row < problem.rows.size(); ++row) {
+    const double share = orbits.rows() > 0 ? orbits.row(row).squaredNorm() : 1;
     for (const Entry& entry : problem.rows[row]) {
       const Index block = problem.block_of(entry.row);
-      rows_in[block] += std::exchange(last_row[block], row) != row ? 1 : 0;
+      rows_in[block] += std::exchange(last_row[block], row) != row ? share : 0;
       ++entries_in[block];
     }
   }
@@ -44,20 +46,31 @@ WholeCost whole_cost(const Reduced& problem) {
     sparse_work += front_work(rows_in[block]);
     widest = std::max(widest, n);
   }
-  const double m = real(problem.rows.size());
-  const bool sparse = SchurMatrix::looks_sparse(problem.rows.size(), clique_entries);
+  const double m = real(rows);
+  const bool sparse = SchurMatrix::looks_sparse(rows, clique_entries);
   cost.work += sparse ? sparse_work : m * m * (3 + m / 3 / kFlopsPerWork);
   cost.bytes += (sparse ? 30 * clique_entries : 16 * m * m) + 16 * widest * real(problem.order());
   return cost;
 }
 
-std::optional<Reduced> cheaper_decomposition(const Reduced& problem) {
-  // The estimate leaves out the fill that rows across several cliques cause, and overlaps cost accuracy.
+WholeForm cheapest_form(const Reduced& problem, double budget) {
+  // The estimate leaves out the fill that rows across several cliques cause, and both changes cost accuracy.
   constexpr double kLeastGain = 2;
+  WholeForm form{.cost = whole_cost(problem)};
   Reduced decomposed =
       decompose(problem, [](double order, double rows) { return cone_work(order, rows, rows) + front_work(rows); });
-  if (!(kLeastGain * whole_cost(decomposed).work < whole_cost(problem).work)) return {};
-  return decomposed;
+  if (const WholeCost cost = whole_cost(decomposed); kLeastGain * cost.work < form.cost.work)
+    form = {std::move(decomposed), {}, cost};
+
+  const Reduced& own = form.decomposed ? *form.decomposed : problem;
+  const WholeCost least = whole_cost(own, Orbits(own.rows.size(), 0));
+  if (least.bytes > kMaxBytes || kLeastGain * least.work >= form.cost.work) return form;
+  Symmetry symmetry = find_symmetry(own, std::min(budget, form.cost.work));
+  if (const WholeCost cost = whole_cost(own, symmetry.rows); kLeastGain * cost.work < form.cost.work) {
+    form.symmetry = std::move(symmetry);
+    form.cost = cost;
+  }
+  return form;
 }
 
 }  // namespace specbundle::sdp

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "sdp/presolve/reduced.hpp"
+#include "sdp/presolve/symmetry.hpp"
 
 namespace specbundle::sdp {
 
@@ -13,9 +13,18 @@ struct WholeCost {
   double bytes = 0;
 };
 
-WholeCost whole_cost(const Reduced& problem);
+inline constexpr double kMaxBytes = 4e9;  // what any laptop can spare
 
-/// The chordal decomposition, if that is cheaper than the problem as it is.
-std::optional<Reduced> cheaper_decomposition(const Reduced& problem);
+WholeCost whole_cost(const Reduced& problem, const Orbits& orbits = {});
+
+/// Each change is there only if it pays.
+struct WholeForm {
+  std::optional<Reduced> decomposed;
+  Symmetry symmetry;  ///< of the decomposed problem, if there is one
+  WholeCost cost;
+};
+
+/// The search for symmetry gets at most the work of one Newton step, and at most `budget`.
+WholeForm cheapest_form(const Reduced& problem, double budget = kInfinity);
 
 }  // namespace specbundle::sdp

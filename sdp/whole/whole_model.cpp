@@ -39,8 +39,9 @@ class WholeModel final : public SpectralModel {
     const Index rows = context_.problem().rows.size();
     const Vector centre = with_overlaps(subproblem.centre);
     WholeSystem system(*whole_, *context_.formulation, centre, subproblem.stepsize);
-    // The overlaps' multipliers are not part of a point.
-    if (const Factor start = std::move(start_); start.size() > 0 && !decomposed_) restart_ = system.start_near(start);
+    // The overlaps' multipliers are not part of a point, and steps on orbits need a start that has their symmetry.
+    if (const Factor start = std::move(start_); start.size() > 0 && !decomposed_ && !whole_->is_folded())
+      restart_ = system.start_near(start);
     // After a solved subproblem only the proximal term has changed, which shows no earlier than at the waypoint.
     if (solved_ && !restart_) restart_ = std::move(waypoint_);
     const auto report = [&](const PrimalDual& point) {
@@ -48,7 +49,7 @@ class WholeModel final : public SpectralModel {
                       point.dual.head(rows));
     };
     InteriorPointOutcome outcome = solve_interior_point(system, report, std::exchange(restart_, {}));
-    context_.effort.work += real(outcome.steps) * whole_cost(own_problem()).work;
+    context_.effort.work += real(outcome.steps) * step_work_;
     solved_ = outcome.error <= 1;
     waypoint_ = std::move(outcome.waypoint);
     dual_ = outcome.point.dual;
@@ -88,8 +89,10 @@ class WholeModel final : public SpectralModel {
 
  private:
   void load() {
-    decomposed_ = cheaper_decomposition(context_.problem());
-    whole_.emplace(own_problem());
+    WholeForm form = cheapest_form(context_.problem());
+    decomposed_ = std::move(form.decomposed);
+    step_work_ = form.cost.work;
+    whole_.emplace(own_problem(), std::move(form.symmetry));
     roots_ = Factor();
     dual_ = Vector::Zero(whole_->rhs.size());
     image_ = context_.map().image(factor_);
@@ -118,6 +121,7 @@ class WholeModel final : public SpectralModel {
   Factor roots_;  // of the blocks of own_problem()
   Factor factor_;
   Image image_;
+  double step_work_ = 0;
   bool solved_ = false;
 };
 

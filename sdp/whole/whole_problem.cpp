@@ -7,7 +7,7 @@
 namespace specbundle::sdp {
 namespace {
 
-using RowsOfBlock = std::map<Index, std::vector<Entry>>;
+using RowsOfBlock = WholeCone::Rows;
 
 /// Every matrix, the objective among them, as entries numbered within their blocks.
 std::vector<RowsOfBlock> split_by_block(const Reduced& problem) {
@@ -30,6 +30,22 @@ std::vector<RowsOfBlock> split_by_block(const Reduced& problem) {
     if (entries.empty()) blocks[block].erase(term.row);
   }
   return blocks;
+}
+
+/// A row for each orbit. Against matrices that have the symmetry, any one of its rows can stand for all.
+WholeCone folded_cone(Index order, const RowsOfBlock& rows, const Orbits& orbits) {
+  RowsOfBlock sums, probes;
+  for (const auto& [row, entries] : rows) {
+    const Orbits::InnerIterator orbit(orbits, row);
+    if (!orbit) continue;
+    const bool is_first = !probes.contains(orbit.col());
+    for (const auto& [i, j, value] : entries) {
+      sums[orbit.col()].push_back({i, j, value * orbit.value()});
+      if (is_first) probes[orbit.col()].push_back({i, j, value / orbit.value()});
+    }
+  }
+  for (auto& [orbit, entries] : sums) merge_entries(entries);
+  return {order, sums, probes};
 }
 
 std::vector<std::pair<Index, Index>> find_free_pairs(const Eigen::SparseMatrix<double>& columns, const Vector& cost) {
@@ -56,7 +72,8 @@ std::vector<std::pair<Index, Index>> find_free_pairs(const Eigen::SparseMatrix<d
 
 }  // namespace
 
-WholeProblem::WholeProblem(const Reduced& problem) : order(problem.order()), rhs(problem.rhs) {
+WholeProblem::WholeProblem(const Reduced& problem, Symmetry found)
+    : order(problem.order()), rhs(problem.rhs), symmetry(std::move(found)) {
   std::vector<RowsOfBlock> blocks = split_by_block(problem);
   std::vector<Eigen::Triplet<double, Index>> triplets;
   std::vector<double> scalar_costs;
@@ -69,6 +86,7 @@ WholeProblem::WholeProblem(const Reduced& problem) : order(problem.order()), rhs
     blocks[block].erase(ImplicitTerm::kObjective);
     if (size > 1) {
       cones.emplace_back(size, blocks[block]);
+      if (is_folded()) folded_cones.push_back(folded_cone(size, blocks[block], symmetry.rows));
       cone_starts.push_back(problem.block_starts[block]);
       cost.cones.push_back(std::move(objective));
     } else if (!blocks[block].empty() || objective(0, 0) > 0) {  // Otherwise it is best at 0.
@@ -89,6 +107,8 @@ WholeProblem::WholeProblem(const Reduced& problem) : order(problem.order()), rhs
   scalar_columns.resize(rhs.size(), cost.scalars.size());
   scalar_columns.setFromTriplets(triplets.begin(), triplets.end());
   free_pairs = find_free_pairs(scalar_columns, cost.scalars);
+  schur_columns = scalar_columns;
+  if (is_folded()) schur_columns = symmetry.rows.transpose() * scalar_columns;
 }
 
 Vector WholeProblem::apply(const BlockMatrix& matrix) const {
@@ -118,12 +138,19 @@ bool WholeProblem::fits(const PrimalDual& point) const {
                             [](const Matrix& one, const Matrix& other) { return one.size() == other.size(); });
 }
 
+void WholeProblem::symmetrise(BlockMatrix& matrix) const {
+  for (std::size_t k = 0; k < symmetry.places.size(); ++k) {
+    auto entries = Vector::Map(matrix.cones[k].data(), matrix.cones[k].size());
+    entries = symmetry.places[k] * Vector(symmetry.places[k].transpose() * entries);
+  }
+}
+
 std::vector<std::vector<int>> WholeProblem::cliques() const {
   std::vector<std::vector<int>> result;
-  for (const WholeCone& cone : cones) result.emplace_back(cone.rows().begin(), cone.rows().end());
-  const int* const rows = scalar_columns.innerIndexPtr();
-  const int* const starts = scalar_columns.outerIndexPtr();
-  for (Index col = 0; col < scalar_columns.cols(); ++col)
+  for (const WholeCone& cone : schur_cones()) result.emplace_back(cone.rows().begin(), cone.rows().end());
+  const int* const rows = schur_columns.innerIndexPtr();
+  const int* const starts = schur_columns.outerIndexPtr();
+  for (Index col = 0; col < schur_columns.cols(); ++col)
     result.emplace_back(rows + starts[col], rows + starts[col + 1]);
   return result;
 }

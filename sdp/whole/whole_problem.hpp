@@ -2,13 +2,14 @@
 // slack of each inequality.
 #pragma once
 
+#include "sdp/presolve/symmetry.hpp"
 #include "sdp/qsdp/interior_point.hpp"
 #include "sdp/whole/whole_cone.hpp"
 
 namespace specbundle::sdp {
 
 struct WholeProblem {
-  explicit WholeProblem(const Reduced& problem);
+  WholeProblem(const Reduced& problem, Symmetry found);
 
   [[nodiscard]] Vector apply(const BlockMatrix& matrix) const;
   [[nodiscard]] BlockMatrix adjoint(const Vector& dual) const;
@@ -16,12 +17,19 @@ struct WholeProblem {
   [[nodiscard]] double top_eigenvalue(const Vector& dual) const;
   /// Whether the point has this problem's shape.
   [[nodiscard]] bool fits(const PrimalDual& point) const;
-  /// For each cone and scalar, the rows that touch it.
-  [[nodiscard]] std::vector<std::vector<int>> cliques() const;
-  /// R for the reduced problem, from an interior point.
   /// R R', with the slacks that it leaves in the inequalities.
   [[nodiscard]] BlockMatrix blocks_of(const Factor& factor) const;
+  /// R for the reduced problem, from an interior point.
   [[nodiscard]] Factor factor_of(const InteriorPointOutcome& outcome) const;
+
+  // The Schur complement has a row for each orbit, if there are orbits.
+
+  [[nodiscard]] bool is_folded() const { return symmetry.rows.rows() > 0; }
+  /// Takes out what rounding has added against the symmetry. The Schur complement would soon be indefinite.
+  void symmetrise(BlockMatrix& matrix) const;
+  [[nodiscard]] const std::vector<WholeCone>& schur_cones() const { return is_folded() ? folded_cones : cones; }
+  /// For each cone and scalar, the rows of the Schur complement that touch it.
+  [[nodiscard]] std::vector<std::vector<int>> cliques() const;
 
   Index order;
   Vector rhs;
@@ -33,6 +41,9 @@ struct WholeProblem {
   double idle_cost = -kInfinity;      ///< The largest among the scalars that are left out.
   /// Scalars that occur only as their difference: a free variable.
   std::vector<std::pair<Index, Index>> free_pairs;
+  Symmetry symmetry;
+  std::vector<WholeCone> folded_cones;
+  Eigen::SparseMatrix<double> schur_columns;
 };
 
 }  // namespace specbundle::sdp

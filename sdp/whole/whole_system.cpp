@@ -34,7 +34,7 @@ WholeSystem::WholeSystem(const WholeProblem& problem, const Formulation& formula
       formulation_(formulation),
       centre_(centre),
       stepsize_(stepsize),
-      schur_(problem.rhs.size(), problem.cliques()) {}
+      schur_(problem.schur_columns.rows(), problem.cliques()) {}
 
 PrimalDual WholeSystem::start() const {
   // Far from the boundary, and larger than most solutions of a scaled problem.
@@ -92,24 +92,30 @@ bool WholeSystem::factor(const PrimalDual& point, const Residuals& residuals, co
   residuals_ = &residuals;
   slack_inverse_ = {{}, point.slack.scalars.cwiseInverse()};
   for (const Matrix& factor : factors.slack) slack_inverse_.cones.push_back(dense::cholesky_inverse(factor));
+  problem_.symmetrise(slack_inverse_);
   fixed_part_ = scaled(residuals.dual, nullptr);
   fixed_part_.add(-1, point.primal);
-  return schur_.factor(Vector::Constant(centre_.size(), 1 / stepsize_),
+  return schur_.factor(Vector::Constant(problem_.schur_columns.rows(), 1 / stepsize_),
                        [this](Index clique, const ElementTarget& target) { add_schur(clique, target); });
 }
 
 void WholeSystem::add_schur(Index clique, const ElementTarget& target) const {
   const Index col = clique - std::ssize(problem_.cones);
   if (col < 0) {
-    problem_.cones[clique].add_schur(point_->primal.cones[clique], slack_inverse_.cones[clique], target);
+    problem_.schur_cones()[clique].add_schur(point_->primal.cones[clique], slack_inverse_.cones[clique], target);
     return;
   }
   const double weight = point_->primal.scalars[col] * slack_inverse_.scalars[col];
-  const int* const starts = problem_.scalar_columns.outerIndexPtr();
-  const double* const values = problem_.scalar_columns.valuePtr() + starts[col];
+  const int* const starts = problem_.schur_columns.outerIndexPtr();
+  const double* const values = problem_.schur_columns.valuePtr() + starts[col];
   for (Index j = 0; j < starts[col + 1] - starts[col]; ++j) {
     for (Index i = j; i < starts[col + 1] - starts[col]; ++i) target.add(i, j, weight * values[i] * values[j]);
   }
+}
+
+Vector WholeSystem::solve(const Vector& rhs) const {
+  if (!problem_.is_folded()) return schur_.solve(rhs);
+  return problem_.symmetry.rows * schur_.solve(problem_.symmetry.rows.transpose() * rhs);
 }
 
 BlockMatrix WholeSystem::scaled(const BlockMatrix& change, const BlockMatrix* factor) const {
@@ -119,6 +125,7 @@ BlockMatrix WholeSystem::scaled(const BlockMatrix& change, const BlockMatrix* fa
     const Matrix product = dense::product(times_sparse(left.cones[k], change.cones[k]), slack_inverse_.cones[k]);
     result.cones.emplace_back((product + product.transpose()) / 2);
   }
+  problem_.symmetrise(result);
   return result;
 }
 
@@ -126,7 +133,7 @@ PrimalDual WholeSystem::direction(double target, const PrimalDual* predictor) {
   PrimalDual change{fixed_part_, {}, {}};
   change.primal.add(target, slack_inverse_);
   if (predictor != nullptr) change.primal.add(-1, scaled(predictor->slack, &predictor->primal));
-  change.dual = schur_.solve(problem_.apply(change.primal) - residuals_->primal);
+  change.dual = solve(problem_.apply(change.primal) - residuals_->primal);
   change.slack = problem_.adjoint(change.dual);
   change.primal.add(-1, scaled(change.slack, nullptr));
   change.slack.add(-1, residuals_->dual);
@@ -153,7 +160,7 @@ void WholeSystem::refine(PrimalDual& direction) const {
   Vector search = Vector::Zero(mismatch.size());
   double previous = 1;
   for (int step = 0; step < kMaxRefinements && best > wanted; ++step) {
-    const Vector preconditioned = schur_.solve(mismatch);
+    const Vector preconditioned = solve(mismatch);
     const double product = preconditioned.dot(mismatch);
     search = preconditioned + (product / previous) * search;
     previous = product;

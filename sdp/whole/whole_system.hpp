@@ -24,6 +24,7 @@ class WholeSystem final : public NewtonSystem {
 
  private:
   void add_schur(Index clique, const ElementTarget& target) const;
+  [[nodiscard]] Vector solve(const Vector& rhs) const;
   /// sym(factor * change * Z^-1), where a null `factor` stands for X.
   [[nodiscard]] BlockMatrix scaled(const BlockMatrix& change, const BlockMatrix* factor) const;
   [[nodiscard]] Vector primal_mismatch(const PrimalDual& direction) const;

@@ -117,7 +117,7 @@ TEST(Chordal, TheCliquesOfABandedProblemAreCompletedToAnOptimalFactorOfLowRank) 
       problem.objective.entries.push_back({other, i, uniform(-1, 1, random)});
       if (i > 0) problem.rows.push_back({{{{i - 1, i, 1}}}, Sense::at_most, uniform(0, 1, random)});
     }
-    ASSERT_TRUE(sdp::cheaper_decomposition(sdp::presolve(problem)));
+    ASSERT_TRUE(sdp::cheapest_form(sdp::presolve(problem)).decomposed);
     const Result result = solve(problem, {.model = BlockModel::whole});
     expect_solves(problem, result, result.primal_objective - 1e-6 * result.bound);
     EXPECT_EQ(name(result.bound_kind), "certified");
