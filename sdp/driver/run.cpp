@@ -141,12 +141,9 @@ bool Run::exchange_cuts() {
 }
 
 void Run::aim_inside(Result unproved) {
-  constexpr double kLeastWork = 1e8;    // A small problem may take a tenth of a second for its bound.
-  constexpr double kLongestSearch = 3;  // times the solve, as the dual may have no interior
   const double trace = std::max(model_->primal_trace(), 1.0);
   unproved_ = std::move(unproved);
-  const double spent = std::max(forecast_.spent(), kLeastWork);
-  last_chance_ = job_.effort.work + std::clamp(stage_.rival, spent, kLongestSearch * spent);
+  last_chance_ = job_.effort.work + work_for_bound(stage_, forecast_.spent());
   reformulate(2 * kLiftedShare * iterate().allowed_gap() / trace, held_duals());
 }
 

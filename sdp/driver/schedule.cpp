@@ -13,10 +13,13 @@ namespace {
 constexpr double kNewtonSteps = 20;
 constexpr double kProjections = 400;
 // The whole model's cost is predictable and that of the others is not. They get a trial where they typically need under
-// this share of a later stage's work. Between the next two shares, the forecast decides whether they go on.
+// this share of its work. Of the two, the cheaper goes first.
 constexpr double kTrialShare = 0.5;
-constexpr double kShortestTrial = 0.3;
 constexpr double kLongestTrial = 1.5;
+// The error of the projected model stays level and then falls at once, so an early forecast misjudges it.
+constexpr double kShortestProjectedTrial = 0.6;
+// From a point that is further from optimal, its balance of X and Z can swing for ever.
+constexpr double kWorstProjectedStart = 1e-3;
 // Of the work of the other models. Where there is no symmetry, the search for it ends far sooner.
 constexpr double kSymmetryShare = 0.2;
 // Below this a second thread costs more than it saves.
@@ -100,11 +103,17 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
   const double first_rival = std::min(last_rival, projected);
 
   std::vector<Stage> stages;
-  if (thin < kTrialShare * first_rival) {
+  if (thin < std::min(kTrialShare * last_rival, projected)) {
     if (suits_sweeps(problem, options)) stages.push_back({make_swept_model, first_rival, threads_for(thin), true});
     stages.push_back({options.refine ? make_refined_model : make_classical_model, first_rival, threads_for(thin)});
   }
-  if (tries_projected) stages.push_back({make_projected_model, last_rival, threads_for(projected)});
+  if (tries_projected) {
+    stages.push_back({.make_model = make_projected_model,
+                      .rival = last_rival,
+                      .threads = threads_for(projected),
+                      .shortest_trial = kShortestProjectedTrial,
+                      .worst_start = kWorstProjectedStart});
+  }
   if (whole < kInfinity) {
     stages.push_back(whole_stage);
     // Where rounding errors stop the Newton steps short, a search can often finish from their point.
@@ -118,7 +127,14 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
 }
 
 bool yields_to_rival(const Stage& stage, double spent, double remaining) {
-  return spent >= kLongestTrial * stage.rival || (spent >= kShortestTrial * stage.rival && remaining > stage.rival);
+  return spent >= kLongestTrial * stage.rival ||
+         (spent >= stage.shortest_trial * stage.rival && remaining > stage.rival);
+}
+
+double work_for_bound(const Stage& stage, double spent) {
+  constexpr double kLeastWork = 1e8;    // A small problem may take a tenth of a second for its bound.
+  constexpr double kLongestSearch = 3;  // times the solve, as the dual may have no interior
+  return std::clamp(stage.shortest_trial * stage.rival, kLeastWork, kLongestSearch * std::max(spent, kLeastWork));
 }
 
 bool deserves_bound(const Result& result, const Stage& stage, double spent) {

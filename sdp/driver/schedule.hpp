@@ -13,14 +13,20 @@ struct Stage {
   /// Its answer is the same on any number of threads, so it can make do with those that the proof leaves free.
   bool shares_threads = false;
   bool uses_null_spaces = true;
+  /// The share of the rival's work after which a forecast may end the stage.
+  double shortest_trial = 0.3;
+  /// It takes over an earlier stage's point only if that has no larger error.
+  double worst_start = kInfinity;
 };
 
-/// Each stage runs only if the one before it has stalled or found no bound, and starts from the best point so far.
-/// There is at least one.
+/// Each stage runs only if the one before it has stalled or found no bound. There is at least one.
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options);
 
 /// Whether a stage that has spent and should still need this much work counts as stalled.
 bool yields_to_rival(const Stage& stage, double spent, double remaining);
+
+/// How much more work a stage may put into the bound of an answer that took this much.
+double work_for_bound(const Stage& stage, double spent);
 
 /// Whether an answer that lacks only its bound is worth the next stage, after this much work.
 bool deserves_bound(const Result& result, const Stage& stage, double spent);

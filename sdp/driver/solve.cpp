@@ -32,8 +32,9 @@ Result run_stages(Job& job, const Point& start) {
     if (!formulation || !(stage.uses_null_spaces || formulation->problem.null_spaces.empty()))
       formulation = job.formulate(stage.uses_null_spaces);
     const ThreadScope threads(stage.threads);
+    const bool takes_over = best && !(largest(best->errors) > stage.worst_start);
     try {
-      Result result = Run(job, stage, std::exchange(formulation, nullptr), best ? *best : start).to_the_end();
+      Result result = Run(job, stage, std::exchange(formulation, nullptr), takes_over ? *best : start).to_the_end();
       best = best ? better_of(std::move(*best), std::move(result)) : std::move(result);
     } catch (const dense::Overflow&) {
       if (!best) throw;  // Otherwise the earlier model's answer stands.
