@@ -23,7 +23,9 @@ constexpr double kWorstProjectedStart = 1e-3;
 // Of the work of the other models. Where there is no symmetry, the search for it ends far sooner.
 constexpr double kSymmetryShare = 0.2;
 // Below this a second thread costs more than it saves.
-constexpr double kThreadedWork = 4e8;
+constexpr double kThreadedWork = 1e8;
+// Cuts make the whole model dearer round by round, so it takes them only below this.
+constexpr double kWholeWorkWithCuts = 4e8;
 
 // L-BFGS wins while its eight arrays stay in a core's own cache, or near it. Sweeps are less sure with a null vector,
 // and beyond the precision of floats they only give L-BFGS its start. There they wait until the shared cache is full.
@@ -92,9 +94,8 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
   const Stage whole_stage{make_whole_model, kInfinity, threads_for(whole), false, false};
   if (options.model == BlockModel::whole || problem.order() == 0) return {whole_stage};
   if (options.model == BlockModel::projected) return {{make_projected_model, kInfinity, threads_for(projected)}};
-  // Cuts would make the whole model dearer round by round.
   const bool cuts_suit_thin = options.separator && problem.trace.derived();
-  if (wants_thin || (cuts_suit_thin && whole > kThreadedWork)) whole = kInfinity;
+  if (wants_thin || (cuts_suit_thin && whole > kWholeWorkWithCuts)) whole = kInfinity;
   // Null rows leave no interior, which costs the whole model accuracy.
   const double last_rival = cuts_suit_thin                ? kInfinity
                             : problem.null_spaces.empty() ? whole

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/parallel.hpp"
 #include "base/plain_lanczos.hpp"
 #include "base/stop_scope.hpp"
 
@@ -109,8 +110,10 @@ class InteriorPoint {
   }
 
   [[nodiscard]] StepLengths lengths(const PrimalDual& change, double share) const {
-    StepLengths result{share * distance_to_boundary(point_.primal, factors_.primal, change.primal, 1 / share),
-                       share * distance_to_boundary(point_.slack, factors_.slack, change.slack, 1 / share)};
+    StepLengths result{};
+    parallel::both(
+        [&] { result.primal = share * distance_to_boundary(point_.primal, factors_.primal, change.primal, 1 / share); },
+        [&] { result.dual = share * distance_to_boundary(point_.slack, factors_.slack, change.slack, 1 / share); });
     if (system_.couples(change)) result.primal = result.dual = result.shorter();
     return result;
   }

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "base/parallel.hpp"
 #include "base/stop_scope.hpp"
 
 namespace specbundle::sdp {
@@ -16,13 +17,16 @@ constexpr int kMaxRefinements = 8;
 Matrix times_sparse(const Matrix& left, const Matrix& right) {
   const Index order = left.rows();
   if (order < 32 || (right.array() != 0).count() > right.size() / 8) return dense::product(left, right);
-  Matrix product = Matrix::Zero(order, order);
-  for (Index j = 0; j < order; ++j) {
-    if (j % 256 == 0) StopScope::poll();
-    for (Index i = 0; i < order; ++i) {
-      if (right(i, j) != 0) kernels::combine(1.0, &product(0, j), right(i, j), &left(0, i), order, &product(0, j));
+  Matrix product(order, order);
+  parallel::for_pieces(order, parallel::kPiece / order + 1, [&](Index first, Index end) {
+    StopScope::poll();
+    product.middleCols(first, end - first).setZero();
+    for (Index j = first; j < end; ++j) {
+      for (Index i = 0; i < order; ++i) {
+        if (right(i, j) != 0) kernels::combine(1.0, &product(0, j), right(i, j), &left(0, i), order, &product(0, j));
+      }
     }
-  }
+  });
   return product;
 }
 
