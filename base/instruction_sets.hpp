@@ -10,6 +10,9 @@
 #define SPECBUNDLE_KERNEL inline
 #endif
 
+// For the lambdas on the way from run_on() to a loop, since Clang flattens only one level of calls.
+#define SPECBUNDLE_INLINED __attribute__((always_inline))
+
 // A SPECBUNDLE_KERNEL has the same source for all. What follows is for loops whose source depends on the registers.
 namespace specbundle::kernels {
 

@@ -47,7 +47,7 @@ template <std::size_t... Lane>
   }
 }
 
-/// Scratch arrays hold this many pairs of rows.
+/// Scratch arrays hold this many rows.
 inline constexpr Index kLargestBatch = 16;
 
 /// In place, on rows of one colour. Its score is the rise of <C,X>.
@@ -66,19 +66,6 @@ struct Glide {
   float momentum;
   std::byte* previous;
 
-  /// Turns the pull into a vector whose part across the row is the step. Adds pull . own to `objective`, lane by lane.
-  template <typename Rows>
-  [[gnu::always_inline]] void aim(Rows last, Index row, const float* own, float* pull,
-                                  typename Rows::Pack& objective) const {
-    using Floats = typename Rows::Floats;
-    for (Index c = 0; c < last.width; c += Rows::kLanes) {
-      typename Rows::Pack before;
-      Rows::load(last.entries + row * last.width + c, before);
-      objective += Floats::at(pull + c) * Floats::at(own + c);
-      Floats::at(pull + c) = steps[row] * Floats::at(pull + c) - momentum / Rows::kSteps * before;
-    }
-  }
-
   [[gnu::always_inline]] static Move move(float aim_squares, float product, float own_squares) {
     const float back = (1 - product) / own_squares;
     const float scale = 1 / std::sqrt(aim_squares + back * (1 + product));
@@ -89,30 +76,38 @@ struct Glide {
 /// Moves rows a batch at a time, so that their square roots share an instruction. Returns the rule's score.
 /// A `Width` other than 0 is the rows' own.
 template <Index Width, typename Rows, typename Rule>
-double move_rows(const ColouredMatrix& matrix, Index first, Index end, Rule rule, Rows rows, float* scratch) {
+[[gnu::always_inline]] inline double move_rows(MatrixView matrix, Index first, Index end, Rule rule, Rows rows,
+                                               float* scratch) {
   constexpr bool kGlides = !std::is_same_v<Rule, Relax>;
   using Floats = typename Rows::Floats;
+  using Pack = typename Rows::Pack;
   constexpr Index kLanes = Rows::kLanes;
+  constexpr float kUnit = 1 / (Rows::kSteps * Rows::kSteps);  // Rows stay in steps, and only their products are scaled.
   if constexpr (Width > 0) rows.width = Width;
-  Rows target = rows;
-  if constexpr (kGlides) target.entries = reinterpret_cast<decltype(rows.entries)>(rule.previous);
+  auto* target = rows.entries;
+  if constexpr (kGlides) target = reinterpret_cast<decltype(target)>(rule.previous);
   alignas(64) std::array<float, kLanes*kLanes> pulls = {}, products = {}, owns = {};
   double score = 0;
   for (; first < end; first += kLanes) {
     const Index count = std::min(kLanes, end - first);
-    typename Rows::Pack objective = {};
+    Pack objective = {};
     for (Index i = 0; i < count; ++i) {
-      float* const pull = scratch + 2 * i * rows.width;
-      float* const own = pull + rows.width;
-      rows.gather(matrix, first + i, pull);
-      rows.read(first + i, own);
-      if constexpr (kGlides) rule.aim(target, first + i, own, pull, objective);
-      typename Rows::Pack pull_squares = {}, product = {}, own_squares = {};
-      for (Index c = 0; c < rows.width; c += kLanes) {
-        pull_squares += Floats::at(pull + c) * Floats::at(pull + c);
-        product += Floats::at(pull + c) * Floats::at(own + c);
-        own_squares += Floats::at(own + c) * Floats::at(own + c);
-        __builtin_prefetch(target.entries + (first + i) * rows.width + c + kEntriesAhead, 1, 2);
+      float* const kept = scratch + i * rows.width;
+      rows.gather(matrix, first + i, kept);
+      Pack pull_squares = {}, product = {}, own_squares = {};
+      for (Index c = 0, place = (first + i) * rows.width; c < rows.width; c += kLanes, place += kLanes) {
+        Pack own, pull = Floats::at(kept + c);
+        Rows::load(rows.entries + place, own);
+        if constexpr (kGlides) {  // The pull becomes a vector whose part across the row is the step.
+          Pack before;
+          Rows::load(target + place, before);
+          objective += pull * own;
+          Floats::at(kept + c) = pull = rule.steps[first + i] * pull - rule.momentum * before;
+        }
+        pull_squares += pull * pull;
+        product += pull * own;
+        own_squares += own * own;
+        __builtin_prefetch(target + place + kEntriesAhead, 1, 2);
       }
       Floats::at(&pulls[i * kLanes]) = pull_squares;
       Floats::at(&products[i * kLanes]) = product;
@@ -124,26 +119,32 @@ double move_rows(const ColouredMatrix& matrix, Index first, Index end, Rule rule
     std::array<float, kLanes> along, back, rises;
 #pragma omp simd
     for (Index i = 0; i < kLanes; ++i) {
-      const Move move = rule.move(pulls[i], products[i], owns[i]);
+      const Move move = rule.move(kUnit * pulls[i], kUnit * products[i], kUnit * owns[i]);
       along[i] = move.along;
       back[i] = move.back;
       rises[i] = move.rise;
     }
-    float batch_rise = 0;
     for (Index i = 0; i < count; ++i) {
-      const float* const pull = scratch + 2 * i * rows.width;
-      target.write(first + i, along[i], pull, back[i], pull + rows.width);
-      batch_rise += rises[i];
+      const float a = along[i], b = back[i];
+      for (Index c = 0, place = (first + i) * rows.width; c < rows.width; c += kLanes, place += kLanes) {
+        Pack own;
+        Rows::load(rows.entries + place, own);
+        Rows::store(a * Floats::at(scratch + i * rows.width + c) + b * own, target + place);
+      }
     }
-    score += batch_rise;
-    for (Index lane = 0; kGlides && lane < kLanes; ++lane) score += objective[lane];
+    float rise = 0;
+#pragma omp simd reduction(+ : rise)
+    for (Index i = 0; i < count; ++i) rise += rises[i];
+    score += rise;
+    for (Index lane = 0; kGlides && lane < kLanes; ++lane) score += kUnit * objective[lane];
   }
   return score;
 }
 
 /// With a null vector every row depends on the last, so they move one by one.
 template <typename Rows>
-double relax_held_rows(const ColouredMatrix& matrix, float relaxation, Rows rows, Hold hold, float* scratch) {
+[[gnu::always_inline]] inline double relax_held_rows(const ColouredMatrix& matrix, float relaxation, Rows rows,
+                                                     Hold hold, float* scratch) {
   using Floats = kernels::Simd<float>;
   const Index width = rows.width;
   float* const pull = scratch;
@@ -151,10 +152,11 @@ double relax_held_rows(const ColouredMatrix& matrix, float relaxation, Rows rows
   double rise = 0;
   for (Index row = 0; row < matrix.null_vector.size(); ++row) {
     const double weight = matrix.null_vector[row];
-    rows.gather(matrix, row, pull);
+    rows.gather(MatrixView(matrix), row, pull);
     rows.read(row, own);
     for (Index c = 0; c < width; ++c)
-      pull[c] -= static_cast<float>(hold.penalty * weight * (hold.leak[c] -= weight * own[c]));
+      pull[c] =
+          pull[c] * (1 / Rows::kSteps) - static_cast<float>(hold.penalty * weight * (hold.leak[c] -= weight * own[c]));
     const Move move = move_for(relaxation, Floats::dot(pull, pull, width), Floats::dot(pull, own, width),
                                Floats::dot(own, own, width));
     rows.write(row, move.along, pull, move.back, own);
@@ -167,18 +169,19 @@ double relax_held_rows(const ColouredMatrix& matrix, float relaxation, Rows rows
 
 /// out_i = (C R)_i . R_i, in the problem's order. hold.leak is null without a null vector.
 template <typename Rows>
-void measure_rows(const ColouredMatrix& matrix, Index first, Index end, Rows rows, Hold hold, float* scratch,
-                  double* out) {
+[[gnu::always_inline]] inline void measure_rows(const ColouredMatrix& matrix, Index first, Index end, Rows rows,
+                                                Hold hold, float* scratch, double* out) {
   using Floats = kernels::Simd<float>;
   const Index width = rows.width;
   float* const pull = scratch;
   float* const own = scratch + width;
   for (Index row = first; row < end; ++row) {
-    rows.gather(matrix, row, pull);
+    rows.gather(MatrixView(matrix), row, pull);
     rows.read(row, own);
     for (Index c = 0; hold.leak != nullptr && c < width; ++c)
-      pull[c] -= static_cast<float>(hold.penalty * matrix.null_vector[row] * hold.leak[c]);
-    out[matrix.original[row]] = Floats::dot(pull, own, width) / std::sqrt(double{Floats::dot(own, own, width)});
+      pull[c] -= static_cast<float>(Rows::kSteps * hold.penalty * matrix.null_vector[row] * hold.leak[c]);
+    out[matrix.original[row]] =
+        Floats::dot(pull, own, width) / (Rows::kSteps * std::sqrt(double{Floats::dot(own, own, width)}));
   }
 }
 

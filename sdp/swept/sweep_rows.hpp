@@ -10,6 +10,16 @@ namespace specbundle::sdp::sweep_kernels {
 /// The rows that are next to move are fetched this early. R is padded for it.
 inline constexpr Index kEntriesAhead = 4096;
 
+/// A copy of a matrix's pointers stays in registers. Its own would be read again after each store.
+struct MatrixView {
+  explicit MatrixView(const ColouredMatrix& matrix)
+      : starts(matrix.starts.data()), columns(matrix.columns.data()), values(matrix.values.data()) {}
+
+  const std::int64_t* starts;
+  const int* columns;
+  const float* values;
+};
+
 /// Rows of floats, or of 16-bit fractions.
 template <typename Entry, Index Lanes>
 struct Rows {
@@ -59,8 +69,8 @@ struct Rows {
       store(kSteps * a * Floats::at(x + c) + kSteps * b * Floats::at(y + c), entries + row * width + c);
   }
 
-  /// pull = (C R)_row
-  [[gnu::always_inline]] void gather(const ColouredMatrix& matrix, Index row, float* pull) const {
+  /// pull = (C R)_row, in steps.
+  [[gnu::always_inline]] void gather(MatrixView matrix, Index row, float* pull) const {
     // A large expander ends on this width. Memory serves its rows faster in one piece than in three.
     if (Lanes == 16 && width == 14 * Lanes) return gather_packs<14>(matrix, row, 0, pull);
     Index c = 0;
@@ -71,13 +81,13 @@ struct Rows {
   }
 
   template <Index Packs>
-  [[gnu::always_inline]] void gather_packs(const ColouredMatrix& matrix, Index row, Index first, float* pull) const {
+  [[gnu::always_inline]] void gather_packs(MatrixView matrix, Index row, Index first, float* pull) const {
     constexpr Index kEntriesInLine = 64 / sizeof(Entry);
     constexpr Index kAhead = Packs == 1 ? ColouredMatrix::kLookAhead : 24;  // Longer rows take longer to add.
-    const int* const columns = matrix.columns.data();
-    const float* const values = matrix.values.data();
+    const auto [starts, columns, values] = matrix;
     Pack sums[Packs] = {};  // NOLINT(modernize-avoid-c-arrays)
-    for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
+#pragma GCC unroll 2
+    for (auto k = starts[row]; k < starts[row + 1]; ++k) {
       const Entry* const ahead = entries + columns[k + kAhead] * width + first;
       for (Index c = 0; c < Packs * Lanes; c += kEntriesInLine) __builtin_prefetch(ahead + c, 0, 2);
 #pragma GCC unroll 16
@@ -88,7 +98,7 @@ struct Rows {
       }
     }
 #pragma GCC unroll 16
-    for (Index p = 0; p < Packs; ++p) Floats::at(pull + first + p * Lanes) = sums[p] * (1 / kSteps);
+    for (Index p = 0; p < Packs; ++p) Floats::at(pull + first + p * Lanes) = sums[p];
   }
 
   Entry* entries;

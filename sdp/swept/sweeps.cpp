@@ -20,7 +20,7 @@ template <typename Visit>
 double sum_over_rows(Index begin, Index end, Index width, Visit visit) {
   return parallel::sum_pieces(end - begin, kRowsPerSweepTask, [&](Index first, Index last) {
     [[maybe_unused]] const FlushSubnormals flush;
-    kernels::Array<float> scratch(2 * sweep_kernels::kLargestBatch * width);
+    kernels::Array<float> scratch(sweep_kernels::kLargestBatch * width);
     return visit(begin + first, begin + last, scratch.data());
   });
 }
@@ -40,7 +40,7 @@ template <typename Visit>
 auto SweptFactor::with_storage(Visit visit) const {
   const auto with_entries = [&]<typename Entry>(Entry /*kind*/) {
     auto* const entries = reinterpret_cast<Entry*>(const_cast<std::byte*>(bytes_.data()));
-    return kernels::run_on(shape_.instructions, [&](auto set) {
+    return kernels::run_on(shape_.instructions, [&](auto set) SPECBUNDLE_INLINED {
       return visit(sweep_kernels::Rows<Entry, kernels::floats_in_register(set)>{entries, width_}, set);
     });
   };
@@ -105,16 +105,16 @@ void SweptFactor::limit_leak(double cost) {
 
 template <typename Rule>
 double SweptFactor::move_rows(Index begin, Index end, Rule rule) const {
+  const sweep_kernels::MatrixView matrix(*matrix_);
   return sum_over_rows(begin, end, width_, [&](Index first, Index last, float* scratch) {
-    return with_storage([&](auto rows, auto set) {
+    return with_storage([&](auto rows, auto set) SPECBUNDLE_INLINED {
       // With one or two panels the loops over a row cost more than their bodies, unless the compiler knows their
       // length.
       if constexpr (set != kernels::InstructionSet::baseline) {
-        if (width_ == kPanel) return sweep_kernels::move_rows<kPanel>(*matrix_, first, last, rule, rows, scratch);
-        if (width_ == 2 * kPanel)
-          return sweep_kernels::move_rows<2 * kPanel>(*matrix_, first, last, rule, rows, scratch);
+        if (width_ == kPanel) return sweep_kernels::move_rows<kPanel>(matrix, first, last, rule, rows, scratch);
+        if (width_ == 2 * kPanel) return sweep_kernels::move_rows<2 * kPanel>(matrix, first, last, rule, rows, scratch);
       }
-      return sweep_kernels::move_rows<0>(*matrix_, first, last, rule, rows, scratch);
+      return sweep_kernels::move_rows<0>(matrix, first, last, rule, rows, scratch);
     });
   });
 }
@@ -123,7 +123,7 @@ double SweptFactor::sweep(double relaxation) {
   const auto factor = static_cast<float>(relaxation);
   if (leak_.size() > 0) {
     return sum_over_rows(0, 1, width_, [&](Index /*first*/, Index /*end*/, float* scratch) {
-      return with_storage([&](auto rows, auto /*set*/) {
+      return with_storage([&](auto rows, auto /*set*/) SPECBUNDLE_INLINED {
         return sweep_kernels::relax_held_rows(*matrix_, factor, rows, {penalty_, leak_.data()}, scratch);
       });
     });
@@ -159,7 +159,7 @@ double SweptFactor::calm() {
 Vector SweptFactor::multipliers() {
   Vector products(matrix_->diagonal.size());
   sum_over_rows(0, products.size(), width_, [&](Index first, Index end, float* scratch) {
-    with_storage([&](auto rows, auto /*set*/) {
+    with_storage([&](auto rows, auto /*set*/) SPECBUNDLE_INLINED {
       sweep_kernels::measure_rows(*matrix_, first, end, rows, {penalty_, leak_.data()}, scratch, products.data());
     });
     return 0.0;
