@@ -14,6 +14,7 @@ enum class Verdict { proved, not_proved, too_dear };
 class CholeskyProver {
  public:
   /// The defaults are about ten seconds and two gigabytes. Beyond them it would dominate any solve that needs it.
+  /// Both limits grow in proportion to a matrix of millions of entries.
   explicit CholeskyProver(double max_flops = 4e11, double max_entries = 2e8);
   ~CholeskyProver();
 

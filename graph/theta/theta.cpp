@@ -7,7 +7,9 @@
 #include "base/rounded.hpp"
 #include "base/stopwatch.hpp"
 #include "graph/adjacency.hpp"
+#include "graph/theta/components.hpp"
 #include "graph/theta/forms.hpp"
+#include "proof/validate.hpp"
 #include "specbundle/solver.hpp"
 
 namespace specbundle {
@@ -16,18 +18,9 @@ namespace {
 using graph::Kernel;
 using graph::Pairs;
 
-Result solve_kernel(const Kernel& kernel, Options options) {
-  const double offset = real(kernel.isolated);
-  if (options.cutoff) options.cutoff = (Rounded{*options.cutoff} + Rounded{-offset}).lower();
-  if (options.on_progress) {
-    options.on_progress = [offset, report = options.on_progress](Progress progress) {
-      progress.dual_estimate += offset;
-      progress.primal_objective += offset;
-      report(progress);
-    };
-  }
-  if (kernel.order > 0) return graph::solve_theta(kernel.order, kernel.pairs, options);
-  return solve({{1}, {}, {{{{{0, 0, 1}}}, Sense::equal, 1}}}, options);  // Its optimum is 0, and it checks the options.
+Result solve_kernel(const Kernel& kernel, const Options& options) {
+  if (kernel.order > 0) return graph::solve_components(kernel.order, kernel.pairs, options);
+  return solve({{1}, {}, {{{{{0, 0, 1}}}, Sense::equal, 1}}}, options);  // Its optimum is 0.
 }
 
 /// Z + J is block diagonal, with the kernel's part scaled up to the new diagonal.
@@ -90,15 +83,12 @@ Result theta(const Graph& graph, const Options& options, bool complement) {
   const Stopwatch stopwatch;
   const StandardArithmetic arithmetic;
   graph::validate(graph);
+  proof::validate(options);
   const Pairs pairs = graph::theta_pairs(graph, complement);
   const Kernel kernel(graph.vertices, pairs);
-  Result result = solve_kernel(kernel, options);
   const Rounded isolated{real(kernel.isolated)};
-  if (std::isfinite(result.bound)) {
-    // As for every bound, the shortest decimal that reads back as it must be a bound too. An integer is its own.
-    const double sum = (Rounded{result.bound} + isolated).upper();
-    result.bound = sum == std::floor(sum) ? sum : std::nextafter(sum, kInfinity);
-  }
+  Result result = solve_kernel(kernel, graph::with_offset(options, real(kernel.isolated)));
+  result.bound = graph::add_bounds(result.bound, real(kernel.isolated));
   result.dual = restored_dual(kernel, pairs, result.dual, (Rounded{result.dual[0]} + isolated).upper());
   result.factor = restored_factor(kernel, result.factor);
   measure_theta(pairs, result);

@@ -93,5 +93,22 @@ TEST(Schedule, OnlyAProofOfInfeasibilityOverrulesAnAnswerWithinTheTolerance) {
   EXPECT_EQ(sdp::better_of(unproved, ray).status, Status::primal_infeasible);
 }
 
+TEST(Schedule, TheProjectedModelGetsALongerTrialAndOnlyAGoodStart) {
+  Random random(1);
+  const auto stages = schedule(theta_problem(random_graph(120, 0.5, 1, 1, random)));
+  const auto projected = std::ranges::find(stages, &sdp::make_projected_model, &sdp::Stage::make_model);
+  ASSERT_NE(projected, stages.end());
+  EXPECT_LT(projected->worst_start, 1);
+  const sdp::Stage thin{make_refined_model, projected->rival};
+  EXPECT_TRUE(sdp::yields_to_rival(thin, 0.4 * thin.rival, kInfinity));
+  EXPECT_FALSE(sdp::yields_to_rival(*projected, 0.4 * thin.rival, kInfinity));
+}
+
+TEST(Schedule, TheSearchForABoundIsLimitedByTheRivalAndByTheSolve) {
+  EXPECT_LT(sdp::work_for_bound({make_refined_model, 1e10}, 1e10), 1e10);
+  EXPECT_EQ(sdp::work_for_bound({make_refined_model}, 1e10), 3e10);
+  EXPECT_GT(sdp::work_for_bound({make_refined_model, 1}, 1), 1e6);
+}
+
 }  // namespace
 }  // namespace specbundle::test
