@@ -94,6 +94,12 @@ bool Prover::uses_lanczos() {
   return cholesky_seconds() == kInfinity || cholesky_seconds() > cholesky_allowance();
 }
 
+/// The shares 1 / (k (k + 1)) add up to 1.
+double Prover::take_chance() {
+  ++chances_;
+  return options_.failure_probability / (chances_ * (chances_ + 1));
+}
+
 BoundKind Prover::prove_psd(const Vector& dual, double shift, bool tight) {
   require_standard_arithmetic();
   const StopScope uninterrupted;
@@ -104,9 +110,7 @@ BoundKind Prover::prove_psd(const Vector& dual, double shift, bool tight) {
     if (verdict == Verdict::proved) return BoundKind::certified;
     if (verdict == Verdict::not_proved || tight) return BoundKind::none;
   }
-  // The shares 1 / (k (k + 1)) of all attempts add up to 1.
-  ++lanczos_proofs_;
-  const double chance = options_.failure_probability / (lanczos_proofs_ * (lanczos_proofs_ + 1));
+  const double chance = take_chance();
   Random random = unpredictable_random();
   const Verdict verdict = prove_by_lanczos(slack_matrix(dual, shift), chance, random, [&](Index steps) {
     return steps < kLeastLanczosSteps || (steps < kMostLanczosSteps && seconds_left_() > 0);

@@ -51,6 +51,8 @@ class Prover {
   /// Tries to prove that Z(dual) + shift I is psd, which bounds the objective over X of trace at most `trace`.
   Bound prove_given_trace(const Vector& dual, double shift, double trace);
 
+  /// The next share of the failure probability. Each attempt by Lanczos takes one.
+  double take_chance();
   /// Whether a proof would now be by Lanczos, whose cost grows as the margin shrinks.
   bool uses_lanczos();
   /// Rough guesses. That for a factorisation is 0 before any analysis, and infinite if it is out of reach.
@@ -68,7 +70,7 @@ class Prover {
   const Options& options_;
   std::function<double()> seconds_left_;
   CholeskyProver cholesky_;
-  double lanczos_proofs_ = 0;
+  double chances_ = 0;
   std::future<void> analysis_;  // Last, because its destructor waits for the thread that uses the others.
 };
 

@@ -6,8 +6,8 @@
 #include "base/dense.hpp"
 #include "base/entries.hpp"
 #include "base/rounded.hpp"
-#include "base/stopwatch.hpp"
 #include "graph/theta/forms.hpp"
+#include "proof/running_sum.hpp"
 
 namespace specbundle::graph {
 namespace {
@@ -74,61 +74,17 @@ Factor joined_factor(const std::vector<Component>& parts, int order) {
   return whole;
 }
 
-/// A cutoff speaks of the whole, and an interruption ends all later parts too, so the last status comes first.
-void add_summary(const Result& part, Result& whole) {
-  if (part.status != Status::optimal) whole.status = part.status;
-  whole.bound = add_bounds(whole.bound, part.bound);
-  whole.bound_kind = std::min(whole.bound_kind, part.bound_kind);
-  if (!part.remark.empty()) whole.remark = part.remark;
-  whole.iterations = std::max(whole.iterations, part.iterations);
-  whole.descent_steps = std::max(whole.descent_steps, part.descent_steps);
-  whole.matvecs += part.matvecs;
-  whole.gradients += part.gradients;
-}
-
 }  // namespace
 
-Options with_offset(Options options, double offset) {
-  if (std::isinf(offset)) options.cutoff.reset();
-  if (options.cutoff) options.cutoff = (Rounded{*options.cutoff} + Rounded{-offset}).lower();
-  if (options.on_progress) {
-    options.on_progress = [offset, report = options.on_progress](Progress progress) {
-      progress.dual_estimate += offset;
-      progress.primal_objective += offset;
-      report(progress);
-    };
-  }
-  return options;
-}
-
-double add_bounds(double first, double second) {
-  if (!std::isfinite(first + second)) return first + second;
-  // As for every bound, the shortest decimal that reads back as it must be a bound too. An integer is its own.
-  const double sum = (Rounded{first} + Rounded{second}).upper();
-  return sum == std::floor(sum) ? sum : std::nextafter(sum, kInfinity);
-}
-
-Result solve_components(int order, const Pairs& pairs, const Options& options) {
-  const Stopwatch stopwatch;
+Result solve_components(int order, const Pairs& pairs, double constant, Options options) {
   std::vector<Component> parts = split(order, pairs);
-  if (parts.size() == 1) return solve_theta(order, pairs, options);
-  Result whole;
-  whole.status = Status::optimal;
-  whole.bound = 0;
-  whole.bound_kind = BoundKind::certified;
+  if (parts.size() > 1) options.tolerance *= kToleranceShare;
+  proof::RunningSum sum(std::move(options), std::ssize(parts), constant);
   for (Component& part : parts) {
-    Options own = with_offset(options, whole.bound);
-    own.tolerance *= kToleranceShare;
-    own.failure_probability /= real(std::ssize(parts));
-    own.time_limit = std::max(0.0, options.time_limit - stopwatch.seconds());
-    if (&part != &parts.back()) {
-      own.time_limit /= 2;
-      own.cutoff.reset();
-      own.on_progress = {};
-    }
-    part.result = solve_theta(static_cast<int>(part.vertices.size()), part.pairs, own);
-    add_summary(part.result, whole);
+    part.result = solve_theta(static_cast<int>(part.vertices.size()), part.pairs, sum.next_options());
+    sum.add(part.result);
   }
+  Result whole = sum.total();
   whole.dual.resize(std::ssize(pairs) + 1);
   join_duals(parts, whole);
   whole.factor = joined_factor(parts, order);

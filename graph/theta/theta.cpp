@@ -18,11 +18,6 @@ namespace {
 using graph::Kernel;
 using graph::Pairs;
 
-Result solve_kernel(const Kernel& kernel, const Options& options) {
-  if (kernel.order > 0) return graph::solve_components(kernel.order, kernel.pairs, options);
-  return solve({{1}, {}, {{{{{0, 0, 1}}}, Sense::equal, 1}}}, options);  // Its optimum is 0.
-}
-
 /// Z + J is block diagonal, with the kernel's part scaled up to the new diagonal.
 Vector restored_dual(const Kernel& kernel, const Pairs& pairs, const Vector& small, double total) {
   const double scale = small[0] > 0 ? total / small[0] : 0;
@@ -87,8 +82,7 @@ Result theta(const Graph& graph, const Options& options, bool complement) {
   const Pairs pairs = graph::theta_pairs(graph, complement);
   const Kernel kernel(graph.vertices, pairs);
   const Rounded isolated{real(kernel.isolated)};
-  Result result = solve_kernel(kernel, graph::with_offset(options, real(kernel.isolated)));
-  result.bound = graph::add_bounds(result.bound, real(kernel.isolated));
+  Result result = graph::solve_components(kernel.order, kernel.pairs, real(kernel.isolated), options);
   result.dual = restored_dual(kernel, pairs, result.dual, (Rounded{result.dual[0]} + isolated).upper());
   result.factor = restored_factor(kernel, result.factor);
   measure_theta(pairs, result);

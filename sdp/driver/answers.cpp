@@ -10,24 +10,17 @@ namespace specbundle::sdp {
 namespace {
 
 Result measured(const Job& job, Status status, Factor factor, DualAnswer dual) {
-  const Problem& problem = job.problem;
   Result result;
   result.status = status;
-  result.primal_objective = proof::inner_product(problem.objective, factor);
-  result.dual_objective = proof::dual_objective(problem, dual.dual).value;
   result.bound = dual.bound.value();
   result.bound_kind = dual.bound.kind();
   result.dual_radius = dual.bound.radius();
   result.remark = dual.remark;
-  result.errors = {proof::violation(problem, proof::row_residuals(problem, factor)) /
-                       (1 + proof::right_hand_sides(problem).stableNorm()),
-                   dual.error, proof::relative_gap(result.primal_objective, result.dual_objective)};
-  for (double* error : {&result.errors.primal, &result.errors.dual, &result.errors.gap}) {
-    if (std::isnan(*error)) *error = kInfinity;
-  }
+  result.errors.dual = dual.error;
   result.dual = std::move(dual.dual);
   result.factor = std::move(factor);
   result.cuts = job.cuts.cuts();
+  measure(job.problem, result);
   return result;
 }
 
@@ -43,9 +36,7 @@ bool may_be_weakly_infeasible(const Job& job, const Iterate& iterate, const Fact
 Result finished(const Job& job, const Iterate& iterate, Status status, Factor factor, DualAnswer dual) {
   const bool is_doubtful = may_be_weakly_infeasible(job, iterate, factor);
   const auto with = [&](Factor candidate, DualAnswer answer) {
-    Index columns = candidate.cols();
-    while (columns > 1 && candidate.col(columns - 1).isZero(0)) --columns;
-    candidate.conservativeResize(Eigen::NoChange, columns);
+    candidate = without_zero_tail(std::move(candidate));
     Result result = measured(job, status, iterate.formulation.problem.to_user({.factor = std::move(candidate)}).factor,
                              std::move(answer));
     if (is_doubtful && result.errors.primal <= job.options.tolerance) {
@@ -77,6 +68,24 @@ std::optional<Result> ray_result(const Job& job, const std::optional<proof::Ray>
 }
 
 }  // namespace
+
+Factor without_zero_tail(Factor factor) {
+  Index columns = factor.cols();
+  while (columns > 1 && factor.col(columns - 1).isZero(0)) --columns;
+  factor.conservativeResize(Eigen::NoChange, columns);
+  return factor;
+}
+
+void measure(const Problem& problem, Result& result) {
+  result.primal_objective = proof::inner_product(problem.objective, result.factor);
+  result.dual_objective = proof::dual_objective(problem, result.dual).value;
+  result.errors.primal = proof::violation(problem, proof::row_residuals(problem, result.factor)) /
+                         (1 + proof::right_hand_sides(problem).stableNorm());
+  result.errors.gap = proof::relative_gap(result.primal_objective, result.dual_objective);
+  for (double* error : {&result.errors.primal, &result.errors.dual, &result.errors.gap}) {
+    if (std::isnan(*error)) *error = kInfinity;
+  }
+}
 
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Distance& distance) {
   // Shares of the allowed gap. At the first, the bound is within the tolerance of the optimum itself.

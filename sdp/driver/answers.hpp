@@ -13,6 +13,12 @@ struct Candidate {
   Distance distance;
 };
 
+/// Drops the last columns as long as they are zero, but keeps one.
+Factor without_zero_tail(Factor factor);
+
+/// Sets the objectives, the primal error and the gap from the result's point.
+void measure(const Problem& problem, Result& result);
+
 // These two give nothing if their proof fails.
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Distance& distance);
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);

@@ -1,6 +1,7 @@
 // The path of one solve: presolve, choose the models, and run them in turn until one has an answer.
 #include "base/arithmetic.hpp"
 #include "base/thread_scope.hpp"
+#include "sdp/driver/by_parts.hpp"
 #include "sdp/driver/run.hpp"
 
 namespace specbundle::sdp {
@@ -20,13 +21,14 @@ void drop_unanswered_cuts(const Separator& separator, Point& start) {
 }
 
 Result run_stages(Job& job, const Point& start) {
+  std::optional<Result> best = solve_by_parts(job, start);
+  if (best && best->status != Status::stalled) return std::move(*best);
   std::unique_ptr<Formulation> formulation = job.formulate(true);
   if (const Vector& ray = formulation->problem.contradiction; ray.size() > 0) {
     if (auto result = infeasible_result(job, ray)) return std::move(*result);
   }
   if (auto result = zero_result(job, *formulation)) return std::move(*result);
   const StopScope stops([&] { return job.reason_to_stop().has_value(); });
-  std::optional<Result> best;
   for (const Stage& stage : make_schedule(formulation->problem, job.options)) {
     if (!stage.shares_threads) job.prover.wait_for_analysis();
     if (!formulation || !(stage.uses_null_spaces || formulation->problem.null_spaces.empty()))
