@@ -31,6 +31,7 @@ class CholeskyProver {
 
   static Bordered add_border(Enclosure enclosure);
   bool analyse(const Bordered& bordered);
+  Verdict prove_with_border(Enclosure matrix, double max_seconds);
 
   double max_flops_;
   double max_entries_;

@@ -10,6 +10,7 @@
 #include "base/fill_sample.hpp"
 #include "base/frontal_cholesky.hpp"
 #include "proof/certificate.hpp"
+#include "proof/crowded_terms.hpp"
 
 namespace specbundle::proof {
 namespace {
@@ -159,9 +160,21 @@ bool CholeskyProver::analyse(const Bordered& bordered) {
   return analysis_ != nullptr;
 }
 
-void CholeskyProver::prepare(Enclosure matrix) { analyse(add_border(std::move(matrix))); }
+void CholeskyProver::prepare(Enclosure matrix) {
+  analyse(add_border(with_crowded_terms_formed(matrix).value_or(std::move(matrix))));
+}
 
 Verdict CholeskyProver::prove(Enclosure matrix, double max_seconds) {
+  std::optional<Enclosure> formed = with_crowded_terms_formed(matrix);
+  if (!formed) return prove_with_border(std::move(matrix), max_seconds);
+  const Verdict verdict = prove_with_border(std::move(*formed), max_seconds);
+  if (verdict != Verdict::not_proved) return verdict;
+  // A huge weight swamps the sum, but not a border. This prover keeps the analysis that usually serves.
+  const Verdict second = CholeskyProver(max_flops_, max_entries_).prove_with_border(std::move(matrix), max_seconds);
+  return second == Verdict::proved ? second : verdict;
+}
+
+Verdict CholeskyProver::prove_with_border(Enclosure matrix, double max_seconds) {
   if (!matrix.is_finite()) return Verdict::not_proved;
   Bordered bordered = add_border(std::move(matrix));
   UpperMatrix& shifted = bordered.enclosure.sparse;

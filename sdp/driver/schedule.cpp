@@ -64,8 +64,8 @@ double thin_work(const Reduced& problem, double tolerance) {
   const double rank = std::max(16.0, std::sqrt(real(problem.rows.size() - problem.unit_rows)) / 2);
   const double entries = real(std::ssize(problem.rows.entries));
   const double nonzeros = 2 * real(std::ssize(problem.objective)) + 3 * entries;
-  return gradients *
-         (3000 + 100 * real(problem.blocks()) + 5 * entries + (nonzeros + 20 * real(problem.order())) * rank / 20);
+  return gradients * (3000 + 100 * real(problem.blocks()) + 5 * entries + problem.term_work(rank) +
+                      (nonzeros + 20 * real(problem.order())) * rank / 20);
 }
 
 bool suits_sweeps(const Reduced& problem, const Options& options) {

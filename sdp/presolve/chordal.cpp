@@ -48,6 +48,7 @@ std::vector<Clique> all_cliques(const Reduced& problem, CliqueCost cost) {
   for (Index block = 0; block < problem.blocks(); ++block)
     splits[block] = problem.block_order(block) >= kSmallestDecomposed;
   for (const ImplicitTerm& term : problem.terms) splits[problem.block_of(term.first)] = false;
+  for (const auto& [block, basis] : problem.null_spaces) splits[block] = false;
   std::map<Index, std::vector<Entry>> of_rows;
   std::map<Index, std::vector<Entry>> of_objective;
   for (const auto& [entries, by_block] :

@@ -131,6 +131,8 @@ struct Reduced {
   [[nodiscard]] Factor null_space(Index block) const;
   [[nodiscard]] bool is_inequality(Index row) const { return lower_bounds[row] == 0; }
   [[nodiscard]] std::vector<bool> rows_with_terms() const;
+  /// What the terms add to a gradient at a factor of this width, in the units of Effort::work.
+  [[nodiscard]] double term_work(double rank) const;
   /// How many ends of entries each index has. One under an implicit term gets an odd number.
   [[nodiscard]] std::vector<int> uses() const;
   /// The user's objective value is this times ours.

@@ -188,7 +188,7 @@ class RefinedModel final : public SpectralModel {
     const LinearMap& map = context_.map();
     const Reduced& problem = context_.problem();
     const double entries = real(std::ssize(problem.rows.entries) - problem.unit_rows);
-    return 2000 + 5 * entries +
+    return 2000 + 5 * entries + problem.term_work(real(rank())) +
            real(map.nonzeros() + std::ssize(map.pairs(problem.unit_rows)) + 20 * problem.order()) * real(rank()) / 20;
   }
 

@@ -32,8 +32,7 @@ WholeCone::WholeCone(Index order, const Rows& rows, const Rows& probes) : order_
 }
 
 // Each entry goes to its busier index, so a matrix that fills a few rows and columns gets a narrow cover.
-WholeCone::Cover WholeCone::cover_of(const std::vector<Entry>& entries, std::vector<int>& degree,
-                                     std::vector<int>& slot) {
+WholeCone::Cover WholeCone::cover_of(std::span<const Entry> entries, std::vector<int>& degree, std::vector<int>& slot) {
   for (const Entry& entry : entries) {
     ++degree[entry.row];
     ++degree[entry.col];

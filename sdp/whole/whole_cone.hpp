@@ -26,14 +26,16 @@ class WholeCone {
   /// Adds <A_i, X A_j Z^-1> for all pairs of rows.
   void add_schur(const Matrix& primal, const Matrix& slack_inverse, const ElementTarget& target) const;
 
- private:
   /// A row as E B' + B E', where E holds few columns of I. Entry::col is the column of E and B, Entry::row B's row.
   struct Cover {
     std::vector<int> indices;
     std::vector<Entry> entries;
   };
 
-  static Cover cover_of(const std::vector<Entry>& entries, std::vector<int>& degree, std::vector<int>& slot);
+  /// `degree` holds 0 and `slot` holds -1 for each index, before and after.
+  static Cover cover_of(std::span<const Entry> entries, std::vector<int>& degree, std::vector<int>& slot);
+
+ private:
   void tabulate(Index row, Index pairs, const Matrix& primal, const Matrix& slack_inverse, Matrix& left, Matrix& right,
                 Matrix& full, double* column) const;
 

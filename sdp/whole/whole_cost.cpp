@@ -2,15 +2,55 @@
 
 #include "sdp/presolve/chordal.hpp"
 #include "sdp/whole/schur_matrix.hpp"
+#include "sdp/whole/whole_cone.hpp"
 
 namespace specbundle::sdp {
 namespace {
 
 constexpr double kFlopsPerWork = 30;  // of BLAS, in a nanosecond
 
-/// The block's own matrices, and its share of forming the Schur complement.
-double cone_work(double order, double rows, double entries) {
-  return (order > 1 ? 8000 : 20) + order * order * (60 + 14 * order / kFlopsPerWork) + rows * (rows + entries / 2);
+/// What the rows hold in one block.
+struct Load {
+  double rows = 0;
+  double entries = 0;
+  double hubs = 0;  // the indices that cover each row's entries
+};
+
+/// The block's own matrices, and its share of forming the Schur complement. For each hub, that visits the places in use
+/// or takes a dense product.
+double cone_work(double order, const Load& load) {
+  const double places = 0.4 * std::min(load.entries, order * (order + 1) / 2);
+  return (order > 1 ? 8000 : 20) + order * order * (60 + 14 * order / kFlopsPerWork) +
+         load.rows * (load.rows + 0.1 * load.entries + places) +
+         std::max(0.0, load.hubs - load.rows) * std::min(places, 2 * order * order / kFlopsPerWork);
+}
+
+std::vector<Load> loads_of(const Reduced& problem, const Orbits& orbits) {
+  const auto share_of = [&](Index row) { return orbits.rows() > 0 ? orbits.row(row).squaredNorm() : 1; };
+  std::vector<Load> loads(problem.blocks());
+  std::vector<Index> last_row(problem.blocks(), -1);
+  std::vector<int> degree(problem.order());
+  std::vector<int> slot(problem.order(), -1);
+  for (Index row = 0; row < problem.rows.size(); ++row) {
+    const double share = share_of(row);
+    const std::span<const Entry> entries = problem.rows[row];
+    for (const Entry& entry : entries) {
+      const Index block = problem.block_of(entry.row);
+      loads[block].rows += std::exchange(last_row[block], row) != row ? share : 0;
+      loads[block].hubs += entries.size() == 1 ? share : 0;
+      ++loads[block].entries;
+    }
+    if (entries.size() == 1) continue;
+    for (const int hub : WholeCone::cover_of(entries, degree, slot).indices) loads[problem.block_of(hub)].hubs += share;
+  }
+  for (const ImplicitTerm& term : problem.terms) {
+    if (term.row < 0) continue;
+    Load& load = loads[problem.block_of(term.first)];
+    load.rows += std::exchange(last_row[problem.block_of(term.first)], term.row) != term.row ? share_of(term.row) : 0;
+    load.entries += real(term.size) * real(term.size + 1) / 2;
+    load.hubs += share_of(term.row) * real(term.size);
+  }
+  return loads;
 }
 
 /// Its share of a sparse factor of the Schur complement.
@@ -20,30 +60,17 @@ double front_work(double rows) { return rows * rows * (10 + rows / 3 / kFlopsPer
 
 WholeCost whole_cost(const Reduced& problem, const Orbits& orbits) {
   const Index rows = orbits.rows() > 0 ? orbits.cols() : problem.rows.size();
-  std::vector<double> rows_in(problem.blocks());
-  std::vector<double> entries_in(problem.blocks());
-  std::vector<Index> last_row(problem.blocks(), -1);
-  for (Index row = 0; row < problem.rows.size(); ++row) {
-    const double share = orbits.rows() > 0 ? orbits.row(row).squaredNorm() : 1;
-    for (const Entry& entry : problem.rows[row]) {
-      const Index block = problem.block_of(entry.row);
-      rows_in[block] += std::exchange(last_row[block], row) != row ? share : 0;
-      ++entries_in[block];
-    }
-  }
-  for (const ImplicitTerm& term : problem.terms) {
-    if (term.row >= 0 && term.size > 1) entries_in[problem.block_of(term.first)] += real(term.size) / 2;
-  }
+  const std::vector<Load> loads = loads_of(problem, orbits);
   WholeCost cost;
   double clique_entries = 0;
   double sparse_work = 0;
   double widest = 0;
   for (Index block = 0; block < problem.blocks(); ++block) {
     const double n = real(problem.block_order(block));
-    cost.work += cone_work(n, rows_in[block], entries_in[block]);
+    cost.work += cone_work(n, loads[block]);
     cost.bytes += 8 * 24 * n * n;
-    clique_entries += rows_in[block] * rows_in[block];
-    sparse_work += front_work(rows_in[block]);
+    clique_entries += loads[block].rows * loads[block].rows;
+    sparse_work += front_work(loads[block].rows);
     widest = std::max(widest, n);
   }
   const double m = real(rows);
@@ -57,8 +84,9 @@ WholeForm cheapest_form(const Reduced& problem, double budget) {
   // The estimate leaves out the fill that rows across several cliques cause, and both changes cost accuracy.
   constexpr double kLeastGain = 2;
   WholeForm form{.cost = whole_cost(problem)};
-  Reduced decomposed =
-      decompose(problem, [](double order, double rows) { return cone_work(order, rows, rows) + front_work(rows); });
+  Reduced decomposed = decompose(problem, [](double order, double rows) {
+    return cone_work(order, {rows, rows, rows}) + front_work(rows);
+  });
   if (const WholeCost cost = whole_cost(decomposed); kLeastGain * cost.work < form.cost.work)
     form = {std::move(decomposed), {}, cost};
 

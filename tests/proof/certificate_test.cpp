@@ -63,6 +63,35 @@ TEST(CholeskyCertificate, BracketsTheEigenvalueOfADenseSolverTightly) {
   }
 }
 
+// Terms of both signs, all orthogonal to the vector of ones. Their sum is psd and singular.
+TEST(CholeskyCertificate, ManyTermsOnFewIndicesAreProvedTightlyAndNeverFalsely) {
+  Random random(4);
+  for (int trial = 0; trial < 40; ++trial) {
+    const int order = pick(4, 40, random);
+    const double scale = std::ldexp(uniform(1, 2, random), pick(-200, 200, random));
+    SymmetricMatrix matrix;
+    for (int terms = pick(order, 300, random); terms > 0; --terms) {
+      const int first = pick(0, 2, random);
+      Vector vector = (3 * dense::gaussian(order - first, 1, random)).array().round();
+      vector[0] -= vector.sum();
+      matrix.rank_ones.push_back({scale * uniform(1, 2, random), vector, first});
+      matrix.rank_ones.push_back({-scale * uniform(0, 1, random), vector, first});
+    }
+    const double size = to_dense(matrix, order).trace();
+    for (const double deficit : {1e-30, 1e-17, 1e-15})
+      EXPECT_EQ(prove_by_cholesky(shifted(matrix, order, -deficit * size)), Verdict::not_proved) << trial;
+    EXPECT_EQ(prove_by_cholesky(shifted(matrix, order, 1e-11 * size)), Verdict::proved) << trial;
+  }
+}
+
+TEST(CholeskyCertificate, HugeWeightsOnSeveralTermsCostNoAccuracy) {
+  Random random(5);
+  SymmetricMatrix matrix;
+  for (int k = 0; k < 3; ++k) matrix.rank_ones.push_back({1e20, dense::gaussian(10, 1, random)});
+  EXPECT_EQ(prove_by_cholesky(shifted(matrix, 10, 1)), Verdict::proved);
+  EXPECT_EQ(prove_by_cholesky(shifted(matrix, 10, -1)), Verdict::not_proved);
+}
+
 TEST(CholeskyCertificate, CountsWhatCancellationHidInFormingTheMatrix) {
   const SymmetricMatrix matrix{{{0, 0, 1e20}, {0, 0, -2}, {0, 0, -1e20}}};
   EXPECT_EQ(prove_by_cholesky(shifted(matrix, 1, 1)), Verdict::not_proved);

@@ -65,6 +65,18 @@ Problem doubly_nonnegative(Random& random) {
   return problem;
 }
 
+/// Each row is dense and of rank one.
+Problem phase_retrieval(Random& random) {
+  const int order = 70;
+  const Vector hidden = dense::gaussian(order, 1, random);
+  Problem problem{{order}, from_eigen(-Matrix::Identity(order, order))};
+  for (int row = 0; row < 5 * order; ++row) {
+    const Vector probe = dense::gaussian(order, 1, random);
+    problem.rows.push_back({{{}, {{1, probe}}}, Sense::equal, std::pow(probe.dot(hidden), 2)});
+  }
+  return problem;
+}
+
 constexpr std::array kFamilies = {binary_quadratic, stable_set, densest_subgraph, matrix_completion,
                                   doubly_nonnegative};
 
@@ -96,6 +108,15 @@ TEST(Feasibility, RowsThatOnlyAHugeMatrixNearsGetNoBoundThatWouldVouchForThem) {
   EXPECT_THAT(result.remark, HasSubstr("huge"));
   problem.rows[0].rhs = 1;
   EXPECT_EQ(solve(problem).bound, 0);
+}
+
+TEST(RankOneRows, ManyOfThemAreProvedAtAnInteriorPointAndCostAsTheirEntriesDo) {
+  Random random(1);
+  Problem problem = phase_retrieval(random);
+  EXPECT_EQ(name(solve(problem, {.model = BlockModel::whole}).bound_kind), "certified");
+  const double work = sdp::whole_cost(sdp::presolve(problem)).work;
+  for (Row& row : problem.rows) row.matrix = from_eigen(to_dense(row.matrix, order(problem)));
+  EXPECT_NEAR(sdp::whole_cost(sdp::presolve(problem)).work / work, 1, 0.1);
 }
 
 TEST(Liftings, AChangeOfBasisLeavesAUnitDiagonalAndProductRowsLeaveANullVector) {

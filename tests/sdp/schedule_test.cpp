@@ -110,5 +110,16 @@ TEST(Schedule, TheSearchForABoundIsLimitedByTheRivalAndByTheSolve) {
   EXPECT_GT(sdp::work_for_bound({make_refined_model, 1}, 1), 1e6);
 }
 
+TEST(Schedule, RowsThatAreScatteredOverManyIndicesMakeTheWholeModelWait) {
+  Random random(1);
+  Problem problem = theta_problem(Graph{300});
+  for (int row = 0; row < 600; ++row) {
+    std::vector<Entry>& entries = problem.rows.emplace_back().matrix.entries;
+    for (int k = 0; k < 60; ++k)
+      entries.push_back({pick(0, 149, random), pick(150, 299, random), uniform(-1, 1, random)});
+  }
+  EXPECT_THAT(schedule(problem).front(), runs(make_refined_model));
+}
+
 }  // namespace
 }  // namespace specbundle::test
