@@ -101,20 +101,24 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
                             : problem.null_spaces.empty() ? whole
                                                           : std::max(whole, 6 * thin);
   const bool tries_projected = projected < kTrialShare * last_rival;
-  const double first_rival = std::min(last_rival, projected);
 
   std::vector<Stage> stages;
-  if (thin < std::min(kTrialShare * last_rival, projected)) {
-    if (suits_sweeps(problem, options)) stages.push_back({make_swept_model, first_rival, threads_for(thin), true});
-    stages.push_back({options.refine ? make_refined_model : make_classical_model, first_rival, threads_for(thin)});
-  }
-  if (tries_projected) {
+  const auto add_projected = [&](double rival) {
     stages.push_back({.make_model = make_projected_model,
-                      .rival = last_rival,
+                      .rival = rival,
                       .threads = threads_for(projected),
                       .shortest_trial = kShortestProjectedTrial,
                       .worst_start = kWorstProjectedStart});
+  };
+  // With no whole model to end it, the projected one would keep the thin one from ever getting its trial.
+  const bool thin_waits = tries_projected && projected <= thin && last_rival == kInfinity;
+  if (thin_waits) add_projected(thin);
+  if (thin_waits || thin < std::min(kTrialShare * last_rival, projected)) {
+    const double rival = thin_waits ? thin : std::min(last_rival, projected);
+    if (suits_sweeps(problem, options)) stages.push_back({make_swept_model, rival, threads_for(thin), true});
+    stages.push_back({options.refine ? make_refined_model : make_classical_model, rival, threads_for(thin)});
   }
+  if (tries_projected) add_projected(last_rival);
   if (whole < kInfinity) {
     stages.push_back(whole_stage);
     // Where rounding errors stop the Newton steps short, a search can often finish from their point.

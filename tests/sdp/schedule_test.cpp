@@ -121,5 +121,21 @@ TEST(Schedule, RowsThatAreScatteredOverManyIndicesMakeTheWholeModelWait) {
   EXPECT_THAT(schedule(problem).front(), runs(make_refined_model));
 }
 
+TEST(Schedule, WhereTheProjectedModelLooksCheapestTheThinOneStillGetsATrial) {
+  Random random(1);
+  Problem problem = theta_problem(Graph{300});
+  for (int col = 0; col < 300; ++col) {
+    for (int row = 0; row < col; ++row) {
+      problem.rows.push_back({{{{row, col, 1}}}, Sense::at_least, 0});
+      problem.rows.push_back({{{{row, col, 1}}}, Sense::at_most, uniform(0, 1e-2, random)});
+    }
+  }
+  const auto stages = schedule(problem, {.tolerance = 1e-9});
+  ASSERT_THAT(stages, ElementsAre(runs(sdp::make_projected_model), runs(make_refined_model),
+                                  runs(sdp::make_projected_model), testing::_, testing::_));
+  EXPECT_LT(stages[0].rival, kInfinity);
+  EXPECT_EQ(stages[2].rival, kInfinity);
+}
+
 }  // namespace
 }  // namespace specbundle::test
