@@ -26,7 +26,7 @@ Point piece_of(const Point& whole, const Part& part) {
   if (whole.dual.size() > 0) piece.dual = whole.dual(part.rows);
   if (whole.factor.size() == 0) return piece;
   // A checkpoint has zeros for the parts that were yet to start.
-  if (Factor factor = whole.factor(part.indices, Eigen::all); !factor.isZero(0))
+  if (Factor factor = whole.factor(part.indices, Eigen::indexing::all); !factor.isZero(0))
     piece.factor = without_zero_tail(std::move(factor));
   return piece;
 }
@@ -34,7 +34,7 @@ Point piece_of(const Point& whole, const Part& part) {
 void put_piece(const Point& piece, const Part& part, Point& whole) {
   const Index columns = std::max(whole.factor.cols(), piece.factor.cols());
   whole.factor.conservativeResizeLike(Factor::Zero(whole.factor.rows(), columns));
-  whole.factor(part.indices, Eigen::all).setZero();
+  whole.factor(part.indices, Eigen::indexing::all).setZero();
   whole.factor(part.indices, Eigen::seqN(0, piece.factor.cols())) = piece.factor;
   whole.dual(part.rows) = piece.dual;
 }
