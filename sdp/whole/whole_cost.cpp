@@ -26,7 +26,11 @@ double cone_work(double order, const Load& load) {
 }
 
 std::vector<Load> loads_of(const Reduced& problem, const Orbits& orbits) {
-  const auto share_of = [&](Index row) { return orbits.rows() > 0 ? orbits.row(row).squaredNorm() : 1; };
+  const auto share_of = [&](Index row) {
+    if (orbits.rows() == 0) return 1.0;
+    const Orbits::InnerIterator orbit(orbits, row);
+    return orbit ? orbit.value() * orbit.value() : 0.0;
+  };
   std::vector<Load> loads(problem.blocks());
   std::vector<Index> last_row(problem.blocks(), -1);
   std::vector<int> degree(problem.order());
