@@ -103,11 +103,11 @@ std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Dis
   return finished(job, iterate, Status::optimal, iterate.model.factor(), std::move(*dual));
 }
 
-bool may_complete(const Iterate& iterate, const Result& unproved) {
+bool may_complete(const Iterate& iterate, const Result& unproved, double tolerance) {
   const Formulation& formulation = iterate.formulation;
   const double estimate = formulation.problem.value_scale() * formulation.estimate(iterate.best);
   return iterate.best.lower < formulation.problem.lift &&
-         proof::relative_gap(unproved.primal_objective, estimate) <= formulation.tolerance;
+         proof::relative_gap(unproved.primal_objective, estimate) <= tolerance;
 }
 
 Result completed(const Result& unproved, Result proved) {

@@ -24,7 +24,7 @@ std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Dis
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
 
 /// Whether the y of a lifted C is inside the cone, and near enough to an answer that lacked only its bound.
-bool may_complete(const Iterate& iterate, const Result& unproved);
+bool may_complete(const Iterate& iterate, const Result& unproved, double tolerance);
 /// The X of the first with the y and the bound of the second.
 Result completed(const Result& unproved, Result proved);
 

@@ -156,7 +156,8 @@ void Run::keep_closest(const Distance& distance) {
 std::optional<Result> Run::try_answers(const Verdict& verdict, const Distance& distance) {
   const Reduced& problem = formulation().problem;
   const bool may_be_done = verdict.may_be_optimal || verdict.may_be_inside;
-  const bool completes = unproved_ && !job_.options.separator && may_complete(iterate(), *unproved_);
+  const bool completes =
+      unproved_ && !job_.options.separator && may_complete(iterate(), *unproved_, job_.options.tolerance);
   if (may_be_done || completes) {
     auto result = optimal_result(job_, iterate(), distance);
     if (result && unproved_ && result->bound_kind < BoundKind::probabilistic) result.reset();
