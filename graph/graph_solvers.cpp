@@ -1,5 +1,6 @@
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include "base/dense.hpp"
 #include "base/parallel.hpp"
@@ -17,6 +18,8 @@ namespace {
 
 // Beyond this the local search's heap leaves the cache, and annealing alone gains more in the same time.
 constexpr Index kLargestSearchedOrder = 50000;
+// Of a time limit, so that a solve that reaches it leaves some time to improve the cut.
+constexpr double kSolveShare = 0.97;
 
 /// Whether every cut's weight is an integer, also as computed.
 bool has_integer_cuts(const Graph& graph) {
@@ -60,6 +63,7 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
   }
   CutResult result;
   result.partial_separation = cut_options.triangles && order(problem) > kFullSeparationOrder;
+  const double time_limit = std::exchange(options.time_limit, kSolveShare * options.time_limit);
   result.relaxation = solve_from(cut_options.start, std::move(problem), options);
   const Result& relaxation = result.relaxation;
   const double sign = balanced ? -1 : 1;
@@ -70,7 +74,7 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
   // The larger the graph, the less one attempt differs from another.
   const Index attempts = balanced || graph.vertices <= kLargestSearchedOrder ? 1 + 100000 / graph.vertices : 0;
   const auto should_stop = [&] {
-    return (options.cancel != nullptr && options.cancel->load()) || stopwatch.seconds() > options.time_limit;
+    return (options.cancel != nullptr && options.cancel->load()) || stopwatch.seconds() > time_limit;
   };
   const ThreadScope threads(threads_for(graph, options));
   result.cut = graph::round_factor(graph, relaxation.factor,
