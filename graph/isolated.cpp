@@ -39,15 +39,17 @@ void Core::restore(CutResult& result, bool balanced, int parts) const {
   solved.errors.primal *= (1 + std::sqrt(real(kept() + cuts))) / (1 + std::sqrt(real(order + cuts)));
 
   const Index rank = solved.factor.cols();
-  Factor factor = Factor::Zero(order, rank + (balanced ? 2 : 0));
-  std::vector<int> part(whole_.vertices);
-  for (Index k = 0; k < kept(); ++k) {
-    factor.row(kept_[k]).head(rank) = solved.factor.row(k);
-    part[kept_[k]] = result.cut.part[k];
-  }
+  Factor& factor = solved.factor;
   // To balance the others, the new rows lie evenly on a circle around their mean.
   const Index fresh = order - kept();
-  const Vector mean = balanced ? Vector(solved.factor.colwise().sum() / -real(fresh)) : Vector::Unit(rank, 0);
+  const Vector mean = balanced ? Vector(factor.colwise().sum() / -real(fresh)) : Vector::Unit(rank, 0);
+  // In place, as the factor can be most of the memory.
+  factor.conservativeResizeLike(Factor::Zero(order, rank + (balanced ? 2 : 0)));
+  std::vector<int> part(whole_.vertices);
+  for (Index k = kept() - 1; k >= 0; --k) {
+    factor.row(kept_[k]) = factor.row(k);
+    part[kept_[k]] = result.cut.part[k];
+  }
   const double radius = std::sqrt(std::max(0.0, 1 - mean.squaredNorm()));
   for (Index k = 0; k < fresh; ++k) {
     auto row = factor.row(k < dropped() ? dropped_[k] : kept() + k);
@@ -57,7 +59,6 @@ void Core::restore(CutResult& result, bool balanced, int parts) const {
     row.tail(2) << radius * std::cos(angle), radius * std::sin(angle);
     if (k < dropped()) part[dropped_[k]] = static_cast<int>(k % parts);
   }
-  solved.factor = std::move(factor);
   result.cut.part = std::move(part);
 }
 
