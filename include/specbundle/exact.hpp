@@ -63,13 +63,14 @@ SPECBUNDLE_API SearchResult exact_maxcut(const Graph& graph, const Options& opti
 SPECBUNDLE_API SearchResult exact_bisect(const Graph& graph, const Options& options = {},
                                          const SearchOptions& search = {});
 
-/// The sum of value * x[row] * x[col] over the terms, for x in {0,1}^n. Each term counts once.
+/// The constant plus the sum of value * x[row] * x[col] over the terms, for x in {0,1}^n. Each term counts once.
 struct Qubo {
   int variables = 0;
   std::vector<Entry> terms = {};
-  /// For values that were rounded on their way here, as in Graph.
+  /// For values that were rounded on their way here, as in Graph. The constant's error belongs to the absolute one.
   double relative_error = 0;
   double absolute_error = 0;
+  double constant = 0;
 };
 
 struct QuboOptions {
