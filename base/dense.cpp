@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "base/abandonable.hpp"
+
 namespace specbundle::dense {
 namespace {
 
@@ -34,17 +36,8 @@ void mirror_lower(Matrix& matrix) { matrix.triangularView<Eigen::StrictlyUpper>(
 
 Index count_above(const Vector& descending, double floor) { return (descending.array() > floor).count(); }
 
-}  // namespace
-
-Eigenpairs eigenpairs(Matrix symmetric) {
-  Vector values = run_syevd(symmetric, "V");
-  return {std::move(values), symmetric.rowwise().reverse()};
-}
-
-Vector eigenvalues(Matrix symmetric) { return run_syevd(symmetric, "N"); }
-
 // Only the vectors of positive eigenvalues are turned back from the tridiagonal form.
-Matrix positive_root(Matrix symmetric) {
+Matrix compute_positive_root(Matrix symmetric) {
   const int n = lapack_size(symmetric.rows());
   const int work_size = lapack_size(1 + 64 * Index{n} + symmetric.size() + 4160);
   const int index_size = 3 + 5 * n;
@@ -65,6 +58,27 @@ Matrix positive_root(Matrix symmetric) {
                 &work_size, &info);
   return root;
 }
+
+template <typename Work>
+auto decompose(Matrix symmetric, Work work) {
+  const double seconds = 1e-10 * real(symmetric.size() * symmetric.rows());
+  return abandonably(seconds, std::move(symmetric), work);
+}
+
+}  // namespace
+
+Eigenpairs eigenpairs(Matrix symmetric) {
+  return decompose(std::move(symmetric), [](Matrix own) {
+    Vector values = run_syevd(own, "V");
+    return Eigenpairs{std::move(values), own.rowwise().reverse()};
+  });
+}
+
+Vector eigenvalues(Matrix symmetric) {
+  return decompose(std::move(symmetric), [](Matrix own) { return run_syevd(own, "N"); });
+}
+
+Matrix positive_root(Matrix symmetric) { return decompose(std::move(symmetric), &compute_positive_root); }
 
 Matrix lower_outer(const Matrix& root) {
   Matrix result = Matrix::Zero(root.rows(), root.rows());

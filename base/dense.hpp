@@ -26,11 +26,14 @@ struct Eigenpairs {
   Matrix vectors;
 };
 
+// Where they are large, these three throw Stopped when a StopScope is due.
+
 Eigenpairs eigenpairs(Matrix symmetric);
 /// Largest first.
 Vector eigenvalues(Matrix symmetric);
 /// R, with R R' the nearest psd matrix, and its longest columns first.
 Matrix positive_root(Matrix symmetric);
+
 /// R R', in the lower triangle.
 Matrix lower_outer(const Matrix& root);
 /// The nearest matrix with orthonormal rows. It must have no more rows than columns.

@@ -23,7 +23,21 @@ double hidden_error(Rounded left, Rounded right) {
   return std::abs(left.value) * right.error + left.error * (std::abs(right.value) + right.error) + 3 * kUnderflow;
 }
 
+/// Each binary place takes one decimal place, and 15 digits always read back.
+bool prints_exactly(double value) {
+  if (value == std::floor(value)) return std::abs(value) <= 0x1p53 || std::isinf(value);
+  for (int places = 1; places <= 15; ++places) {
+    const double scaled = std::ldexp(value, places);
+    if (scaled == std::floor(scaled)) return std::abs(value) < std::pow(10, 15 - places);
+  }
+  return false;
+}
+
 }  // namespace
+
+double printable_bound(double upper) {
+  return prints_exactly(upper) ? upper : std::nextafter(upper, std::numeric_limits<double>::infinity());
+}
 
 double Rounded::upper() const {
   double sum = value;

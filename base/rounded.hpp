@@ -31,6 +31,9 @@ struct Rounded {
 Rounded operator+(Rounded left, Rounded right);
 Rounded operator*(Rounded left, Rounded right);
 
+/// An upper bound whose shortest decimal is one too: itself if it prints exactly, and otherwise the next double.
+double printable_bound(double upper);
+
 /// Adds in about twice the precision, so that terms may cancel.
 class Sum {
  public:

@@ -8,6 +8,7 @@
 #include <numeric>
 #include <span>
 
+#include "base/abandonable.hpp"
 #include "base/dense.hpp"
 #include "base/dissection.hpp"
 #include "base/huge_pages.hpp"
@@ -94,15 +95,16 @@ struct SparseCholesky::State {
     return common.fl < degree_flops ? dissected : by_degree;
   }
 
+  void analyse(const UpperMatrix& pattern, Index border, Form form);
+  bool factorise(const UpperMatrix& matrix);
+
   cholmod_common common{};
   cholmod_factor* factor = nullptr;
   double flops = 0;
   double entries = 0;
 };
 
-SparseCholesky::SparseCholesky(const UpperMatrix& pattern, Index border, Form form)
-    : state_(std::make_unique<State>()) {
-  cholmod_common& common = state_->common;
+void SparseCholesky::State::analyse(const UpperMatrix& pattern, Index border, Form form) {
   common.print = 0;
   common.dbound = 0;
   common.final_ll = form == Form::indefinite ? 0 : 1;
@@ -111,12 +113,39 @@ SparseCholesky::SparseCholesky(const UpperMatrix& pattern, Index border, Form fo
   common.nmethods = 1;
   common.method[0].ordering = CHOLMOD_GIVEN;
 
-  std::vector<std::int64_t> permutation = state_->ordering(pattern, pattern.order() - border);
+  std::vector<std::int64_t> given = ordering(pattern, pattern.order() - border);
   cholmod_sparse whole = leading_view(pattern, pattern.order());
-  state_->factor = cholmod_l_analyze_p(&whole, permutation.data(), nullptr, 0, &common);
-  state_->flops = state_->factor != nullptr ? common.fl : kInfinity;
-  state_->entries = state_->factor != nullptr ? common.lnz : kInfinity;
+  factor = cholmod_l_analyze_p(&whole, given.data(), nullptr, 0, &common);
+  flops = factor != nullptr ? common.fl : kInfinity;
+  entries = factor != nullptr ? common.lnz : kInfinity;
 }
+
+bool SparseCholesky::State::factorise(const UpperMatrix& matrix) {
+  const ThreadScope threads(1);  // CHOLMOD starts four threads for every small loop, which is slower than one.
+  if (factor == nullptr) throw std::bad_alloc();
+  if (factor->is_super != 0 && factor->x == nullptr) {
+    narrow_supernodes(*factor, kWidestSupernode, common);
+    cholmod_l_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, factor, &common);
+    check_memory();
+    prefer_huge_pages(factor->x, factor->xsize * sizeof(double));  // Page faults would take a third of the time.
+  }
+  cholmod_sparse view = leading_view(matrix, matrix.order());
+  cholmod_l_factorize(&view, factor, &common);
+  check_memory();
+  if (common.status != CHOLMOD_OK || factor->minor < factor->n) return false;
+  bool usable = true;
+  for_each_column(*factor, [&](auto /*rows*/, const double* values) {
+    usable = usable && std::isfinite(values[0]) && (factor->is_ll != 0 ? values[0] > 0 : values[0] != 0);
+  });
+  return usable;
+}
+
+SparseCholesky::SparseCholesky(const UpperMatrix& pattern, Index border, Form form)
+    : state_(abandonably(1e-6 * real(std::ssize(pattern.rows)), pattern, [=](const UpperMatrix& own) {
+        auto state = std::make_shared<State>();
+        state->analyse(own, border, form);
+        return state;
+      })) {}
 
 SparseCholesky::~SparseCholesky() = default;
 
@@ -144,24 +173,8 @@ std::optional<Supernodes> SparseCholesky::supernodes() const {
 }
 
 bool SparseCholesky::factor(const UpperMatrix& matrix) {
-  const ThreadScope threads(1);  // CHOLMOD starts four threads for every small loop, which is slower than one.
-  if (state_->factor == nullptr) throw std::bad_alloc();
-  if (cholmod_factor* const symbolic = state_->factor; symbolic->is_super != 0 && symbolic->x == nullptr) {
-    narrow_supernodes(*symbolic, kWidestSupernode, state_->common);
-    cholmod_l_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, symbolic, &state_->common);
-    state_->check_memory();
-    prefer_huge_pages(symbolic->x, symbolic->xsize * sizeof(double));  // Page faults would take a third of the time.
-  }
-  cholmod_sparse view = leading_view(matrix, matrix.order());
-  cholmod_l_factorize(&view, state_->factor, &state_->common);
-  state_->check_memory();
-  const cholmod_factor& factor = *state_->factor;
-  if (state_->common.status != CHOLMOD_OK || factor.minor < factor.n) return false;
-  bool usable = true;
-  for_each_column(factor, [&](auto /*rows*/, const double* values) {
-    usable = usable && std::isfinite(values[0]) && (factor.is_ll != 0 ? values[0] > 0 : values[0] != 0);
-  });
-  return usable;
+  return abandonably(flops() / 3e10 + 1e-8 * entries(), matrix,
+                     [state = state_](const UpperMatrix& own) { return state->factorise(own); });
 }
 
 Vector SparseCholesky::solve(Vector rhs) const {

@@ -43,6 +43,7 @@ struct Supernodes {
   std::vector<int> rows;             ///< sorted, so each run's own columns come first
 };
 
+/// A large analysis or factorisation throws Stopped when a StopScope is due. The object can then only be destroyed.
 class SparseCholesky {
  public:
   enum class Form {
@@ -54,6 +55,8 @@ class SparseCholesky {
   /// The symbolic analysis. The last `border` indices are eliminated last.
   explicit SparseCholesky(const UpperMatrix& pattern, Index border = 0, Form form = Form::definite);
   ~SparseCholesky();
+  SparseCholesky(const SparseCholesky&) = delete;
+  SparseCholesky& operator=(const SparseCholesky&) = delete;
 
   [[nodiscard]] double flops() const;
   [[nodiscard]] double entries() const;
@@ -83,7 +86,7 @@ class SparseCholesky {
 
  private:
   struct State;
-  std::unique_ptr<State> state_;
+  std::shared_ptr<State> state_;  // with work that was abandoned
 };
 
 }  // namespace specbundle

@@ -18,8 +18,11 @@ class StopScope {
   StopScope(const StopScope&) = delete;
   StopScope& operator=(const StopScope&) = delete;
 
+  static bool can_stop() { return innermost != nullptr && innermost->test_; }
+  /// The innermost test, for a scope on a thread that helps this one. So a test must be safe to call from there.
+  static std::function<bool()> test() { return can_stop() ? std::cref(innermost->test_) : std::function<bool()>(); }
   /// For loops that have a result at any time.
-  static bool is_due() { return innermost != nullptr && innermost->test_ && innermost->test_(); }
+  static bool is_due() { return can_stop() && innermost->test_(); }
   /// For those that have none before their end.
   static void poll() {
     if (is_due()) throw Stopped();

@@ -8,6 +8,8 @@
 #include <limits>
 #include <utility>
 
+#include "base/blas_buffers.hpp"
+#include "base/stop_scope.hpp"
 #include "base/team.hpp"
 
 namespace specbundle {
@@ -29,7 +31,7 @@ double quota_in(const std::string& folder) {
 }  // namespace
 
 ThreadScope::ThreadScope(int threads)
-    : threads_(threads),
+    : threads_(threads_with_blas_buffers(threads)),
       outer_(std::exchange(innermost_scope, this)),
       callers_threads_(omp_get_max_threads()),
       callers_levels_(omp_get_max_active_levels()) {
@@ -51,7 +53,10 @@ void ThreadScope::share(const std::function<void(int)>& work) {
   ThreadScope& scope = *innermost_scope;
   if (!scope.team_) scope.team_ = std::make_unique<Team>(scope.threads_ - 1);
   const int threads = std::exchange(scope.threads_, 1);
-  scope.team_->run(work);
+  scope.team_->run([&, test = StopScope::test()](int seat) {
+    const StopScope stops(test);
+    work(seat);
+  });
   scope.threads_ = threads;
 }
 

@@ -14,6 +14,7 @@ class Team;
 
 class ThreadScope {
  public:
+  /// Under a limit on the address space it may allow fewer, or throw std::bad_alloc.
   explicit ThreadScope(int threads);
   ~ThreadScope();
   ThreadScope(const ThreadScope&) = delete;
@@ -21,7 +22,8 @@ class ThreadScope {
 
   /// 1 outside any scope, and inside a shared loop.
   static int threads();
-  /// As Team::run, with the threads of the innermost scope. They start at its first call, and end with the scope.
+  /// As Team::run, with the threads of the innermost scope. They start at its first call, and end with the scope. They
+  /// share the caller's StopScope.
   static void share(const std::function<void(int)>& work);
 
  private:

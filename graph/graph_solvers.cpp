@@ -5,12 +5,14 @@
 #include "base/dense.hpp"
 #include "base/parallel.hpp"
 #include "base/require.hpp"
+#include "base/rounded.hpp"
 #include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
 #include "graph/adjacency.hpp"
 #include "graph/isolated.hpp"
 #include "graph/relaxations.hpp"
 #include "graph/rounding.hpp"
+#include "proof/measure.hpp"
 #include "specbundle/solver.hpp"
 
 namespace specbundle {
@@ -53,6 +55,19 @@ Separator together(const Separator& first, const Separator& second) {
   return CutFamily{separate, [=](const Row& cut) { return stands_for(first, cut) || stands_for(second, cut); }};
 }
 
+/// A solve that ends early may have proved less than counting the edges does.
+void tighten_by_counting(const Vector& diagonal, const Options& options, Result& result) {
+  const StandardArithmetic arithmetic;
+  Sum sum;
+  for (const double multiplier : diagonal) sum.add({multiplier});
+  const double bound = printable_bound(sum.total().upper());
+  if (!(bound < result.bound)) return;
+  result.dual.setZero();
+  result.dual.head(diagonal.size()) = diagonal;
+  proof::set_counted_bound(bound, result);
+  if (options.cutoff && bound <= *options.cutoff) result.status = Status::cutoff;
+}
+
 CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Options options,
                           const CutOptions& cut_options) {
   const Stopwatch stopwatch;
@@ -65,7 +80,11 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
   result.partial_separation = cut_options.triangles && order(problem) > kFullSeparationOrder;
   const double time_limit = std::exchange(options.time_limit, kSolveShare * options.time_limit);
   result.relaxation = solve_from(cut_options.start, std::move(problem), options);
-  const Result& relaxation = result.relaxation;
+  Result& relaxation = result.relaxation;
+  if (relaxation.status != Status::optimal) {
+    const auto order = static_cast<int>(relaxation.factor.rows());
+    tighten_by_counting(graph::counting_dual(graph, order, balanced, parts), options, relaxation);
+  }
   const double sign = balanced ? -1 : 1;
   result.bound = sign * relaxation.bound + 0.0;
   if (has_integer_cuts(graph) && std::isfinite(result.bound))

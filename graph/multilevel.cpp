@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/stop_scope.hpp"
 #include "graph/local_search.hpp"
 
 namespace specbundle::graph {
@@ -86,6 +87,7 @@ void refine_split(const Adjacency& graph, const std::vector<int>& sizes, Index t
   LocalSearch search(graph, true);
   const std::vector<int> vertices = all_vertices(graph);
   for (int pass = 0; pass < kPassesPerLevel; ++pass) {
+    StopScope::poll();
     const Index surplus = std::inner_product(sizes.begin(), sizes.end(), part.begin(), -target);
     if (!search.pass(vertices, {0, 1}, part, {sizes, surplus, slack})) return;
   }
@@ -109,6 +111,7 @@ std::vector<int> grow_split(const Adjacency& graph, const std::vector<int>& size
 
 /// The sizes in part 1 add up to about `target`.
 std::vector<int> split_in_two(const Adjacency& graph, const std::vector<int>& sizes, Index target, Random& random) {
+  StopScope::poll();
   const Index total = std::accumulate(sizes.begin(), sizes.end(), Index{0});
   const Index slack = std::ranges::max(sizes) + total / kVerticesPerSlack;
   const Contraction contraction = match(graph, sizes, 2 * total / kCoarsestOrder, random);

@@ -7,7 +7,8 @@
 
 namespace specbundle::graph {
 
-/// Into equal parts, whose number must divide the order. Each call makes other random choices.
+/// Into equal parts, whose number must divide the order. Each call makes other random choices. Throws Stopped when a
+/// StopScope is due.
 std::vector<int> multilevel_split(const Adjacency& graph, int parts, Random& random);
 
 }  // namespace specbundle::graph

@@ -75,6 +75,19 @@ Problem graph::maxcut_relaxation(const Graph& graph, int threads) {
   return cut_problem(graph, graph.vertices, 1, 4);
 }
 
+Vector graph::counting_dual(const Graph& graph, int order, bool balanced, int parts) {
+  const StandardArithmetic arithmetic;
+  const double twice = balanced ? (1.0 - parts) / parts : 0.5;
+  const Rounded scale{twice, parts == 2 ? 0 : kUnitRoundoff};
+  Vector dual = Vector::Zero(order);
+  for (const Entry& error : weight_errors(graph, order, twice / 2)) dual[error.row] = error.value;
+  for (const auto& [u, v, weight] : graph.edges) {
+    if (u == v || (balanced ? weight >= 0 : weight <= 0)) continue;
+    for (const int end : {u, v}) add_upwards(dual[end], (scale * Rounded{weight}).upper());
+  }
+  return dual;
+}
+
 Problem maxcut_problem(const Graph& graph) { return graph::maxcut_relaxation(graph, 1); }
 
 Problem bisect_problem(const Graph& graph, int parts) {

@@ -6,6 +6,7 @@
 
 #include "base/parallel.hpp"
 #include "base/rounded.hpp"
+#include "base/stop_scope.hpp"
 #include "base/stopwatch.hpp"
 #include "graph/annealing.hpp"
 #include "graph/local_search.hpp"
@@ -80,7 +81,14 @@ class Rounder {
   }
 
   void coarsen() {
-    const auto attempt = [&] { offer(searched(multilevel_split(adjacency_, request_.parts, random_))); };
+    const StopScope stops(request_.should_stop);
+    const auto attempt = [&] {
+      try {
+        offer(searched(multilevel_split(adjacency_, request_.parts, random_)));
+      } catch (const Stopped&) {
+        if (best_.part.empty()) offer(random_split());
+      }
+    };
     const double work = kCoarseningWork * real(adjacency_.order() + adjacency_.arcs()) * std::log2(request_.parts);
     const double attempts =
         std::clamp(std::max(request_.work, kLeastCoarseningWork) / work, kFewestCoarsenings, kMostCoarsenings);

@@ -62,6 +62,14 @@ void write_primal(OutputFile& file, const BlockLayout& layout, DisjointSets link
 
 }  // namespace
 
+double solution_entries(const Problem& problem) {
+  DisjointSets linked = linked_indices(problem, {});
+  std::vector<double> sizes(order(problem));
+  double count = 0;
+  for (Index i = 0; i < std::ssize(sizes); ++i) count += ++sizes[linked.find(i)];
+  return count;
+}
+
 void write_csdp_solution(OutputFile& file, const Problem& problem, const Result& result) {
   for (const double value : result.dual) file.print("{:.18e} ", value);
   file.write("\n");

@@ -14,4 +14,7 @@ void write_csdp_solution(OutputFile& file, const Problem& problem, const Result&
 /// The file may hold y alone.
 proof::Candidate parse_csdp_solution(Source source, const Problem& problem);
 
+/// Those of X in such a file.
+double solution_entries(const Problem& problem);
+
 }  // namespace specbundle::io

@@ -12,6 +12,9 @@ SdpaFile parse_sdpa(Source source, Duplicates duplicates);
 /// Sparse. Inequality rows get slack variables in a last, diagonal block. `cuts` follow the problem's rows.
 void write_sdpa(OutputFile& file, const Problem& problem, const std::vector<Row>& cuts = {});
 
+/// About how many lines that takes, since rank-one terms are multiplied out.
+double sdpa_entries(const Problem& problem);
+
 /// "MATRIX BLOCK ROW COLUMN VALUE" lines, the body of both SDPA and CSDP solution files.
 class BlockLayout {
  public:

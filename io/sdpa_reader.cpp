@@ -6,6 +6,7 @@
 
 #include "base/arithmetic.hpp"
 #include "io/archive.hpp"
+#include "io/near_opposites.hpp"
 #include "io/sdpa.hpp"
 #include "io/spellings.hpp"
 
@@ -113,6 +114,7 @@ struct Given {
   Entry entry;  // as written, in either triangle
   int matrix;
   bool exact;
+  bool is_scalar;
   std::int64_t line;
 
   [[nodiscard]] Rounded number() const { return as_read(entry.value, exact); }
@@ -121,13 +123,18 @@ struct Given {
   }
 };
 
-/// With `by_lines`, an entry may be wrapped but must end where a line does, so that a lost number is noticed at once.
-std::vector<Given> read_sparse(SdpaTokens& tokens, Problem& problem, bool by_lines) {
+struct Sparse {
+  std::vector<Given> entries;
   Spellings scalars;
+};
+
+/// With `by_lines`, an entry may be wrapped but must end where a line does, so that a lost number is noticed at once.
+Sparse read_sparse(SdpaTokens& tokens, const Problem& problem, bool by_lines) {
+  Sparse sparse;
+  std::vector<Given>& entries = sparse.entries;
   const BlockLayout layout(problem.blocks);
   if (by_lines && !tokens.at_line_end())
     tokens.place().fail("the right-hand side has more numbers than there are constraints");
-  std::vector<Given> entries;
   entries.reserve(tokens.unread().size() / 14);
   for (std::array<std::string_view, 5> words; !(words[0] = tokens.next()).empty();) {
     const Place place = tokens.place();
@@ -141,13 +148,13 @@ std::vector<Given> read_sparse(SdpaTokens& tokens, Problem& problem, bool by_lin
     Entry entry = layout.read_place(place, words[1], words[2], words[3]);
     const Rounded number = tokens.place().rounded(words[4]);
     entry.value = number.value;
-    if (entry.row == entry.col && problem.blocks[layout.block_of(entry.row)] <= 1) scalars.add(words[4], number);
+    const bool is_scalar = entry.row == entry.col && problem.blocks[layout.block_of(entry.row)] <= 1;
+    if (is_scalar) sparse.scalars.add(words[4], number);
     if (std::ssize(entries) == kMaxEntries)
       place.fail(fmt::format("there are more entries than the limit of {}", kMaxEntries));
-    entries.push_back({entry, matrix, number.error == 0, place.line});
+    entries.push_back({entry, matrix, number.error == 0, is_scalar, place.line});
   }
-  problem.opposites_are_exact = scalars.are_unique();
-  return entries;
+  return sparse;
 }
 
 /// The value of the entries given for one place, which are in file order.
@@ -183,7 +190,8 @@ void sort_by(std::vector<Given>& entries, Key key) {
   entries = std::move(sorted);
 }
 
-void store_sparse(const Source& source, std::vector<Given> entries, Duplicates duplicates, Problem& problem) {
+void store_sparse(const Source& source, Sparse sparse, Duplicates duplicates, Problem& problem) {
+  std::vector<Given>& entries = sparse.entries;
   if (!std::ranges::is_sorted(entries, {}, &Given::place)) {
     if (order(problem) > 4 * std::ssize(entries)) {  // The counts would outweigh the entries.
       std::ranges::stable_sort(entries, {}, &Given::place);
@@ -197,14 +205,12 @@ void store_sparse(const Source& source, std::vector<Given> entries, Duplicates d
     const auto place = first->place();
     const auto last =
         std::find_if(first + 1, entries.end(), [&](const Given& given) { return given.place() != place; });
-    // Sums that agree as doubles need not agree as decimals.
-    if (last - first > 1 && std::get<1>(place) == std::get<2>(place) &&
-        !std::all_of(first, last, std::mem_fn(&Given::exact)))
-      problem.opposites_are_exact = false;
-    store(std::get<1>(place), std::get<2>(place), resolve_repeats(source, {first, last}, duplicates),
-          matrix_number(problem, first->matrix));
+    const Rounded number = resolve_repeats(source, {first, last}, duplicates);
+    if (last - first > 1 && first->is_scalar && duplicates == Duplicates::sum) sparse.scalars.add_sum(number);
+    store(std::get<1>(place), std::get<2>(place), number, matrix_number(problem, first->matrix));
     first = last;
   }
+  problem.opposites_are_exact = sparse.scalars.are_unique();
 }
 
 void read_dense_block(SdpaTokens& tokens, int first, Index size, SymmetricMatrix& matrix, Spellings& scalars) {
@@ -242,11 +248,10 @@ void read_dense(SdpaTokens& tokens, Problem& problem) {
 void read_body(const Source& source, SdpaTokens& tokens, Duplicates duplicates, Problem& problem) {
   const SdpaTokens start = tokens;
   const bool has_braces = start.unread().find('{') != std::string_view::npos;
-  std::vector<Given> entries;
   try {
-    entries = read_sparse(tokens, problem, true);
-    if (!has_braces || 5 * static_cast<double>(entries.size()) != dense_numbers(problem)) {
-      return store_sparse(source, std::move(entries), duplicates, problem);
+    Sparse sparse = read_sparse(tokens, problem, true);
+    if (!has_braces || 5 * static_cast<double>(sparse.entries.size()) != dense_numbers(problem)) {
+      return store_sparse(source, std::move(sparse), duplicates, problem);
     }
   } catch (const FileError&) {
     const Shape shape = shape_of(start);
@@ -274,6 +279,7 @@ SdpaFile parse_sdpa(Source source, Duplicates duplicates) {
   SdpaFile file{read_sizes(tokens, rows), {}};
   if (read_right_side(tokens, rows, file.problem)) skip_surplus(tokens, file);
   read_body(source, tokens, duplicates, file.problem);
+  if (const auto cause = join_near_opposites(file.problem)) file.warnings.push_back(source.warning(0, *cause));
   if (tokens.integer_section() > 0) {
     file.warnings.push_back(source.warning(
         tokens.integer_section(), "the *INTEGER section is ignored, so this solves the continuous relaxation"));

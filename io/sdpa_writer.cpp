@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/entries.hpp"
+#include "io/limits.hpp"
 #include "io/sdpa.hpp"
 #include "proof/validate.hpp"
 #include "specbundle/model.hpp"
@@ -55,6 +56,20 @@ void BlockLayout::write(OutputFile& file, Index number, const SymmetricMatrix& m
   }
 }
 
+double sdpa_entries(const Problem& problem) {
+  double count = 0;
+  const auto add = [&](const SymmetricMatrix& matrix) {
+    count += static_cast<double>(matrix.entries.size());
+    for (const RankOne& term : matrix.rank_ones) {
+      const auto size = static_cast<double>((term.vector.array() != 0).count());
+      count += size * (size + 1) / 2;
+    }
+  };
+  add(problem.objective);
+  for (const Row& row : problem.rows) add(row.matrix);
+  return count;
+}
+
 void write_sdpa(OutputFile& file, const Problem& problem, const std::vector<Row>& cuts) {
   std::vector<const Row*> rows;
   for (const std::vector<Row>* list : {&problem.rows, &cuts}) {
@@ -85,6 +100,8 @@ void specbundle::write_sdpa(const std::string& path, const Problem& problem) {
   const auto has_operator = [](const Row& row) { return !row.matrix.operators.empty(); };
   require(checked.objective.operators.empty() && std::ranges::none_of(checked.rows, has_operator),
           "an operator of this order cannot be written to a file");
+  require(io::sdpa_entries(checked) <= io::kMaxEntries,
+          "the file would have more than the limit of 500,000,000 entries");
   io::OutputFile file(path);
   io::write_sdpa(file, checked);
   file.commit();

@@ -7,7 +7,9 @@
 #include "base/arithmetic.hpp"
 #include "base/require.hpp"
 #include "base/stopwatch.hpp"
+#include "modelling/conic_errors.hpp"
 #include "modelling/system.hpp"
+#include "proof/measure.hpp"
 
 namespace specbundle {
 namespace modelling {
@@ -109,6 +111,7 @@ ConicResult solve_primal(const ConicProgram& program, const Options& options, Po
 ConicResult solve_dual(const ConicProgram& program, const Options& given, Point start) {
   Options options = given;
   require(!options.cutoff, "a cutoff needs the primal form");
+  options.trace_bound.reset();  // It speaks of b - A x.
   System system{.free = program.equalities, .goal = Goal::maximise, .objective = {.rhs = {-program.constant}}};
   std::vector<Element> elements;
   elements.reserve(program.equalities + program.inequalities);
@@ -148,18 +151,54 @@ ConicResult solve_dual(const ConicProgram& program, const Options& given, Point 
   return result;
 }
 
-/// The primal form comes first, as only it yields a bound. Where it stalls, the dual form may still have an answer.
-ConicResult solve_either(const ConicProgram& program, const Options& given, Point start) {
-  Options options = given;
-  const Index primal = primal_rows(program);
-  if (!is_affordable(primal, program.cost.size())) return solve_dual(program, options, std::move(start));
-  const Stopwatch stopwatch;
-  ConicResult first = solve_primal(program, options, std::move(start));
+bool is_ray(const Result& result) {
+  return result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
+}
+
+/// Takes what the result has used from the limits. False if nothing is left.
+bool spend(const Stopwatch& stopwatch, const Result& result, Options& options) {
   options.time_limit -= stopwatch.seconds();
-  options.iteration_limit -= std::min(first.iterations, options.iteration_limit);
-  if (first.status != Status::stalled || !is_affordable(program.cost.size(), primal) || options.time_limit <= 0)
+  options.iteration_limit -= std::min(result.iterations, options.iteration_limit);
+  return options.time_limit > 0 && options.iteration_limit > 0;
+}
+
+/// Only the program's own errors make an answer optimal. Where elimination has made them the larger, the solve goes on
+/// to a finer tolerance.
+ConicResult solve_in(ConicForm form, const ConicProgram& program, Options options, Point start) {
+  constexpr double kFinestTolerance = 1e-14;
+  const double goal = options.tolerance;
+  double shortfall = 0;
+  const auto attempt = [&](Point from) {
+    ConicResult result = (form == ConicForm::dual ? solve_dual : solve_primal)(program, options, std::move(from));
+    if (is_ray(result)) return result;
+    measure(program, result);
+    shortfall = proof::largest_strict_error(result, program.rhs.norm(), options.offset) / goal;
+    return result;
+  };
+  const Stopwatch stopwatch;
+  ConicResult first = attempt(std::move(start));
+  if (first.status != Status::optimal || shortfall <= 1) return first;
+  first.status = Status::stalled;
+  if (!spend(stopwatch, first, options)) return first;
+  const double first_shortfall = shortfall;
+  options.tolerance = std::max(goal / shortfall / 10, kFinestTolerance);
+  ConicResult second = attempt(first.start);
+  second.iterations = first.iterations += second.iterations;
+  if (second.status != Status::optimal && second.status != Status::stalled) return second;
+  second.status = shortfall <= 1 ? Status::optimal : Status::stalled;
+  return shortfall <= first_shortfall ? second : first;
+}
+
+/// The primal form comes first, as only it yields a bound. Where it stalls, the dual form may still have an answer.
+ConicResult solve_either(const ConicProgram& program, Options options, Point start) {
+  const Index primal = primal_rows(program);
+  if (!is_affordable(primal, program.cost.size())) return solve_in(ConicForm::dual, program, options, std::move(start));
+  const Stopwatch stopwatch;
+  ConicResult first = solve_in(ConicForm::primal, program, options, std::move(start));
+  if (first.status != Status::stalled || !is_affordable(program.cost.size(), primal) ||
+      !spend(stopwatch, first, options))
     return first;
-  ConicResult second = solve_dual(program, options, {});
+  ConicResult second = solve_in(ConicForm::dual, program, options, {});
   second.iterations = first.iterations += second.iterations;
   if (second.status == Status::optimal) {
     second.bound = first.bound;
@@ -168,7 +207,7 @@ ConicResult solve_either(const ConicProgram& program, const Options& given, Poin
     return second;
   }
   if (second.status == Status::interrupted) first.status = second.status;
-  return second.status == Status::primal_infeasible || second.status == Status::dual_infeasible ? second : first;
+  return is_ray(second) ? second : first;
 }
 
 }  // namespace
@@ -178,11 +217,10 @@ ConicResult solve_conic(const ConicProgram& program, const Options& options, Con
   const Stopwatch stopwatch;
   const StandardArithmetic arithmetic;
   modelling::validate(program);
-  require(!options.separator && !options.trace_bound, "a conic program takes neither a separator nor a trace bound");
-  const auto solve_form = form == ConicForm::dual                       ? modelling::solve_dual
-                          : form == ConicForm::primal || options.cutoff ? modelling::solve_primal
-                                                                        : modelling::solve_either;
-  ConicResult result = solve_form(program, options, std::move(start));
+  require(!options.separator, "a conic program takes no separator");
+  if (form == ConicForm::automatic && options.cutoff) form = ConicForm::primal;
+  ConicResult result = form == ConicForm::automatic ? modelling::solve_either(program, options, std::move(start))
+                                                    : modelling::solve_in(form, program, options, std::move(start));
   result.factor = {};
   result.seconds = stopwatch.seconds();
   return result;

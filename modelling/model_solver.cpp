@@ -4,14 +4,15 @@
 #include "base/arithmetic.hpp"
 #include "modelling/cones.hpp"
 #include "modelling/nonnegative.hpp"
-#include "modelling/orientation.hpp"
+#include "proof/measure.hpp"
+#include "proof/orientation.hpp"
 
 namespace specbundle {
 
 struct ModelSolver::State {
   std::vector<Variable> variables;
   modelling::Cones cones;
-  modelling::Orientation orientation;
+  proof::Orientation orientation;
   Index cone_rows;
   Solver solver;
 
@@ -35,11 +36,7 @@ struct ModelSolver::State {
 namespace modelling {
 namespace {
 
-Orientation checked_orientation(Goal goal, Rounded constant) {
-  require(std::abs(constant.value) <= kLargestValue && constant.error >= 0 && constant.error <= kLargestValue,
-          "the objective's constant is not finite or exceeds 1e150");
-  return {goal, constant};
-}
+using proof::Orientation;
 
 SymmetricMatrix with_sign(double sign, SymmetricMatrix matrix) {
   if (sign > 0) return matrix;
@@ -68,15 +65,7 @@ Options standard_options(Options options, const Cones& cones, const Orientation&
   proof::validate(options);
   require(!options.separator || cones.is_plain(), "a separator needs variables that are semidefinite or nonnegative");
   require(!options.trace_bound || cones.keeps_trace(), "a trace bound cannot cover free or second-order variables");
-  if (const StandardArithmetic arithmetic; options.cutoff)
-    options.cutoff = orientation.standard_cutoff(*options.cutoff);
-  if (options.on_progress) {
-    options.on_progress = [orientation, own = std::move(options.on_progress)](Progress progress) {
-      progress.dual_estimate = orientation.own_value(progress.dual_estimate);
-      progress.primal_objective = orientation.own_value(progress.primal_objective);
-      own(progress);
-    };
-  }
+  options = orientation.standard(std::move(options));
   if (options.on_checkpoint) {
     options.on_checkpoint = [orientation, own = std::move(options.on_checkpoint)](Point point) {
       point.dual *= orientation.sign();
@@ -84,6 +73,16 @@ Options standard_options(Options options, const Cones& cones, const Orientation&
     };
   }
   return options;
+}
+
+/// The solve has allowed for the constant, but not for that constant's error.
+void judge_own_gap(const Options& options, Result& result) {
+  if (std::isfinite(result.errors.gap))
+    result.errors.gap = proof::relative_gap(result.primal_objective, result.dual_objective);
+  const bool is_proved = result.bound_kind >= BoundKind::probabilistic;
+  if (result.status == Status::optimal && is_proved &&
+      proof::strict_gap(result.primal_objective, result.bound, options.offset) > options.tolerance)
+    result.status = Status::stalled;
 }
 
 /// A run that stalls far from feasibility may have missed a ray, which is easier to find without the objective.
@@ -98,6 +97,7 @@ Result solve_or_refute(const Cones& cones, Solver& solver, Options options) {
   feasibility.set_objective({});
   feasibility.warm_start({});
   options.cutoff = options.trace_bound = {};
+  options.offset = 0;
   options.on_progress = {};
   options.on_checkpoint = {};
   Result second = solve_nonnegative(cones, feasibility, options);
@@ -125,7 +125,7 @@ Model model_of(Problem problem) {
 ModelSolver::ModelSolver(Model model) {
   const StandardArithmetic arithmetic;
   modelling::Cones cones(model.variables);
-  const auto orientation = modelling::checked_orientation(model.goal, {model.constant, model.constant_error});
+  const proof::Orientation orientation(model.goal, {model.constant, model.constant_error});
   Problem problem = cones.empty_problem();
   problem.opposites_are_exact = model.opposites_are_exact;
   const Index cone_rows = std::ssize(problem.rows);
@@ -162,6 +162,7 @@ ModelResult ModelSolver::solve(const Options& options) {
   result.bound = orientation.own_bound(result.bound);
   for (double* value : {&result.primal_objective, &result.dual_objective})
     *value = is_ray ? orientation.sign() * *value : orientation.own_value(*value);
+  if (!is_ray) modelling::judge_own_gap(options, result);
   return result;
 }
 
@@ -189,7 +190,7 @@ void ModelSolver::set_objective(Linear objective) {
 }
 
 void ModelSolver::set_goal(Goal goal, double constant) {
-  const modelling::Orientation orientation = modelling::checked_orientation(goal, {constant});
+  const proof::Orientation orientation(goal, {constant});
   if (orientation.sign() != state_->orientation.sign())
     state_->solver.set_objective(modelling::with_sign(-1, state_->solver.problem().objective));
   state_->orientation = orientation;

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/stopwatch.hpp"
+#include "proof/measure.hpp"
+#include "proof/verify.hpp"
 
 namespace specbundle::modelling {
 namespace {
@@ -28,10 +30,14 @@ double count_entries(const Cones& cones) {
   return count;
 }
 
-/// The entries below minus `tolerance` times the mean diagonal entry.
-void append_violated(const Cones::Placed& at, const Factor& factor, double tolerance, std::vector<Row>& cuts) {
+/// What the violations of rows are measured by.
+double rhs_scale(const Problem& problem) { return 1 + proof::right_hand_sides(problem).stableNorm(); }
+
+/// The entries below minus `tolerance` times the mean diagonal entry, or times `scale` if that is less.
+void append_violated(const Cones::Placed& at, const Factor& factor, double tolerance, double scale,
+                     std::vector<Row>& cuts) {
   const auto rows = factor.middleRows(at.standard, at.order);
-  const double limit = -tolerance * rows.squaredNorm() / static_cast<double>(at.order);
+  const double limit = -tolerance * std::min(rows.squaredNorm() / static_cast<double>(at.order), scale);
   std::vector<Entry> violated;
   for (int col = 1; col < at.order; ++col) {
     const Vector column = rows.topRows(col) * rows.row(col).transpose();
@@ -47,10 +53,11 @@ void append_violated(const Cones::Placed& at, const Factor& factor, double toler
 
 /// Throws Crowded.
 Result solve_with_cuts(const Cones& cones, Solver& solver, Options options) {
+  const double scale = rhs_scale(solver.problem());
   const auto separate = [&, tolerance = options.tolerance](const Factor& factor) {
     std::vector<Row> cuts;
     for (const Cones::Placed& at : cones.placed()) {
-      if (at.cone == Cone::doubly_nonnegative) append_violated(at, factor, tolerance, cuts);
+      if (at.cone == Cone::doubly_nonnegative) append_violated(at, factor, tolerance, scale, cuts);
     }
     return cuts;
   };
@@ -59,7 +66,11 @@ Result solve_with_cuts(const Cones& cones, Solver& solver, Options options) {
     if (own) own(step);
     if (static_cast<double>(step.cuts) > most) throw Crowded{step.iteration};
   };
-  return solver.solve(options);
+  Result result = solver.solve(options);
+  // The solve has measured only the entries that it has cuts for.
+  result.errors.primal = std::max(result.errors.primal, -lowest_entry(cones, result.factor) / scale);
+  if (result.status == Status::optimal && result.errors.primal > options.tolerance) result.status = Status::stalled;
+  return result;
 }
 
 /// Restates a point of the problem that ends with the rows `entries` as one with cuts.
@@ -126,10 +137,50 @@ bool is_nonnegative_entry(const Cones& cones, const Row& cut) {
   });
 }
 
+double lowest_entry(const Cones& cones, const Factor& factor) {
+  double lowest = 0;
+  for (const Cones::Placed& at : cones.placed()) {
+    if (at.cone != Cone::doubly_nonnegative) continue;
+    const auto rows = factor.middleRows(at.standard, at.order);
+    for (Index col = 1; col < at.order; ++col)
+      lowest = std::min(lowest, Vector(rows.topRows(col) * rows.row(col).transpose()).minCoeff());
+  }
+  return lowest;
+}
+
+// The dual of  max <-Z, X>  over doubly nonnegative X of trace 1 is to raise the lowest eigenvalue of Z - N, by N >= 0.
+void add_entry_multipliers(const Cones& cones, const Problem& problem, Point& point) {
+  constexpr double kTolerance = 1e-9;  // The bound loses about this share of Z times the trace.
+  if (count_entries(cones) == 0) return;
+  const SymmetricMatrix slack = proof::slack_matrix(problem, point.dual);
+  for (const Cones::Placed& at : cones.placed()) {
+    if (at.cone != Cone::doubly_nonnegative) continue;
+    const auto is_inside = [&](Index index) { return index >= at.standard && index < at.standard + at.order; };
+    Problem part{{at.order}, {}, {{{}, Sense::equal, 1}}};
+    for (const auto& [row, col, value] : slack.entries) {
+      if (is_inside(row)) part.objective.entries.push_back({row - at.standard, col - at.standard, -value});
+    }
+    for (const auto& [weight, vector, first] : slack.rank_ones) {
+      if (is_inside(first)) part.objective.rank_ones.push_back({-weight, vector, first - at.standard});
+    }
+    for (int i = 0; i < at.order; ++i) part.rows[0].matrix.entries.push_back({i, i, 1});
+    Solver solver(std::move(part));
+    Result found = solve_nonnegative(Cones({{at.cone, at.order}}), solver, {.tolerance = kTolerance});
+    const Index count = std::ssize(found.cuts);
+    point.dual.conservativeResize(point.dual.size() + count);
+    point.dual.tail(count) = found.dual.tail(count);
+    for (const Row& cut : found.cuts) {
+      const Entry& entry = cut.matrix.entries[0];
+      point.cuts.push_back(nonnegative_entry(entry.row + at.standard, entry.col + at.standard));
+    }
+  }
+}
+
 Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& options) {
   const double entries = count_entries(cones);
   if (entries == 0) return solver.solve(options);
-  if (entries <= kFewEntries) return solve_with_rows(cones, solver, options, {});
+  // Only the cuts take the warm start, which is all that a solve without iterations has.
+  if (entries <= kFewEntries && options.iteration_limit > 0) return solve_with_rows(cones, solver, options, {});
   const Stopwatch stopwatch;
   Progress spent;
   try {

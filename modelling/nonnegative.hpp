@@ -14,6 +14,13 @@ void append_nonnegative_rows(const Cones& cones, std::vector<Row>& rows);
 /// Whether the cut is such a row.
 bool is_nonnegative_entry(const Cones& cones, const Row& cut);
 
+/// The most negative entry of those variables in R R', or 0.
+double lowest_entry(const Cones& cones, const Factor& factor);
+
+/// For a point without cuts: finds the multipliers of X >= 0 that best complete its y, and appends them with their
+/// rows.
+void add_entry_multipliers(const Cones& cones, const Problem& problem, Point& point);
+
 /// The rows in use come back as the result's cuts.
 Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& options);
 

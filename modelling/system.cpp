@@ -123,7 +123,8 @@ class Remainder {
 
   [[nodiscard]] Index rows() const { return std::ssize(rows_); }
 
-  ModelResult solve(const Options& options, Point start) {
+  ModelResult solve(Options options, Point start) {
+    if (!std::ranges::all_of(model_.variables, is_matrix, &Variable::cone)) options.trace_bound.reset();
     ModelSolver solver(std::move(model_));
     try {
       solver.warm_start(std::move(start));

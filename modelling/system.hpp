@@ -51,7 +51,7 @@ struct SystemResult {
   [[nodiscard]] double value(Unknown unknown) const;
 };
 
-/// A start that does not fit is passed over.
+/// A start that does not fit is passed over. So is a trace bound, unless only matrices are left after elimination.
 SystemResult solve_system(System system, const Options& options, Point start);
 
 }  // namespace specbundle::modelling

@@ -20,7 +20,8 @@ class CholeskyProver {
 
   /// The symbolic analysis alone.
   void prepare(Enclosure matrix);
-  /// Too dear if the analysis exceeds either limit or `max_seconds`, or if the matrix holds an operator.
+  /// Too dear if the analysis exceeds either limit or `max_seconds`, if the matrix holds an operator, or if a
+  /// StopScope ends the work.
   Verdict prove(Enclosure matrix, double max_seconds = kInfinity);
   /// A rough guess from the last analysis: 0 before the first, and infinite after one that exceeded a limit.
   [[nodiscard]] double seconds() const { return seconds_; }
@@ -31,6 +32,8 @@ class CholeskyProver {
 
   static Bordered add_border(Enclosure enclosure);
   bool analyse(const Bordered& bordered);
+  /// For good, since the time is up.
+  void give_up();
   Verdict prove_with_border(Enclosure matrix, double max_seconds);
 
   double max_flops_;

@@ -9,6 +9,7 @@
 
 #include "base/fill_sample.hpp"
 #include "base/frontal_cholesky.hpp"
+#include "base/stop_scope.hpp"
 #include "proof/certificate.hpp"
 #include "proof/crowded_terms.hpp"
 
@@ -160,11 +161,19 @@ bool CholeskyProver::analyse(const Bordered& bordered) {
   return analysis_ != nullptr;
 }
 
-void CholeskyProver::prepare(Enclosure matrix) {
-  analyse(add_border(with_crowded_terms_formed(matrix).value_or(std::move(matrix))));
+void CholeskyProver::give_up() {
+  analysis_.reset();
+  refused_entries_ = 0;
+  seconds_ = kInfinity;
 }
 
-Verdict CholeskyProver::prove(Enclosure matrix, double max_seconds) {
+void CholeskyProver::prepare(Enclosure matrix) try {
+  analyse(add_border(with_crowded_terms_formed(matrix).value_or(std::move(matrix))));
+} catch (const Stopped&) {
+  give_up();
+}
+
+Verdict CholeskyProver::prove(Enclosure matrix, double max_seconds) try {
   std::optional<Enclosure> formed = with_crowded_terms_formed(matrix);
   if (!formed) return prove_with_border(std::move(matrix), max_seconds);
   const Verdict verdict = prove_with_border(std::move(*formed), max_seconds);
@@ -172,6 +181,9 @@ Verdict CholeskyProver::prove(Enclosure matrix, double max_seconds) {
   // A huge weight swamps the sum, but not a border. This prover keeps the analysis that usually serves.
   const Verdict second = CholeskyProver(max_flops_, max_entries_).prove_with_border(std::move(matrix), max_seconds);
   return second == Verdict::proved ? second : verdict;
+} catch (const Stopped&) {
+  give_up();
+  return Verdict::too_dear;
 }
 
 Verdict CholeskyProver::prove_with_border(Enclosure matrix, double max_seconds) {

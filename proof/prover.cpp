@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "base/arithmetic.hpp"
-#include "base/stop_scope.hpp"
+#include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
 
 namespace specbundle::proof {
@@ -12,6 +12,8 @@ namespace {
 // Out of time, Lanczos still gets enough steps for a wide margin, so that every run ends with a bound.
 constexpr Index kLeastLanczosSteps = 100;
 constexpr Index kMostLanczosSteps = 50000;
+// Likewise, a factorisation always gets this long.
+constexpr double kLeastCholeskySeconds = 0.05;
 
 /// The failure probability is over starts that nobody can know when y or the problem is made.
 Random unpredictable_random() {
@@ -65,6 +67,7 @@ void Prover::start_analysis(bool in_background) {
   if (options_.proof == Proof::lanczos) return;
   const auto analyse = [this] {
     const ThreadScope threads(1);
+    const StopScope stops = within_allowance();
     cholesky_.prepare(slack_matrix(Vector::Ones(std::ssize(problem_.rows)), 0));
   };
   if (!in_background) return analyse();
@@ -87,7 +90,15 @@ double Prover::lanczos_step_seconds() const {
   return 3e-9 * real(std::ssize(problem_.objective.entries) + std::ssize(problem_.rows) + 2 * order(problem_));
 }
 
-double Prover::cholesky_allowance() const { return options_.proof == Proof::cholesky ? kInfinity : seconds_left_(); }
+double Prover::cholesky_allowance() const {
+  return options_.proof == Proof::cholesky ? kInfinity : std::max(seconds_left_(), kLeastCholeskySeconds);
+}
+
+StopScope Prover::within_allowance() const {
+  if (options_.proof == Proof::cholesky || !has_limits(options_)) return StopScope();
+  return StopScope(
+      [this, since = Stopwatch()] { return seconds_left_() < 0 && since.seconds() > 2 * kLeastCholeskySeconds; });
+}
 
 bool Prover::uses_lanczos() {
   wait_for_analysis();
@@ -106,6 +117,7 @@ BoundKind Prover::prove_psd(const Vector& dual, double shift, bool tight) {
   if ((uses_lanczos() && tight) || !has_feasible_signs(problem_, dual)) return BoundKind::none;
   // The analysis was for a y without zeros, and a factor can only be out of reach because of the rows that count.
   if (options_.proof != Proof::lanczos && (!uses_lanczos() || (dual.array() == 0).any())) {
+    const StopScope stops = within_allowance();
     const Verdict verdict = cholesky_.prove(slack_matrix(dual, shift), cholesky_allowance());
     if (verdict == Verdict::proved) return BoundKind::certified;
     if (verdict == Verdict::not_proved || tight) return BoundKind::none;
@@ -148,6 +160,7 @@ Bound Prover::prove_enclosed(const Vector& dual, const FreeVariables& free) {
   summands.push_back({-1, &problem_.objective});
   Enclosure slack = enclose(order(problem_), summands);
   for (const int index : free.indices()) slack.clear_scalar(index);
+  const StopScope stops = within_allowance();
   if (cholesky_.prove(std::move(slack), cholesky_allowance()) != Verdict::proved) return {};
   const double radius = radii->lpNorm<Eigen::Infinity>();
   Bound bound = bound_of(dual, change.total(), radius > 0 ? BoundKind::enclosed : BoundKind::certified);

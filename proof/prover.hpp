@@ -5,6 +5,7 @@
 #include <future>
 #include <optional>
 
+#include "base/stop_scope.hpp"
 #include "proof/certificate.hpp"
 #include "proof/free_variables.hpp"
 #include "specbundle/options.hpp"
@@ -34,7 +35,7 @@ class Bound {
 class Prover {
  public:
   /// Keeps references. The problem's rows may change between calls. `seconds_left` only chooses the method: Lanczos
-  /// stands in for a factorisation that would take longer, and gives up after that time.
+  /// stands in for a factorisation that would take longer, and both give up after that time. Any thread may call it.
   Prover(
       const Problem& problem, const Options& options, std::function<double()> seconds_left = [] { return kInfinity; });
 
@@ -62,6 +63,7 @@ class Prover {
  private:
   [[nodiscard]] Enclosure slack_matrix(const Vector& dual, double shift) const;
   [[nodiscard]] double cholesky_allowance() const;
+  [[nodiscard]] StopScope within_allowance() const;
   Bound prove_enclosed(const Vector& dual, const FreeVariables& free);
   BoundKind prove_psd(const Vector& dual, double shift, bool tight);
   [[nodiscard]] Bound bound_of(const Vector& dual, Rounded extra, BoundKind kind) const;
@@ -73,6 +75,9 @@ class Prover {
   double chances_ = 0;
   std::future<void> analysis_;  // Last, because its destructor waits for the thread that uses the others.
 };
+
+/// Whether a clock or a signal can end the work.
+inline bool has_limits(const Options& options) { return options.cancel != nullptr || options.time_limit < kInfinity; }
 
 /// y_i and A_i.
 std::vector<Weighted<SymmetricMatrix>> weighted_rows(const Problem& problem, const Vector& dual);

@@ -11,9 +11,7 @@ namespace {
 
 double add_bounds(double first, double second) {
   if (first == 0 || !std::isfinite(first + second)) return first + second;
-  // As for every bound, the shortest decimal that reads back as it must be a bound too. A small integer is its own.
-  const double sum = (Rounded{first} + Rounded{second}).upper();
-  return sum == std::floor(sum) && std::abs(sum) < 1e15 ? sum : std::nextafter(sum, kInfinity);
+  return printable_bound((Rounded{first} + Rounded{second}).upper());
 }
 
 BoundKind weaker(BoundKind first, BoundKind second) {
@@ -36,6 +34,7 @@ Options RunningSum::next_options() const {
   next.time_limit = std::max(0.0, options_.time_limit - seconds) / (is_last ? 1 : 2);
   next.iteration_limit = std::max<Index>(0, options_.iteration_limit - total_.iterations);
   next.failure_probability /= real(count_);
+  next.offset = count_ == 1 ? options_.offset + total_.primal_objective : 0;
   if (!is_last || std::isinf(total_.bound)) next.cutoff.reset();
   if (next.cutoff) next.cutoff = (Rounded{*next.cutoff} + Rounded{-total_.bound}).lower();
   if (options_.on_progress) {

@@ -99,9 +99,13 @@ void Validator::prepare(Problem& problem) const {
 
 void Validator::prepare(Point& start, const Problem& problem) const {
   for (Index cut = 0; cut < std::ssize(start.cuts); ++cut) prepare(start.cuts[cut], "cut", cut);
-  require(start.dual.size() == 0 || start.dual.size() == std::ssize(problem.rows) + std::ssize(start.cuts),
+  validate(start, std::ssize(problem.rows), order(problem));
+}
+
+void validate(const Point& start, Index rows, Index order) {
+  require(start.dual.size() == 0 || start.dual.size() == rows + std::ssize(start.cuts),
           "the start's dual vector needs one entry for each row and cut");
-  require(start.factor.size() == 0 || start.factor.rows() == order(problem),
+  require(start.factor.size() == 0 || start.factor.rows() == order,
           "the start's factor needs one row for each row of X");
   require(std::isfinite(start.dual.squaredNorm() + start.factor.squaredNorm() + start.stepsize),
           "the start has a value that is not finite or too large");
@@ -122,6 +126,7 @@ void validate(const Options& options) {
   require(!options.cutoff || std::isfinite(*options.cutoff), "the cutoff must be finite");
   require(options.failure_probability > 0 && options.failure_probability < 1,
           "the failure probability must lie between 0 and 1");
+  require(std::isfinite(options.offset), "the offset must be finite");
   require(options.checkpoint_seconds >= 0, "the time between checkpoints must not be negative");
 }
 

@@ -28,6 +28,8 @@ class Validator {
 };
 
 void validate(const Options& options);
+/// For a problem of this shape. It does not look into the cuts.
+void validate(const Point& start, Index rows, Index order);
 void validate_rhs(double rhs);
 
 }  // namespace specbundle::proof

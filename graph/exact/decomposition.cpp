@@ -2,54 +2,70 @@
 
 #include <numeric>
 
+#include "base/dense.hpp"
 #include "base/rounded.hpp"
+#include "base/stop_scope.hpp"
 #include "graph/rounding.hpp"
 
 namespace specbundle::graph {
 namespace {
 
+// No search can undo the rounding of the weights. It may cost this many tolerances of their spread.
+constexpr double kToleratedRounding = 1e3;
+
 /// The weight of some cut that counts. It decides which edges are barred, and so enters a checkpoint's fingerprint. So
-/// it depends on no option and no clock, unlike the search's own first cut.
+/// it depends on no option, unlike the search's own first cut.
 double known_weight(const Graph& graph, bool balanced) {
   if (!balanced) return 0;
   return round_factor(graph, Factor::Zero(graph.vertices, 1),
-                      {.balanced = true, .attempts = 0, .work = 0, .thorough = true})
+                      {.balanced = true, .attempts = 0, .work = 0, .thorough = true, .should_stop = StopScope::test()})
       .weight;
-}
-
-/// Each binary place takes one decimal place, and 15 digits always read back.
-bool prints_exactly(double value) {
-  if (value == std::floor(value)) return std::abs(value) <= 0x1p53;
-  for (int places = 1; places <= 15; ++places) {
-    const double scaled = std::ldexp(value, places);
-    if (scaled == std::floor(scaled)) return std::abs(value) < std::pow(10, 15 - places);
-  }
-  return false;
 }
 
 }  // namespace
 
-Decomposition::Decomposition(const Graph& graph, bool balanced, double tolerance)
-    : vertices_(graph.vertices), integers_(to_integers(graph, balanced ? -1 : 1, known_weight(graph, balanced))) {
-  if (balanced) {  // The balance ties all vertices together. An isolated one makes their number even.
-    integers_.graph.vertices += vertices_ % 2;
+Decomposition::Decomposition(const Graph& graph, bool balanced, double tolerance, double step)
+    : vertices_(graph.vertices),
+      tolerance_(tolerance),
+      step_(step),
+      integers_(to_integers(graph, balanced ? -1 : 1, known_weight(graph, balanced), step)) {
+  if (integers_.error > 0) spread_ = spread_of(weights_of(graph.edges));
+  if (balanced) integers_.graph.vertices += vertices_ % 2;  // An isolated vertex makes their number even.
+  try {
+    if (!balanced) elimination_.emplace(integers_.graph);
+  } catch (const Stopped&) {
+    // The search will stop at once too.
+  }
+  if (elimination_) {
+    blocks_ = blocks_of(integers_.graph);
+  } else {  // A balance ties all vertices together.
     blocks_.push_back({integers_.graph, std::vector<int>(integers_.graph.vertices)});
     std::iota(blocks_[0].vertices.begin(), blocks_[0].vertices.end(), 0);
-  } else {
-    elimination_.emplace(integers_.graph);
-    blocks_ = blocks_of(integers_.graph);
   }
-  // The other half of the tolerance is left for the rounding of the weights.
+  const double edges = real(std::max<Index>(std::ssize(integers_.graph.edges), 1));
+  const double slack_per_edge = std::min(slack() / integers_.unit, 0x1p50) / edges;
   for (Block& block : blocks_) {
     const double divisor = cut_divisor(block.graph);
-    pieces_.push_back({std::move(block.graph), balanced, divisor, is_exact() ? 0 : tolerance / 2});
+    const double share = slack_per_edge * real(std::ssize(block.graph.edges));
+    pieces_.push_back({std::move(block.graph), balanced, divisor, share});
   }
 }
 
+double Decomposition::slack() const {
+  if (integers_.error == 0 || integers_.error < step_ / 4) return 0;
+  // The other half is left for the rounding of the weights.
+  return tolerance_ / 2 * std::min(1.0, spread_);
+}
+
+bool Decomposition::is_closed(double open_sum, double gap, double size) const {
+  if (integers_.error == 0) return open_sum == 0;
+  if (gap < step_ / 2) return true;
+  return integers_.unit * open_sum <= 2 * slack() &&
+         gap <= tolerance_ * std::min(1 + size, kToleratedRounding * spread_);
+}
+
 double Decomposition::bound(double sum) const {
-  const double upper = (Rounded{integers_.unit} * Rounded{constant() + sum} + Rounded{0, integers_.error}).upper();
-  // One more step up, so that the shortest decimal that reads back as the bound is a bound too.
-  return prints_exactly(upper) ? upper : std::nextafter(upper, kInfinity);
+  return printable_bound((Rounded{integers_.unit} * Rounded{constant() + sum} + Rounded{0, integers_.error}).upper());
 }
 
 std::vector<int> Decomposition::part(const std::function<const Cut&(Index)>& cut_of) const {

@@ -10,11 +10,14 @@ namespace specbundle::graph {
 
 class Decomposition {
  public:
-  /// `tolerance` applies only where the weights had to be rounded.
-  Decomposition(const Graph& graph, bool balanced, double tolerance);
+  /// `step` is as for to_integers(). `tolerance` applies only where the weights had to be rounded by more than a part
+  /// of that. If a StopScope cuts it short, the pieces are valid but may differ from those of another run.
+  Decomposition(const Graph& graph, bool balanced, double tolerance, double step = 0);
 
   [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
-  [[nodiscard]] bool is_exact() const { return integers_.error == 0; }
+  /// Whether a cut is optimal, with this gap in the sum over the pieces and in the graph's own weights. `size` is that
+  /// of its value, which can only tighten the test: penalties make a value as large as one likes.
+  [[nodiscard]] bool is_closed(double open_sum, double gap, double size) const;
 
   // These take the sum over the pieces, and keep its sign.
 
@@ -26,9 +29,14 @@ class Decomposition {
 
  private:
   [[nodiscard]] double constant() const { return elimination_ ? elimination_->constant() : 0; }
+  /// By how much a cut that is not looked for may be better.
+  [[nodiscard]] double slack() const;
 
   int vertices_;
+  double tolerance_;
+  double step_;
   IntegerGraph integers_;
+  double spread_ = 0;
   std::optional<Elimination> elimination_;
   std::vector<Block> blocks_;  // Their graphs have moved into the pieces.
   std::vector<Piece> pieces_;

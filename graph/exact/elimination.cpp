@@ -4,13 +4,21 @@
 #include <cmath>
 #include <utility>
 
+#include "base/stop_scope.hpp"
 #include "graph/exact/node.hpp"
 
 namespace specbundle::graph {
 
 Elimination::Elimination(Graph& graph) : neighbours_(graph.vertices), is_waiting_(graph.vertices) {
-  for (const auto& [u, v, weight] : graph.edges) add(u, v, weight);
+  auto poll = [steps = 0]() mutable {
+    if (++steps % 4096 == 0) StopScope::poll();
+  };
+  for (const auto& [u, v, weight] : graph.edges) {
+    poll();
+    add(u, v, weight);
+  }
   for (; !waiting_.empty(); waiting_.pop_front()) {
+    poll();
     const int vertex = waiting_.front();
     const Index degree = std::ssize(neighbours_[vertex]);
     // To look at a hub whenever a neighbour goes would take quadratic time.

@@ -14,7 +14,8 @@ namespace specbundle::graph {
 
 class Elimination {
  public:
-  /// `graph` is that of an IntegerGraph, and stays one. The eliminated vertices are left isolated in it.
+  /// `graph` is that of an IntegerGraph, and stays one. The eliminated vertices are left isolated in it. If it
+  /// throws Stopped, the graph is as it was.
   explicit Elimination(Graph& graph);
 
   /// What the largest cut lost.

@@ -150,7 +150,7 @@ std::string encode_checkpoint(const std::vector<Subtree>& subtrees, const std::v
   return std::move(out.bytes);
 }
 
-std::vector<Subtree> decode_checkpoint(std::string_view bytes, const std::vector<Piece>& pieces) {
+std::optional<std::vector<Subtree>> decode_checkpoint(std::string_view bytes, const std::vector<Piece>& pieces) {
   if (!bytes.starts_with(kSearchMagic)) throw BadCheckpoint("it is not a checkpoint of an exact search");
   ByteReader in(bytes.substr(kSearchMagic.size()));
   if (const std::uint64_t version = in.word(); version != kSearchVersion) {
@@ -160,7 +160,7 @@ std::vector<Subtree> decode_checkpoint(std::string_view bytes, const std::vector
   const std::size_t end = bytes.size() - sizeof(std::uint64_t);
   if (ByteReader(bytes.substr(end)).word() != digest(bytes.substr(0, end)))
     throw BadCheckpoint("the checkpoint is damaged or cut short: its checksum does not match");
-  if (in.word() != fingerprint_of(pieces)) throw BadCheckpoint("the checkpoint belongs to another problem");
+  if (in.word() != fingerprint_of(pieces)) return {};
   std::vector<Subtree> subtrees;
   for (Index index = 0; const Piece& piece : pieces) {
     const Subtree& subtree = subtrees.emplace_back(get_subtree(in, pieces));

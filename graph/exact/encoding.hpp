@@ -13,7 +13,7 @@ std::string encode_task(const Task& task);
 Task decode_task(std::string_view bytes, const std::vector<Piece>& pieces);
 
 std::string encode_checkpoint(const std::vector<Subtree>& subtrees, const std::vector<Piece>& pieces);
-/// Throws BadCheckpoint with the cause.
-std::vector<Subtree> decode_checkpoint(std::string_view bytes, const std::vector<Piece>& pieces);
+/// Nothing if it is a checkpoint of other pieces. For any other fault it throws BadCheckpoint with the cause.
+std::optional<std::vector<Subtree>> decode_checkpoint(std::string_view bytes, const std::vector<Piece>& pieces);
 
 }  // namespace specbundle::graph

@@ -1,6 +1,7 @@
 #include "graph/exact/explorer.hpp"
 
 #include <algorithm>
+#include <future>
 
 #include "base/arithmetic.hpp"
 #include "base/stopwatch.hpp"
@@ -116,12 +117,14 @@ class Explorer {
   void relax(Node& node) {
     Problem problem = piece_.balanced ? bisect_problem(piece_.graph) : maxcut_problem(piece_.graph);
     std::atomic<bool> cancel = false;
-    const Result result =
-        specbundle::solve(std::move(problem), {.time_limit = std::max(0.0, task_.most_seconds - stopwatch_.seconds()),
-                                               .on_progress = [&](const Progress&) { cancel = is_cancelled_(); },
-                                               .cancel = &cancel});
+    const Options options{.time_limit = std::max(0.0, task_.most_seconds - stopwatch_.seconds()), .cancel = &cancel};
+    // Only this thread may ask whether the task is cancelled.
+    auto solving = std::async(std::launch::async | std::launch::deferred,
+                              [&] { return specbundle::solve(std::move(problem), options); });
+    while (solving.wait_for(std::chrono::milliseconds(20)) == std::future_status::timeout) cancel = is_cancelled_();
+    const Result result = solving.get();
     if (result.bound_kind == BoundKind::certified) node.bound = std::min(node.bound, result.bound);
-    round(result.factor, 1);
+    if (!should_stop()) round(result.factor, 1);
     should_stop() ? put_back(node) : close(node);
   }
 

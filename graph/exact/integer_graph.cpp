@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "base/rounded.hpp"
@@ -43,26 +44,55 @@ std::vector<RoundedEdge> simple_edges(const Graph& graph) {
   return merged;
 }
 
-/// What the weights are multiples of, exactly or as decimals. 0 if those multiples would be too large.
-double natural_unit(const std::vector<Edge>& edges, double total) {
-  double divisor = 0;
-  for (const Edge& edge : edges) divisor = common_divisor(edge.weight, divisor);
-  if (total <= kLargestTotal * divisor) return divisor;
-  double power = 1;
-  for (int decimals = 1; decimals <= kMostDecimals; ++decimals) {
-    power *= 10;
-    const auto is_whole = [&](const Edge& edge) {
-      const double scaled = edge.weight * power;
+/// The largest power of ten, from 10^-`fewest` down, of which all values are multiples as far as doubles tell. 0 if
+/// none.
+double decimal_unit(std::span<const double> values, double total, int fewest) {
+  for (int decimals = fewest; decimals <= kMostDecimals; ++decimals) {
+    const double power = std::round(std::pow(10, decimals));
+    const auto is_whole = [&](double value) {
+      const double scaled = value * power;
       return std::abs(scaled - std::round(scaled)) <= 4 * kUnitRoundoff * std::abs(scaled);
     };
-    if (total * power <= kLargestTotal && std::ranges::all_of(edges, is_whole)) return 1 / power;
+    if (total * power <= kLargestTotal && std::ranges::all_of(values, is_whole)) return 1 / power;
   }
   return 0;
 }
 
+/// What the weights are multiples of, exactly or as decimals. 0 if those multiples would be too large.
+double natural_unit(const std::vector<Edge>& edges, double total) {
+  double divisor = 0;
+  for (const Edge& edge : edges) divisor = common_divisor(edge.weight, divisor);
+  return total <= kLargestTotal * divisor ? divisor : decimal_unit(weights_of(edges), total, 1);
+}
+
 }  // namespace
 
-IntegerGraph to_integers(const Graph& graph, double sign, double known_weight) {
+std::vector<double> weights_of(const std::vector<Edge>& edges) {
+  std::vector<double> weights(edges.size());
+  std::ranges::transform(edges, weights.begin(), &Edge::weight);
+  return weights;
+}
+
+double decimal_step(std::span<const double> values, double relative_error, double absolute_error) {
+  constexpr double kReadingError = 8 * kUnitRoundoff;
+  double total = 0;
+  for (const double value : values) total += std::abs(value);
+  return relative_error <= kReadingError && absolute_error <= kReadingError * total ? decimal_unit(values, total, 0)
+                                                                                    : 0;
+}
+
+double spread_of(std::vector<double> values) {
+  for (double& value : values) value = std::abs(value);
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  if (values.empty()) return 0;
+  std::adjacent_difference(values.begin(), values.end(), values.begin());
+  const auto median = values.begin() + (std::ssize(values) - 1) / 2;
+  std::ranges::nth_element(values, median);
+  return *median * static_cast<double>(values.size());
+}
+
+IntegerGraph to_integers(const Graph& graph, double sign, double known_weight, double step) {
   const std::vector<RoundedEdge> simple = simple_edges(graph);
   const auto gain = [&](const Rounded& weight) { return Rounded{sign * weight.value, weight.error}.upper(); };
   double reach = std::max(0.0, -sign * known_weight);
@@ -79,6 +109,7 @@ IntegerGraph to_integers(const Graph& graph, double sign, double known_weight) {
     total += is_barred ? 2 * reach : std::abs(weight.value);
   }
   double unit = natural_unit(edges, total);
+  if (unit == 0 && total <= kLargestTotal * step) unit = step;  // Sums that cancel no longer look like decimals.
   if (unit < kSmallestUnit) unit = std::ldexp(2.0, std::ilogb(std::max(total / kLargestTotal, kSmallestUnit)));
   // Room for the halves that eliminating a vertex of degree 3 makes.
   double spread = 1;

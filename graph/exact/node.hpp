@@ -21,7 +21,7 @@ struct Piece {
   bool balanced = false;
   /// Of the weights of all cuts.
   double divisor = 1;
-  /// A cut that is better by no more than this share is not looked for.
+  /// A cut that is better by no more than this is not looked for.
   double tolerance = 0;
 
   [[nodiscard]] double sign() const { return balanced ? -1 : 1; }
@@ -31,7 +31,7 @@ struct Piece {
     return std::isfinite(bound) ? bound - rest - (rest < 0 ? divisor : 0) : bound;
   }
   /// A bound below this prunes.
-  [[nodiscard]] double threshold(double best) const { return round_down(best + tolerance * std::abs(best)) + divisor; }
+  [[nodiscard]] double threshold(double best) const { return round_down(best + tolerance) + divisor; }
 };
 
 /// Ties row `drop` of a node to the earlier row `keep`. Later rows move down by one.

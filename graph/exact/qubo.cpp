@@ -5,7 +5,9 @@
 #include "base/arithmetic.hpp"
 #include "base/require.hpp"
 #include "base/rounded.hpp"
+#include "graph/exact/integer_graph.hpp"
 #include "graph/exact/search.hpp"
+#include "proof/orientation.hpp"
 
 namespace specbundle::graph {
 namespace {
@@ -46,20 +48,21 @@ Graph graph_of(const Qubo& problem, double sign) {
   return graph;
 }
 
-SearchResult relax_qubo(const Graph& graph, double sign, Options options, const QuboOptions& qubo_options) {
-  if (options.cutoff) *options.cutoff *= sign;
-  if (options.on_progress) {
-    options.on_progress = [sign, observe = options.on_progress](Progress progress) {
-      progress.dual_estimate *= sign;
-      progress.primal_objective *= sign;
-      observe(progress);
-    };
-  }
-  CutResult cut = maxcut(graph, options,
+/// The graph has halves of the terms.
+Origin origin_of(const Qubo& problem) {
+  std::vector<double> values(problem.terms.size());
+  std::ranges::transform(problem.terms, values.begin(), &Entry::value);
+  return {{problem.constant, problem.constant_error},
+          decimal_step(values, problem.relative_error, problem.absolute_error) / 2};
+}
+
+SearchResult relax_qubo(const Graph& graph, const proof::Orientation& orientation, const Options& options,
+                        const QuboOptions& qubo_options) {
+  CutResult cut = maxcut(graph, orientation.standard(options),
                          {.triangles = qubo_options.triangles, .improve_seconds = qubo_options.search.improve_seconds});
   return {.status = cut.relaxation.status,
           .solution = std::move(cut.cut.part),
-          .bound = sign * cut.bound + 0.0,
+          .bound = orientation.own_bound(cut.bound),
           .bound_kind = cut.relaxation.bound_kind,
           .seconds = cut.relaxation.seconds,
           .remark = cut.relaxation.remark};
@@ -70,15 +73,18 @@ SearchResult relax_qubo(const Graph& graph, double sign, Options options, const 
 SearchResult solve_qubo(const Qubo& problem, const Options& options, const QuboOptions& qubo_options,
                         Workers* workers) {
   validate_qubo(problem);
-  const double sign = qubo_options.maximise ? 1 : -1;
-  const Graph graph = graph_of(problem, sign);
+  const proof::Orientation orientation(qubo_options.maximise ? specbundle::Goal::maximise : specbundle::Goal::minimise,
+                                       {problem.constant, problem.constant_error});
+  const Graph graph = graph_of(problem, orientation.sign());
   const Goal goal = qubo_options.maximise ? Goal::largest_cut : Goal::negated_largest_cut;
-  SearchResult result = qubo_options.exact ? search_cuts(graph, goal, options, qubo_options.search, workers)
-                                           : relax_qubo(graph, sign, options, qubo_options);
+  SearchResult result = qubo_options.exact
+                            ? search_cuts(graph, goal, options, qubo_options.search, workers, origin_of(problem))
+                            : relax_qubo(graph, orientation, options, qubo_options);
   const int zero = result.solution.back();
   result.solution.pop_back();
   for (int& side : result.solution) side ^= zero;
   Sum value;
+  value.add({problem.constant});
   for (const Entry& term : problem.terms)
     value.add({term.value * result.solution[term.row] * result.solution[term.col]});
   result.value = value.total().value;

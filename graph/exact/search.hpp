@@ -1,6 +1,7 @@
 // The calls of specbundle/exact.hpp, with workers of the caller's choice. Null stands for threads.
 #pragma once
 
+#include "base/rounded.hpp"
 #include "graph/exact/workers.hpp"
 #include "specbundle/exact.hpp"
 
@@ -12,8 +13,15 @@ enum class Goal {
   negated_largest_cut,  ///< Values, bounds and the cutoff are minus the weights.
 };
 
+/// What a graph that was made from a QUBO does not show.
+struct Origin {
+  Rounded constant;
+  /// As for to_integers().
+  double step = 0;
+};
+
 SearchResult search_cuts(const Graph& graph, Goal goal, const Options& options, const SearchOptions& search,
-                         Workers* workers);
+                         Workers* workers, std::optional<Origin> origin = {});
 
 SearchResult solve_qubo(const Qubo& problem, const Options& options, const QuboOptions& qubo_options, Workers* workers);
 

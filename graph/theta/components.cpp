@@ -6,7 +6,10 @@
 #include "base/dense.hpp"
 #include "base/entries.hpp"
 #include "base/rounded.hpp"
+#include "base/stop_scope.hpp"
+#include "graph/theta/clique_cover.hpp"
 #include "graph/theta/forms.hpp"
+#include "proof/measure.hpp"
 #include "proof/running_sum.hpp"
 
 namespace specbundle::graph {
@@ -74,20 +77,84 @@ Factor joined_factor(const std::vector<Component>& parts, int order) {
   return whole;
 }
 
-}  // namespace
-
-Result solve_components(int order, const Pairs& pairs, double constant, Options options) {
-  std::vector<Component> parts = split(order, pairs);
-  if (parts.size() > 1) options.tolerance *= kToleranceShare;
-  proof::RunningSum sum(std::move(options), std::ssize(parts), constant);
-  for (Component& part : parts) {
-    part.result = solve_theta(static_cast<int>(part.vertices.size()), part.pairs, sum.next_options());
-    sum.add(part.result);
-  }
-  Result whole = sum.total();
-  whole.dual.resize(std::ssize(pairs) + 1);
+void join(const std::vector<Component>& parts, int order, Index rows, Result& whole) {
+  whole.dual.resize(rows);
   join_duals(parts, whole);
   whole.factor = joined_factor(parts, order);
+  if (!parts.empty()) whole.stepsize = parts.back().result.stepsize;
+}
+
+/// What R suggests, whatever its scale.
+double theta_estimate(const Factor& factor) {
+  return factor.isZero(0) ? 1 : std::max(1.0, factor.colwise().sum().squaredNorm() / factor.squaredNorm());
+}
+
+/// The reverse of a join. Each part gets the share of the multipliers that it has of theta.
+void hand_out(const Point& start, double constant, std::vector<Component>& parts) {
+  double total = constant;
+  for (Component& part : parts) {
+    part.result.factor = start.factor(part.vertices, Eigen::indexing::all).normalized();
+    total += theta_estimate(part.result.factor);
+  }
+  for (Component& part : parts) {
+    Vector& dual = part.result.dual;
+    dual << start.dual[0], start.dual(part.rows);
+    dual *= theta_estimate(part.result.factor) / total;
+    part.result.stepsize = start.stepsize;
+  }
+}
+
+/// A solve that ends early may have proved less than a cover by cliques does.
+void tighten_by_cover(Component& part) {
+  Vector dual = clique_cover_dual(static_cast<int>(part.vertices.size()), part.pairs);
+  if (!(dual[0] < part.result.bound)) return;
+  proof::set_counted_bound(dual[0], part.result);
+  part.result.dual = std::move(dual);
+}
+
+}  // namespace
+
+Result solve_components(int order, const Pairs& pairs, double constant, Options options, const Point& start) {
+  std::vector<Component> parts = split(order, pairs);
+  for (Component& part : parts) {  // Any one vertex is a stable set.
+    part.result.dual = Vector::Unit(std::ssize(part.pairs) + 1, 0);
+    part.result.factor = Factor::Identity(std::ssize(part.vertices), 1);
+    part.result.primal_objective = 1;
+  }
+  const bool is_warm = start.dual.size() > 0;
+  if (is_warm) hand_out(start, constant, parts);
+  if (parts.size() > 1) options.tolerance *= kToleranceShare;
+  const Stopwatch stopwatch;
+  double next_save = options.checkpoint_seconds;
+  const auto save = [&] {
+    Result whole;
+    join(parts, order, std::ssize(pairs) + 1, whole);
+    options.on_checkpoint(whole);
+    next_save = stopwatch.seconds() + options.checkpoint_seconds;
+  };
+
+  proof::RunningSum sum(options, std::ssize(parts), constant);
+  for (Component& part : parts) {
+    Options own = sum.next_options();
+    if (own.on_checkpoint) {
+      own.on_checkpoint = [&](const Point& point) {
+        static_cast<Point&>(part.result) = point;
+        part.result.dual[0] = theta_estimate(point.factor);  // The solve has no need to keep it right.
+        save();
+      };
+    }
+    if (StopScope::is_due() && !is_warm) {
+      part.result.status = options.cancel != nullptr && *options.cancel ? Status::interrupted : Status::time_limit;
+    } else {
+      part.result = solve_theta(static_cast<int>(part.vertices.size()), part.pairs, std::move(own),
+                                is_warm ? Point(part.result) : Point());
+    }
+    if (part.result.status != Status::optimal) tighten_by_cover(part);
+    sum.add(part.result);
+    if (options.on_checkpoint && stopwatch.seconds() >= next_save && !StopScope::is_due()) save();
+  }
+  Result whole = sum.total();
+  join(parts, order, std::ssize(pairs) + 1, whole);
   return whole;
 }
 

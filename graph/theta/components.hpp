@@ -5,7 +5,8 @@
 
 namespace specbundle::graph {
 
-/// As solve_theta(), with `constant` added to the bound and to what the cutoff and the progress speak of.
-Result solve_components(int order, const Pairs& pairs, double constant, Options options);
+/// As solve_theta(), with `constant` added to the bound and to what the cutoff and the progress speak of. A start
+/// is that of a graph with so many more isolated vertices, without their rows.
+Result solve_components(int order, const Pairs& pairs, double constant, Options options, const Point& start);
 
 }  // namespace specbundle::graph

@@ -9,8 +9,8 @@ namespace specbundle::graph {
 /// As theta_problem().
 Problem standard_form(int order, const Pairs& pairs);
 
-/// Solves whichever form is cheaper. The point is that of the standard form; the objectives and errors may be the
+/// Solves whichever form is cheaper. All points are those of the standard form; the objectives and errors may be the
 /// other's.
-Result solve_theta(int order, const Pairs& pairs, const Options& options);
+Result solve_theta(int order, const Pairs& pairs, Options options, Point start);
 
 }  // namespace specbundle::graph

@@ -1,9 +1,11 @@
 #include "graph/theta/kernel.hpp"
 
 #include <algorithm>
-#include <deque>
 #include <numeric>
+#include <queue>
 #include <stdexcept>
+
+#include "base/stop_scope.hpp"
 
 namespace specbundle::graph {
 namespace {
@@ -19,10 +21,15 @@ std::vector<int> remove_dominating(const Pairs& pairs, std::vector<int>& stand_i
   }
   const auto is_gone = [&](int v) { return stand_in[v] != v; };
   std::vector<int> gone;
-  std::deque<int> queue(stand_in.begin(), stand_in.end());
+  // Low degrees go first. Otherwise a hub would be looked at again whenever a neighbour has gone.
+  using Waiting = std::pair<std::size_t, int>;
+  std::priority_queue<Waiting, std::vector<Waiting>, std::greater<>> queue;
+  std::vector<std::size_t> degrees(stand_in.size());
+  for (const int v : stand_in) queue.emplace(degrees[v] = neighbours[v].size(), v);
   std::vector<bool> is_queued(stand_in.size(), true);
-  for (; !queue.empty(); queue.pop_front()) {
-    const int v = queue.front();
+  while (!queue.empty() && !StopScope::is_due()) {
+    const int v = queue.top().second;
+    queue.pop();
     is_queued[v] = false;
     if (is_gone(v)) continue;
     std::erase_if(neighbours[v], is_gone);
@@ -30,11 +37,12 @@ std::vector<int> remove_dominating(const Pairs& pairs, std::vector<int>& stand_i
       const auto is_covered = [&](int w) {
         return w == u || is_gone(w) || std::ranges::binary_search(neighbours[u], w);
       };
-      if (!std::ranges::all_of(neighbours[v], is_covered)) continue;
+      if (degrees[u] < degrees[v] || !std::ranges::all_of(neighbours[v], is_covered)) continue;
       stand_in[u] = v;
       gone.push_back(u);
       for (const int w : neighbours[u]) {
-        if (!is_queued[w]) queue.push_back(w);
+        --degrees[w];
+        if (!is_queued[w]) queue.emplace(degrees[w], w);
         is_queued[w] = true;
       }
     }
@@ -56,9 +64,14 @@ Pairs theta_pairs(const Graph& graph, bool complement) {
   pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
   if (!complement) return pairs;
   Pairs others;
+  auto next = pairs.begin();
   for (int i = 0; i < order; ++i) {
     for (int j = i + 1; j < order; ++j) {
-      if (!std::ranges::binary_search(pairs, std::pair(i, j))) others.emplace_back(i, j);
+      if (next != pairs.end() && *next == std::pair(i, j)) {
+        ++next;
+      } else {
+        others.emplace_back(i, j);
+      }
     }
   }
   return others;

@@ -17,6 +17,7 @@ Pairs theta_pairs(const Graph& graph, bool complement);
 struct Kernel {
   static constexpr int kIsolated = -1;
 
+  /// Once a StopScope is due, the vertices that are left stay.
   Kernel(int vertices, const Pairs& all_pairs);
 
   int order = 0;

@@ -5,10 +5,12 @@
 #include "base/arithmetic.hpp"
 #include "base/dense.hpp"
 #include "base/rounded.hpp"
+#include "base/stop_scope.hpp"
 #include "base/stopwatch.hpp"
 #include "graph/adjacency.hpp"
 #include "graph/theta/components.hpp"
 #include "graph/theta/forms.hpp"
+#include "proof/measure.hpp"
 #include "proof/validate.hpp"
 #include "specbundle/solver.hpp"
 
@@ -54,6 +56,30 @@ Factor restored_factor(const Kernel& kernel, const Factor& small) {
   return factor;
 }
 
+void restore(const Kernel& kernel, const Pairs& pairs, Point& point) {
+  const Rounded total = Rounded{point.dual[0]} + Rounded{real(kernel.isolated)};
+  point.dual = restored_dual(kernel, pairs, point.dual, total.upper());
+  point.factor = restored_factor(kernel, point.factor);
+}
+
+/// The kernel's rows of a point. Where that has only y or only R, the other is zero.
+Point restricted(const Kernel& kernel, const Pairs& pairs, const Point& whole) {
+  if (whole.dual.size() + whole.factor.size() == 0) return {};
+  Point point{Vector::Zero(std::ssize(kernel.pairs) + 1),
+              Factor::Zero(kernel.order, std::max<Index>(whole.factor.cols(), 1)),
+              {},
+              whole.stepsize};
+  const auto is_kept = [&](int v) { return kernel.number[v] != Kernel::kIsolated; };
+  for (int v = 0; v < whole.factor.rows(); ++v) {
+    if (is_kept(v)) point.factor.row(kernel.number[v]) = whole.factor.row(v);
+  }
+  for (Index row = 0, kept = 0; row < whole.dual.size(); ++row) {
+    if (row == 0 || (is_kept(pairs[row - 1].first) && is_kept(pairs[row - 1].second)))
+      point.dual[kept++] = whole.dual[row];
+  }
+  return point;
+}
+
 void measure_theta(const Pairs& pairs, Result& result) {
   const Factor& factor = result.factor;
   result.primal_objective = factor.colwise().sum().squaredNorm();
@@ -61,8 +87,7 @@ void measure_theta(const Pairs& pairs, Result& result) {
   double squares = std::pow(factor.squaredNorm() - 1, 2);
   for (const auto& [i, j] : pairs) squares += std::pow(2 * factor.row(i).dot(factor.row(j)), 2);
   result.errors.primal = std::sqrt(squares) / 2;
-  result.errors.gap = std::abs(result.dual_objective - result.primal_objective) /
-                      (1 + result.primal_objective + std::abs(result.dual_objective));
+  result.errors.gap = proof::relative_gap(result.primal_objective, result.dual_objective);
 }
 
 }  // namespace
@@ -73,20 +98,36 @@ Problem theta_problem(const Graph& graph, bool complement) {
 }
 
 Result theta(const Graph& graph, const Options& options, bool complement) {
-  // A caller who exchanges points or cuts with the solve needs its own numbering there.
-  if (options.separator || options.on_checkpoint) return solve(theta_problem(graph, complement), options);
+  return theta_from({}, graph, options, complement);
+}
+
+Result theta_from(Point start, const Graph& graph, const Options& options, bool complement) {
+  // A caller who exchanges cuts with the solve needs its own numbering there.
+  if (options.separator || !start.cuts.empty())
+    return solve_from(std::move(start), theta_problem(graph, complement), options);
   const Stopwatch stopwatch;
   const StandardArithmetic arithmetic;
   graph::validate(graph);
   proof::validate(options);
+  const StopScope stops(
+      [&] { return (options.cancel != nullptr && *options.cancel) || stopwatch.seconds() >= options.time_limit; });
   const Pairs pairs = graph::theta_pairs(graph, complement);
+  proof::validate(start, std::ssize(pairs) + 1, graph.vertices);
   const Kernel kernel(graph.vertices, pairs);
-  const Rounded isolated{real(kernel.isolated)};
-  Result result = graph::solve_components(kernel.order, kernel.pairs, real(kernel.isolated), options);
-  result.dual = restored_dual(kernel, pairs, result.dual, (Rounded{result.dual[0]} + isolated).upper());
-  result.factor = restored_factor(kernel, result.factor);
+  Options rest = options;
+  rest.time_limit = std::max(0.0, options.time_limit - stopwatch.seconds());
+  if (options.on_checkpoint) {
+    rest.on_checkpoint = [&](Point point) {
+      restore(kernel, pairs, point);
+      options.on_checkpoint(point);
+    };
+  }
+  Result result = graph::solve_components(kernel.order, kernel.pairs, real(kernel.isolated), std::move(rest),
+                                          restricted(kernel, pairs, start));
+  restore(kernel, pairs, result);
   measure_theta(pairs, result);
-  if (result.status == Status::optimal && std::max(result.errors.primal, result.errors.gap) > options.tolerance)
+  const double gap = proof::strict_gap(result.primal_objective, result.dual_objective, options.offset);
+  if (result.status == Status::optimal && std::max(result.errors.primal, gap) > options.tolerance)
     result.status = Status::stalled;
   result.seconds = stopwatch.seconds();
   return result;

@@ -35,7 +35,8 @@ enum class ConicForm {
 };
 
 /// `values` is x, `dual` is z, and `bound` is a lower bound. With Status::primal_infeasible, z is a ray with
-/// b'z = -1. With Status::dual_infeasible, x is one with c'x = -1.
+/// b'z = -1. With Status::dual_infeasible, x is one with c'x = -1, which does not say that any x is feasible.
+/// Otherwise the objectives and the errors are measured on the program, with this x and z.
 struct ConicResult : ModelResult {
   ConicForm form = ConicForm::primal;
   /// Of the model that was left after elimination.
@@ -45,7 +46,8 @@ struct ConicResult : ModelResult {
   BoundKind attained_kind = BoundKind::none;
 };
 
-/// `start` is that of an earlier result. It is passed over unless it fits.
+/// `start` is that of an earlier result. It is passed over unless it fits. Options::trace_bound speaks of the
+/// semidefinite matrices of b - A x together, and serves where the primal form has no other variables.
 SPECBUNDLE_API ConicResult solve_conic(const ConicProgram& program, const Options& options = {},
                                        ConicForm form = ConicForm::automatic, Point start = {});
 

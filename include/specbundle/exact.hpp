@@ -1,7 +1,7 @@
 // Branch and bound for the largest cut, the smallest bisection and quadratic binary programs.
 //
 // Of Options, a search uses the time limit, the threads, the seed, the cutoff, `cancel` and `checkpoint_seconds`.
-// `iteration_limit` limits the nodes. `tolerance` is the relative gap for weights without a common divisor.
+// `iteration_limit` limits the nodes. `tolerance` is for weights that are neither integers nor short decimals.
 #pragma once
 
 #include <string>
@@ -41,7 +41,8 @@ struct SearchOptions {
 
 struct SearchResult {
   /// With `optimal`, no solution is better than `value` by more than its distance from `bound`. That distance is 0 for
-  /// integers whose sizes add up to less than 2^48, and at most Options::tolerance times 1 + |value| otherwise.
+  /// integers whose sizes add up to less than 2^48, and only what reading them as doubles lost for such decimals.
+  /// Otherwise it is at most Options::tolerance times 1 + |value|, and far less where a constant makes up the value.
   Status status = Status::stalled;
   /// 0 or 1 for each vertex or variable.
   std::vector<int> solution;
@@ -67,10 +68,12 @@ SPECBUNDLE_API SearchResult exact_bisect(const Graph& graph, const Options& opti
 struct Qubo {
   int variables = 0;
   std::vector<Entry> terms = {};
-  /// For values that were rounded on their way here, as in Graph. The constant's error belongs to the absolute one.
+  /// For values that were rounded on their way here, as in Graph.
   double relative_error = 0;
   double absolute_error = 0;
   double constant = 0;
+  /// The constant that is meant may be this far from `constant`.
+  double constant_error = 0;
 };
 
 struct QuboOptions {

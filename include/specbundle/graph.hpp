@@ -82,5 +82,7 @@ SPECBUNDLE_API CutResult maxcut(const Graph& graph, const Options& options = {},
 SPECBUNDLE_API CutResult bisect(const Graph& graph, const Options& options = {}, const CutOptions& cut_options = {});
 /// The Lovasz number: an upper bound on the largest independent set, or with `complement` on the largest clique.
 SPECBUNDLE_API Result theta(const Graph& graph, const Options& options = {}, bool complement = false);
+/// With a warm start, which is a point of theta_problem(), as results and checkpoints are.
+SPECBUNDLE_API Result theta_from(Point start, const Graph& graph, const Options& options = {}, bool complement = false);
 
 }  // namespace specbundle

@@ -56,8 +56,8 @@ struct Model {
 SPECBUNDLE_API Model model_of(Problem problem);
 
 /// The objectives and the bound are the model's own, with its constant: when it minimises, no feasible point lies below
-/// `bound`. A row's `dual` is the rate at which the optimum moves with its right-hand side. The errors are those of the
-/// standard form.
+/// `bound`. A row's `dual` is the rate at which the optimum moves with its right-hand side. The gap is that of these
+/// objectives, and the primal error covers X >= 0.
 struct ModelResult : Result {
   /// The diagonal of X, and so the elements of the vectors.
   Vector values = {};

@@ -97,6 +97,10 @@ struct Options {
   double checkpoint_seconds = 60;
   /// Set it from any thread, or from a signal handler, to end the solve with Status::interrupted.
   const std::atomic<bool>* cancel = nullptr;
+
+  /// A constant that you will add to the objective. No figure of the result includes it, but `optimal` then also needs
+  /// the gap to be small beside the sum, which matters where the two cancel. A Model's or a Qubo's own constant counts.
+  double offset = 0;
 };
 
 }  // namespace specbundle

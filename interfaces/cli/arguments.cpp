@@ -4,6 +4,7 @@
 #include <map>
 
 #include "base/thread_scope.hpp"
+#include "interfaces/cli/terminal.hpp"
 #include "io/graph/formats.hpp"
 #include "io/qubo.hpp"
 
@@ -199,7 +200,10 @@ std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv) 
       throw CLI::RequiredError("--dual or --solution");
     if (arguments.exact && arguments.parts != 2) throw CLI::ValidationError("--exact splits into two parts only");
   } catch (const CLI::ParseError& error) {
-    return top.exit(error) == 0 ? kFinished : kBadInput;
+    if (error.get_exit_code() == 0) return top.exit(error);
+    print_error(error.what());
+    print_error("Run with --help for more information.");
+    return kBadInput;
   }
   arguments.command = top.get_subcommands().front()->get_name();
   return arguments;

@@ -4,6 +4,7 @@
 #include "base/thread_scope.hpp"
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/signals.hpp"
+#include "interfaces/cli/terminal.hpp"
 #include "io/csdp_parameters.hpp"
 #include "io/csdp_problem.hpp"
 #include "io/csdp_solution.hpp"
@@ -129,13 +130,13 @@ int run_csdp(std::span<const char* const> words) {
   try {
     return solve_as_csdp(words, failure);
   } catch (const FileError& error) {
-    fmt::print("{}\n", error.what());
+    fmt::print("{}\n", printable(error.what()));
     return failure;
   } catch (const std::bad_alloc&) {
     std::puts("Storage allocation failed.");
     return kOutOfMemory;
   } catch (const std::exception& error) {
-    fmt::print("{}\n", error.what());
+    fmt::print("{}\n", printable(error.what()));
     return kInternalError;
   }
 }

@@ -5,7 +5,6 @@
 #include "io/graph/cut_file.hpp"
 #include "io/graph/formats.hpp"
 #include "io/sdpa.hpp"
-#include "specbundle/solver.hpp"
 
 namespace specbundle::cli {
 namespace {
@@ -16,9 +15,7 @@ Problem relaxation_of(const Graph& graph, const Arguments& arguments) {
 }
 
 Result run_theta(const Graph& graph, const Arguments& arguments, Point start, Run& run, Json& extra) {
-  Result result = arguments.resume.empty()
-                      ? theta(graph, run.options(), arguments.complement)
-                      : solve_from(std::move(start), relaxation_of(graph, arguments), run.options());
+  Result result = theta_from(std::move(start), graph, run.options(), arguments.complement);
   if (std::isfinite(result.bound)) extra["integer_bound"] = std::floor(result.bound);
   return result;
 }
@@ -76,7 +73,7 @@ int run_graph(const Arguments& arguments) {
        {{"format", io::format_name(input.format)}, {"vertices", graph.vertices}, {"edges", graph.edges.size()}}},
       {"warnings", input.warnings}};
   if (arguments.exact) return run_exact(input, arguments, run, std::move(extra));
-  Point start = run.uses_checkpoints() ? run.start(relaxation_of(graph, arguments)) : Point();
+  Point start = run.needs_problem() ? run.start(relaxation_of(graph, arguments)) : Point();
   const Result result = is_theta ? run_theta(graph, arguments, std::move(start), run, extra)
                                  : run_cut(input, arguments, std::move(start), run, extra);
   run.write(arguments.exported,

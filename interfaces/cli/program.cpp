@@ -3,15 +3,21 @@
 #include <cstdio>
 #include <filesystem>
 
+#include "base/blas_buffers.hpp"
 #include "base/blas_kernels.hpp"
 #include "base/heap.hpp"
+#include "base/serial_blas.hpp"
 #include "base/thread_scope.hpp"
 #include "graph/exact/bytes.hpp"
 #include "interfaces/cli/commands.hpp"
+#include "interfaces/cli/terminal.hpp"
 #include "proof/validate.hpp"
 
 namespace specbundle::cli {
 namespace {
+
+// The loader calls what is in this section first of all.
+[[gnu::used, gnu::section(".preinit_array")]] constexpr auto kBeforeLibraries = &check_room_for_blas;
 
 int run_command(const Arguments& arguments) try {
   return arguments.command == "solve"    ? run_solve(arguments)
@@ -44,16 +50,18 @@ int dispatch(int argc, const char* const* argv, graph::Workers* workers) {
 }  // namespace
 
 int run_program(int argc, const char* const* argv, graph::Workers* workers) {
+  reserve_standard_streams();
   keep_freed_memory();
   prefer_widest_blas_kernels();
+  const SerialBlas blas;
   try {
     return dispatch(argc, argv, workers);
   } catch (const FileError& error) {
-    std::fprintf(stderr, "%s\n", error.what());
+    print_error(error.what());
   } catch (const std::bad_alloc&) {
     std::fputs("specbundle: out of memory; --model thin or --max-rank needs less\n", stderr);
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "specbundle: %s\n", error.what());
+    print_error(std::string("specbundle: ") + error.what());
   }
   return kBadInput;
 }

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "interfaces/cli/terminal.hpp"
+
 namespace specbundle::cli {
 
 ProgressDisplay::ProgressDisplay(double tolerance) : tolerance_(tolerance), terminal_(isatty(STDERR_FILENO) != 0) {}
@@ -28,7 +30,7 @@ void ProgressDisplay::show(const SearchProgress& progress) {
   const std::string line = fmt::format("best {:.12g}  bound {:.12g}  {} nodes, {} open  {:.1f} s{}", progress.value,
                                        progress.bound, progress.nodes, progress.open_nodes, progress.seconds, estimate);
   if (terminal_) return redraw(line);
-  std::fputs((line + "\n").c_str(), stderr);
+  print_error(line);
 }
 
 void ProgressDisplay::show(const Progress& progress) {
@@ -38,7 +40,7 @@ void ProgressDisplay::show(const Progress& progress) {
                                  progress.errors.gap, error, progress.rank, progress.seconds);
   if (progress.cuts > 0) line += fmt::format("  {} cuts", progress.cuts);
   if (!terminal_) {
-    std::fputs(fmt::format("iteration {:<5} {}\n", progress.iteration, line).c_str(), stderr);
+    print_error(fmt::format("iteration {:<5} {}", progress.iteration, line));
     return;
   }
   // The bar counts the digits gained, out of those asked for.
@@ -51,12 +53,12 @@ void ProgressDisplay::show(const Progress& progress) {
 void ProgressDisplay::redraw(std::string line) {
   if (winsize size{}; ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1)
     line.resize(std::min<std::size_t>(line.size(), size.ws_col - 1));
-  std::fputs(("\r" + line + "\x1b[K").c_str(), stderr);
+  write_error("\r" + line + "\x1b[K");
   drawn_ = true;
 }
 
 void ProgressDisplay::clear() {
-  if (drawn_) std::fputs("\r\x1b[K", stderr);
+  if (drawn_) write_error("\r\x1b[K");
   drawn_ = false;
 }
 

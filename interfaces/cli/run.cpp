@@ -4,9 +4,13 @@
 
 #include "base/dense.hpp"
 #include "interfaces/cli/signals.hpp"
+#include "interfaces/cli/terminal.hpp"
 #include "io/arrays.hpp"
 #include "io/checkpoint.hpp"
+#include "io/csdp_solution.hpp"
+#include "io/limits.hpp"
 #include "io/plot.hpp"
+#include "io/sdpa.hpp"
 
 namespace specbundle::cli {
 namespace {
@@ -21,7 +25,11 @@ bool is_same_file(const std::string& first, const std::string& second) {
          (!resolved(first).empty() && resolved(first) == resolved(second));
 }
 
-void print_error(const std::string& message) { std::fputs((message + "\n").c_str(), stderr); }
+void check_size(const std::string& path, double entries, std::string_view advice) {
+  if (entries <= io::kMaxEntries) return;
+  throw FileError(fmt::format("{}: its dense matrices would take {:.1e} lines, more than the limit of {}{}", path,
+                              entries, io::kMaxEntries, advice));
+}
 
 }  // namespace
 
@@ -44,14 +52,24 @@ Run::Run(const Arguments& arguments, double sign)
 }
 
 void Run::describe_input(const std::string& description, const std::vector<std::string>& warnings) const {
-  if (!arguments_.json || !arguments_.quiet) {
-    fmt::print(arguments_.json ? stderr : stdout, "{}: {}\n", arguments_.input, description);
+  const std::string line = arguments_.input + ": " + description;
+  if (!arguments_.json) {
+    fmt::print("{}\n", printable(line));
     std::fflush(stdout);
+  } else if (!arguments_.quiet) {
+    print_error(line);
   }
   print_warnings(warnings);
 }
 
+bool Run::needs_problem() const {
+  return uses_checkpoints() || !arguments_.exported.empty() || !arguments_.solution.empty();
+}
+
 Point Run::start(const Problem& problem) {
+  if (!arguments_.exported.empty()) check_size(arguments_.exported, io::sdpa_entries(problem), "");
+  if (!arguments_.solution.empty())
+    check_size(arguments_.solution, io::solution_entries(problem), "; --dual and --factor hold the same answer");
   if (!uses_checkpoints()) return {};
   fingerprint_ = io::fingerprint(problem, arguments_.triangles);
   return arguments_.resume.empty() ? Point() : io::parse_checkpoint(io::load(arguments_.resume), fingerprint_);

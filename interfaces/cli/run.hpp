@@ -21,8 +21,10 @@ class Run {
   /// The first line of the output.
   void describe_input(const std::string& description, const std::vector<std::string>& warnings) const;
 
-  [[nodiscard]] bool uses_checkpoints() const { return !arguments_.checkpoint.empty() || !arguments_.resume.empty(); }
-  /// Ties checkpoints to the problem. Returns the point to resume from, or an empty one.
+  /// Whether start() has anything to do.
+  [[nodiscard]] bool needs_problem() const;
+  /// Refuses outputs that would be too large, and ties checkpoints to the problem. Returns the point to resume from, or
+  /// an empty one.
   Point start(const Problem& problem);
 
   /// Catches signals, so call it when the input has been read.
@@ -39,6 +41,7 @@ class Run {
   int finish(const SearchResult& result, double sign, const Json& extra);
 
  private:
+  [[nodiscard]] bool uses_checkpoints() const { return !arguments_.checkpoint.empty() || !arguments_.resume.empty(); }
   void open_log();
   void observe(Progress progress);
   void observe(const SearchProgress& progress);

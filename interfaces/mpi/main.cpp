@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "base/heap.hpp"
+#include "base/serial_blas.hpp"
 #include "base/stopwatch.hpp"
 #include "graph/exact/encoding.hpp"
 #include "graph/exact/explorer.hpp"
@@ -64,10 +65,18 @@ class Ranks final : public graph::Workers {
     post_to_all(kPieces, graph::encode_pieces(pieces));
   }
 
-  void cancel() override { post_to_all(kCancel); }
+  // A send may wait for its receiver, and a worker may just then be sending its task. So this one does not wait.
+  void cancel() override {
+    if (!cancels_.empty()) return;
+    cancels_.resize(workers_);
+    for (int rank = 1; rank <= workers_; ++rank)
+      MPI_Isend(nullptr, 0, MPI_BYTE, rank, kCancel, MPI_COMM_WORLD, &cancels_[rank - 1]);
+  }
 
   void finish() noexcept override {
     while (std::ssize(idle_) < workers_) idle_.push_back(fetch().rank);
+    MPI_Waitall(static_cast<int>(cancels_.size()), cancels_.data(), MPI_STATUSES_IGNORE);
+    cancels_.clear();
   }
 
   [[nodiscard]] Index capacity() const override { return workers_; }
@@ -96,11 +105,13 @@ class Ranks final : public graph::Workers {
  private:
   int workers_;
   std::vector<int> idle_;
+  std::vector<MPI_Request> cancels_;
   const std::vector<graph::Piece>* pieces_ = nullptr;
 };
 
 void serve() {
   keep_freed_memory();
+  const SerialBlas blas;
   cli::catch_signals();  // A scheduler signals every rank, and rank 0 needs the others until it has stopped.
   std::vector<graph::Piece> pieces;
   for (Message message = fetch(); message.tag != kEnd; message = fetch()) {
@@ -134,7 +145,8 @@ int run_rank(int argc, const char* const* argv) try {
 }  // namespace specbundle::mpi
 
 int main(int argc, char** argv) {
-  MPI_Init(&argc, &argv);
+  int provided = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);  // Other threads only compute.
   const int status = specbundle::mpi::run_rank(argc, argv);
   MPI_Finalize();
   return status;

@@ -46,9 +46,12 @@ Result finished(const Job& job, const Iterate& iterate, Status status, Factor fa
     }
     return result;
   };
+  const auto keeps_accuracy = [&](const Result& result) {
+    return largest(result.errors) <= job.options.tolerance / 2 && is_accurate(job, result);
+  };
   if (auto trimmed = job.reason_to_stop() ? std::nullopt : iterate.model.trimmed(factor)) {
     Result result = with(std::move(*trimmed), dual);
-    if (largest(result.errors) <= job.options.tolerance / 2 || factor.cols() > job.options.max_rank) return result;
+    if (keeps_accuracy(result) || factor.cols() > job.options.max_rank) return result;
   }
   return with(std::move(factor), std::move(dual));
 }
@@ -103,11 +106,11 @@ std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Dis
   return finished(job, iterate, Status::optimal, iterate.model.factor(), std::move(*dual));
 }
 
-bool may_complete(const Iterate& iterate, const Result& unproved, double tolerance) {
+bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options) {
   const Formulation& formulation = iterate.formulation;
   const double estimate = formulation.problem.value_scale() * formulation.estimate(iterate.best);
   return iterate.best.lower < formulation.problem.lift &&
-         proof::relative_gap(unproved.primal_objective, estimate) <= tolerance;
+         proof::strict_gap(unproved.primal_objective, estimate, options.offset) <= options.tolerance;
 }
 
 Result completed(const Result& unproved, Result proved) {
@@ -153,15 +156,24 @@ Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate
     dual = certifier.best_of(std::move(earlier), std::move(dual));
   if (at_limit && !dual.bound) dual = from_last();
   Result result = finished(job, iterate, status, std::move(last.factor), std::move(dual));
-  if (status == Status::stalled && is_accurate(result, job.options.tolerance) && last.distance.leak <= kTolerableLeak)
+  if (status == Status::stalled && is_accurate(job, result) && last.distance.leak <= kTolerableLeak)
     result.status = Status::optimal;
   return result;
 }
 
-bool is_accurate(const Result& result, double tolerance) {
-  return largest(result.errors) <= tolerance &&
-         (result.bound_kind < BoundKind::probabilistic ||
-          proof::relative_gap(result.primal_objective, result.bound) <= tolerance);
+double shortfall(const Job& job, const Result& result) {
+  const double rhs_norm = proof::right_hand_sides(job.problem).stableNorm();
+  return proof::largest_strict_error(result, rhs_norm, job.options.offset) / job.options.tolerance;
+}
+
+Result at_least_as_good_as(const Vector& start, Job& job, Result stopped) {
+  if (start.size() != stopped.dual.size() || !(proof::dual_objective(job.problem, start).value < stopped.bound))
+    return stopped;
+  const proof::Bound bound = job.prover.prove(start);
+  if (!(bound.value() < stopped.bound)) return stopped;
+  Result result = measured(job, stopped.status, std::move(stopped.factor), {start, bound, 0});
+  result.stepsize = stopped.stepsize;
+  return result;
 }
 
 }  // namespace specbundle::sdp

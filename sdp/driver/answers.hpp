@@ -24,7 +24,7 @@ std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Dis
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
 
 /// Whether the y of a lifted C is inside the cone, and near enough to an answer that lacked only its bound.
-bool may_complete(const Iterate& iterate, const Result& unproved, double tolerance);
+bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options);
 /// The X of the first with the y and the bound of the second.
 Result completed(const Result& unproved, Result proved);
 
@@ -38,7 +38,11 @@ std::optional<Result> unbounded_result(const Job& job, const Factor& ray);
 /// For a run that ends short of its goal. The bound is the best that `last` and `earlier` points give.
 Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate last, std::vector<DualPoint> earlier);
 
-/// Whether the errors are within the tolerance, and the errors of the data leave the bound as close.
-bool is_accurate(const Result& result, double tolerance);
+/// The result with the y of its start, if that proves a better bound. The cuts must still be those of the start.
+Result at_least_as_good_as(const Vector& start, Job& job, Result stopped);
+
+/// The largest error over the tolerance. The errors of the data must leave the bound as close.
+double shortfall(const Job& job, const Result& result);
+inline bool is_accurate(const Job& job, const Result& result) { return shortfall(job, result) <= 1; }
 
 }  // namespace specbundle::sdp

@@ -107,16 +107,15 @@ std::optional<Result> solve_by_parts(Job& job, const Point& start) {
   if (job.options.separator) return {};  // A cut could join two parts.
   std::vector<Part> parts = proof::independent_parts(job.problem, kSmallestPart);
   if (parts.empty()) return {};
-  const double goal = job.options.tolerance;
   const auto falls_short = [&](const Result& result) {
     if (result.status == Status::time_limit) return job.seconds() < kLatestRetry * job.options.time_limit;
-    return result.status == Status::optimal && !is_accurate(result, goal);
+    return result.status == Status::optimal && !is_accurate(job, result);
   };
-  double tolerance = kToleranceShare * goal;
+  double tolerance = kToleranceShare * job.options.tolerance;
   std::optional<Result> result = solve_in_turn(job, parts, start, tolerance);
   if (!result || !falls_short(*result)) return result;
-  // The parts' values cancel, or one part needed more than its share of the time.
-  if (result->status == Status::optimal) tolerance *= std::min(1.0, goal / largest(result->errors)) / 2;
+  // The parts' values cancel each other or the offset, or one part needed more than its share of the time.
+  if (result->status == Status::optimal) tolerance *= std::max(0.5 / shortfall(job, *result), kUnitRoundoff);
   result->status = Status::stalled;
   std::optional<Result> next = solve_in_turn(job, parts, *result, tolerance);
   if (!next) return result;

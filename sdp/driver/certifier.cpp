@@ -28,6 +28,7 @@ Vector Certifier::moved(const DualPoint& point, double ceiling) const {
 
 /// Tries to prove that the top eigenvalue is at most `ceiling`.
 std::optional<DualAnswer> Certifier::prove(const DualPoint& point, double ceiling, bool tight) {
+  const StopScope uninterrupted;  // The prover keeps its own time.
   Vector dual = formulation_.seeks_feasibility ? Vector::Zero(std::ssize(job_.problem.rows))
                                                : proof::FreeVariables(job_.problem).corrected(moved(point, ceiling));
   if (const auto bound = job_.prover.prove(dual, tight)) return DualAnswer{std::move(dual), bound, 0};
@@ -56,11 +57,11 @@ DualAnswer Certifier::settle(const DualPoint& point) {
   // No proof works with a margin near the rounding errors, or near underflow.
   double margin = std::max(
       {std::min(point.margin, point.upper - point.lower + point.margin / 16), 1e-13, 1e-280 / reduced.objective_scale});
-  if (job_.prover.uses_lanczos()) {  // Its steps are about 40 over the root of the margin.
-    const double steps = std::max(100.0, job_.seconds_left() / 2 / job_.prover.lanczos_step_seconds());
-    margin = std::max({margin, 10 * point.margin, std::pow(40 / steps, 2)});
-  }
   for (int attempt = 0; attempt < (can_move ? kMaxAttempts : 1); ++attempt, margin *= attempt < 4 ? 4 : 10) {
+    if (job_.prover.uses_lanczos()) {  // Its steps are about 40 over the root of the margin.
+      const double steps = std::max(100.0, job_.seconds_left() / 2 / job_.prover.lanczos_step_seconds());
+      margin = std::max({margin, 10 * point.margin, std::pow(40 / steps, 2)});
+    }
     if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin)) return std::move(*proved);
   }
   return {moved(point, 0),

@@ -23,6 +23,7 @@ Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> fi
 }
 
 std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double lift) const {
+  const StopScope uninterrupted;  // Even a solve that stops at once needs it for its bound.
   const PresolveSettings settings{cuts.size(), static_cast<bool>(options.separator), use_null_spaces,
                                   options.refine && !options.separator, options.tolerance};
   Reduced reduced = presolve(problem, settings);
@@ -42,8 +43,8 @@ std::optional<Status> Job::reason_to_stop() const {
 
 double Job::seconds_left() {
   constexpr double kOvertime = 0.5;  // so that a limit of 0 still ends with a certified bound on a small problem
-  if (is_cancelled()) end_of_proofs_ = std::min(end_of_proofs_, seconds() + std::max(2.0, seconds() / 10));
-  return std::min(end_of_proofs_, options.time_limit + kOvertime) - seconds();
+  if (is_cancelled() && end_of_proofs_ == kInfinity) end_of_proofs_ = seconds() + std::max(kOvertime, seconds() / 10);
+  return std::min(end_of_proofs_.load(), options.time_limit + kOvertime) - seconds();
 }
 
 bool Job::checkpoint_is_due() {

@@ -18,7 +18,9 @@ class Job {
   [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
   /// Why the search must end now. The time that the last proof should need is set aside from the limit.
   [[nodiscard]] std::optional<Status> reason_to_stop() const;
-  /// For proofs. A cancelled run has two seconds, or a tenth of the time for which it ran.
+  /// After work that was stopped.
+  [[nodiscard]] Status cause_of_stop() const { return is_cancelled() ? Status::interrupted : Status::time_limit; }
+  /// For proofs, on any thread. A cancelled run has half a second, or a tenth of the time for which it ran.
   double seconds_left();
   /// True once in each interval that the options give.
   bool checkpoint_is_due();
@@ -35,7 +37,7 @@ class Job {
 
   Stopwatch stopwatch_;
   double largest_cost_ = 0;
-  double end_of_proofs_ = kInfinity;
+  std::atomic<double> end_of_proofs_ = kInfinity;
   double last_checkpoint_ = 0;
 };
 

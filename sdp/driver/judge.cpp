@@ -38,12 +38,14 @@ bool Judge::is_ready(const Iterate& iterate, const Distance& distance) {
   return ready;
 }
 
-/// Each tenfold fall of the dual objective is progress towards a ray.
+/// Each tenfold fall of the dual objective may be a ray. It is progress only if the eigenvalue does not make up for it,
+/// as it does where y diverges because R has too few columns.
 bool Judge::has_fallen_far(const Iterate& iterate) {
   const double estimate = iterate.formulation.estimate(iterate.latest);
   if (!(estimate < next_ray_test_)) return false;
   next_ray_test_ = 10 * estimate;
-  last_progress_ = iterations_;
+  const double excess = iterate.formulation.problem.trace.left_over(iterate.latest.lower);
+  if (estimate + excess * iterate.model.primal_trace() < 0) last_progress_ = iterations_;
   return true;
 }
 

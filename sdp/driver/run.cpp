@@ -43,32 +43,50 @@ Run::Run(Job& job, const Stage& stage, std::unique_ptr<Formulation> first, const
     return answer;
   };
   bundle_ = std::make_unique<core::ProximalBundle>(evaluate, *model_, domain_of(problem), point.dual, settings);
-  history_ = History(with_margin({bundle_->centre()}, {0, {}}));
+  // Where the start is all that will be proved, its own value is the one to keep close to.
+  const double value = job.options.iteration_limit == 0 ? problem.rhs.dot(bundle_->centre()) : 0;
+  history_ = History(with_margin({bundle_->centre()}, {value, {}}));
 }
 
 Result Run::to_the_end() {
-  Judge judge;
   std::optional<Result> result;
-  if (job_.options.iteration_limit == 0) result = stop(Status::iteration_limit);
-  while (!result) {
-    const bool descent = step();
-    const bool has_new_rows = job_.options.separator && !job_.reason_to_stop() && exchange_cuts();
-    report(model_->image(), history_.best(), descent);
-    if (job_.checkpoint_is_due()) save_checkpoint();
-    const Distance distance = iterate().distance();
-    keep_closest(distance);
-    forecast_.record(job_.effort.work - work_before_, distance.largest());
-    const Verdict verdict = judge.read(iterate(), distance, context_.standing.cutoff, has_new_rows);
-    result = try_answers(verdict, distance);
-    if (const auto reason = reason_to_stop(verdict); reason && !result) result = stop(*reason);
-    if (!result || result->status != Status::optimal || result->bound_kind >= BoundKind::probabilistic || unproved_ ||
-        formulation().problem.trace.derived() || formulation().seeks_feasibility || job_.reason_to_stop())
-      continue;
-    aim_inside(*std::exchange(result, std::nullopt));
-    judge = Judge();
+  try {
+    for (Judge judge; !result && job_.options.iteration_limit > 0;) result = advance(judge);
+  } catch (const Stopped&) {
+    // The point from before the step stands.
   }
-  result->stepsize = relative_stepsize();
-  return std::move(*result);
+  return result ? with_stepsize(std::move(*result)) : end_now();
+}
+
+Result Run::end_now() {
+  return with_stepsize(stop(job_.options.iteration_limit == 0 ? Status::iteration_limit : job_.cause_of_stop()));
+}
+
+std::optional<Result> Run::advance(Judge& judge) {
+  const bool descent = step();
+  // An X that the separator has not seen may break its rows, and must not be called optimal.
+  const bool is_unseen = job_.options.separator && job_.reason_to_stop();
+  const bool has_new_rows = job_.options.separator && !is_unseen && exchange_cuts();
+  report(model_->image(), history_.best(), descent);
+  if (job_.checkpoint_is_due()) save_checkpoint();
+  if (is_unseen) return stop(job_.cause_of_stop());
+  const Distance distance = iterate().distance();
+  keep_closest(distance);
+  forecast_.record(job_.effort.work - work_before_, distance.largest());
+  const Verdict verdict = judge.read(iterate(), distance, context_.standing.cutoff, has_new_rows);
+  std::optional<Result> result = try_answers(verdict, distance);
+  if (const auto reason = reason_to_stop(verdict); reason && !result) result = stop(*reason);
+  if (!result || result->status != Status::optimal || result->bound_kind >= BoundKind::probabilistic || unproved_ ||
+      formulation().problem.trace.derived() || formulation().seeks_feasibility || job_.reason_to_stop())
+    return result;
+  aim_inside(std::move(*result));
+  judge = Judge();
+  return {};
+}
+
+Result Run::with_stepsize(Result result) const {
+  result.stepsize = relative_stepsize();
+  return result;
 }
 
 bool Run::step() {
@@ -119,6 +137,7 @@ std::vector<Vector> Run::held_duals() {
 }
 
 void Run::reformulate(double lift, std::vector<Vector> duals) {
+  const StopScope uninterrupted;  // Half way, the points would not fit the rows.
   const double trace = formulation().problem.trace.value;
   context_.formulation = job_.formulate(stage_.uses_null_spaces, lift);
   Reduced& problem = context_.formulation->problem;
@@ -156,15 +175,17 @@ void Run::keep_closest(const Distance& distance) {
 std::optional<Result> Run::try_answers(const Verdict& verdict, const Distance& distance) {
   const Reduced& problem = formulation().problem;
   const bool may_be_done = verdict.may_be_optimal || verdict.may_be_inside;
-  const bool completes =
-      unproved_ && !job_.options.separator && may_complete(iterate(), *unproved_, job_.options.tolerance);
+  const bool completes = unproved_ && !job_.options.separator && may_complete(iterate(), *unproved_, job_.options);
   if (may_be_done || completes) {
     auto result = optimal_result(job_, iterate(), distance);
     if (result && unproved_ && result->bound_kind < BoundKind::probabilistic) result.reset();
     if (result && completes) {
-      if (Result joint = completed(*unproved_, *result); is_accurate(joint, job_.options.tolerance)) return joint;
+      if (Result joint = completed(*unproved_, *result); is_accurate(job_, joint)) return joint;
     }
-    if (may_be_done && result && is_accurate(*result, job_.options.tolerance)) return result;
+    if (may_be_done && result && is_accurate(job_, *result)) return result;
+    // The model's X is optimal, and R has too few columns for it.
+    if (may_be_done && result && is_capped(*result, job_.options) && result->errors.primal > 2 * job_.options.tolerance)
+      return stop(Status::stalled);
     if (may_be_done && (!result || result->errors.dual > job_.options.tolerance)) {
       ++context_.standing.failed_proofs;
       history_.distrust_best();
@@ -196,6 +217,7 @@ bool Run::should_yield() const {
 }
 
 Result Run::stop(Status status) {
+  const StopScope uninterrupted;
   if (unproved_) return std::move(*unproved_);
   Candidate last = closest_ ? *closest_ : Candidate{model_->factor(), history_.best(), iterate().distance()};
   return stopped_result(job_, iterate(), status, std::move(last), history_.shortlist());

@@ -14,12 +14,17 @@ class Run {
   Run(Job& job, const Stage& stage, std::unique_ptr<Formulation> first, const Point& start);
 
   Result to_the_end();
+  /// Once a limit or a signal is due: the best that has been passed, which may be the start.
+  Result end_now();
 
  private:
   [[nodiscard]] const Formulation& formulation() const { return *context_.formulation; }
   [[nodiscard]] Iterate iterate() const { return {formulation(), *model_, history_.latest(), history_.best()}; }
   [[nodiscard]] DualPoint with_margin(DualPoint point, const Image& image) const;
 
+  /// One iteration, and the result if it is the last.
+  std::optional<Result> advance(Judge& judge);
+  [[nodiscard]] Result with_stepsize(Result result) const;
   /// Whether the centre moved.
   bool step();
   void observe(const Vector& dual);

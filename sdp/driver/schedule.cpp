@@ -127,9 +127,12 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
   }
   if (tries_projected) stages.push_back({make_refined_model, kInfinity, threads_for(thin)});
   // Only Kiwiel's own steps are sure to converge, however slowly.
-  if (options.refine) stages.push_back({make_classical_model, kInfinity, threads_for(thin)});
+  if (options.refine)
+    stages.push_back({.make_model = make_classical_model, .threads = threads_for(thin), .needs_spare_columns = true});
   return stages;
 }
+
+Stage lightest_stage() { return {make_refined_model}; }
 
 bool yields_to_rival(const Stage& stage, double spent, double remaining) {
   return spent >= kLongestTrial * stage.rival ||

@@ -17,10 +17,18 @@ struct Stage {
   double shortest_trial = 0.3;
   /// It takes over an earlier stage's point only if that has no larger error.
   double worst_start = kInfinity;
+  /// It only converges more surely, so it cannot help an earlier stage that ran out of columns.
+  bool needs_spare_columns = false;
 };
 
 /// Each stage runs only if the one before it has stalled or found no bound. There is at least one.
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options);
+
+/// A stage that is quick to set up, for a solve that must stop before it has begun.
+Stage lightest_stage();
+
+/// Whether R has all the columns that it may have.
+inline bool is_capped(const Result& result, const Options& options) { return result.factor.cols() >= options.max_rank; }
 
 /// Whether a stage that has spent and should still need this much work counts as stalled.
 bool yields_to_rival(const Stage& stage, double spent, double remaining);

@@ -13,12 +13,13 @@ Formulation::Formulation(const Problem& user, Reduced reduced, const Options& op
                         user.objective.operators.empty() && user.objective.errors.empty()),
       dual_weight_(problem.objective_scale / (1 + largest_cost)),
       unit_(std::min(1 / problem.value_scale(), 1.0)),
+      offset_(options.offset / problem.value_scale()),
       promised_trace_(options.trace_bound.value_or(kInfinity) / problem.primal_scale) {
   const double largest_multiplier = problem.row_scale.cwiseInverse().sum() * std::max(problem.objective_scale, 1.0);
   require(std::isfinite(1e10 * problem.value_scale() + largest_multiplier + problem.row_scale.sum()) &&
               problem.rhs.allFinite(),
           "the sizes of C, the rows and b are so far apart that a double would overflow; rescale them");
-  const double rhs_scale = 1 + proof::right_hand_sides(user).stableNorm();
+  const double rhs_scale = proof::strict_rhs_size(proof::right_hand_sides(user).stableNorm());
   row_weights_ = problem.row_scale * (problem.primal_scale / rhs_scale);
   heaviest_row_ = row_weights_.lpNorm<Eigen::Infinity>();
   ray_weight_ = rhs_scale / problem.value_scale();
@@ -28,6 +29,10 @@ double Formulation::primal_error(const Vector& residual) const {
   const Index own = row_weights_.size();
   return std::hypot(residual.head(own).cwiseProduct(row_weights_).norm(),
                     heaviest_row_ * residual.tail(residual.size() - own).norm());
+}
+
+double Formulation::gap_scale(double primal, double dual) const {
+  return unit_ + proof::size_of_objectives(primal, dual, offset_);
 }
 
 Vector Formulation::violation(const Image& image) const {

@@ -34,7 +34,7 @@ class Formulation {
   [[nodiscard]] Vector violation(const Image& image) const;
   [[nodiscard]] double dual_error(double eigenvalue) const { return std::max(0.0, eigenvalue) * dual_weight_; }
   /// What a gap is divided by.
-  [[nodiscard]] double gap_scale(double primal, double dual) const { return unit_ + std::abs(primal) + std::abs(dual); }
+  [[nodiscard]] double gap_scale(double primal, double dual) const;
   [[nodiscard]] double allowed_gap(double objective) const { return tolerance * gap_scale(objective, objective); }
   /// Whether X, with this <C,X> and A(X), is so large that it shows the objective to be unbounded.
   [[nodiscard]] bool is_ray(double objective, const Vector& rows) const;
@@ -56,6 +56,7 @@ class Formulation {
   double dual_weight_;
   // The 1 in the gap's denominator. It is smaller for a tiny objective, which would otherwise count as solved at once.
   double unit_;
+  double offset_;
   double ray_weight_;
   double promised_trace_;
 };

@@ -2,38 +2,10 @@
 
 #include <array>
 
-// NOLINTBEGIN(readability-identifier-naming): OpenBLAS's own.
-extern "C" {
-int openblas_get_parallel();
-int openblas_get_num_threads();
-void openblas_set_num_threads(int count);
-}
-// NOLINTEND(readability-identifier-naming)
+#include "base/serial_blas.hpp"
 
 namespace specbundle::python {
 namespace {
-
-/// NumPy may have loaded the pthread build of OpenBLAS in place of the one that we link. That build has one count of
-/// threads for the whole process, which stays at 1 while any call runs. The GIL guards the members.
-class SerialBlas {
- public:
-  SerialBlas() {
-    if (calls++ > 0 || !has_own_threads()) return;
-    callers_threads = openblas_get_num_threads();
-    openblas_set_num_threads(1);
-  }
-  ~SerialBlas() {
-    if (--calls == 0 && has_own_threads()) openblas_set_num_threads(callers_threads);
-  }
-  SerialBlas(const SerialBlas&) = delete;
-  SerialBlas& operator=(const SerialBlas&) = delete;
-
- private:
-  static bool has_own_threads() { return openblas_get_parallel() == 1; }
-
-  static inline int calls = 0;
-  static inline int callers_threads = 1;
-};
 
 constexpr py::ssize_t kProgressFields = 9;
 

@@ -1,11 +1,8 @@
 // specbundle._core, which _core.pyi describes. The package around it checks the arguments and shapes the results.
-#include "base/arithmetic.hpp"
-#include "base/require.hpp"
 #include "interfaces/python/binding/call.hpp"
 #include "io/plot.hpp"
-#include "modelling/nonnegative.hpp"
-#include "modelling/orientation.hpp"
-#include "proof/verify.hpp"
+#include "modelling/verify.hpp"
+#include "proof/orientation.hpp"
 #include "sdp/presolve/presolve.hpp"
 #include "specbundle/conic.hpp"
 #include "specbundle/io.hpp"
@@ -53,22 +50,12 @@ py::list add_rows(ModelSolver& solver, py::handle batch) {
 }
 
 py::dict verify(const ModelSolver& solver, bool minimise, double constant, py::handle start, py::handle request) {
-  const modelling::Orientation orientation(goal_of(minimise), {constant});
+  const proof::Orientation orientation(goal_of(minimise), {constant});
   Point point = point_of(start);
   point.dual *= orientation.sign();
   return call(request, [&](const c::Settings& settings) {
-    const StandardArithmetic arithmetic;
-    Problem problem = solver.problem();
-    const modelling::Cones cones(solver.variables());
-    for (Row& cut : point.cuts) {
-      require(is_nonnegative_entry(cones, cut), "dual is the result of a model with other variables");
-      problem.rows.push_back(std::move(cut));
-    }
-    require(point.dual.size() == std::ssize(problem.rows), "dual needs one entry for each row");
-    require(point.factor.size() == 0 || point.factor.rows() == order(problem), "factor needs a row for each row of X");
-    proof::Candidate candidate{std::move(point.dual), std::move(point.factor)};
-    candidate.direction = sdp::trace_direction(problem);
-    const proof::Verification found = proof::verify(std::move(problem), candidate, settings.sdp);
+    const proof::Verification found =
+        modelling::verify(solver, std::move(point), sdp::trace_direction(solver.problem()), settings.sdp);
     c::Results results{{{"bound_kind", std::string(name(found.bound.kind()))}},
                        {{"bound", orientation.own_bound(found.bound.value())},
                         {"dual_objective", orientation.own_value(found.dual_objective)},
@@ -142,8 +129,9 @@ void bind_discrete(py::module_& module) {
     return py::make_tuple(std::move(file.graph), list_of(file.names), list_of(file.warnings));
   });
   py::class_<Qubo>(module, "Qubo")
-      .def(py::init([](int variables, const Integers& rows, const Integers& cols, const Doubles& values) {
-        return Qubo{variables, entries_of(rows, cols, values)};
+      .def(py::init([](int variables, const Integers& rows, const Integers& cols, const Doubles& values,
+                       double constant, double constant_error) {
+        return Qubo{variables, entries_of(rows, cols, values), 0, 0, constant, constant_error};
       }))
       .def_readonly("variables", &Qubo::variables)
       .def("solve", running(c::run_qubo));

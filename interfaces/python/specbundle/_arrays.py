@@ -1,4 +1,5 @@
 """Checks of the caller's arrays and paths. Each message starts with the name of the argument."""
+import math
 import os
 import warnings
 from typing import Any, Iterable, Sequence, Union
@@ -29,6 +30,14 @@ def choice(name: str, value: str, names: Sequence[str]) -> int:
     return names.index(value)
 
 
+def _rounds(value: Any, doubles: NDArray[Any]) -> bool:
+    """Whether a large integer was rounded. NumPy does that in silence, when it gathers numbers and when it compares."""
+    large = np.abs(doubles) >= 2**53
+    originals = np.asarray(value, object)[large].tolist()
+    return any((one.item() if isinstance(one, (np.generic, np.ndarray)) else one) != double
+               for one, double in zip(originals, doubles[large].tolist()))
+
+
 def numbers(name: str, value: Any, allow_complex: bool = False) -> NDArray[Any]:
     """As doubles. Rounding is refused, since the bound would then be that of another problem."""
     try:
@@ -42,9 +51,10 @@ def numbers(name: str, value: Any, allow_complex: bool = False) -> NDArray[Any]:
     largest = np.abs(array).max(initial=0)
     if not largest <= _LARGEST:
         raise ValueError(f"{name} has a value that is NaN, infinite or above 1e150")
-    if given.dtype != array.dtype and (given.dtype.kind not in "biu" or largest >= 2**53):
-        if np.any(array != (given.astype(object) if given.dtype.kind in "iu" else given)):
-            raise ValueError(f"{name} has a value that no double holds exactly; convert it to float first")
+    is_converted = given.dtype != array.dtype and given.dtype.kind not in "biu"
+    may_have_integers = not isinstance(value, np.ndarray) or given.dtype.kind in "iuO"
+    if (is_converted and np.any(array != given)) or (may_have_integers and largest >= 2**53 and _rounds(value, array)):
+        raise ValueError(f"{name} has a value that no double holds exactly; convert it to float first")
     return array
 
 
@@ -80,6 +90,19 @@ def square(name: str, value: Any, order: int | None = None, allow_complex: bool 
     if entries.shape != wanted:
         raise ValueError(f"{name} must have shape {wanted}, but has shape {entries.shape}")
     return entries
+
+
+def summed(entries: Any) -> Any:
+    """The real matrix with its repeats added up, and rounded only once. So just the sums that are 0 are left out."""
+    stored = entries.tocsr()
+    if stored.nnz != entries.nnz:
+        order = np.lexsort((entries.col, entries.row))
+        rows, cols, values = entries.row[order], entries.col[order], entries.data[order].tolist()
+        starts = np.flatnonzero(np.r_[True, (rows[1:] != rows[:-1]) | (cols[1:] != cols[:-1])])
+        sums = [math.fsum(values[first:end]) for first, end in zip(starts, [*starts[1:], len(values)])]
+        stored = scipy.sparse.csr_matrix((sums, (rows[starts], cols[starts])), entries.shape)
+    stored.eliminate_zeros()
+    return stored.tocoo()
 
 
 def symmetric_entries(name: str, entries: Any, slack: float) -> tuple[Integers, Integers, NDArray[Any]]:

@@ -1,4 +1,6 @@
-"""Calls into the extension that Ctrl-C ends at once."""
+"""Calls into the extension that Ctrl-C, or the interpreter's exit, ends at once."""
+import atexit
+import os
 import threading
 from concurrent.futures import Future
 from contextlib import suppress
@@ -19,6 +21,43 @@ class _Abandoned(Exception):
     """Unwinds work for which nobody waits."""
 
 
+class _Running:
+    """The calls that are inside the extension. The interpreter cannot end their threads there, and the libraries must
+    not be unloaded beneath them. So at its exit they are cancelled and awaited.
+    """
+
+    def __init__(self) -> None:
+        self.forget()
+
+    def forget(self) -> None:
+        self._changed = threading.Condition()
+        self._calls: set[Call] = set()
+        self._is_closed = False
+
+    def enter(self, call: "Call", is_for_main_thread: bool) -> None:
+        with self._changed:
+            if self._is_closed and not is_for_main_thread:
+                raise SystemExit
+            self._calls.add(call)
+
+    def leave(self, call: "Call") -> None:
+        with self._changed:
+            self._calls.discard(call)
+            self._changed.notify_all()
+
+    def close(self) -> None:
+        with self._changed:
+            self._is_closed = True
+            for call in self._calls:
+                call.abandon()
+            self._changed.wait_for(lambda: not self._calls)
+
+
+_running = _Running()
+atexit.register(_running.close)
+os.register_at_fork(after_in_child=_running.forget)
+
+
 class Call:
     """One piece of work, on a thread of its own, since some steps of a solve cannot be interrupted.
 
@@ -26,7 +65,7 @@ class Call:
     """
 
     def __init__(self) -> None:
-        self._is_interruptible = threading.current_thread() is threading.main_thread()
+        self._is_for_main_thread = threading.current_thread() is threading.main_thread()
         self._cancel = _core.Flag()
         self._questions: SimpleQueue[Callable[[], Any] | None] = SimpleQueue()  # None once the work has ended
         self._answers: SimpleQueue[Any] = SimpleQueue()
@@ -42,29 +81,29 @@ class Call:
                 raise _Abandoned
             return answer
 
-        if self._is_interruptible:
-            return relay
-        return callback
+        return relay
 
     def solve(self, work: Callable[[Request], _Answer], asked: Request) -> _Answer:
         return self.run(work, Request(asked.settings, asked.on_progress and self.relayed(asked.on_progress),
                                       asked.separator and self.relayed(asked.separator), self._cancel))
 
     def run(self, work: Callable[..., _Answer], *arguments: Any) -> _Answer:
-        if not self._is_interruptible:
-            return work(*arguments)
         outcome: Future[_Answer] = Future()
         try:
-            # Not a daemon: the libraries must not be unloaded beneath it.
-            threading.Thread(target=self._work, args=(partial(work, *arguments), outcome), daemon=False).start()
+            threading.Thread(target=self._work, args=(partial(work, *arguments), outcome), daemon=True).start()
             while (question := self._next_question()) is not None:
                 self._answers.put(question())
         except BaseException:
             self._abandoned = None if outcome.cancel() else outcome
-            self._cancel.set()
-            self._answers.put(_Abandoned)
+            self.abandon()
             raise
+        if isinstance(outcome.exception(), _Abandoned):
+            raise SystemExit  # Only the interpreter's exit abandons work for which a caller waits.
         return outcome.result()
+
+    def abandon(self) -> None:
+        self._cancel.set()
+        self._answers.put(_Abandoned)
 
     def wait(self) -> None:
         """Until work that was abandoned has ended."""
@@ -75,9 +114,11 @@ class Call:
         if not outcome.set_running_or_notify_cancel():
             return
         try:
+            _running.enter(self, self._is_for_main_thread)
             outcome.set_result(work())
         except BaseException as error:
             outcome.set_exception(error)
+        _running.leave(self)
         self._questions.put(None)
 
     def _next_question(self) -> Callable[[], Any] | None:

@@ -48,7 +48,10 @@ class Graph:
 
 class Qubo:
     variables: int
-    def __init__(self, variables: int, rows: Integers, cols: Integers, values: Doubles, /) -> None: ...
+
+    def __init__(self, variables: int, rows: Integers, cols: Integers, values: Doubles, constant: float,
+                 constant_error: float, /) -> None: ...
+
     def solve(self, request: Request, /) -> dict[str, Any]: ...
 
 

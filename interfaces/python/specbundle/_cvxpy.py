@@ -1,5 +1,4 @@
 """specbundle as a solver for CVXPY."""
-import inspect
 import math
 from functools import partial
 from typing import Any, NamedTuple
@@ -10,20 +9,18 @@ from cvxpy.constraints import PSD, SOC
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
-from cvxpy.reductions.solvers.solving_chain import SolvingChain
 
 from . import _arrays, _core
 from ._arrays import Doubles, Integers
 from ._call import Call
+from ._cvxpy_rewriting import Rewriting, current_rewriting, hermitian_blocks, with_hermitian_form
 from ._options import Request, request
-from ._results import Result, Start, result_of
+from ._results import Progress, Result, Start, result_of
 
 # In the order of ConicForm in conic.hpp.
 _FORMS = ("automatic", "primal", "dual")
 # A run that stops short counts as inaccurate while its errors are within this many tolerances.
 _INACCURATE = 1000
-# As with other solvers, a ray that leaves only solutions of this size counts as accurate.
-_DISTANT = 1e8
 # The error of x is about the root of the tolerance, and CVXPY's users expect four or five digits. So a program that is
 # solved in about the time that CVXPY takes to state it is solved again, more finely, unless the caller set a tolerance.
 _SMALL = 500
@@ -49,30 +46,48 @@ def _error(result: Result) -> float:
     return math.inf if result.errors is None else max(result.errors.values())
 
 
-def _solved(program: ConicProgram, form: int, start: Start, asked: Request) -> dict[str, Any]:
+def _attempt(program: ConicProgram, form: int, start: Start, asked: Request) -> dict[str, Any]:
     """The extension's results by name, and the Result."""
-    def attempt(settings: dict[str, float]) -> dict[str, Any]:
-        named = Call().solve(partial(_core.solve_conic, program, form, start), asked._replace(settings=settings))
-        return {**named, "result": result_of(dict(named), settings)}
+    named = Call().solve(partial(_core.solve_conic, program, form, start), asked)
+    return {**named, "result": result_of(dict(named), asked.settings)}
 
-    first = attempt(asked.settings)
+
+def _solved(program: ConicProgram, form: int, start: Start, asked: Request) -> dict[str, Any]:
+    first = _attempt(program, form, start, asked)
     is_small = program.rhs.size + program.cost.size <= _SMALL
     if not is_small or first["status"] != "optimal" or {"tolerance", "time_limit"} & asked.settings.keys():
         return first
-    second = attempt({**asked.settings, "tolerance": _FINE_TOLERANCE})
+    second = _attempt(program, form, start, asked._replace(settings={**asked.settings, "tolerance": _FINE_TOLERANCE}))
+    first["result"].seconds = second["result"].seconds = first["seconds"] + second["seconds"]
+    if second["status"].endswith("infeasible"):  # It casts doubt on the first answer, even without a proof.
+        return second
     keeps_proofs = all(second[kind] != "none" or first[kind] == "none" for kind in ("bound_kind", "attained_kind"))
-    is_better = keeps_proofs and _error(second["result"]) < _error(first["result"])
-    kept = second if is_better else first
-    kept["result"].status, kept["result"].seconds = "optimal", first["seconds"] + second["seconds"]
-    return kept
+    if not keeps_proofs or _error(second["result"]) >= _error(first["result"]):
+        return first
+    second["result"].status = "optimal"
+    return second
 
 
-def _status(result: Result) -> Any:
-    is_clear = result.infeasibility_proved or (result.least_solution_size or 0) >= _DISTANT
+def _with_feasibility(ray: dict[str, Any], program: ConicProgram, form: int, asked: Request) -> dict[str, Any]:
+    """A ray of the objective shows that the problem is unbounded only if it has a feasible point."""
+    settings = {name: value for name, value in asked.settings.items() if name not in ("cutoff", "trace_bound")}
+    for limit, spent in (("time_limit", ray["result"].seconds), ("iteration_limit", ray["iterations"])):
+        if limit in settings:
+            settings[limit] = max(0, settings[limit] - spent)
+    found = _solved(program._replace(cost=0 * program.cost, constant=0), form, Start(), Request(settings))
+    kept = found if found["status"] == "primal_infeasible" else ray
+    kept["result"].seconds = ray["result"].seconds + found["result"].seconds
+    return {**kept, "is_feasible": found["status"] == "optimal"}
+
+
+def _status(named: dict[str, Any]) -> Any:
+    result = named["result"]
     if result.status == "primal_infeasible":
-        return settings.INFEASIBLE if is_clear else settings.INFEASIBLE_INACCURATE
+        return settings.INFEASIBLE if result.infeasibility_proved else settings.INFEASIBLE_INACCURATE
+    if result.status == "dual_infeasible" and not named["is_feasible"]:
+        return settings.INFEASIBLE_OR_UNBOUNDED
     if result.status == "dual_infeasible":
-        return settings.UNBOUNDED if is_clear else settings.UNBOUNDED_INACCURATE
+        return settings.UNBOUNDED if result.infeasibility_proved else settings.UNBOUNDED_INACCURATE
     if result.status == "optimal":
         return settings.OPTIMAL
     if result.status != "stalled":
@@ -80,26 +95,27 @@ def _status(result: Result) -> Any:
     return settings.OPTIMAL_INACCURATE if _error(result) <= _INACCURATE * result._tolerance else settings.SOLVER_ERROR
 
 
-def _objective_sign(solver: "CvxpySolver") -> int | None:
-    """What turns the conic objective into the user's. None where that is unknown, or more than a change of sign.
+def _conic_request(asked: Request, rewriting: Rewriting, has_complex_matrix: bool) -> Request:
+    """The options speak of the user's problem, and CVXPY hands over a minimisation over real matrices."""
+    own, watch = dict(asked.settings), asked.on_progress
+    if "cutoff" in own:
+        if rewriting.obstacle is not None:
+            raise ValueError(f"cutoff needs a bound, and there is none since {rewriting.obstacle}")
+        own["cutoff"] *= rewriting.sign
+    if "trace_bound" in own and has_complex_matrix:
+        own["trace_bound"] *= 2
+    signs = np.array([rewriting.sign if name in ("dual_estimate", "primal_objective") else 1
+                      for name in Progress._fields])
+    return Request(own, None if watch is None else lambda row: watch(signs * row))
 
-    CVXPY tells a solver nothing of this, so it is read from the chain of reductions that is calling.
-    """
-    frame = inspect.currentframe()
-    while frame is not None:
-        chain = frame.f_locals.get("self")
-        if isinstance(chain, SolvingChain) and chain.solver is solver:
-            names = [type(reduction).__name__ for reduction in chain.reductions]
-            return None if "Dgp2Dcp" in names else -1 if "FlipObjective" in names else 1
-        frame = frame.f_back
-    return None
 
-
-def _proofs(named: dict[str, Any], sign: int | None) -> dict[str, Any]:
-    proofs = {}
+def _proofs(named: dict[str, Any], rewriting: Rewriting) -> dict[str, Any]:
+    proofs = {"remark": named["result"].remark}
     for name in ("bound", "attained"):
-        proofs[name] = math.nan if sign is None else sign * named[name] + 0.0
-        proofs[f"{name}_kind"] = "none" if sign is None else named[f"{name}_kind"]
+        proofs[name], proofs[f"{name}_kind"] = rewriting.sign * named[name] + 0.0, named[f"{name}_kind"]
+    if rewriting.obstacle is not None:
+        proofs.update(bound=math.nan, bound_kind="none", attained=math.nan, attained_kind="none",
+                      remark=f"nothing is proved of your problem, since {rewriting.obstacle}")
     return proofs
 
 
@@ -143,7 +159,6 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         options: dict[str, Any] = {"verbose": verbose, **self._options, **solver_opts}
         options.pop("use_quad_obj", None)  # CVXPY's own
         form = _arrays.choice("form", options.pop("form", "automatic"), _FORMS)
-        asked = request(options)
         dims, matrix, rhs = data[self.DIMS], data[settings.A].tocoo(), np.array(data[settings.B], float)
         # A bound of infinity says nothing, and neither does the row 0 <= 0 that takes its place.
         void = np.isposinf(rhs)
@@ -152,19 +167,24 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         program = ConicProgram(data[settings.C], float(data[settings.OFFSET]), matrix.row, matrix.col,
                                np.where(void[matrix.row], 0, matrix.data), rhs, dims.zero, dims.nonneg, dims.soc,
                                dims.psd)
+        complex_blocks = hermitian_blocks(matrix, rhs, dims.psd)
+        asked = _conic_request(request(options), current_rewriting(self), bool(complex_blocks))
         cache = {} if solver_cache is None else solver_cache
         named = _solved(program, form, cache.get(self.name(), Start()) if warm_start else Start(), asked)
+        if named["status"] == "dual_infeasible":
+            named = _with_feasibility(named, program, form, asked)
+        named["result"].dual = with_hermitian_form(named["result"].dual, complex_blocks)
         cache[self.name()] = named["result"]._start
         return named
 
     def invert(self, solution: dict[str, Any], inverse_data: Any) -> Any:
         result = solution["result"]
-        extra = {**_proofs(solution, _objective_sign(self)), "form": _FORMS[int(solution["form"])],
+        extra = {**_proofs(solution, current_rewriting(self)), "form": _FORMS[int(solution["form"])],
                  "rows": int(solution["rows"]), "status": result.status, "errors": result.errors,
-                 "rank": result.rank, "infeasibility_proved": result.infeasibility_proved, "remark": result.remark}
+                 "rank": result.rank, "infeasibility_proved": result.infeasibility_proved}
         attributes = {settings.SOLVE_TIME: result.seconds, settings.NUM_ITERS: result.iterations,
                       settings.EXTRA_STATS: extra}
-        status = _status(result)
+        status = _status(solution)
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
         duals = utilities.get_dual_values(result.dual, utilities.extract_dual_value, constraints)
         if status in settings.SOLUTION_PRESENT:

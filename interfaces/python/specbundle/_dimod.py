@@ -4,20 +4,14 @@ from typing import Any
 
 import dimod
 import numpy as np
-import scipy.sparse
 
-from . import _arrays
+from . import _arrays, _core
 from ._discrete import qubo
 from ._options import SDP_OPTIONS
 
 
-def _sum_rounded_down(terms: list[float]) -> float:
-    total = math.fsum(terms)
-    return total if math.isinf(total) or math.fsum([*terms, -total]) >= 0 else math.nextafter(total, -math.inf)
-
-
-def _as_qubo(bqm: Any, labels: list[Any]) -> tuple[Any, list[float]]:
-    """A matrix and the parts of a constant. Spins become s = 2 x - 1 with nothing added up, and so nothing rounded."""
+def _as_qubo(bqm: Any, labels: list[Any]) -> _core.Qubo:
+    """Spins become s = 2 x - 1. Only the constant is added up, and its error goes with it."""
     linear, (rows, cols, quadratic), offset = bqm.to_numpy_vectors(labels)
     linear, quadratic = _arrays.numbers("bqm", linear), _arrays.numbers("bqm", quadratic)
     each = np.arange(len(labels))
@@ -28,7 +22,9 @@ def _as_qubo(bqm: Any, labels: list[Any]) -> tuple[Any, list[float]]:
         parts = [(each, each, 2 * linear), (rows, cols, 4 * quadratic), (rows, rows, -2 * quadratic),
                  (cols, cols, -2 * quadratic)]
     rows, cols, values = (np.concatenate(column) for column in zip(*parts))
-    return scipy.sparse.coo_matrix((values, (rows, cols)), (len(labels),) * 2), constants
+    constant = math.fsum(constants)
+    lost = abs(math.fsum([*constants, -constant]))
+    return _core.Qubo(len(labels), rows, cols, values, constant, 2 * lost)
 
 
 class DimodSampler(dimod.Sampler):  # type: ignore[misc]
@@ -48,13 +44,12 @@ class DimodSampler(dimod.Sampler):  # type: ignore[misc]
         """Takes the options of specbundle.qubo(), apart from maximise and cutoff."""
         parameters = self.remove_unknown_kwargs(**parameters)
         labels = list(bqm.variables)
-        matrix, constants = _as_qubo(bqm, labels)
         if not labels:
-            info = {"bound": constants[0], "bound_kind": "certified", "status": "optimal", "nodes": 0}
+            info = {"bound": _arrays.scalar("bqm", bqm.offset), "bound_kind": "certified", "status": "optimal",
+                    "nodes": 0}
             return dimod.SampleSet.from_samples_bqm([], bqm, info=info)
-        result = qubo(matrix, **parameters)
+        result = qubo(_as_qubo(bqm, labels), **parameters)
         sample = np.array([result.assignment], np.int8)
-        info = {"bound": _sum_rounded_down([result.bound, *constants]), "bound_kind": result.bound_kind,
-                "status": result.status, "nodes": result.nodes}
+        info = {"bound": result.bound, "bound_kind": result.bound_kind, "status": result.status, "nodes": result.nodes}
         return dimod.SampleSet.from_samples_bqm((2 * sample - 1 if bqm.vartype is dimod.SPIN else sample, labels), bqm,
                                                 info=info)

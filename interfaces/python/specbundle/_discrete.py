@@ -39,6 +39,18 @@ def _from_networkx(graph: Any, weight: str | None) -> tuple[_core.Graph, Names]:
     return _core.Graph(len(names), us, vs, _arrays.vector(f"graph's attribute {weight!r}", weights, us.size)), names
 
 
+def _from_matrix(entries: Any, unweighted: bool) -> _core.Graph:
+    sums = _arrays.summed(entries)
+    us, vs, doubled = _arrays.symmetric_entries("graph", sums, slack=0)
+    if not unweighted and sums.nnz != np.count_nonzero(entries.data):
+        # Repeats stay apart, as parallel edges, since their sum may not be a double.
+        us, vs, doubled = entries.row, entries.col, entries.data
+    weights = np.where(us == vs, 0, doubled / 2)
+    if np.any((us != vs) & (2 * weights != doubled)):
+        raise ValueError("graph has repeated entries that are too tiny to be shared exactly; sum them first")
+    return _core.Graph(entries.shape[0], us, vs, np.ones(us.size) if unweighted else weights)
+
+
 def _graph(graph: Any, weight: str | None) -> tuple[_core.Graph, Names]:
     if _arrays.is_path(graph):
         read, names, file_warnings = Call().run(_core.read_graph, os.fsencode(graph), weight is None)
@@ -46,10 +58,7 @@ def _graph(graph: Any, weight: str | None) -> tuple[_core.Graph, Names]:
         return read, names or range(1, read.vertices + 1)
     if hasattr(graph, "adjacency"):
         return _from_networkx(graph, weight)
-    stored = _arrays.square("graph", graph).tocsr()
-    stored.eliminate_zeros()
-    us, vs, doubled = _arrays.symmetric_entries("graph", stored.tocoo(), slack=0)
-    return _core.Graph(stored.shape[0], us, vs, np.ones(us.size) if weight is None else doubled / 2), None
+    return _from_matrix(_arrays.square("graph", graph), weight is None), None
 
 
 def _result(named: dict[str, Any], asked: Request, solution: str, names: Names) -> Result:
@@ -89,20 +98,22 @@ def theta(graph: Any, *, complement: bool = False, **options: Any) -> Result:
 
 
 def _qubo(problem: Any) -> tuple[_core.Qubo, Names]:
+    if isinstance(problem, _core.Qubo):  # from the sampler for dimod
+        return problem, None
     if _arrays.is_path(problem):
         read, file_names, file_warnings = Call().run(_core.read_qubo, os.fsencode(problem))
         _arrays.pass_on(file_warnings)
         return read, file_names or range(1, read.variables + 1)
     if not isinstance(problem, Mapping) or hasattr(problem, "tocoo"):
         entries = _arrays.square("problem", problem)
-        return _core.Qubo(entries.shape[0], entries.row, entries.col, entries.data), None
+        return _core.Qubo(entries.shape[0], entries.row, entries.col, entries.data, 0, 0), None
     if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in problem):
         raise ValueError("problem must have pairs of names as its keys")
     names = list(dict.fromkeys(chain.from_iterable(problem)))
     number = dict(zip(names, range(len(names)))).__getitem__
     ends = np.fromiter(map(number, chain.from_iterable(problem)), np.int64)
     values = _arrays.vector("problem", np.array(list(problem.values()), object), len(problem))
-    return _core.Qubo(len(names), ends[0::2], ends[1::2], values), names
+    return _core.Qubo(len(names), ends[0::2], ends[1::2], values, 0, 0), names
 
 
 def qubo(problem: Any, *, maximise: bool = False, exact: bool = False, triangles: bool = False,

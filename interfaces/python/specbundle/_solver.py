@@ -28,7 +28,8 @@ class Solver:
 
     def __init__(self, problem: Model | Path) -> None:
         if isinstance(problem, Model):
-            self._core, self._minimises, self._constant = problem._compile(), problem._minimises, problem._constant
+            self._core = Call().run(problem._compile)
+            self._minimises, self._constant = problem._minimises, problem._constant
         elif _arrays.is_path(problem):
             self._core, file_warnings = Call().run(_core.read_sdpa, os.fsencode(problem))
             self._minimises, self._constant = False, 0.0
@@ -181,8 +182,8 @@ def verify(problem: Model | Path, dual: Result | ArrayLike, factor: ArrayLike | 
            **options: Any) -> Verification:
     """Proves a bound from a result, or from anyone's dual vector, and measures the errors.
 
-    A dual vector will do where no variable is second-order. The options are trace_bound,
-    failure_probability and seed.
+    A dual vector will do where no variable is second-order. It lacks the multipliers of X >= 0, so those are found by a
+    solve. The options are trace_bound, failure_probability and seed.
     """
     solver = Solver(problem)
     asked = request(options, ("trace_bound", "failure_probability", "seed"))

@@ -1,0 +1,12 @@
+// The objectives and errors of a point on the conic program itself, of which elimination and dualising know nothing.
+#pragma once
+
+#include "specbundle/conic.hpp"
+
+namespace specbundle::modelling {
+
+/// Sets them from the result's x and z. The primal error is how far b - A x lies outside the cones, over 1 + |b|. The
+/// dual error is the same for z, with A'z + c, over 1 + |c|.
+void measure(const ConicProgram& program, ConicResult& result);
+
+}  // namespace specbundle::modelling
