@@ -8,6 +8,7 @@
 #include "base/require.hpp"
 #include "base/stopwatch.hpp"
 #include "modelling/conic_errors.hpp"
+#include "modelling/conic_part.hpp"
 #include "modelling/system.hpp"
 #include "proof/measure.hpp"
 
@@ -210,6 +211,26 @@ ConicResult solve_either(const ConicProgram& program, Options options, Point sta
   return is_ray(second) ? second : first;
 }
 
+/// A ray that is 0 on some cones lies on the boundary, where rounding spoils its proof. Without them it need not.
+void seek_proof(const ConicProgram& program, const Options& options, ConicResult& result) {
+  const ConicPart part = part_used_by(program, result.dual);
+  const ConicResult found = solve_either(part.program,
+                                         {.tolerance = options.tolerance,
+                                          .time_limit = options.time_limit,
+                                          .iteration_limit = options.iteration_limit,
+                                          .threads = options.threads,
+                                          .seed = options.seed,
+                                          .cancel = options.cancel},
+                                         {});
+  result.iterations += found.iterations;
+  if (found.status != Status::primal_infeasible || !found.infeasibility_proved) return;
+  result.dual.setZero();
+  result.dual(part.rows) = found.dual;
+  result.infeasibility_proved = true;
+  result.least_solution_size = found.least_solution_size;
+  result.remark.clear();
+}
+
 }  // namespace
 }  // namespace modelling
 
@@ -221,6 +242,9 @@ ConicResult solve_conic(const ConicProgram& program, const Options& options, Con
   if (form == ConicForm::automatic && options.cutoff) form = ConicForm::primal;
   ConicResult result = form == ConicForm::automatic ? modelling::solve_either(program, options, std::move(start))
                                                     : modelling::solve_in(form, program, options, std::move(start));
+  if (Options rest = options; result.status == Status::primal_infeasible && !result.infeasibility_proved &&
+                              modelling::spend(stopwatch, result, rest))
+    modelling::seek_proof(program, rest, result);
   result.factor = {};
   result.seconds = stopwatch.seconds();
   return result;

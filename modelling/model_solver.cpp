@@ -93,9 +93,8 @@ Result solve_or_refute(const Cones& cones, Solver& solver, Options options) {
   options.iteration_limit -= result.iterations;
   const bool has_time = options.time_limit > 0 && options.iteration_limit > 0;
   if (result.status != Status::stalled || result.errors.primal < kFarFromFeasible || !has_time) return result;
-  Solver feasibility = solver;
-  feasibility.set_objective({});
-  feasibility.warm_start({});
+  // Without C, more scalars may have opposite data than the problem's promise covers.
+  Solver feasibility({solver.problem().blocks, {}, solver.problem().rows});
   options.cutoff = options.trace_bound = {};
   options.offset = 0;
   options.on_progress = {};

@@ -17,6 +17,9 @@ class FreeVariables {
   /// Of the scalars that belong to a free variable.
   [[nodiscard]] const std::vector<int>& indices() const { return indices_; }
 
+  /// For a ray, in which C has no part.
+  void drop_costs() { costs_.assign(costs_.size(), {}); }
+
   /// A point near `dual` that meets the equalities up to rounding. Nothing is proved of it.
   [[nodiscard]] Vector corrected(Vector dual) const;
   /// Proves that a point within these distances of the multipliers meets the equalities exactly.

@@ -46,6 +46,22 @@ bool has_feasible_signs(const Problem& problem, const Vector& dual) {
   return dual.allFinite();
 }
 
+std::optional<NearbyPoint> enclose_nearby(const Problem& problem, const Vector& dual, const FreeVariables& free,
+                                          double objective_weight) {
+  const std::optional<Vector> radii = dual.allFinite() ? free.radii(dual) : std::nullopt;
+  if (!radii || !has_feasible_signs(problem, dual - *radii) || !has_feasible_signs(problem, dual + *radii)) return {};
+  auto summands = weighted_rows(problem, dual);
+  Sum change;
+  for (Index row = 0; row < dual.size(); ++row) {
+    summands[row].radius = (*radii)[row];
+    change.add_product({problem.rows[row].rhs, problem.rows[row].rhs_error}, {0, (*radii)[row]});
+  }
+  if (objective_weight != 0) summands.push_back({-objective_weight, &problem.objective});
+  Enclosure slack = enclose(order(problem), summands);
+  for (const int index : free.indices()) slack.clear_scalar(index);
+  return NearbyPoint{std::move(slack), change.total(), radii->lpNorm<Eigen::Infinity>()};
+}
+
 void require_standard_arithmetic() {
   if (!StandardArithmetic::holds())
     throw std::runtime_error("a proof needs rounding to nearest and subnormal numbers, and they cannot be switched on");
@@ -149,21 +165,11 @@ Bound Prover::prove(const Vector& dual, bool tight) {
 Bound Prover::prove_enclosed(const Vector& dual, const FreeVariables& free) {
   require_standard_arithmetic();
   const StopScope uninterrupted;
-  const std::optional<Vector> radii = dual.allFinite() ? free.radii(dual) : std::nullopt;
-  if (!radii || !has_feasible_signs(problem_, dual - *radii) || !has_feasible_signs(problem_, dual + *radii)) return {};
-  auto summands = weighted_rows(problem_, dual);
-  Sum change;  // of b'y
-  for (Index row = 0; row < dual.size(); ++row) {
-    summands[row].radius = (*radii)[row];
-    change.add_product({problem_.rows[row].rhs, problem_.rows[row].rhs_error}, {0, (*radii)[row]});
-  }
-  summands.push_back({-1, &problem_.objective});
-  Enclosure slack = enclose(order(problem_), summands);
-  for (const int index : free.indices()) slack.clear_scalar(index);
+  std::optional<NearbyPoint> nearby = enclose_nearby(problem_, dual, free, 1);
   const StopScope stops = within_allowance();
-  if (cholesky_.prove(std::move(slack), cholesky_allowance()) != Verdict::proved) return {};
-  const double radius = radii->lpNorm<Eigen::Infinity>();
-  Bound bound = bound_of(dual, change.total(), radius > 0 ? BoundKind::enclosed : BoundKind::certified);
+  if (!nearby || cholesky_.prove(std::move(nearby->slack), cholesky_allowance()) != Verdict::proved) return {};
+  const double radius = nearby->radius;
+  Bound bound = bound_of(dual, nearby->change, radius > 0 ? BoundKind::enclosed : BoundKind::certified);
   bound.radius_ = bound ? radius : 0;
   return bound;
 }

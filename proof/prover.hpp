@@ -85,6 +85,17 @@ std::vector<Weighted<SymmetricMatrix>> weighted_rows(const Problem& problem, con
 Rounded dual_objective(const Problem& problem, const Vector& dual);
 /// Whether `dual` is finite and has the signs that the inequalities ask for.
 bool has_feasible_signs(const Problem& problem, const Vector& dual);
+
+/// An exact point near y that meets the equalities of the free variables, and keeps its signs.
+struct NearbyPoint {
+  Enclosure slack;  ///< its  sum y_i A_i - objective_weight C
+  Rounded change;   ///< of b'y
+  double radius = 0;
+};
+/// Nothing unless it is proved to exist.
+std::optional<NearbyPoint> enclose_nearby(const Problem& problem, const Vector& dual, const FreeVariables& free,
+                                          double objective_weight);
+
 /// Throws std::runtime_error unless this thread computes as the proofs assume.
 void require_standard_arithmetic();
 

@@ -10,7 +10,8 @@ namespace specbundle::proof {
 class Ray {
  public:
   /// A y near `dual` with b'y = -1, whose sum of y_i A_i is psd within `tolerance`, and also within 1e-12 of the sizes
-  /// of its own diagonal terms. It is a proof if that sum is psd and b'y is negative exactly.
+  /// of its own diagonal terms. It is a proof if that sum is psd and b'y is negative exactly, or with free variables
+  /// if that holds for a point within rounding errors of y.
   static std::optional<Ray> against_primal(const Problem& problem, const Vector& dual, double tolerance);
   /// An R near `factor` with <C,X> = 1, whose A(X) is 0, or on the allowed side of it, within `tolerance`. It is a
   /// proof if this holds exactly for some R (I + W) R' with |W| < 1, with a positive objective.

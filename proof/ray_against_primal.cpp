@@ -64,6 +64,13 @@ double least_trace(const Problem& problem, const Vector& ray, double shift) {
   return shift == 0 ? kInfinity : std::min(depth / inflated(shift), std::numeric_limits<double>::max());
 }
 
+/// With free variables, no doubles need make the sum psd. An exact ray nearby serves as well.
+bool is_near_proof(const Problem& problem, const Vector& ray, const FreeVariables& free) {
+  std::optional<NearbyPoint> nearby = enclose_nearby(problem, ray, free, 0);
+  return nearby && (dual_objective(problem, ray) + nearby->change).upper() < 0 &&
+         CholeskyProver().prove(std::move(nearby->slack)) == Verdict::proved;
+}
+
 }  // namespace
 
 std::optional<Ray> Ray::against_primal(const Problem& problem, const Vector& dual, double tolerance) {
@@ -75,6 +82,8 @@ std::optional<Ray> Ray::against_primal(const Problem& problem, const Vector& dua
   const Vector sizes = Vector::NullaryExpr(
       dual.size(), [&](Index row) { return std::abs(dual[row]) * largest_part(problem.rows[row]); });
   const Factor none = Factor::Zero(order(problem), 1);
+  FreeVariables free(problem);
+  free.drop_costs();
   std::optional<Vector> nearly;
   // An iterate is a point plus a long step along the ray. Multipliers that stayed small belong to the point.
   Index last_count = -1;
@@ -88,6 +97,8 @@ std::optional<Ray> Ray::against_primal(const Problem& problem, const Vector& dua
     for (const Vector& candidate : {ray, with_few_bits(problem, ray)}) {
       if (least_trace(problem, candidate, 0) > 0) return Ray(candidate, none, kInfinity);
     }
+    if (const Vector moved = free.corrected(ray); !free.indices().empty() && is_near_proof(problem, moved, free))
+      return Ray(moved, none, kInfinity);
     if (!nearly) nearly = ray;
   }
   if (!nearly) return {};

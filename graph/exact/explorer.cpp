@@ -4,10 +4,12 @@
 #include <future>
 
 #include "base/arithmetic.hpp"
+#include "base/rounded.hpp"
 #include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
 #include "graph/exact/branching.hpp"
 #include "graph/exact/lagrangian.hpp"
+#include "graph/exact/node_problem.hpp"
 #include "graph/exact/node_prover.hpp"
 #include "graph/exact/separation.hpp"
 #include "graph/rounding.hpp"
@@ -35,6 +37,12 @@ constexpr double kAmpleMargin = 0.17;  // in units of the scale
 // A last round before branching, for a tighter bound and a calmer warm start.
 constexpr int kPolishingSteps = 10;
 constexpr float kPolishingPenalty = 0.1F;
+
+// Of a bound, relative to the scale times the order: what a node's own solver reaches, and what the general one can.
+constexpr double kFloatError = 4e-6;
+constexpr double kDoubleError = 1e-14;
+constexpr double kNearlyOneCut = 0.9;  // the least size of an entry of X
+constexpr Index kMostTieIterations = 100;
 
 /// When to give up on pruning a node, and branch.
 struct Patience {
@@ -113,16 +121,22 @@ class Explorer {
     subtree_.open.push_back(std::move(node));
   }
 
-  /// For a piece that is too large to branch on.
-  void relax(Node& node) {
-    Problem problem = piece_.balanced ? bisect_problem(piece_.graph) : maxcut_problem(piece_.graph);
+  /// By the general solver, within the task's time.
+  [[nodiscard]] Result solve_relaxation(Problem problem, Options options) const {
     std::atomic<bool> cancel = false;
-    const Options options{.time_limit = std::max(0.0, task_.most_seconds - stopwatch_.seconds()), .cancel = &cancel};
+    options.time_limit = std::max(0.0, task_.most_seconds - stopwatch_.seconds());
+    options.cancel = &cancel;
     // Only this thread may ask whether the task is cancelled.
     auto solving = std::async(std::launch::async | std::launch::deferred,
                               [&] { return specbundle::solve(std::move(problem), options); });
     while (solving.wait_for(std::chrono::milliseconds(20)) == std::future_status::timeout) cancel = is_cancelled_();
-    const Result result = solving.get();
+    return solving.get();
+  }
+
+  /// For a piece that is too large to branch on.
+  void relax(Node& node) {
+    const Result result =
+        solve_relaxation(piece_.balanced ? bisect_problem(piece_.graph) : maxcut_problem(piece_.graph), {});
     if (result.bound_kind == BoundKind::certified) node.bound = std::min(node.bound, result.bound);
     if (!should_stop()) round(result.factor, 1);
     should_stop() ? put_back(node) : close(node);
@@ -135,7 +149,9 @@ class Explorer {
     NodePoint point = node.start ? NodePoint::unpack(*node.start, subproblem.order() + 1)
                                  : NodePoint::random(subproblem.order(), random_);
     if (node.start) point.apply(node.merges.back());
+    const double inherited = node.bound;
     tighten(node, subproblem, point);
+    if (is_tied(node.bound) && !is_tied(inherited) && !should_stop()) break_ties(node, subproblem, point);
     if (node.bound < threshold()) return close(node);
     should_stop() ? put_back(node) : branch(node, subproblem, point);
   }
@@ -173,6 +189,26 @@ class Explorer {
     round(subproblem.lift(point.factor()), 1);
     lagrangian.iterate(kPolishingSteps, kPolishingPenalty);
     prove_best();
+  }
+
+  /// Whether only the precision of floats may be keeping this bound from pruning.
+  [[nodiscard]] bool is_tied(double bound) const {
+    return bound >= threshold() && bound - subtree_.best.weight < kFloatError * scale_ * piece_.graph.vertices;
+  }
+
+  /// Such a node can hold countless cuts that are as good as the best, and branching would visit each of them.
+  void break_ties(Node& node, const Subproblem& subproblem, const NodePoint& point) {
+    const Factor factor = point.factor();
+    if ((factor * factor.row(0).transpose()).cwiseAbs().minCoeff() > kNearlyOneCut) return;
+    const double room = threshold() - subtree_.best.weight;
+    const double tolerance = room / 8 / (1 + std::abs(threshold() - subproblem.constant));
+    if (tolerance < kDoubleError) return;
+    const Result result =
+        solve_relaxation(node_problem(subproblem, point), {.tolerance = std::min(tolerance, kFloatError),
+                                                           .iteration_limit = kMostTieIterations,
+                                                           .cutoff = threshold() - room / 8 - subproblem.constant});
+    if (result.bound_kind == BoundKind::certified)
+      node.bound = std::min(node.bound, (Rounded{subproblem.constant} + Rounded{result.bound}).upper());
   }
 
   void branch(Node& node, const Subproblem& subproblem, const NodePoint& point) {

@@ -13,7 +13,7 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from . import _arrays, _core
 from ._arrays import Doubles, Integers
 from ._call import Call
-from ._cvxpy_rewriting import Rewriting, current_rewriting, hermitian_blocks, with_hermitian_form
+from ._cvxpy_rewriting import Rewriting, current_rewriting, with_hermitian_form
 from ._options import Request, request
 from ._results import Progress, Result, Start, result_of
 
@@ -95,14 +95,14 @@ def _status(named: dict[str, Any]) -> Any:
     return settings.OPTIMAL_INACCURATE if _error(result) <= _INACCURATE * result._tolerance else settings.SOLVER_ERROR
 
 
-def _conic_request(asked: Request, rewriting: Rewriting, has_complex_matrix: bool) -> Request:
+def _conic_request(asked: Request, rewriting: Rewriting) -> Request:
     """The options speak of the user's problem, and CVXPY hands over a minimisation over real matrices."""
     own, watch = dict(asked.settings), asked.on_progress
     if "cutoff" in own:
         if rewriting.obstacle is not None:
             raise ValueError(f"cutoff needs a bound, and there is none since {rewriting.obstacle}")
         own["cutoff"] *= rewriting.sign
-    if "trace_bound" in own and has_complex_matrix:
+    if "trace_bound" in own and rewriting.is_complex:
         own["trace_bound"] *= 2
     signs = np.array([rewriting.sign if name in ("dual_estimate", "primal_objective") else 1
                       for name in Progress._fields])
@@ -167,19 +167,17 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         program = ConicProgram(data[settings.C], float(data[settings.OFFSET]), matrix.row, matrix.col,
                                np.where(void[matrix.row], 0, matrix.data), rhs, dims.zero, dims.nonneg, dims.soc,
                                dims.psd)
-        complex_blocks = hermitian_blocks(matrix, rhs, dims.psd)
-        asked = _conic_request(request(options), current_rewriting(self), bool(complex_blocks))
+        asked = _conic_request(request(options), current_rewriting(self))
         cache = {} if solver_cache is None else solver_cache
         named = _solved(program, form, cache.get(self.name(), Start()) if warm_start else Start(), asked)
         if named["status"] == "dual_infeasible":
             named = _with_feasibility(named, program, form, asked)
-        named["result"].dual = with_hermitian_form(named["result"].dual, complex_blocks)
         cache[self.name()] = named["result"]._start
         return named
 
     def invert(self, solution: dict[str, Any], inverse_data: Any) -> Any:
-        result = solution["result"]
-        extra = {**_proofs(solution, current_rewriting(self)), "form": _FORMS[int(solution["form"])],
+        result, rewriting = solution["result"], current_rewriting(self)
+        extra = {**_proofs(solution, rewriting), "form": _FORMS[int(solution["form"])],
                  "rows": int(solution["rows"]), "status": result.status, "errors": result.errors,
                  "rank": result.rank, "infeasibility_proved": result.infeasibility_proved}
         attributes = {settings.SOLVE_TIME: result.seconds, settings.NUM_ITERS: result.iterations,
@@ -187,6 +185,7 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         status = _status(solution)
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
         duals = utilities.get_dual_values(result.dual, utilities.extract_dual_value, constraints)
+        duals = with_hermitian_form(duals, rewriting)
         if status in settings.SOLUTION_PRESENT:
             values = {inverse_data[self.VAR_ID]: solution["values"]}
             return Solution(status, result.primal_objective, values, duals, attributes)

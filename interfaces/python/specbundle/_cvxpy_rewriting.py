@@ -1,18 +1,22 @@
 """What CVXPY did to the user's problem on its way to a conic program. It tells a solver nothing of this."""
 import inspect
+import math
 from typing import Any, Iterator, NamedTuple
 
 import numpy as np
-import scipy.sparse
-from cvxpy import Problem
+from cvxpy import PSD, Problem, __version__
 from cvxpy.reductions.solvers.solving_chain import SolvingChain
 
 from ._arrays import Doubles
 
 # A double such as 1 / 3 stands for the fraction that it is next to.
 _SAME_EXPONENT = 1e-14
-# CVXPY replaces these by a quadrature.
-_QUADRATURES = ("RelEntrConeQuad", "OpRelEntrConeQuad", "quantum_rel_entr", "von_neumann_entr")
+# CVXPY replaces these by a quadrature, or by a fraction whose error it does not tell.
+_APPROXIMATED = ("RelEntrConeQuad", "OpRelEntrConeQuad", "quantum_rel_entr", "von_neumann_entr",
+                 "PowCone3DApprox")
+# The real form doubles inner products, which CVXPY allows for only from version 1.9 on.
+_COMPLEX_DUAL_FACTOR = 2 if [int(number) for number in __version__.split(".")[:2]] < [1, 9] else 1
+_NO_CHAIN = "the solver was not called for a Problem, through CVXPY's chain of reductions"
 
 
 class Rewriting(NamedTuple):
@@ -20,6 +24,8 @@ class Rewriting(NamedTuple):
 
     sign: int = 1
     obstacle: str | None = None
+    is_complex: bool = False
+    complex_cones: frozenset[int] = frozenset()  # the ids of the user's Hermitian matrix inequalities
 
 
 def _parts(problem: Problem) -> Iterator[Any]:
@@ -33,18 +39,20 @@ def _parts(problem: Problem) -> Iterator[Any]:
 
 
 def _is_approximated(part: Any) -> bool:
-    return (getattr(part, "approx_error", None) or 0) > _SAME_EXPONENT or type(part).__name__ in _QUADRATURES
+    return (getattr(part, "approx_error", None) or 0) > _SAME_EXPONENT or type(part).__name__ in _APPROXIMATED
 
 
 def _rewriting(chain: Any, problem: Any) -> Rewriting:
     names = [type(reduction).__name__ for reduction in chain.reductions]
-    sign = -1 if "FlipObjective" in names else 1
+    known = Rewriting(-1 if "FlipObjective" in names else 1, is_complex="Complex2Real" in names)
     if "Dgp2Dcp" in names:
-        return Rewriting(sign, "CVXPY solves a geometric program in logarithms")
-    approximated = next(filter(_is_approximated, _parts(problem)), None) if isinstance(problem, Problem) else None
-    if approximated is not None:
-        return Rewriting(sign, f"CVXPY has replaced {type(approximated).__name__} by an approximation")
-    return Rewriting(sign)
+        return known._replace(obstacle="CVXPY solves a geometric program in logarithms")
+    if not isinstance(problem, Problem):
+        return known._replace(obstacle=_NO_CHAIN)
+    cones = frozenset(row.id for row in problem.constraints if isinstance(row, PSD) and not row.is_real())
+    inexact = next(filter(_is_approximated, _parts(problem)), None)
+    obstacle = None if inexact is None else f"CVXPY has replaced {type(inexact).__name__} by an approximation"
+    return known._replace(obstacle=obstacle, complex_cones=cones)
 
 
 def current_rewriting(solver: Any) -> Rewriting:
@@ -56,37 +64,18 @@ def current_rewriting(solver: Any) -> Rewriting:
             caller = frame.f_back and frame.f_back.f_locals.get("self")
             return _rewriting(chain, frame.f_locals.get("problem", caller))
         frame = frame.f_back
-    return Rewriting(1, "the solver was not called through CVXPY's chain of reductions")
+    return Rewriting(obstacle=_NO_CHAIN)
 
 
-def _turned(order: int) -> Any:
-    """The map from M to J M J', on the entries of M, where J stands for the multiplication by i."""
-    turn = scipy.sparse.kron([[0, -1], [1, 0]], scipy.sparse.identity(order // 2))
-    return scipy.sparse.kron(turn, turn, "csr")
+def with_hermitian_form(duals: dict[int, Doubles], rewriting: Rewriting) -> dict[int, Doubles]:
+    """CVXPY states a complex matrix as [R, -I; I, R], and reads its multiplier from half of that block's, D.
 
+    With J for the multiplication by i, J D J' is as optimal as D, and their mean has the form that CVXPY expects.
+    """
+    def mean(flat: Doubles) -> Doubles:
+        half = math.isqrt(flat.size) // 2
+        block = flat.reshape(2 * half, 2 * half)
+        turned = np.block([[block[half:, half:], -block[half:, :half]], [-block[:half, half:], block[:half, :half]]])
+        return np.reshape(_COMPLEX_DUAL_FACTOR * (block + turned) / 2, flat.shape)
 
-def hermitian_blocks(matrix: Any, rhs: Doubles, orders: list[int]) -> list[tuple[slice, int]]:
-    """The rows and the orders of those matrices, among the last cones, that embed a complex one as [R, -I; I, R]."""
-    blocks, rows = [], None
-    end = rhs.size
-    for order in reversed(orders):
-        place, end = slice(end - order**2, end), end - order**2
-        half = order // 2
-        first = rhs[place].reshape(order, order)
-        if order % 2 == 1 or not np.array_equal(first[:half, :half], first[half:, half:]):
-            continue
-        rows = matrix.tocsr() if rows is None else rows
-        if (rows[place.start] != rows[place.start + half * order + half]).nnz > 0:  # the usual case, and quick
-            continue
-        turned = _turned(order)
-        if np.array_equal(turned @ rhs[place], rhs[place]) and (turned @ rows[place] != rows[place]).nnz == 0:
-            blocks.append((place, order))
-    return blocks
-
-
-def with_hermitian_form(dual: Doubles, blocks: list[tuple[slice, int]]) -> Doubles:
-    """CVXPY reads a complex multiplier from half of its block D. J D J' is as optimal, and their mean has that form."""
-    dual = dual.copy()
-    for place, order in blocks:
-        dual[place] = (dual[place] + _turned(order) @ dual[place]) / 2
-    return dual
+    return {key: mean(dual) if key in rewriting.complex_cones else dual for key, dual in duals.items()}

@@ -1,0 +1,41 @@
+#include "modelling/conic_part.hpp"
+
+#include <cmath>
+
+namespace specbundle::modelling {
+
+ConicPart part_used_by(const ConicProgram& program, const Vector& ray) {
+  constexpr double kNegligible = 1e-5;  // On the boundary of a cone, errors of 1e-12 show as their roots.
+  Vector sizes = program.rhs.cwiseAbs();
+  for (const auto& [row, col, value] : program.matrix) sizes[row] = std::max(sizes[row], std::abs(value));
+  sizes = sizes.cwiseProduct(ray.cwiseAbs());
+  const double least = kNegligible * sizes.lpNorm<Eigen::Infinity>();
+
+  ConicPart part{{.cost = Vector::Zero(program.cost.size())}, {}};
+  std::vector<int> place(ray.size(), -1);
+  Index first = 0;
+  const auto takes = [&](Index count) {
+    const bool is_used = sizes.segment(first, count).maxCoeff() > least;
+    for (const Index end = first + count; first < end; ++first) {
+      if (!is_used) continue;
+      place[first] = static_cast<int>(part.rows.size());
+      part.rows.push_back(first);
+    }
+    return is_used;
+  };
+  for (Index k = 0; k < program.equalities; ++k) part.program.equalities += takes(1) ? 1 : 0;
+  for (Index k = 0; k < program.inequalities; ++k) part.program.inequalities += takes(1) ? 1 : 0;
+  for (const Index size : program.second_order) {
+    if (takes(size)) part.program.second_order.push_back(size);
+  }
+  for (const Index order : program.semidefinite) {
+    if (takes(order * order)) part.program.semidefinite.push_back(order);
+  }
+  part.program.rhs = program.rhs(part.rows);
+  for (const auto& [row, col, value] : program.matrix) {
+    if (place[row] >= 0) part.program.matrix.push_back({place[row], col, value});
+  }
+  return part;
+}
+
+}  // namespace specbundle::modelling
