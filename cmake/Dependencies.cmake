@@ -7,6 +7,7 @@ find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(fmt REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(LibLZMA REQUIRED)
+find_package(BZip2 REQUIRED)
 find_package(LibArchive REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(CLI11 REQUIRED)
@@ -15,6 +16,8 @@ find_path(SPECTRA_INCLUDE_DIR Spectra/LinAlg/Lanczos.h REQUIRED)
 find_path(LAPACK_INCLUDE_DIR lapack.h REQUIRED)
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
+find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 # The OpenMP build shares our threads and takes its thread count from the calling thread.
 find_library(OPENBLAS_LIBRARY openblas PATH_SUFFIXES openblas-openmp REQUIRED)
 
@@ -22,7 +25,8 @@ find_library(OPENBLAS_LIBRARY openblas PATH_SUFFIXES openblas-openmp REQUIRED)
 add_library(specbundle_settings INTERFACE)
 target_include_directories(specbundle_settings INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR})
 target_include_directories(specbundle_settings SYSTEM INTERFACE
-                           ${SPECTRA_INCLUDE_DIR} ${CHOLMOD_INCLUDE_DIR} ${LAPACK_INCLUDE_DIR} ${LibArchive_INCLUDE_DIRS})
+                           ${SPECTRA_INCLUDE_DIR} ${CHOLMOD_INCLUDE_DIR} ${LAPACK_INCLUDE_DIR} ${LibArchive_INCLUDE_DIRS}
+                           ${UTF8PROC_INCLUDE_DIR})
 target_compile_definitions(specbundle_settings INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE ZLIB_CONST
                            SPECBUNDLE_VERSION="${PROJECT_VERSION}")
 target_compile_options(specbundle_settings INTERFACE -Wall -Wextra -Wshadow -Wpedantic -Wno-missing-field-initializers
@@ -30,5 +34,5 @@ target_compile_options(specbundle_settings INTERFACE -Wall -Wextra -Wshadow -Wpe
 # Clang would take the packs of base/kernels.hpp to be aligned to their size, whatever their attribute says.
 target_compile_options(specbundle_settings INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,Clang>:-fmax-type-align=8>)
 target_link_libraries(specbundle_settings INTERFACE Eigen3::Eigen OpenMP::OpenMP_CXX ${OPENBLAS_LIBRARY}
-                      ${CHOLMOD_LIBRARY} fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA ${CMAKE_DL_LIBS}
-                      pugixml::pugixml nlohmann_json::nlohmann_json)
+                      ${CHOLMOD_LIBRARY} fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA BZip2::BZip2 ${CMAKE_DL_LIBS}
+                      ${UTF8PROC_LIBRARY} pugixml::pugixml nlohmann_json::nlohmann_json)
