@@ -24,11 +24,8 @@ bool is_archive(std::string_view bytes) {
          starts_with_any(tar_mark, {"ustar\0"sv, "ustar  \0"sv});
 }
 
-bool is_bzip2_or_zstd(std::string_view bytes) {
-  // A parallel zstd starts with a frame that is to be skipped.
-  return starts_with_any(bytes, {"\x28\xb5\x2f\xfd", "\x50\x2a\x4d\x18"}) ||
-         (bytes.starts_with("BZh") && bytes.size() > 4 && starts_with_any(bytes.substr(4), {"1AY&SY", "\x17rE8P"}));
-}
+/// A parallel zstd starts with a frame that is to be skipped.
+bool is_zstd(std::string_view bytes) { return starts_with_any(bytes, {"\x28\xb5\x2f\xfd", "\x50\x2a\x4d\x18"}); }
 
 /// Also what macOS and KONECT add to an archive.
 bool is_documentation(std::string_view path) {
@@ -41,22 +38,19 @@ bool is_documentation(std::string_view path) {
 void* libarchive_function(const char* name) {
   static void* const kLibrary = dlopen("libarchive.so.13", RTLD_NOW | RTLD_LOCAL);
   void* const function = kLibrary != nullptr ? dlsym(kLibrary, name) : nullptr;
-  if (function == nullptr) throw FileError("bzip2, zstd, zip and tar files need libarchive, which is not installed");
+  if (function == nullptr) throw FileError("zstd, zip and tar files need libarchive, which is not installed");
   return function;
 }
 #define LIBARCHIVE(name) reinterpret_cast<decltype(&(name))>(libarchive_function(#name))
 
-/// One layer that libarchive undoes. A compressed stream counts as an archive of one file.
+/// One layer that libarchive undoes. A zstd stream counts as an archive of one file.
 class ArchiveReader {
  public:
   ArchiveReader(const Source& source, bool is_stream) : source_(source) {
     if (!archive_) throw std::bad_alloc();
-    // Anything but ARCHIVE_OK for a filter means that libarchive would run another program.
-    if (is_stream && source.bytes.starts_with("BZh"))
-      check(LIBARCHIVE(archive_read_support_filter_bzip2)(archive_.get()));
-    if (is_stream && !source.bytes.starts_with("BZh"))
-      check(LIBARCHIVE(archive_read_support_filter_zstd)(archive_.get()));
     if (is_stream) {
+      // Anything but ARCHIVE_OK for a filter means that libarchive would run another program.
+      check(LIBARCHIVE(archive_read_support_filter_zstd)(archive_.get()));
       check(LIBARCHIVE(archive_read_support_format_raw)(archive_.get()));
       check(LIBARCHIVE(archive_read_support_format_empty)(archive_.get()));
     } else {
@@ -106,7 +100,7 @@ class ArchiveReader {
 void add_files(Source source, int layers, bool inside_archive, std::size_t& room, std::vector<Source>& files) {
   if (layers > kMostLayers) source.fail(0, fmt::format("it is packed in more than {} layers", kMostLayers));
   std::optional<std::string> inner = decompressed(source, room);
-  if (is_bzip2_or_zstd(source.bytes)) {
+  if (is_zstd(source.bytes)) {
     ArchiveReader reader(source, true);
     inner = reader.next_file() ? reader.read(room) : "";
   }

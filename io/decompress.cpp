@@ -1,11 +1,14 @@
 #include "io/decompress.hpp"
 
+#include <bzlib.h>
 #include <lzma.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <array>
 #include <memory>
+
+#include "io/text.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -14,6 +17,7 @@ constexpr std::string_view kGzipMagic = "\x1f\x8b";
 constexpr std::string_view kXzMagic =
     "\xfd"
     "7zXZ";
+constexpr std::string_view kBzip2Magic = "BZh";
 constexpr std::uint64_t kXzMemory = std::uint64_t{2} << 30U;
 
 enum class Step { more, done, damaged, cut_short, too_much_memory, stray_data };
@@ -22,16 +26,17 @@ enum class Step { more, done, damaged, cut_short, too_much_memory, stray_data };
 Step step_to_next_stream(std::string_view& rest, std::string_view magic) {
   using namespace std::string_view_literals;
   rest.remove_prefix(std::min(rest.find_first_not_of("\0\n\r\t \x1a"sv), rest.size()));
-  return rest.empty() ? Step::done : rest.starts_with(magic) ? Step::more : Step::stray_data;
+  if (rest.empty()) return Step::done;
+  return rest.starts_with(magic) ? Step::more : magic.starts_with(rest) ? Step::cut_short : Step::stray_data;
 }
 
-/// Calls advance() on a zlib or liblzma stream, whose fields have the same names, until it is done.
+/// Calls advance() on a stream of zlib, liblzma or libbz2, whose fields have the same names, until it is done.
 template <typename Stream, typename Advance>
 std::string drain(const Source& source, Stream& stream, std::size_t max_bytes, Advance advance) {
   std::string out;
   std::array<std::uint8_t, 1U << 16U> buffer{};
   for (Step step = Step::more; step != Step::done;) {
-    stream.next_out = buffer.data();
+    stream.next_out = reinterpret_cast<decltype(stream.next_out)>(buffer.data());
     stream.avail_out = buffer.size();
     step = advance();
     if (step == Step::damaged) source.fail(0, "the compressed data is damaged");
@@ -80,11 +85,35 @@ std::string unxz(const Source& source, std::size_t max_bytes) {
   });
 }
 
+/// Text can start with its three letters too, so the mark of a block or of the end must follow.
+bool is_bzip2(std::string_view bytes) {
+  return bytes.starts_with(kBzip2Magic) && bytes.size() > 4 && starts_with_any(bytes.substr(4), {"1AY&SY", "\x17rE8P"});
+}
+
+std::string bunzip2(const Source& source, std::size_t max_bytes) {
+  bz_stream stream{};
+  const std::unique_ptr<bz_stream, decltype(&BZ2_bzDecompressEnd)> guard(&stream, BZ2_bzDecompressEnd);
+  std::string_view rest = source.bytes;
+  return drain(source, stream, max_bytes, [&] {
+    if (stream.state == nullptr && BZ2_bzDecompressInit(&stream, 0, 0) != BZ_OK) throw std::bad_alloc();
+    const auto offered = static_cast<unsigned>(std::min<std::size_t>(rest.size(), 1U << 30U));
+    stream.next_in = const_cast<char*>(rest.data());
+    stream.avail_in = offered;
+    const int status = BZ2_bzDecompress(&stream);
+    rest.remove_prefix(offered - stream.avail_in);
+    if (status == BZ_STREAM_END)
+      return BZ2_bzDecompressEnd(&stream) == BZ_OK ? step_to_next_stream(rest, kBzip2Magic) : Step::damaged;
+    if (status == BZ_MEM_ERROR) throw std::bad_alloc();
+    return status != BZ_OK ? Step::damaged : rest.empty() && stream.avail_out > 0 ? Step::cut_short : Step::more;
+  });
+}
+
 }  // namespace
 
 std::optional<std::string> decompressed(const Source& source, std::size_t max_bytes) {
   if (source.bytes.starts_with(kGzipMagic)) return gunzip(source, max_bytes);
   if (source.bytes.starts_with(kXzMagic)) return unxz(source, max_bytes);
+  if (is_bzip2(source.bytes)) return bunzip2(source, max_bytes);
   return {};
 }
 

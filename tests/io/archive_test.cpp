@@ -57,11 +57,21 @@ TEST(Packing, RefusesWhatIsCutShortOrDamaged) {
   EXPECT_THROW(io::unpack({"f", pack("ustar", nullptr, {{"g", kPackedPath}}).substr(0, 518)}), FileError);
 }
 
+TEST(Packing, RefusesALaterStreamThatIsCutShortAnywhereOrStartsWrong) {
+  for (const char* filter : {"gzip", "xz", "bzip2", "zstd"}) {
+    const std::string whole = compress_with(filter, kPackedPath);
+    for (std::size_t length = 1; length < whole.size(); ++length)
+      EXPECT_THROW(io::unpack({"f", whole + whole.substr(0, length)}), FileError) << filter << " " << length;
+    EXPECT_THROW(io::unpack({"f", whole + "x" + whole.substr(1)}), FileError) << filter;
+    EXPECT_THROW(io::unpack({"f", whole + kPackedPath}), FileError) << filter;
+  }
+}
+
 TEST(Packing, LimitsTheUnpackedSizeOfAllFilesTogetherAndTheLayers) {
   const std::string text(600, 'x');
   for (const std::string& packed :
        {compress_with("gzip", text + text), compress_with("xz", text + text), compress_with("zstd", text + text),
-        pack("zip", nullptr, {{"a", text}, {"b", text}})}) {
+        compress_with("bzip2", text + text), pack("zip", nullptr, {{"a", text}, {"b", text}})}) {
     EXPECT_THAT([&] { io::unpack({"f", packed}, 1000); }, ThrowsMessage<FileError>(HasSubstr("exceeds the limit")));
   }
   std::string layers = text;
