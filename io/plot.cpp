@@ -1,5 +1,7 @@
 #include "io/plot.hpp"
 
+#include <utf8proc.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -18,12 +20,14 @@ std::string xml_text(std::string_view bytes) {
   Source text{{}, fmt::format(" {}", bytes)};  // The space keeps its start from being taken for a byte-order mark.
   decode(text);
   std::string escaped;
-  for (const char c : std::string_view(text.bytes).substr(1)) {
-    escaped += c == '<'                               ? "&lt;"
-               : c == '>'                             ? "&gt;"
-               : c == '&'                             ? "&amp;"
-               : static_cast<unsigned char>(c) < 0x20 ? "?"
-                                                      : std::string(1, c);
+  for (std::string_view rest = std::string_view(text.bytes).substr(1); !rest.empty();) {
+    utf8proc_int32_t code = -1;  // It stays so where the bytes are no character.
+    const utf8proc_ssize_t size =
+        utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(rest.data()), std::ssize(rest), &code);
+    const std::string_view character = rest.substr(0, std::max<utf8proc_ssize_t>(size, 1));
+    const bool is_forbidden = code < 0x20 || code == 0xFFFE || code == 0xFFFF;
+    escaped += code == '<' ? "&lt;" : code == '>' ? "&gt;" : code == '&' ? "&amp;" : is_forbidden ? "?" : character;
+    rest.remove_prefix(character.size());
   }
   return escaped;
 }
