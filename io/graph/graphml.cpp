@@ -9,6 +9,33 @@
 namespace specbundle::io {
 namespace {
 
+bool is_text(pugi::xml_node node) { return node.type() == pugi::node_pcdata || node.type() == pugi::node_cdata; }
+
+bool is_blank_text(pugi::xml_node node) {
+  return node.type() == pugi::node_pcdata &&
+         std::string_view(node.value()).find_first_not_of(" \t\r\n") == std::string_view::npos;
+}
+
+/// Comments, CDATA and inner elements split a text into parts. An element that only holds others has no text.
+std::string whole_text(pugi::xml_node element) {
+  std::string text;
+  if (!element.find_child([](pugi::xml_node part) { return is_text(part) && !is_blank_text(part); })) return text;
+  std::size_t length = 0;  // without blank parts at the end
+  element.find_node([&](pugi::xml_node part) {
+    if (!is_text(part) || (text.empty() && is_blank_text(part))) return false;
+    text += part.value();
+    if (!is_blank_text(part)) length = text.size();
+    return false;
+  });
+  return text.substr(0, length);
+}
+
+/// Blank text is nearly half of a usual document, and matters only between the parts of another.
+unsigned parse_flags(std::string_view text) {
+  const bool may_split_text = text.find("<!") != std::string_view::npos || text.find("<?", 1) != std::string_view::npos;
+  return pugi::parse_default | pugi::parse_doctype | (may_split_text ? pugi::parse_ws_pcdata : 0U);
+}
+
 class GraphmlReader {
  public:
   GraphmlReader(const Source& source, const GraphFileOptions& options)
@@ -16,8 +43,8 @@ class GraphmlReader {
 
   ArcList read() {
     pugi::xml_document document;
-    const pugi::xml_parse_result parsed = document.load_buffer(
-        source_.bytes.data(), source_.bytes.size(), pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
+    const pugi::xml_parse_result parsed = document.load_buffer(source_.bytes.data(), source_.bytes.size(),
+                                                               parse_flags(source_.bytes), pugi::encoding_utf8);
     if (!parsed) source_.fail(lines_.line_at(parsed.offset), "the XML is damaged: " + lowercase(parsed.description()));
     const pugi::xml_node root = document.document_element();
     for (const pugi::xml_node part : document.children()) {
@@ -44,7 +71,7 @@ class GraphmlReader {
     const char* const id = key.attribute("id").value();
     titles_[id] = key.attribute("attr.name").as_string(id);
     if (!key.child("default").empty() && is_any_of(key.attribute("for").as_string("all"), {"edge", "all"}))
-      defaults_[titles_[id]] = key.child("default").text().get();
+      defaults_[titles_[id]] = whole_text(key.child("default"));
   }
 
   /// A key that was not declared is its own title.
@@ -58,6 +85,7 @@ class GraphmlReader {
     check_nesting(place(graph), depth);
     const bool directed = std::string_view(graph.attribute("edgedefault").value()) != "undirected";
     for (const pugi::xml_node part : graph.children()) {
+      if (is_blank_text(part)) continue;
       const std::string_view kind = part.name();
       if (!is_any_of(kind, {"node", "edge", "data", "desc"}))
         place(part).fail("expected a node or an edge, not " + quoted(kind.empty() ? trimmed(part.value()) : kind));
@@ -69,9 +97,9 @@ class GraphmlReader {
 
   void add_node(pugi::xml_node node) {
     const std::string_view id = node.attribute("id").value();
-    std::string_view label;
+    std::string label;
     for (const pugi::xml_node data : node.children("data")) {
-      if (label.empty() && is_any_of(lowercase(title_of(data)), {"name", "label"})) label = data.text().get();
+      if (label.empty() && is_any_of(lowercase(title_of(data)), {"name", "label"})) label = whole_text(data);
     }
     graph_.add_vertex(place(node), id, label);
   }
@@ -81,7 +109,7 @@ class GraphmlReader {
     auto unset = defaults_;
     for (const pugi::xml_node data : edge.children("data")) {
       unset.erase(title_of(data));
-      add_value(place(edge), title_of(data), data.text().get());
+      add_value(place(edge), title_of(data), whole_text(data));
     }
     for (const auto& [title, value] : unset) add_value(place(edge), title, value);
     // Some writers do without keys.
@@ -100,7 +128,7 @@ class GraphmlReader {
   LineCounter lines_;
   DeclaredGraph graph_;
   std::map<std::string_view, std::string_view> titles_;
-  std::map<std::string_view, const char*> defaults_;
+  std::map<std::string_view, std::string> defaults_;
   std::vector<std::pair<pugi::xml_node, bool>> edges_;
 };
 
