@@ -50,11 +50,12 @@ Rounded merged_weight(const Source& source, const ArcList& list, std::span<const
       return list.names.empty() ? std::to_string(vertex + 1) : io::quoted(list.names[vertex]);
     };
     const int later = lines[1] > lines[0] ? 1 : 0;
+    // The warnings so far may show that one of the two is no edge.
     source.fail(lines[later],
                 fmt::format("the edge between {} and {} has weight {} here and {} in the other direction, on line {}; "
-                            "--symmetrize takes the mean, and --unweighted ignores weights",
+                            "--symmetrize takes the mean, and --unweighted ignores weights{}{}",
                             name(arcs[0].tail), name(arcs[0].head), sums[later].value, sums[1 - later].value,
-                            lines[1 - later]));
+                            lines[1 - later], list.warnings.empty() ? "" : "\n", fmt::join(list.warnings, "\n")));
   }
   ++merges.averaged;
   return (sums[0] + sums[1]) * Rounded{0.5};
@@ -134,9 +135,10 @@ void ArcList::add(const Place& place, Arc arc) {
 }
 
 void ArcList::add_entry(const Place& place, int row, int col, Rounded entry) {
-  if (entry.value == 0 && entry.error == 0) return;
+  const Arc arc{row, col, entry, place.line};
+  if (arc.is_zero()) return;
   weighted = weighted || entry.value != 1 || entry.error != 0;
-  add(place, {row, col, entry, place.line});
+  add(place, arc);
 }
 
 void ArcList::drop_last_direction() {
@@ -162,6 +164,21 @@ bool ArcList::is_symmetric() const {
   if (directions[0].size() != directions[1].size()) return false;
   for (auto& pairs : directions) std::ranges::sort(pairs);
   return directions[0] == directions[1];
+}
+
+void drop_stored_zeros(ArcList& list, bool for_mean) {
+  if (std::ranges::none_of(list.arcs, &Arc::is_zero)) return;
+  std::vector<std::pair<int, int>> mirrors;
+  for (const Arc& arc : list.arcs) {
+    if (for_mean && !arc.is_zero()) mirrors.emplace_back(arc.head, arc.tail);
+  }
+  std::ranges::sort(mirrors);
+  const auto zeros = static_cast<std::int64_t>(std::erase_if(list.arcs, [&](const Arc& arc) {
+    return arc.is_zero() && !std::ranges::binary_search(mirrors, std::pair(arc.tail, arc.head));
+  }));
+  if (zeros == 0) return;
+  if (list.declared_edges >= zeros) *list.declared_edges -= zeros;
+  list.remarks.push_back(counted(zeros, "stored zero", "stored zeros") + " dropped");
 }
 
 GraphFile merge_arcs(const Source& source, ArcList list, GraphFormat format, bool symmetrize) {

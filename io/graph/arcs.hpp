@@ -13,6 +13,7 @@ struct Arc {
   std::int64_t line;
 
   [[nodiscard]] bool is_loop() const { return tail == head; }
+  [[nodiscard]] bool is_zero() const { return weight.value == 0 && weight.error == 0; }
 };
 
 /// How well a reading accounts for a file whose format is not marked.
@@ -30,6 +31,8 @@ struct ArcList {
   int vertices = 0;
   std::vector<Arc> arcs;
   bool weighted = false;
+  /// The arcs are the stored entries of a matrix, where a 0 is no edge.
+  bool has_stored_entries = false;
   std::vector<std::string> names;
   /// The header's count of edges, if it has one.
   std::optional<std::int64_t> declared_edges;
@@ -56,6 +59,9 @@ struct ArcList {
   /// Whether every arc comes with its reverse.
   [[nodiscard]] bool is_symmetric() const;
 };
+
+/// With `for_mean`, a 0 stays if the other direction has a weight.
+void drop_stored_zeros(ArcList& list, bool for_mean);
 
 /// Drops loops, merges repeats and describes the outcome.
 GraphFile merge_arcs(const Source& source, ArcList list, GraphFormat format, bool symmetrize);

@@ -71,6 +71,7 @@ GraphFile parse_graph(Source source, const GraphFileOptions& options) {
     source.fail(0, fmt::format("it is read as {}, where --columns has no meaning; --format edges overrules that",
                                format_name(format)));
   if (list.vertices == 0) source.fail(0, "the graph has no vertices");
+  if (list.has_stored_entries) drop_stored_zeros(list, options.symmetrize && !options.unweighted);
   if (options.unweighted) {
     list.weighted = false;
     for (Arc& arc : list.arcs) arc.weight = {1};

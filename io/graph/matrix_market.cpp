@@ -49,6 +49,7 @@ ArcList read_matrix_market(const Source& source, const GraphFileOptions& /*optio
     read_array(source, lines, !says("general"), list);
     return list;
   }
+  list.has_stored_entries = true;
   list.reserve_declared(source);
   const std::size_t fields = says("pattern") ? 2 : 3;
   while (lines.next_data("#%")) {
