@@ -1,6 +1,5 @@
 #include "io/graph/declared_graph.hpp"
 
-#include "io/graph/names.hpp"
 #include "io/graph/table.hpp"
 
 namespace specbundle::io {
@@ -10,16 +9,16 @@ void DeclaredGraph::add_vertex(const Place& place, std::string_view id, std::str
   if (!vertices_.emplace(id, list_.vertices).second) place.fail("a second vertex has the id " + quoted(id));
   if (list_.vertices++ == kMaxOrder)
     place.fail("there are more vertices than the limit of " + std::to_string(kMaxOrder));
+  other_spellings_.expect(id);
   list_.names.emplace_back(id);
   labels_.emplace_back(label);
 }
 
 void DeclaredGraph::add_edge(const Place& place, std::string_view source, std::string_view target, bool directed) {
   const auto vertex = [&](std::string_view id) {
-    const auto found = vertices_.find(std::string(id));
-    if (found == vertices_.end())
-      place.fail(id.empty() ? "an edge needs a source and a target" : "no vertex has the id " + quoted(id));
-    return found->second;
+    if (const auto found = vertices_.find(std::string(id)); found != vertices_.end()) return found->second;
+    if (const std::optional<int> known = other_spellings_.join(place, list_, id)) return *known;
+    place.fail(id.empty() ? "an edge needs a source and a target" : "no vertex has the id " + quoted(id));
   };
   list_.add(place, {vertex(source), vertex(target), {1}, place.line});
   if (!directed) list_.drop_last_direction();

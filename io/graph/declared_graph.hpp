@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "io/graph/attributes.hpp"
+#include "io/graph/names.hpp"
 
 namespace specbundle::io {
 
@@ -14,7 +15,10 @@ class DeclaredGraph {
 
   /// The label may be empty.
   void add_vertex(const Place& place, std::string_view id, std::string_view label);
-  [[nodiscard]] bool has_vertex(std::string_view id) const { return vertices_.contains(std::string(id)); }
+  /// In any Unicode spelling.
+  bool has_vertex(std::string_view id) {
+    return vertices_.contains(std::string(id)) || other_spellings_.find(list_, id);
+  }
   void add_edge(const Place& place, std::string_view source, std::string_view target, bool directed);
   /// Of the last edge.
   void add_attribute(const Place& place, std::string_view key, std::string_view value) {
@@ -27,6 +31,7 @@ class DeclaredGraph {
   ArcList list_;
   EdgeAttributes attributes_;
   std::unordered_map<std::string, int> vertices_;
+  OtherSpellings other_spellings_;
   std::vector<std::string> labels_;
 };
 

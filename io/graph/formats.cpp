@@ -6,6 +6,7 @@
 
 #include "base/arithmetic.hpp"
 #include "io/archive.hpp"
+#include "io/graph/names.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -71,6 +72,7 @@ GraphFile parse_graph(Source source, const GraphFileOptions& options) {
     source.fail(0, fmt::format("it is read as {}, where --columns has no meaning; --format edges overrules that",
                                format_name(format)));
   if (list.vertices == 0) source.fail(0, "the graph has no vertices");
+  doubt_spellings(source, list);
   if (list.has_stored_entries) drop_stored_zeros(list, options.symmetrize && !options.unweighted);
   if (options.unweighted) {
     list.weighted = false;

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "io/unicode.hpp"
+
 namespace specbundle::io {
 namespace {
 
@@ -13,6 +15,26 @@ std::string_view without_point_zero(std::string_view name) {
 }
 
 }  // namespace
+
+void OtherSpellings::expect(std::string_view name) { is_needed_ = is_needed_ || respelled(name).has_value(); }
+
+std::optional<int> OtherSpellings::find(const ArcList& list, std::string_view name) {
+  expect(name);
+  if (!is_needed_) return {};
+  for (; indexed_ < std::ssize(list.names); ++indexed_)
+    by_normal_form_.emplace(normal_form(list.names[indexed_]), indexed_);
+  const auto found = by_normal_form_.find(normal_form(name));
+  return found == by_normal_form_.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<int> OtherSpellings::join(const Place& place, ArcList& list, std::string_view name) {
+  const std::optional<int> vertex = find(list, name);
+  if (vertex && !std::exchange(warned_, true)) {
+    list.warnings.push_back(place.warning(
+        quoted(name) + " is an earlier name in another Unicode spelling, and the two are read as one name"));
+  }
+  return vertex;
+}
 
 int VertexNames::vertex(const Place& place, std::string_view name) {
   std::int64_t value = 0;
@@ -26,6 +48,8 @@ int VertexNames::vertex(const Place& place, std::string_view name) {
   const auto hash = static_cast<std::uint32_t>(std::hash<std::string_view>()(name));
   Slot& slot = slot_for(hash, name);
   if (slot.vertex < 0) {
+    const std::string prefixed = prefix_.empty() ? "" : std::string(prefix_).append(name);
+    if (const auto known = other_spellings_.join(place, list_, prefix_.empty() ? name : prefixed)) return *known;
     slot = {hash, add(place, name)};
     ++slots_in_use_;
   }
@@ -69,6 +93,17 @@ void check_name(const Place& place, std::string_view name) {
 bool is_integer_name(std::string_view name) {
   if (name.starts_with('-')) name.remove_prefix(1);
   return name.size() < 19 && is_digits(name);
+}
+
+void doubt_spellings(const Source& source, ArcList& list) {
+  if (std::ranges::none_of(list.names, [](const std::string& name) { return respelled(name).has_value(); })) return;
+  std::unordered_set<std::string> seen;
+  const auto twin =
+      std::ranges::find_if(list.names, [&](const std::string& name) { return !seen.insert(normal_form(name)).second; });
+  if (twin == list.names.end()) return;
+  list.warnings.push_back(source.warning(
+      0,
+      io::quoted(*twin) + " is declared in two Unicode spellings, which are kept apart; use one if they are the same"));
 }
 
 void order_integer_names(ArcList& list) {

@@ -89,7 +89,7 @@ std::vector<Link> links_of(const Source& source, const Tree& top, const std::vec
 }
 
 /// D3 and early networkx give the ends as places in the list of nodes.
-void resolve_places(std::vector<Link>& links, const std::vector<std::string>& ids, const DeclaredGraph& graph) {
+void resolve_places(std::vector<Link>& links, const std::vector<std::string>& ids, DeclaredGraph& graph) {
   bool all_known = true;
   std::int64_t place = 0;
   for (const Link& link : links) {
