@@ -3,6 +3,7 @@
 
 #include "io/graph/formats.hpp"
 #include "io/graph/names.hpp"
+#include "io/graph/stray_rows.hpp"
 #include "io/graph/table.hpp"
 
 namespace specbundle::io {
@@ -47,6 +48,7 @@ ArcList read_adjacency_list(const Source& source, const GraphFileOptions& option
         "each line is read as a vertex and its neighbours, which fits badly; --format adjlist confirms it"));
   }
   table.add_warnings(list.warnings);
+  settle_footer(source, kEdgeRows, list);
   order_integer_names(list);
   return list;
 }

@@ -1,9 +1,10 @@
 // DIMACS graphs. The text form has "p KIND VERTICES EDGES" and "e U V [WEIGHT]" lines. The binary form has the length
 // of a text preamble, the preamble, and the lower triangle of the adjacency matrix with each row padded to whole bytes.
-// PACE leaves out the "e".
+// PACE leaves out the "e", and some others the KIND.
 #include <span>
 
 #include "io/graph/formats.hpp"
+#include "io/graph/names.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -24,7 +25,15 @@ std::optional<BinaryParts> split_binary(std::string_view bytes) {
                      bytes.substr(static_cast<std::size_t>(*length))};
 }
 
-ArcList read_dimacs_lines(const Source& source, std::string_view text) {
+void add_edge_line(const Place& place, std::span<const std::string_view> edge, VertexNames* names, ArcList& list) {
+  const std::string_view weight = edge.size() == 3 ? edge[2] : "";
+  if (names == nullptr) return list.add(place, edge[0], edge[1], weight);
+  const int tail = names->vertex(place, edge[0]);
+  list.add(place, std::to_string(tail + 1), std::to_string(names->vertex(place, edge[1]) + 1), weight);
+}
+
+/// With `names`, the ends of the edges are looked up there.
+ArcList read_dimacs_lines(const Source& source, std::string_view text, VertexNames* names = nullptr) {
   ArcList list;
   std::vector<std::string_view> words;
   bool has_vertex_weights = false;
@@ -35,15 +44,16 @@ ArcList read_dimacs_lines(const Source& source, std::string_view text) {
     const std::string kind = lowercase(words[0]);
     if (kind == "p") {
       if (list.vertices > 0) place.fail("there is a second 'p' line");
-      if (words.size() != 4) place.fail("expected 'p', a word, and the numbers of vertices and edges");
+      if (words.size() != 4 && (words.size() != 3 || !is_digits(words[1])))
+        place.fail("expected 'p', perhaps a word, and the numbers of vertices and edges");
       if (is_any_of(lowercase(words[1]), {"cnf", "wcnf", "hs"})) place.fail("it holds clauses or sets, not a graph");
-      list.declare(place, words[2], words[3]);
+      list.declare(place, words[words.size() - 2], words.back());
     } else if (list.vertices == 0) {
       place.fail("expected the 'p' line first");
     } else if (kind == "e" || kind == "a" || is_digit(kind[0])) {
       const auto edge = std::span(words).subspan(is_digit(kind[0]) ? 0 : 1);
       if (edge.size() != 2 && edge.size() != 3) place.fail("expected two vertices and perhaps a weight");
-      list.add(place, edge[0], edge[1], edge.size() == 3 ? edge[2] : "");
+      add_edge_line(place, edge, names, list);
     } else if (kind == "n") {
       if (!std::exchange(has_vertex_weights, true))
         list.warnings.push_back(place.warning("the vertex weights are ignored"));
@@ -55,10 +65,38 @@ ArcList read_dimacs_lines(const Source& source, std::string_view text) {
   return list;
 }
 
+/// A part of a larger graph may keep its numbers. Empty unless both counts bear that out.
+std::optional<ArcList> read_with_own_numbers(const Source& source) {
+  ArcList named;
+  VertexNames names(named);
+  ArcList list;
+  try {
+    list = read_dimacs_lines(source, source.bytes, &names);
+  } catch (const FileError&) {
+    return {};
+  }
+  const auto is_beyond = [&](const std::string& name) { return parse_number(name) > list.vertices; };
+  // One alone is more likely a slip.
+  if (named.vertices != list.vertices || list.declared_edges != std::ssize(list.arcs) ||
+      !std::ranges::all_of(named.names, is_digits) || std::ranges::count_if(named.names, is_beyond) == 1)
+    return {};
+  list.names = std::move(named.names);
+  order_integer_names(list);
+  list.warnings.push_back(source.warning(
+      list.header_line, "the counts are right, but the vertices are not numbered from 1 to their count"));
+  return list;
+}
+
 }  // namespace
 
 ArcList read_dimacs(const Source& source, const GraphFileOptions& /*options*/) {
-  return read_dimacs_lines(source, source.bytes);
+  try {
+    return read_dimacs_lines(source, source.bytes);
+  } catch (const FileError&) {
+    std::optional<ArcList> list = read_with_own_numbers(source);
+    if (!list) throw;
+    return std::move(*list);
+  }
 }
 
 bool is_binary_dimacs(std::string_view bytes) { return split_binary(bytes).has_value(); }

@@ -8,6 +8,7 @@
 #include "io/graph/columns.hpp"
 #include "io/graph/formats.hpp"
 #include "io/graph/names.hpp"
+#include "io/graph/stray_rows.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -24,6 +25,11 @@ class EdgeListReader {
     list_.weighted = columns_.weight != kNoColumn;
     read_edges();
     table_.add_warnings(list_.warnings);
+    settle_footer(source_, kEdgeRows, list_);
+    // Counts may have titles of their own, or follow a comment with those of the edges.
+    if (options_.format == GraphFormat::automatic && options_.columns.empty() && columns_.tail == 0 &&
+        (columns_.ends_are_guessed || columns_.header.rows == 0))
+      doubt_counts(source_, kEdgeRows, list_);
     if (columns_.ends_are_guessed) {
       if (columns_.header.titles.empty()) doubt_first_row();
       doubt_first_column();

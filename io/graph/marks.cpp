@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "io/graph/formats.hpp"
+#include "io/graph/worded_counts.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -19,9 +20,24 @@ std::string opening_of(std::string_view text, std::string_view comment_marks) {
   return lowercase(opening);
 }
 
+/// Whether lines are left, and the first few start as those of DIMACS do.
+bool has_dimacs_lines(Lines lines) {
+  constexpr int kSampleLines = 50;
+  std::vector<std::string_view> words;
+  for (int k = 0; k < kSampleLines && lines.next_data("cC#%"); ++k) {
+    split_words(lines.text(), words);
+    if (!is_digits(words[0]) && !is_any_of(lowercase(words[0]), {"e", "a", "n"})) return false;
+  }
+  return !words.empty();
+}
+
 bool is_dimacs(const Source& source) {
   std::vector<std::string_view> words;
-  if (Lines lines(source.bytes); lines.next_data("cC#%")) split_words(lines.text(), words);
+  Lines lines(source.bytes);
+  if (lines.next_data("cC#%")) split_words(lines.text(), words);
+  // Without a word for the kind of problem, the line could be an edge with a weight.
+  if (words.size() == 3 && lowercase(words[0]) == "p" && is_digits(words[1]) && is_digits(words[2]))
+    return count_data_lines(lines, 1) == 0 ? words[2] == "0" : has_dimacs_lines(lines);
   return (words.size() == 4 && lowercase(words[0]) == "p" && !parse_number(words[1]) && parse_number(words[2])) ||
          (words.size() >= 3 && words[0] == "e" && ends_with_any(source.name, {".col", ".clq"}));
 }
@@ -68,6 +84,8 @@ GraphFormat marked_format(const Source& source) {
   if (starts_with_any(data, {"*vertices", "*network"})) return GraphFormat::pajek;
   if (is_gml(data)) return GraphFormat::gml;
   if (is_dimacs(source)) return GraphFormat::dimacs;
+  if (Lines lines(source.bytes); take_worded_counts(lines, 1)) return GraphFormat::rudy;
+  if (Lines lines(source.bytes); take_worded_counts(lines, 2)) return GraphFormat::csdp;
   if (const std::string_view name = foreign_format(source.bytes, data); !name.empty())
     source.fail(0, fmt::format("it is {}, which is not read; save the graph as GraphML or as an edge list", name));
   return GraphFormat::automatic;

@@ -2,6 +2,7 @@
 // "U V [WEIGHT]" with vertices from 1. CSDP has the counts on two lines. People put such lines above any edge list.
 #include "io/graph/formats.hpp"
 #include "io/graph/table.hpp"
+#include "io/graph/worded_counts.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -15,10 +16,17 @@ struct Counts {
   bool is_spaced = true;
   /// Those after the counts.
   Lines lines;
+  /// A third number of unknown meaning follows those of vertices and edges.
+  bool has_surplus = false;
 };
 
 Counts read_counts(const Source& source, bool on_two_lines) {
   Lines lines(source.bytes);
+  if (const auto worded = take_worded_counts(lines, on_two_lines ? 2 : 1)) {
+    Counts counts{{}, 2, true, lines};
+    counts.list.declare({source, lines.number()}, (*worded)[0], (*worded)[1]);
+    return counts;
+  }
   Fields numbers;
   bool is_spaced = true;
   for (int k = on_two_lines ? 2 : 1; k > 0; --k) {
@@ -27,15 +35,34 @@ Counts read_counts(const Source& source, bool on_two_lines) {
     const std::string_view line = lines.text().substr(0, lines.text().find_first_of("#%"));
     Fields fields;
     if (line.find('"') == std::string_view::npos) FieldSplitter(FieldSplitter::detect(line)).split(line, fields);
-    const std::size_t most = on_two_lines ? 1 : fields.size() == 3 && fields[0] == fields[1] ? 3 : 2;
-    if (fields.empty() || fields.size() > most)
+    if (fields.empty() || fields.size() > (on_two_lines ? 1 : 3) || (fields.size() == 3 && !is_numeric_cell(fields[2])))
       source.fail(lines.number(), "expected the numbers of vertices and edges");
     is_spaced = is_spaced && line.find_first_of(",;|") == std::string_view::npos;
     numbers.insert(numbers.end(), fields.begin(), fields.end());
   }
-  Counts counts{{}, numbers.size(), is_spaced, lines};
+  const bool has_surplus = numbers.size() == 3 && numbers[0] != numbers[1];
+  if (has_surplus) numbers.pop_back();
+  Counts counts{{}, numbers.size(), is_spaced, lines, has_surplus};
   counts.list.declare({source, lines.number()}, numbers.front(), numbers.back());
   return counts;
+}
+
+/// Whether no number among the first edges exceeds that of the vertices.
+bool starts_in_range(const Source& source, const Counts& counts) {
+  const int vertices = counts.list.vertices;
+  const Table table(source, counts.lines);
+  return std::ranges::all_of(table.sample(), [&](const Record& row) {
+    return cell_value(row[0]) <= vertices && cell_value(row[1]) <= vertices;
+  });
+}
+
+/// Three numbers are an edge with a weight, unless they count the rest and would make an odd edge.
+bool are_surely_counts(const Source& source, const Counts& counts) {
+  const std::int64_t edges = counts.list.declared_edges.value_or(0);
+  const Table table(source, counts.lines);
+  const bool lacks_weights = !table.sample().empty() && table.sample()[0].fields.size() == 2;
+  return (lacks_weights || edges > counts.list.vertices + 1) && starts_in_range(source, counts) &&
+         count_data_lines(counts.lines, edges + 1) == edges;
 }
 
 /// The usual form, which is several times quicker to read than an edge list.
@@ -76,12 +103,7 @@ std::optional<ArcList> read_counted_edge_list(const Source& source, const GraphF
   const int vertices = counts.list.vertices;
   const std::int64_t edges = counts.list.declared_edges.value_or(0);
   // These two tests spare a pass over a large edge list that has no counts.
-  const Table table(source, counts.lines);
-  const auto is_in_range = [&](const Record& row) {
-    return cell_value(row[0]) <= vertices && cell_value(row[1]) <= vertices;
-  };
-  if (counts.numbers > 1 && !std::ranges::all_of(table.sample(), is_in_range) &&
-      count_data_lines(counts.lines, edges + 1) != edges)
+  if (counts.numbers > 1 && !starts_in_range(source, counts) && count_data_lines(counts.lines, edges + 1) != edges)
     return {};
 
   ArcList list = read_edge_lines(source, options, counts.lines);
@@ -115,13 +137,18 @@ Fit counted_fit(const ArcList& list, std::size_t numbers, bool is_usual_form) {
 
 ArcList read_counted(const Source& source, const GraphFileOptions& options, bool on_two_lines) {
   const Counts counts = read_counts(source, on_two_lines);
+  const Place header{source, counts.list.header_line};
+  if (counts.has_surplus && options.format == GraphFormat::automatic && !are_surely_counts(source, counts))
+    header.fail("expected the numbers of vertices and edges");
   const auto rated = [&](ArcList list, bool is_usual_form) {
+    list.has_stored_entries = counts.numbers == 3;
+    if (counts.has_surplus) list.warnings.push_back(header.warning("the number after the two counts is ignored"));
     list.fit = counted_fit(list, counts.numbers, is_usual_form);
     return list;
   };
   try {
     if (counts.numbers == 1 || !counts.is_spaced || !options.columns.empty())
-      source.fail(counts.list.header_line, "the counts do not fit the edges");
+      header.fail("the counts do not fit the edges");
     return rated(read_numbered_from_one(source, counts), true);
   } catch (const FileError&) {
     std::optional<ArcList> list = read_counted_edge_list(source, options, counts);

@@ -69,6 +69,16 @@ GraphFormat nearest_format(const Source& source) {
   return counts ? GraphFormat::adjlist : GraphFormat::edges;
 }
 
+/// Whether the first line stands apart as counts do, but has a number that no count may reach.
+bool has_counts_past_a_limit(const Source& source) {
+  const Table table(source);
+  const std::span<const Record> rows = table.sample();
+  if (rows.size() < 2 || rows[0].fields.size() == rows[1].fields.size() || rows[0].fields.size() > 3) return false;
+  const auto is_too_high = [](std::string_view word) { return parse_number(word) > kMaxEntries; };
+  return std::ranges::all_of(rows[0].fields, is_digits) &&
+         (parse_number(rows[0][0]) > kMaxOrder || std::ranges::any_of(rows[0].fields, is_too_high));
+}
+
 Reading best_of(const Source& source, std::vector<Reading> readings) {
   Reading& best = readings[0];
   for (const Reading& rival : std::span(readings).subspan(1)) {
@@ -105,6 +115,7 @@ Reading read_unmarked(const Source& source, const GraphFileOptions& options) {
   if (const auto found = reading_as(nearest); found != readings.end()) return std::move(*found);
   // Nearly any text is an adjacency list to a reader that has been told so.
   if (nearest == GraphFormat::adjlist) nearest = GraphFormat::edges;
+  if (nearest == GraphFormat::edges && has_counts_past_a_limit(source)) nearest = GraphFormat::rudy;
   readings.clear();
   return {nearest, reader_of(nearest)(source, {nearest, options.symmetrize, options.columns, options.unweighted})};
 }
