@@ -1,6 +1,7 @@
 #include "io/graph/table.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace specbundle::io {
 namespace {
@@ -113,6 +114,11 @@ void Table::add_warnings(std::vector<std::string>& warnings) const {
 }
 
 std::optional<double> cell_value(std::string_view cell) { return parse_number(with_point(cell)); }
+
+bool is_whole_number(std::string_view cell) {
+  const std::optional<double> value = cell_value(cell);
+  return value && *value >= 0 && *value == std::floor(*value);
+}
 
 bool counts_up(std::span<const std::string_view> words) {
   if (words.empty()) return false;

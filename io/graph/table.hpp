@@ -64,6 +64,8 @@ class Table {
 /// With a decimal point or comma.
 std::optional<double> cell_value(std::string_view cell);
 inline bool is_numeric_cell(std::string_view cell) { return cell_value(cell).has_value(); }
+/// Not negative, and written in any way, such as 2.0e+00.
+bool is_whole_number(std::string_view cell);
 /// Whether the words are 0, 1, 2 and so on, or the same from 1.
 bool counts_up(std::span<const std::string_view> words);
 bool are_distinct(Fields words);
