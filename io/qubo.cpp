@@ -3,96 +3,18 @@
 #include <fmt/format.h>
 
 #include "base/arithmetic.hpp"
-#include "io/graph/formats.hpp"
-#include "io/graph/table.hpp"
+#include "io/graph/names.hpp"
+#include "io/qubo_formats.hpp"
 
 namespace specbundle::io {
 namespace {
 
-/// In lower case, and empty if the file is.
-std::string first_line(const Source& source, std::string_view comment_marks) {
-  Lines lines(source.bytes);
-  return lines.next_data(comment_marks) ? lowercase(trimmed(lines.text())) : "";
-}
-
-QuboFormat detect_qubo_format(const Source& source) {
-  if (first_line(source, "").find("%matrixmarket") != std::string::npos) return QuboFormat::mtx;
-  std::vector<std::string_view> words;
-  const std::string header = first_line(source, "c#%");
-  split_words(header, words);
-  if (words.size() > 1 && words[0] == "p" && words[1] == "qubo") return QuboFormat::qbsolv;
-  const Table table(source);
-  const std::span<const Record> rows = table.sample();
-  if (rows.empty()) source.fail(0, "it holds no numbers");
-  const bool has_counts = rows[0].fields.size() == 2 && is_digits(rows[0][0]) && is_digits(rows[0][1]);
-  const bool is_square =
-      rows.size() > 1 && rows[0][0] == rows[0][1] && rows[0][0] == std::to_string(rows[1].fields.size());
-  const bool has_entries = rows.size() == 1 || rows[1].fields.size() == 3 || (!is_square && rows.size() > 2);
-  return has_counts && has_entries ? QuboFormat::biqmac : QuboFormat::matrix;
-}
-
-int variable_at(const Place& place, std::string_view word, int first, const ArcList& list) {
-  return static_cast<int>(place.integer(word, "a variable", first, list.vertices - 1 + first) - first);
-}
-
-void declare_variables(const Place& place, std::string_view word, ArcList& list) {
-  list.vertices = static_cast<int>(place.integer(word, "the number of variables", 1, kMaxOrder - 1));
-  list.declared_edges = 0;
-  list.header_line = place.line;
-}
-
-void declare_entries(const Place& place, std::string_view word, ArcList& list) {
-  list.declared_edges = list.declared_edges.value_or(0) + place.integer(word, "the number of entries", 0, kMaxEntries);
-}
-
-ArcList read_biqmac(const Source& source) {
-  Table table(source);
-  const Record& row = table.row();
-  if (!table.next() || row.fields.size() != 2) table.place().fail("expected the numbers of variables and of entries");
-  ArcList list;
-  declare_variables(table.place(), row[0], list);
-  declare_entries(table.place(), row[1], list);
-  while (table.next()) {
-    const Place place = table.place();
-    if (row.fields.size() != 3) place.fail("expected two variables and a value");
-    list.add(place, {variable_at(place, row[0], 1, list), variable_at(place, row[1], 1, list), table.weight(row[2]),
-                     place.line});
-  }
-  table.add_warnings(list.warnings);
-  return list;
-}
-
-ArcList read_qbsolv(const Source& source) {
-  Lines lines(source.bytes);
-  std::vector<std::string_view> words;
-  if (lines.next_data("cC#%")) split_words(lines.text(), words);
-  const Place header{source, std::max<std::int64_t>(lines.number(), 1)};
-  if (words.size() != 6 || lowercase(words[0]) != "p" || lowercase(words[1]) != "qubo")
-    header.fail("expected 'p qubo TOPOLOGY VARIABLES DIAGONALS COUPLERS'");
-  ArcList list;
-  declare_variables(header, words[3], list);
-  for (const std::string_view count : {words[4], words[5]}) declare_entries(header, count, list);
-  list.name_from_zero(header);
-  while (lines.next_data("cC#%")) {
-    const Place place{source, lines.number()};
-    split_words(lines.text(), words);
-    if (words.size() != 3) place.fail("expected two variables and a value");
-    list.add(place, {variable_at(place, words[0], 0, list), variable_at(place, words[1], 0, list),
-                     place.rounded(words[2]), place.line});
-  }
-  return list;
-}
-
-ArcList read_entries(const Source& source, QuboFormat format) {
-  if (format == QuboFormat::biqmac) return read_biqmac(source);
-  if (format == QuboFormat::qbsolv) return read_qbsolv(source);
-  return format == QuboFormat::mtx ? read_matrix_market(source, {}) : read_adjacency_matrix(source, {});
-}
-
-/// Where one triangle stands for both, a file that lists both is meant in some other way.
-void check_repeats(const Source& source, bool is_triangle, ArcList& list) {
+/// Where one triangle stands for both, a file that lists both is meant in some other way. For spins it may be.
+void check_repeats(const Source& source, QuboEntries& entries) {
+  ArcList& list = entries.list;
+  const bool has_pairs = entries.is_triangle || entries.format == QuboFormat::ising;
   const auto place_of = [&](const Arc& arc) {
-    return is_triangle && arc.tail > arc.head ? std::pair(arc.head, arc.tail) : std::pair(arc.tail, arc.head);
+    return has_pairs && arc.tail > arc.head ? std::pair(arc.head, arc.tail) : std::pair(arc.tail, arc.head);
   };
   std::ranges::stable_sort(list.arcs, {}, place_of);
   bool warned = false;
@@ -100,7 +22,7 @@ void check_repeats(const Source& source, bool is_triangle, ArcList& list) {
     const Arc& earlier = list.arcs[k - 1];
     const Arc& later = list.arcs[k];
     if (place_of(earlier) != place_of(later)) continue;
-    if (earlier.tail != later.tail) {
+    if (entries.is_triangle && earlier.tail != later.tail) {
       source.fail(later.line, fmt::format("this entry mirrors that on line {}, but the format lists one triangle; "
                                           "a general Matrix Market file can list both",
                                           earlier.line));
@@ -111,31 +33,68 @@ void check_repeats(const Source& source, bool is_triangle, ArcList& list) {
   }
 }
 
+/// Terms are only ever multiplied by powers of two and never added, so each is still the double nearest to a decimal.
+Qubo objective_of(const Source& source, const QuboEntries& entries) {
+  Qubo problem{entries.list.vertices};
+  Sum constant;
+  constant.add(entries.comments.offset);
+  for (const Arc& arc : entries.list.arcs) {
+    const double times = entries.is_triangle && !arc.is_loop() ? 2 : 1;
+    const bool is_covered = cover_relatively(arc.weight, problem.relative_error);
+    const auto add_term = [&](int row, int col, double factor) {
+      problem.terms.push_back({row, col, factor * times * arc.weight.value});
+      if (!is_covered) problem.absolute_error += std::abs(factor) * times * arc.weight.error;
+      if (std::abs(problem.terms.back().value) > kLargestValue)
+        source.fail(arc.line, "as a term in variables of 0 and 1, this entry exceeds the limit of 1e150");
+    };
+    if (!entries.has_spins()) {
+      add_term(arc.tail, arc.head, 1);
+    } else if (arc.is_loop()) {  // s = 2x - 1
+      add_term(arc.tail, arc.tail, 2);
+      constant.add({-arc.weight.value, arc.weight.error});
+    } else {  // st = 4xy - 2x - 2y + 1
+      add_term(arc.tail, arc.head, 4);
+      for (const int variable : {arc.tail, arc.head}) add_term(variable, variable, -2);
+      constant.add({times * arc.weight.value, times * arc.weight.error});
+    }
+  }
+  const Rounded total = constant.total();
+  if (std::abs(total.value) > kLargestValue) source.fail(0, "the objective's constant exceeds the limit of 1e150");
+  problem.constant = total.value;
+  problem.absolute_error = inflated(problem.absolute_error + total.error);
+  return problem;
+}
+
+std::string description_of(const QuboEntries& entries) {
+  const QuboComments& comments = entries.comments;
+  return fmt::format("{}, {} {}, {} entries{}; an entry off the diagonal counts {}",
+                     kQuboFormatNames.at(static_cast<int>(entries.format)), entries.list.vertices,
+                     entries.has_spins() ? "spins" : "variables", entries.list.arcs.size(),
+                     comments.offset.value != 0 ? fmt::format(", offset {}", comments.offset.value) : "",
+                     entries.is_triangle ? "twice" : "once");
+}
+
 }  // namespace
 
 QuboFile parse_qubo(Source source, QuboFormat format) {
   const StandardArithmetic arithmetic;
   decode(source);
-  if (format == QuboFormat::automatic) format = detect_qubo_format(source);
-  ArcList list = read_entries(source, format);
+  QuboEntries entries = read_qubo_entries(source, format);
+  ArcList& list = entries.list;
   if (list.declared_edges && *list.declared_edges != std::ssize(list.arcs)) {
     source.fail(list.header_line, fmt::format("the header announces {} entries, but the file has {}",
                                               *list.declared_edges, list.arcs.size()));
   }
-  const bool is_triangle = format == QuboFormat::biqmac ||
-                           (format == QuboFormat::mtx && first_line(source, "").find("general") == std::string::npos);
-  check_repeats(source, is_triangle, list);
-  Qubo problem{list.vertices};
-  for (const Arc& arc : list.arcs) {
-    const double times = is_triangle && !arc.is_loop() ? 2 : 1;
-    problem.terms.push_back({arc.tail, arc.head, times * arc.weight.value});
-    if (!cover_relatively(arc.weight, problem.relative_error)) problem.absolute_error += times * arc.weight.error;
+  check_repeats(source, entries);
+  doubt_spellings(source, list);
+  list.warnings.insert(list.warnings.begin(), entries.comments.warnings.begin(), entries.comments.warnings.end());
+  if (entries.has_spins() && entries.format != QuboFormat::ising) {
+    list.warnings.push_back(source.warning(entries.comments.spin_line,
+                                           "this format has no convention for spins, so its diagonal is read as the "
+                                           "fields; a list of terms leaves no doubt"));
   }
-  problem.absolute_error = inflated(problem.absolute_error);
-  std::string description = fmt::format("{}, {} variables, {} entries; an entry off the diagonal counts {}",
-                                        kQuboFormatNames.at(static_cast<int>(format)), list.vertices, list.arcs.size(),
-                                        is_triangle ? "twice" : "once");
-  return {std::move(problem), format, std::move(description), std::move(list.warnings), std::move(list.names)};
+  return {objective_of(source, entries), entries.format,      description_of(entries), std::move(list.warnings),
+          std::move(list.names),         entries.has_spins(), std::ssize(list.arcs)};
 }
 
 }  // namespace specbundle::io

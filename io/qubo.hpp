@@ -9,7 +9,8 @@
 namespace specbundle::io {
 
 /// As --format spells them, in the order of QuboFormat.
-inline constexpr std::array<std::string_view, 5> kQuboFormatNames = {"auto", "biqmac", "qbsolv", "mtx", "matrix"};
+inline constexpr std::array<std::string_view, 7> kQuboFormatNames = {"auto",   "biqmac", "qbsolv", "mtx",
+                                                                     "matrix", "terms",  "ising"};
 
 QuboFile parse_qubo(Source source, QuboFormat format);
 

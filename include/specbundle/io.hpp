@@ -73,7 +73,7 @@ SPECBUNDLE_API GraphFile read_graph(const std::string& path, const GraphFileOpti
 SPECBUNDLE_API GraphFile read_graph(const std::string& path, GraphFormat format = GraphFormat::automatic,
                                     bool symmetrize = false);
 
-enum class QuboFormat { automatic, biqmac, qbsolv, mtx, matrix };
+enum class QuboFormat { automatic, biqmac, qbsolv, mtx, matrix, terms, ising };
 
 struct QuboFile {
   Qubo problem;
@@ -83,6 +83,10 @@ struct QuboFile {
   std::vector<std::string> warnings;
   /// The file's names for the variables. Empty if they are 1, 2, 3 and so on.
   std::vector<std::string> names;
+  /// The file's variables are spins s = 2x - 1, and `problem` gives their energy as a function of x.
+  bool spins = false;
+  /// How many the file has. One between spins becomes several terms.
+  Index entries = 0;
 };
 
 SPECBUNDLE_API QuboFile read_qubo(const std::string& path, QuboFormat format = QuboFormat::automatic);

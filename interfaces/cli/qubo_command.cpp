@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "graph/exact/search.hpp"
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/run.hpp"
@@ -12,14 +14,16 @@ int run_qubo(const Arguments& arguments) {
   run.describe_input(input.description, input.warnings);
   const QuboOptions options{arguments.maximise, arguments.exact, arguments.triangles, run.search_options()};
   const SearchResult result = graph::solve_qubo(input.problem, run.options(), options, arguments.workers);
+  std::vector<int> values = result.solution;
+  if (input.spins) std::ranges::replace(values, 0, -1);
   run.write(arguments.assignment,
-            [&](io::OutputFile& file) { io::write_cut(file, input.names, result.solution, "variable,value"); });
+            [&](io::OutputFile& file) { io::write_cut(file, input.names, values, "variable,value"); });
   return run.finish(result, arguments.maximise ? 1 : -1,
                     {{"file", arguments.input},
                      {"qubo",
                       {{"format", io::kQuboFormatNames.at(static_cast<int>(input.format))},
                        {"variables", input.problem.variables},
-                       {"entries", input.problem.terms.size()}}},
+                       {"entries", input.entries}}},
                      {"warnings", input.warnings}});
 }
 

@@ -1,5 +1,7 @@
-// A libFuzzer target for every reader. The first byte picks the reader: from A on the graph formats, and from a on
-// their detection with each set of flags. Only FileError may come out.
+// A libFuzzer target for every reader. The first byte picks the reader: from A on the graph formats, from a on their
+// detection with each set of flags, and from i to o the formats of a QUBO, the last being its detection. Only FileError
+// may come out.
+#include <cmath>
 #include <cstdlib>
 
 #include "graph/adjacency.hpp"
@@ -24,8 +26,11 @@ void check_graph(io::Source source, const GraphFileOptions& options) {
   }
 }
 
-void check_qubo(io::Source source) {
-  const Qubo problem = io::parse_qubo(std::move(source), QuboFormat::automatic).problem;
+void check_qubo(io::Source source, QuboFormat format) {
+  const QuboFile file = io::parse_qubo(std::move(source), format);
+  const Qubo& problem = file.problem;
+  if (!file.names.empty() && std::ssize(file.names) != problem.variables) std::abort();
+  if (!std::isfinite(problem.constant + problem.absolute_error)) std::abort();
   for (const Entry& term : problem.terms) {
     if (std::min(term.row, term.col) < 0 || std::max(term.row, term.col) >= problem.variables) std::abort();
   }
@@ -39,8 +44,8 @@ void read_with(char reader, io::Source source) {
   } else if (reader >= 'a' && reader <= 'd') {
     const std::array<std::vector<std::string>, 4> columns = {{{}, {}, {"2", "1"}, {"a", "b", "3"}}};
     check_graph(std::move(source), {.columns = columns[reader - 'a'], .unweighted = reader == 'b'});
-  } else if (reader == 'o') {
-    check_qubo(std::move(source));
+  } else if (reader <= 'o' && 'o' - reader < std::ssize(io::kQuboFormatNames)) {
+    check_qubo(std::move(source), QuboFormat{'o' - reader});
   } else if (reader >= 'p' && reader <= 'r') {
     Problem problem = io::parse_sdpa(std::move(source), Duplicates{reader - 'p'}).problem;
     proof::Validator(problem.blocks).prepare(problem);
