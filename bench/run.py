@@ -13,6 +13,7 @@ import peers
 import previous
 import reading
 import scale
+import stops
 from measure import ROOT, Bench
 
 SUITES = {"peers": peers.compare, "sdplib": features.sdplib, "early-stop": features.early_stop,
@@ -21,7 +22,7 @@ SUITES = {"peers": peers.compare, "sdplib": features.sdplib, "early-stop": featu
           "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect,
           "exact-workers": exact.workers, "exact-replay": exact.replay, "exact-memory": exact.memory,
           "improve": exact.improve, "bisections": exact.bisections, "families": families.race,
-          "families-large": families.large, "scale-torus": scale.largest_torus}
+          "families-large": families.large, "scale-torus": scale.largest_torus, "stops": stops.measure}
 COMPARISONS = {"reading": reading.compare, "previous": previous.compare, "applied": families.applied}
 
 

@@ -164,6 +164,7 @@ class Rounder {
     for (const int vertex : vertices_) members[part[vertex]].push_back(vertex);
     bool improved = false;
     for (const auto& pair : pairs) {
+      if (is_stopped()) return false;  // All pairs together cost as much as a pass for each part.
       std::vector<int> both = std::exchange(members[pair[0]], {});
       std::ranges::copy(std::exchange(members[pair[1]], {}), std::back_inserter(both));
       improved = search_.pass(both, pair, part) || improved;

@@ -61,7 +61,8 @@ Qubo objective_of(const Source& source, const QuboEntries& entries) {
   const Rounded total = constant.total();
   if (std::abs(total.value) > kLargestValue) source.fail(0, "the objective's constant exceeds the limit of 1e150");
   problem.constant = total.value;
-  problem.absolute_error = inflated(problem.absolute_error + total.error);
+  problem.constant_error = total.error;
+  problem.absolute_error = inflated(problem.absolute_error);
   return problem;
 }
 

@@ -10,10 +10,9 @@ int run_solve(const Arguments& arguments) {
   SdpaFile input = read_sdpa(arguments.input, arguments.duplicates);
   print_warnings(input.warnings);
   Point start = run.start(input.problem);
-  Solver solver(std::move(input.problem));
-  solver.warm_start(std::move(start));
-  const Result result = solver.solve(run.options());
-  run.write(arguments.solution, [&](io::OutputFile& file) { io::write_csdp_solution(file, solver.problem(), result); });
+  const Problem kept = arguments.solution.empty() ? Problem() : input.problem;
+  const Result result = solve_from(std::move(start), std::move(input.problem), run.options());
+  run.write(arguments.solution, [&](io::OutputFile& file) { io::write_csdp_solution(file, kept, result); });
   return run.finish(result, {{"file", arguments.input}, {"warnings", input.warnings}});
 }
 

@@ -55,7 +55,7 @@ Rounded merged_weight(const Source& source, const ArcList& list, std::span<const
                 fmt::format("the edge between {} and {} has weight {} here and {} in the other direction, on line {}; "
                             "--symmetrize takes the mean, and --unweighted ignores weights{}{}",
                             name(arcs[0].tail), name(arcs[0].head), sums[later].value, sums[1 - later].value,
-                            lines[1 - later], list.warnings.empty() ? "" : "\n", fmt::join(list.warnings, "\n")));
+                            lines[1 - later], list.warnings.empty() ? "" : ". Also: ", fmt::join(list.warnings, "; ")));
   }
   ++merges.averaged;
   return (sums[0] + sums[1]) * Rounded{0.5};

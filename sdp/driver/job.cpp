@@ -6,6 +6,9 @@
 
 namespace specbundle::sdp {
 
+// In seconds, so that even a limit of 0 ends with a certified bound on a small problem.
+constexpr double kOvertime = 0.5;
+
 Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts)
     : problem(user_problem),
       options(user_options),
@@ -31,6 +34,12 @@ std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double lift) c
   return std::make_unique<Formulation>(problem, std::move(reduced), options, largest_cost_);
 }
 
+bool Job::is_cancelled() const {
+  if (options.cancel == nullptr || !options.cancel->load()) return false;
+  if (end_of_proofs_ == kInfinity) end_of_proofs_ = seconds() + std::max(kOvertime, seconds() / 10);
+  return true;
+}
+
 std::optional<Status> Job::reason_to_stop() const {
   if (is_cancelled()) return Status::interrupted;
   const double limit = options.time_limit;
@@ -41,10 +50,8 @@ std::optional<Status> Job::reason_to_stop() const {
   return seconds() + reserve >= limit ? std::optional(Status::time_limit) : std::nullopt;
 }
 
-double Job::seconds_left() {
-  constexpr double kOvertime = 0.5;  // so that a limit of 0 still ends with a certified bound on a small problem
-  if (is_cancelled() && end_of_proofs_ == kInfinity) end_of_proofs_ = seconds() + std::max(kOvertime, seconds() / 10);
-  return std::min(end_of_proofs_.load(), options.time_limit + kOvertime) - seconds();
+double Job::seconds_left() const {
+  return std::min(is_cancelled() ? end_of_proofs_.load() : kInfinity, options.time_limit + kOvertime) - seconds();
 }
 
 bool Job::checkpoint_is_due() {

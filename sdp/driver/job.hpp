@@ -21,7 +21,7 @@ class Job {
   /// After work that was stopped.
   [[nodiscard]] Status cause_of_stop() const { return is_cancelled() ? Status::interrupted : Status::time_limit; }
   /// For proofs, on any thread. A cancelled run has half a second, or a tenth of the time for which it ran.
-  double seconds_left();
+  [[nodiscard]] double seconds_left() const;
   /// True once in each interval that the options give.
   bool checkpoint_is_due();
 
@@ -33,11 +33,12 @@ class Job {
   proof::Prover prover;
 
  private:
-  [[nodiscard]] bool is_cancelled() const { return options.cancel != nullptr && options.cancel->load(); }
+  /// The first time that it says yes, the time for proofs starts to run.
+  [[nodiscard]] bool is_cancelled() const;
 
   Stopwatch stopwatch_;
   double largest_cost_ = 0;
-  std::atomic<double> end_of_proofs_ = kInfinity;
+  mutable std::atomic<double> end_of_proofs_ = kInfinity;
   double last_checkpoint_ = 0;
 };
 

@@ -74,7 +74,6 @@ class InteriorPoint {
   InteriorPoint(NewtonSystem& system, PrimalDual start) : system_(system), point_(std::move(start)) {
     order_ = real(point_.primal.scalars.size());
     for (const Matrix& cone : point_.primal.cones) order_ += real(cone.rows());
-    const StopScope uninterrupted;
     factor_cones(point_.primal, factors_.primal);
     factor_cones(point_.slack, factors_.slack);
   }
@@ -186,6 +185,7 @@ InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::funct
     if (report) report(method.point());
     if (!method.step(residuals)) break;
   }
+  if (best.steps == 0) StopScope::poll();
   for (Matrix& root : best.roots) root.triangularView<Eigen::StrictlyUpper>().setZero();
   return best;
 }

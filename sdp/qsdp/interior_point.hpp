@@ -69,7 +69,7 @@ struct InteriorPointOutcome {
   std::optional<PrimalDual> waypoint = {};
 };
 
-/// Runs until the error is at most 1, progress ends, or a StopScope is due.
+/// Runs until the error is at most 1, progress ends, or a StopScope is due. Before the first step, that throws Stopped.
 InteriorPointOutcome solve_interior_point(NewtonSystem& system,
                                           const std::function<void(const PrimalDual&)>& report = {},
                                           std::optional<PrimalDual> start = {});

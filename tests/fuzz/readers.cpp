@@ -30,7 +30,7 @@ void check_qubo(io::Source source, QuboFormat format) {
   const QuboFile file = io::parse_qubo(std::move(source), format);
   const Qubo& problem = file.problem;
   if (!file.names.empty() && std::ssize(file.names) != problem.variables) std::abort();
-  if (!std::isfinite(problem.constant + problem.absolute_error)) std::abort();
+  if (!std::isfinite(problem.constant + problem.constant_error + problem.absolute_error)) std::abort();
   for (const Entry& term : problem.terms) {
     if (std::min(term.row, term.col) < 0 || std::max(term.row, term.col) >= problem.variables) std::abort();
   }

@@ -82,7 +82,7 @@ TEST(QuboTerms, RandomListsAgreeWithTheirOwnEnergyWithinTheCarriedError) {
     ASSERT_EQ(file.problem.variables, variables);
     EXPECT_EQ(file.spins, spins);
     EXPECT_EQ(file.entries, std::ssize(hundredths));
-    mpq_class error = file.problem.absolute_error;
+    mpq_class error = mpq_class(file.problem.absolute_error) + file.problem.constant_error;
     for (const Entry& term : file.problem.terms) error += mpq_class(file.problem.relative_error) * std::abs(term.value);
     EXPECT_LT(error, 1e-11);
     for (unsigned point = 0; point < 1U << variables; ++point) {
@@ -134,11 +134,11 @@ TEST(QuboComments, AnOffsetIsTheConstantInEveryFormat) {
     SCOPED_TRACE(text);
     const QuboFile file = qubo_in(text);
     EXPECT_EQ(exact_objective(file.problem, 1), 1.5);
-    EXPECT_EQ(file.problem.absolute_error, 0);
+    EXPECT_EQ(file.problem.constant_error, 0);
     EXPECT_THAT(file.description, HasSubstr("offset -2.5"));
     EXPECT_THAT(file.warnings, IsEmpty());
   }
-  EXPECT_GE(qubo_in("# offset 9007199254740993\n0 0 4\n").problem.absolute_error, 1);
+  EXPECT_GE(qubo_in("# offset 9007199254740993\n0 0 4\n").problem.constant_error, 1);
 }
 
 TEST(QuboComments, WhatIsNotAppliedGetsAWarning) {

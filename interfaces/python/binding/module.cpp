@@ -137,7 +137,7 @@ void bind_discrete(py::module_& module) {
       .def("solve", running(c::run_qubo));
   module.def("read_qubo", [](const std::string& path) {
     QuboFile file = without_gil([&] { return read_qubo(path); });
-    return py::make_tuple(std::move(file.problem), list_of(file.names), list_of(file.warnings));
+    return py::make_tuple(std::move(file.problem), list_of(file.names), list_of(file.warnings), file.spins);
   });
 }
 

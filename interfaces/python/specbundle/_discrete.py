@@ -97,32 +97,37 @@ def theta(graph: Any, *, complement: bool = False, **options: Any) -> Result:
     return result_of(Call().solve(_graph(graph, None)[0].theta, asked), asked.settings)
 
 
-def _qubo(problem: Any) -> tuple[_core.Qubo, Names]:
+def _qubo(problem: Any) -> tuple[_core.Qubo, Names, bool]:
+    """Also whether its variables stand for spins."""
     if isinstance(problem, _core.Qubo):  # from the sampler for dimod
-        return problem, None
+        return problem, None, False
     if _arrays.is_path(problem):
-        read, file_names, file_warnings = Call().run(_core.read_qubo, os.fsencode(problem))
+        read, file_names, file_warnings, spins = Call().run(_core.read_qubo, os.fsencode(problem))
         _arrays.pass_on(file_warnings)
-        return read, file_names or range(1, read.variables + 1)
+        return read, file_names or range(1, read.variables + 1), spins
     if not isinstance(problem, Mapping) or hasattr(problem, "tocoo"):
         entries = _arrays.square("problem", problem)
-        return _core.Qubo(entries.shape[0], entries.row, entries.col, entries.data, 0, 0), None
+        return _core.Qubo(entries.shape[0], entries.row, entries.col, entries.data, 0, 0), None, False
     if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in problem):
         raise ValueError("problem must have pairs of names as its keys")
     names = list(dict.fromkeys(chain.from_iterable(problem)))
     number = dict(zip(names, range(len(names)))).__getitem__
     ends = np.fromiter(map(number, chain.from_iterable(problem)), np.int64)
     values = _arrays.vector("problem", np.array(list(problem.values()), object), len(problem))
-    return _core.Qubo(len(names), ends[0::2], ends[1::2], values, 0, 0), names
+    return _core.Qubo(len(names), ends[0::2], ends[1::2], values, 0, 0), names, False
 
 
 def qubo(problem: Any, *, maximise: bool = False, exact: bool = False, triangles: bool = False,
          improve_seconds: float = 0, **options: Any) -> Result:
     """Minimises x'Qx over vectors of zeros and ones. The result has a `value`, its `assignment` and a proved `bound`.
 
-    problem: any square matrix Q, a dict from pairs of names to coefficients, or the path of a file.
+    problem: any square matrix Q, a dict from pairs of names to coefficients, or the path of a file. For a file
+        of spins the assignment has -1 and 1.
     The rest is as for maxcut().
     """
     asked = request(options, maximise=maximise, exact=exact, triangles=triangles, improve_seconds=improve_seconds)
-    read, names = _qubo(problem)
-    return _result(Call().solve(read.solve, asked), asked, "assignment", names)
+    read, names, spins = _qubo(problem)
+    named = Call().solve(read.solve, asked)
+    if spins:
+        named["assignment"] = 2 * named["assignment"] - 1
+    return _result(named, asked, "assignment", names)
