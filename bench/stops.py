@@ -8,10 +8,10 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import ROOT, Bench, Word, digits, table
+from measure import ROOT, Bench, Word, table
 
 # Seconds into the run. The steps are close enough to fall into the set-up, the iterations, the proof and the rounding.
-MOMENTS = (0.1, 0.2, 0.35, 0.6, 1, 1.5, 2.2, 3.2, 4.5, 6.5)
+MOMENTS = (0.1, 0.25, 0.5, 0.9, 1.5, 2.5, 4)
 PATIENCE = 60
 
 
@@ -75,13 +75,17 @@ def cases(bench: Bench) -> Iterator[tuple[str, list[Word]]]:
     yield "`maxcut`, torus of a million", ["maxcut", generated(bench, "torus", 1_000_000)]
 
 
-def delay(command: list[Word], moment: float, by_signal: bool) -> float | None:
-    """From that moment to the end of the process. None if it had ended before."""
-    started = time.perf_counter()
-    words = [*command, *([] if by_signal else ["--time-limit", str(moment)])]
+def delays(command: list[Word], log: Path, moment: float, by_signal: bool) -> tuple[float, float] | None:
+    """From that moment to the last line of the log, and to the end of the process. None if it had finished before.
+
+    A stop that falls outside the iterations writes no line, and counts as noticed only at the end.
+    """
+    due = time.time() + moment
+    words = [*command, "--log", log, *([] if by_signal else ["--time-limit", str(moment)])]
+    log.unlink(missing_ok=True)
     with subprocess.Popen([str(word) for word in words], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
         try:
-            return None if run.wait(moment) != 1 else 0
+            return (0, 0) if run.wait(moment) == 1 and not by_signal else None
         except subprocess.TimeoutExpired:
             if by_signal:
                 run.send_signal(signal.SIGTERM)
@@ -90,17 +94,23 @@ def delay(command: list[Word], moment: float, by_signal: bool) -> float | None:
                 raise RuntimeError(f"{words} ended with {run.returncode}")
         except subprocess.TimeoutExpired:
             run.kill()
-    return time.perf_counter() - started - moment
+    ended = time.time() - due
+    logged = log.stat().st_mtime - due if log.exists() and log.stat().st_size > 0 else -1
+    return logged if logged >= 0 else ended, ended
 
 
-def longest_delay(command: list[Word], by_signal: bool) -> float:
-    delays = list(itertools.takewhile(lambda found: found is not None,
-                                      (delay(command, moment, by_signal) for moment in MOMENTS)))
-    print(*command, *(f"{found:.2f}" for found in delays), file=sys.stderr)
-    return max([found or 0 for found in delays], default=0)
+def longest_delays(command: list[Word], log: Path, by_signal: bool) -> list[str]:
+    found = []
+    for moment in MOMENTS:
+        if (pair := delays(command, log, moment, by_signal)) is None:
+            break
+        found.append(pair)
+        print(*command, f"at {moment} s: {pair[0]:.2f}, {pair[1]:.2f}", file=sys.stderr)
+    return [f"{max(column):.2f}" for column in zip(*found)]
 
 
 def measure(bench: Bench) -> str:
-    rows = [[name, *(digits(longest_delay(bench.ours(*words), by_signal)) for by_signal in (False, True))]
+    rows = [[name, *longest_delays(bench.ours(*words), bench.scratch / "log", by_signal=False),
+             *longest_delays(bench.ours(*words), bench.scratch / "log", by_signal=True)]
             for name, words in cases(bench)]
-    return table(["Run", "Seconds past a time limit", "Seconds past a signal"], rows)
+    return table(["Run", "Time limit: noticed", "Ended", "Signal: noticed", "Ended"], rows)

@@ -60,6 +60,12 @@ void measure(const ConicProgram& program, ConicResult& result) {
       std::hypot(slack.head(program.equalities).norm(), distance_from_cones(program, slack)) / (1 + program.rhs.norm()),
       std::hypot(reduced_cost.norm(), distance_from_cones(program, result.dual)) / (1 + program.cost.norm()),
       proof::relative_gap(result.primal_objective, result.dual_objective)};
+  // In the dual form it is z that may miss its equalities, which can close the gap by luck. This is the gap without
+  // that.
+  if (result.form == ConicForm::dual) {
+    const double size = 1 + std::abs(result.primal_objective) + std::abs(result.dual_objective);
+    result.errors.gap = std::max(result.errors.gap, slack.dot(result.dual) / size);
+  }
   for (double* error : {&result.errors.primal, &result.errors.dual, &result.errors.gap}) {
     if (std::isnan(*error)) *error = kInfinity;
   }

@@ -87,7 +87,7 @@ double largest_strict_error(const Result& result, double rhs_norm, double offset
   const double primal = result.primal_objective;
   const double proved = result.bound_kind < BoundKind::probabilistic ? result.dual_objective : result.bound;
   // Doubles of this size cannot tell smaller gaps from 0.
-  const double noise = strict_gap(primal, primal * (1 + 2 * kUnitRoundoff), offset);
+  const double noise = strict_gap(primal, primal * (1 + 8 * kUnitRoundoff), offset);
   return std::max({result.errors.gap, result.errors.dual,
                    result.errors.primal * ((1 + rhs_norm) / strict_rhs_size(rhs_norm)), noise,
                    strict_gap(primal, result.dual_objective, offset), strict_gap(primal, proved, offset)});

@@ -47,13 +47,24 @@ Result finished(const Job& job, const Iterate& iterate, Status status, Factor fa
     return result;
   };
   const auto keeps_accuracy = [&](const Result& result) {
-    return largest(result.errors) <= job.options.tolerance / 2 && is_accurate(job, result);
+    const double gap = proof::strict_gap(result.primal_objective, result.dual_objective, job.options.offset);
+    return std::max(largest(result.errors), gap) <= job.options.tolerance / 2 && is_accurate(job, result);
   };
   if (auto trimmed = job.reason_to_stop() ? std::nullopt : iterate.model.trimmed(factor)) {
     Result result = with(std::move(*trimmed), dual);
     if (keeps_accuracy(result) || factor.cols() > job.options.max_rank) return result;
   }
   return with(std::move(factor), std::move(dual));
+}
+
+/// In tolerances, for a run that can get no further to count as optimal. Without an interior y is huge, and the leak
+/// overstates the error. Where the offset cancels the objective, it is the error.
+double tolerable_leak(const Job& job, const Result& result) {
+  constexpr double kWithoutInterior = 20;
+  const auto size = [&](double offset) {
+    return 1 + proof::size_of_objectives(result.primal_objective, result.dual_objective, offset);
+  };
+  return std::max(1.0, kWithoutInterior * size(job.options.offset) / size(0));
 }
 
 std::optional<Result> ray_result(const Job& job, const std::optional<proof::Ray>& ray) {
@@ -145,8 +156,6 @@ std::optional<Result> unbounded_result(const Job& job, const Factor& ray) {
 }
 
 Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate last, std::vector<DualPoint> earlier) {
-  // A run that can get no further counts as optimal only if its leak is within this many tolerances.
-  constexpr double kTolerableLeak = 20;
   const StopScope uninterrupted;
   Certifier certifier(job, iterate.formulation);
   const bool at_limit = status != Status::stalled && status != Status::cutoff_unreachable;
@@ -156,7 +165,7 @@ Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate
     dual = certifier.best_of(std::move(earlier), std::move(dual));
   if (at_limit && !dual.bound) dual = from_last();
   Result result = finished(job, iterate, status, std::move(last.factor), std::move(dual));
-  if (status == Status::stalled && is_accurate(job, result) && last.distance.leak <= kTolerableLeak)
+  if (status == Status::stalled && is_accurate(job, result) && last.distance.leak <= tolerable_leak(job, result))
     result.status = Status::optimal;
   return result;
 }

@@ -68,6 +68,14 @@ double thin_work(const Reduced& problem, double tolerance) {
                       (nonzeros + 20 * real(problem.order())) * rank / 20);
 }
 
+/// The blocks share the columns of R, so only the largest counts.
+bool caps_rank(const Reduced& problem, const Options& options) {
+  for (Index block = 0; block < problem.blocks(); ++block) {
+    if (problem.block_order(block) > options.max_rank) return true;
+  }
+  return false;
+}
+
 bool suits_sweeps(const Reduced& problem, const Options& options) {
   const auto& spaces = problem.null_spaces;
   const bool simple_null_space = spaces.empty() || (problem.blocks() == 1 && spaces.at(0).cols() == 1);
@@ -83,7 +91,7 @@ bool suits_sweeps(const Reduced& problem, const Options& options) {
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options) {
   const auto threads_for = [&](double work) { return work > kThreadedWork ? options.threads : 1; };
   const double thin = thin_work(problem, options.tolerance);
-  const bool wants_thin = options.model == BlockModel::thin || !options.refine || options.max_rank < problem.order();
+  const bool wants_thin = options.model == BlockModel::thin || !options.refine || caps_rank(problem, options);
   // A search on unit rows alone is over before an analysis of the pattern would be, and cuts would change the pattern.
   const bool has_other_rows = problem.unit_rows < problem.rows.size() && !problem.fixes_only_diagonal;
   const bool is_open = options.model == BlockModel::automatic && !wants_thin && has_other_rows && !options.separator;

@@ -2,8 +2,11 @@
 #include "proof/exact.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "proof/split.hpp"
 #include "proof/verify.hpp"
+#include "specbundle/conic.hpp"
 
 namespace specbundle::test {
 namespace {
@@ -45,9 +48,9 @@ class Decimals {
   int exponent_;
 };
 
-/// An SDPA file of one block, and the problem that it says.
+/// An SDPA file whose blocks have one size, and the problem that it says.
 struct Written {
-  explicit Written(int order) : exact(order) {}
+  explicit Written(int size, int blocks = 1) : exact(std::abs(size) * blocks), sizes(blocks, size) {}
 
   int add_row(const std::string& rhs) {
     exact.rows.push_back({ExactMatrix(std::ssize(exact.objective.at)), Sense::equal, exact_value(rhs)});
@@ -56,14 +59,17 @@ struct Written {
   }
   void add(int matrix, int row, int col, const std::string& word) {
     (matrix == 0 ? exact.objective : exact.rows[matrix - 1].matrix).add(row, col, exact_value(word));
-    entries += fmt::format("{} 1 {} {} {}\n", matrix, row + 1, col + 1, word);
+    const int order = std::abs(sizes[0]);
+    entries += fmt::format("{} {} {} {} {}\n", matrix, row / order + 1, row % order + 1, col % order + 1, word);
   }
   [[nodiscard]] std::string text() const {
-    return fmt::format("{}\n1\n{}\n{}\n{}", exact.rows.size(), exact.objective.at.size(), right_side, entries);
+    return fmt::format("{}\n{}\n{}\n{}\n{}", exact.rows.size(), sizes.size(), fmt::join(sizes, " "), right_side,
+                       entries);
   }
   [[nodiscard]] Problem read() const { return read_sdpa(Scratch().put("p.dat-s", text()), Duplicates::sum).problem; }
 
   ExactProblem exact;
+  std::vector<int> sizes;
   std::string right_side, entries;
 };
 
@@ -220,6 +226,114 @@ TEST_F(ExactArithmetic, UnboundednessIsProvedOnlyIfNoMultiplierIsFeasible) {
     }
   }
   EXPECT_GT(rays_, 10);
+}
+
+TEST_F(ExactArithmetic, ScalarsAreTakenForAFreeVariableOnlyIfTheFileMakesThemOpposite) {
+  const std::vector<std::vector<std::string>> ones = {{"1"},
+                                                      {"0.25", "0.75"},
+                                                      {"0.3", "0.7"},
+                                                      {"1", "5.5511151231257827021181583404541015625e-17"},
+                                                      {"1.00000000000000000001"},
+                                                      {"1.000000000000001"},
+                                                      {"1e17", "1", "-1e17"}};
+  const std::vector<std::vector<std::string>> tenths = {
+      {"0.1"},
+      {"0.10"},
+      {"0.0625", "0.0375000000000000055511151231257827021181583404541015625"},
+      {"0.1000000000000000055511151231257827021181583404541015625"}};
+  for (const auto* spellings : {&ones, &tenths}) {
+    for (const auto& plus : *spellings) {
+      for (const auto& minus : *spellings) {
+        // max s with s = a u - b w, u = w and s + t = 5. The optimum is 5 if a > b, and otherwise 0.
+        Written written(-4);
+        for (const char* rhs : {"0", "0", "5"}) written.add_row(rhs);
+        for (const std::string& word : plus) written.add(1, 0, 0, word);
+        for (const std::string& word : minus) written.add(1, 1, 1, word[0] == '-' ? word.substr(1) : "-" + word);
+        for (const auto& [matrix, index] : {std::pair(0, 2), {2, 0}, {3, 2}, {3, 3}})
+          written.add(matrix, index, index, "1");
+        for (const auto& [matrix, index] : {std::pair(1, 2), {2, 1}}) written.add(matrix, index, index, "-1");
+        SCOPED_TRACE(written.text());
+        const auto& first = written.exact.rows[0].matrix.at;
+        const Result result = solve(written.read(), {.iteration_limit = 30});
+        bounds_ += result.bound_kind != BoundKind::none ? 1 : 0;
+        EXPECT_GE(result.bound, first[0][0] + first[1][1] > 0 ? 5 : 0);
+      }
+    }
+  }
+  EXPECT_GE(bounds_, 8);
+}
+
+TEST_F(ExactArithmetic, TheBoundsOfIndependentPartsAddUpToOneForTheWhole) {
+  constexpr int kOrder = 100;
+  for (int trial = 0; trial < 8; ++trial) {
+    Decimals decimals(random_);
+    Written written(kOrder, 2);
+    const auto shifts = decimals.nearly_opposite();
+    for (int part = 0; part < 2; ++part) {
+      const int row = written.add_row("1");
+      for (int i = part * kOrder; i < (part + 1) * kOrder; ++i) {
+        written.add(row, i, i, "1");
+        if (trial % 2 == 0) written.add(0, i, i, shifts.at(part));
+        if (i % 4 == 0) continue;
+        for (const std::string& word : decimals.repeats()) written.add(0, i - 1, i, word);
+      }
+    }
+    const Problem problem = written.read();
+    ASSERT_EQ(proof::independent_parts(problem, kOrder).size(), 2);
+    check(written.exact, solve(problem, {.iteration_limit = trial < 2 ? 0 : 12}));
+  }
+  EXPECT_GE(bounds_, 6);
+}
+
+TEST_F(ExactArithmetic, AThetaThatStopsEarlyHasTheMultipliersOfItsBound) {
+  for (int trial = 0; trial < 20; ++trial) {
+    const Graph graph = random_graph(pick(5, 14, random_), 0.3, 1, 1, random_);
+    const Result result = theta(graph, {.time_limit = 0});
+    EXPECT_LE(result.bound, graph.vertices);
+    check(ExactProblem(theta_problem(graph)), result);
+  }
+  EXPECT_EQ(bounds_, 20);
+}
+
+TEST_F(ExactArithmetic, TheBoundOfAConicProgramAllowsForEliminationAndTheConstant) {
+  for (int trial = 0; trial < 200; ++trial) {
+    // min c x + constant with a x >= b, where a is given in parts that cancel.
+    const auto number = [&] { return std::ldexp(uniform(1, 2, random_), pick(-20, 40, random_)); };
+    const double huge = trial % 2 == 0 ? 0 : 1e3 * number();
+    ConicProgram program{Vector::Constant(1, number()),  0, {{0, 0, huge}, {0, 0, -number()}, {0, 0, -huge}},
+                         Vector::Constant(1, -number()), 0, 1};
+    const mpq_class value = mpq_class(program.cost[0]) * program.rhs[0] / program.matrix[1].value;
+    program.constant = trial % 3 == 0 ? -value.get_d() : -number();
+    const ConicResult result = solve_conic(program, {}, trial % 4 < 2 ? ConicForm::primal : ConicForm::dual);
+    bounds_ += std::isfinite(result.bound) || std::isfinite(result.attained) ? 1 : 0;
+    EXPECT_TRUE(std::isinf(result.bound) || result.bound <= value + program.constant);
+    EXPECT_TRUE(std::isinf(result.attained) || result.attained >= value + program.constant);
+  }
+  EXPECT_GT(bounds_, 120);
+}
+
+TEST_F(ExactArithmetic, ABoundHoldsForAQuboFileWithItsOffset) {
+  for (int trial = 0; trial < 200; ++trial) {
+    Decimals decimals(random_);
+    const bool spins = trial % 2 == 0;
+    const std::string offset = decimals.nearly_opposite()[1];
+    std::string text = fmt::format("# vartype={}\n# offset {}\n", spins ? "SPIN" : "BINARY", offset);
+    std::vector<mpq_class> energies(8, exact_value(offset));
+    for (const auto& [i, j] : {std::pair(0, 0), {0, 1}, {1, 1}, {1, 2}, {2, 2}}) {
+      for (const std::string& word : decimals.repeats()) {
+        text += fmt::format("{} {} {}\n", i, j, word);
+        const auto x = [&](int bits, int k) { return (bits >> k & 1) == 1 ? 1 : spins ? -1 : 0; };
+        for (int bits = 0; bits < 8; ++bits)
+          energies[bits] += exact_value(word) * x(bits, i) * (i == j ? 1 : x(bits, j));
+      }
+    }
+    SCOPED_TRACE(text);
+    const Qubo problem = read_qubo(Scratch().put("q.coo", text)).problem;
+    const SearchResult result = qubo(problem, options(trial), {.exact = trial % 4 < 2});
+    bounds_ += std::isfinite(result.bound) ? 1 : 0;
+    EXPECT_TRUE(std::isinf(result.bound) || result.bound <= *std::min_element(energies.begin(), energies.end()));
+  }
+  EXPECT_GT(bounds_, 150);
 }
 
 /// The best cut of a graph with these weights: the heaviest, or the lightest into `parts` equal parts.

@@ -160,3 +160,17 @@ def test_the_faults_of_an_oracle_pass_through():
         specbundle.minimise(lambda point: {}[0], [0])
     with pytest.raises(ValueError, match="oracle's subgradient"):
         specbundle.minimise(lambda point: (0, [1, 2]), [0])
+
+
+@pytest.mark.parametrize("watcher", ["lambda step: started.set()", "lambda step: (started.set(), time.sleep(1000))"])
+def test_the_interpreter_ends_cleanly_while_a_daemon_thread_solves(watcher):
+    code = f"""
+import threading, time, networkx, specbundle
+started = threading.Event()
+def work():
+    while True:
+        specbundle.maxcut(networkx.gnp_random_graph(300, 0.5, 1), exact=True, on_progress={watcher})
+threading.Thread(target=work, daemon=True).start()
+started.wait()"""
+    finished = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=300)
+    assert (finished.returncode, finished.stderr) == (0, b"")

@@ -1,7 +1,10 @@
 """The solver for CVXPY, against CVXPY's own standard tests and closed forms."""
+import contextlib
+
 import numpy as np
 import pytest
 import specbundle
+from planted import check, planted
 
 cp = pytest.importorskip("cvxpy")
 standard = pytest.importorskip("cvxpy.tests.solver_test_helpers")
@@ -28,9 +31,9 @@ def odd_cycle_cut(order, **attributes):
 
 
 @pytest.mark.parametrize("form", ["primal", "dual"])
-@pytest.mark.parametrize("check", STANDARD, ids=lambda check: check.__name__)
-def test_cvxpys_standard_tests_pass(check, form):
-    check(specbundle.CvxpySolver(form=form))
+@pytest.mark.parametrize("test", STANDARD, ids=lambda test: test.__name__)
+def test_cvxpys_standard_tests_pass(test, form):
+    test(specbundle.CvxpySolver(form=form))
 
 
 @pytest.mark.parametrize("attributes", [{"PSD": True}, {"symmetric": True}, {}])
@@ -141,3 +144,81 @@ def test_only_verbose_prints(capsys):
     assert capsys.readouterr().out == ""
     solved(problem, verbose=True)
     assert "bound estimate" in capsys.readouterr().out
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+@pytest.mark.parametrize("form", ["automatic", "dual"])
+def test_optimal_is_within_the_tolerance_of_the_exact_answer_for_any_constant_sense_and_scale(form):
+    optimal = 0
+    for data in map(planted, range(50)):
+        matrix = cp.Variable(data.cost.shape, PSD=True)
+        goal = cp.Maximize if data.sign > 0 else cp.Minimize
+        problem = cp.Problem(goal(cp.sum(cp.multiply(data.cost, matrix)) + data.constant),
+                             [cp.sum(cp.multiply(row, matrix)) == rhs for row, rhs in zip(data.rows, data.rhs)])
+        with contextlib.suppress(cp.SolverError):
+            bound = solved(problem, form=form, iteration_limit=100)["bound"]
+            optimal += check(data, problem.status, problem.value, bound)
+    assert optimal >= 40
+
+
+def test_a_fit_to_large_data_is_judged_by_its_small_misfit():
+    # On the diagonal the fit is exact, and no psd matrix comes closer than 0.01 to the last entry.
+    vector = np.r_[np.arange(1, 12) * 16, 0]
+    data = np.outer(vector, vector) + np.diag([1] * 11 + [-0.01])
+    problem = cp.Problem(cp.Minimize(cp.sum(cp.abs(cp.Variable((12, 12), PSD=True) - data))))
+    solved(problem)
+    assert (problem.status, problem.value) == ("optimal", pytest.approx(0.01, abs=2e-6))
+
+
+@pytest.mark.parametrize("atom, exponent, is_exact", [(cp.power, np.pi, False), (cp.pnorm, np.e, False),
+                                                      (cp.power, 4 / 3, True), (cp.pnorm, 3, True)])
+@pytest.mark.filterwarnings("ignore:.*approximated")
+def test_there_is_no_bound_where_cvxpy_has_replaced_an_exponent(atom, exponent, is_exact):
+    point = cp.Variable(2)
+    problem = cp.Problem(cp.Minimize(cp.sum(atom(point, exponent))), [point >= 0.5])
+    extra = solved(problem)
+    assert problem.status == "optimal"
+    assert extra["bound"] <= problem.value + 1e-9 if is_exact else "approximation" in extra["remark"]
+    assert is_exact == (extra["bound_kind"] != "none")
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+def test_infeasible_and_unbounded_are_said_only_where_they_are_proved():
+    point, matrix, identity = cp.Variable(2), cp.Variable((4, 4), symmetric=True), np.eye(4)
+    with_ray = cp.Problem(cp.Minimize(-2 * point[0] - 3 * point[1]), [point[0] >= 1, point[0] <= 0.5])
+    growing, stable = np.diag([0.3, -1, -2, -3]), 300 * np.eye(4, k=1) - identity
+    narrow, huge = (cp.Problem(cp.Minimize(0), [matrix >> margin * identity, a.T @ matrix + matrix @ a << -margin * identity])
+                    for a, margin in ((growing, 1e-7), (stable, 1)))
+    for problem in (with_ray, narrow, huge):
+        solved(problem)
+    assert (with_ray.status, narrow.status) == ("infeasible", "infeasible")
+    assert huge.status in ("optimal", "optimal_inaccurate", "infeasible_inaccurate")
+
+
+@pytest.mark.parametrize("order, form", [(16, "primal"), (32, "dual")])
+def test_the_multiplier_of_a_hermitian_inequality_is_the_projector_on_the_positive_part(order, form):
+    rng = np.random.default_rng(order)
+    data = rng.normal(size=(order, order)) + 1j * rng.normal(size=(order, order))
+    values, vectors = np.linalg.eigh(data + data.conj().T)
+    matrix = cp.Variable((order, order), hermitian=True)
+    rows = [matrix >> data + data.conj().T, matrix >> 0]
+    solved(cp.Problem(cp.Minimize(cp.real(cp.trace(matrix))), rows), form=form)
+    assert rows[0].dual_value == pytest.approx((vectors * (values > 0)) @ vectors.conj().T, abs=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+def test_options_and_progress_are_in_the_sense_of_a_maximisation():
+    problem, optimum, _ = odd_cycle_cut(61, PSD=True)
+    steps = []
+    solved(problem, on_progress=steps.append, trace_bound=61)
+    assert steps[-1].dual_estimate == pytest.approx(optimum, rel=1e-4)
+    extra = solved(problem, cutoff=optimum + 1, warm_start=False)
+    assert extra["status"] == "cutoff" and optimum <= extra["bound"] <= optimum + 1
+    assert solved(problem, cutoff=optimum - 1)["status"] == "optimal"
+
+
+def test_a_trace_bound_gives_a_conditional_bound_where_the_dual_has_no_interior():
+    matrix = cp.Variable((3, 3), PSD=True)  # Its last two rows can grow together at no cost.
+    problem = cp.Problem(cp.Maximize(-matrix[0, 0]), [matrix[0, 0] == 1, matrix[1, 1] - 2 * matrix[1, 2] + matrix[2, 2] == 1])
+    extra = solved(problem, trace_bound=10)
+    assert extra["bound_kind"] != "none" and -1 <= extra["bound"] <= -1 + 1e-4

@@ -1,6 +1,8 @@
 """The sampler, against dimod's own checks and its enumeration."""
+import itertools
 import unittest
 
+import numpy as np
 import pytest
 import specbundle
 
@@ -30,3 +32,16 @@ def test_the_bound_lies_below_the_ground_state(seed, vartype, exact):
     if exact:
         assert samples.first.energy == pytest.approx(ground)
         assert samples.info["bound"] == pytest.approx(ground, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+def test_penalties_do_not_hide_the_ground_state(seed, vartype):
+    costs = np.random.default_rng(seed).integers(100, 2000, (4, 4)) / 100
+    bqm = dimod.BQM({place: cost for place, cost in np.ndenumerate(costs)}, {}, 0, "BINARY")
+    for axis, index in itertools.product(range(2), range(4)):
+        bqm.add_linear_equality_constraint([(place, 1) for place in np.ndindex(4, 4) if place[axis] == index], 1e7, -1)
+    samples = specbundle.DimodSampler().sample(bqm.change_vartype(vartype, inplace=False), exact=True)
+    cheapest = min(costs[range(4), order].sum() for order in itertools.permutations(range(4)))
+    assert samples.first.energy == pytest.approx(cheapest, abs=1e-5)
+    assert samples.info["status"] == "optimal"

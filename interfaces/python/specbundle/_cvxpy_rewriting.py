@@ -39,7 +39,10 @@ def _parts(problem: Problem) -> Iterator[Any]:
 
 
 def _is_approximated(part: Any) -> bool:
-    return (getattr(part, "approx_error", None) or 0) > _SAME_EXPONENT or type(part).__name__ in _APPROXIMATED
+    error = getattr(part, "approx_error", None) or 0
+    if getattr(part, "p_rational", None) is not None:  # Before version 1.8, a power says that its error is 0.
+        error = abs(float(part.p_rational) - float(part.p.value))
+    return error > _SAME_EXPONENT or type(part).__name__ in _APPROXIMATED
 
 
 def _rewriting(chain: Any, problem: Any) -> Rewriting:

@@ -30,6 +30,7 @@ class Program : public testing::Test {
     const std::array streams = {streams_.put("in", input_), streams_.put("out", ""), streams_.put("err", "")};
     if (const pid_t child = fork(); child != 0) return child;
     for (int k = 0; k < 3; ++k) dup2(open(streams[k].c_str(), O_RDWR), k);
+    if (before_start_) before_start_();
     const rlimit limit{file_size_limit_, file_size_limit_};
     if (chdir(folder.c_str()) == 0 && setrlimit(RLIMIT_FSIZE, &limit) == 0) execv(pointers[0], pointers.data());
     _exit(127);
@@ -56,6 +57,8 @@ class Program : public testing::Test {
   std::string path_ = PROGRAM;
   std::string input_;
   rlim_t file_size_limit_ = 1U << 30U;
+  /// Runs in the new process.
+  std::function<void()> before_start_;
   Scratch files_, streams_;
 };
 
