@@ -27,6 +27,8 @@ struct Rounded {
   [[nodiscard]] double lower() const { return -Rounded{-value, error}.upper(); }
 };
 
+inline Rounded negated(Rounded number) { return {-number.value, number.error}; }
+
 /// The error is 0 where the arguments are exact and the result is too, short of underflow.
 Rounded operator+(Rounded left, Rounded right);
 Rounded operator*(Rounded left, Rounded right);

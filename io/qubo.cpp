@@ -51,7 +51,7 @@ Qubo objective_of(const Source& source, const QuboEntries& entries) {
       add_term(arc.tail, arc.head, 1);
     } else if (arc.is_loop()) {  // s = 2x - 1
       add_term(arc.tail, arc.tail, 2);
-      constant.add({-arc.weight.value, arc.weight.error});
+      constant.add(negated(arc.weight));
     } else {  // st = 4xy - 2x - 2y + 1
       add_term(arc.tail, arc.head, 4);
       for (const int variable : {arc.tail, arc.head}) add_term(variable, variable, -2);

@@ -8,6 +8,7 @@
 #include "base/require.hpp"
 #include "base/stopwatch.hpp"
 #include "modelling/conic_errors.hpp"
+#include "modelling/conic_origin.hpp"
 #include "modelling/conic_part.hpp"
 #include "modelling/system.hpp"
 #include "proof/measure.hpp"
@@ -82,8 +83,8 @@ void append_cones(const ConicProgram& program, int first, System& system, std::v
 }
 
 /// A x + s = b, in which the two rows of a symmetric pair are added up.
-ConicResult solve_primal(const ConicProgram& program, const Options& options, Point start) {
-  System system{.free = program.cost.size(), .goal = Goal::minimise, .objective = {.rhs = {-program.constant}}};
+ConicResult solve_primal(const ConicProgram& program, const Origin& origin, const Options& options, Point start) {
+  System system{.free = program.cost.size(), .goal = Goal::minimise, .objective = {.rhs = negated(origin.constant)}};
   const Index linear_rows = program.equalities + program.inequalities;
   std::vector<Element> elements;
   for (Index row = 0; row < linear_rows; ++row) elements.push_back({{}, row});
@@ -93,7 +94,7 @@ ConicResult solve_primal(const ConicProgram& program, const Options& options, Po
     system.rows[elements[row].lead].terms.push_back({{Unknown::kFree, col}, {value}});
   for (Index row = 0; row < program.rhs.size(); ++row) {
     Equation& equation = system.rows[elements[row].lead];
-    equation.rhs = equation.rhs + Rounded{program.rhs[row]};
+    equation.rhs = equation.rhs + origin.rhs[row];
     equation.at_most = row >= program.equalities && row < linear_rows;
     if (row >= linear_rows) equation.terms.push_back({elements[row].unknown, {1}});
   }
@@ -109,21 +110,21 @@ ConicResult solve_primal(const ConicProgram& program, const Options& options, Po
 }
 
 /// max constant - b'z subject to -A'z = c, whose multipliers are x.
-ConicResult solve_dual(const ConicProgram& program, const Options& given, Point start) {
+ConicResult solve_dual(const ConicProgram& program, const Origin& origin, const Options& given, Point start) {
   Options options = given;
   require(!options.cutoff, "a cutoff needs the primal form");
   options.trace_bound.reset();  // It speaks of b - A x.
-  System system{.free = program.equalities, .goal = Goal::maximise, .objective = {.rhs = {-program.constant}}};
+  System system{.free = program.equalities, .goal = Goal::maximise, .objective = {.rhs = negated(origin.constant)}};
   std::vector<Element> elements;
   elements.reserve(program.equalities + program.inequalities);
   for (int k = 0; k < program.equalities; ++k) elements.push_back({{Unknown::kFree, k}});
   for (int k = 0; k < program.inequalities; ++k) elements.push_back({{k, k}});
   if (program.inequalities > 0) system.variables.push_back({Cone::nonnegative, program.inequalities});
   append_cones(program, static_cast<int>(program.inequalities), system, elements);
-  const auto term = [&](Index row, double value) { return Term{elements[row].unknown, {-value}}; };
+  const auto term = [&](Index row, Rounded value) { return Term{elements[row].unknown, negated(value)}; };
   for (const double cost : program.cost) system.rows.push_back({.rhs = {cost}});
-  for (const auto& [row, col, value] : program.matrix) system.rows[col].terms.push_back(term(row, value));
-  for (Index row = 0; row < program.rhs.size(); ++row) system.objective.terms.push_back(term(row, program.rhs[row]));
+  for (const auto& [row, col, value] : program.matrix) system.rows[col].terms.push_back(term(row, {value}));
+  for (Index row = 0; row < program.rhs.size(); ++row) system.objective.terms.push_back(term(row, origin.rhs[row]));
   if (options.on_progress) {
     options.on_progress = [own = std::move(options.on_progress)](Progress progress) {
       std::swap(progress.primal_objective, progress.dual_estimate);
@@ -165,13 +166,16 @@ bool spend(const Stopwatch& stopwatch, const Result& result, Options& options) {
 
 /// Only the program's own errors make an answer optimal. Where elimination has made them the larger, the solve goes on
 /// to a finer tolerance.
-ConicResult solve_in(ConicForm form, const ConicProgram& program, Options options, Point start) {
+ConicResult solve_from(const Origin& origin, ConicForm form, const ConicProgram& program, Options options,
+                       Point start) {
   constexpr double kFinestTolerance = 1e-14;
   const double goal = options.tolerance;
   double shortfall = 0;
   const auto attempt = [&](Point from) {
-    ConicResult result = (form == ConicForm::dual ? solve_dual : solve_primal)(program, options, std::move(from));
+    ConicResult result =
+        (form == ConicForm::dual ? solve_dual : solve_primal)(program, origin, options, std::move(from));
     if (is_ray(result)) return result;
+    result.values += origin.point;
     measure(program, result);
     shortfall = proof::largest_strict_error(result, program.rhs.norm(), options.offset) / goal;
     return result;
@@ -190,6 +194,35 @@ ConicResult solve_in(ConicForm form, const ConicProgram& program, Options option
   return shortfall <= first_shortfall ? second : first;
 }
 
+/// Of a solve that stalled and another try. The first one's bound stays, unless the second has a better one.
+ConicResult better_of(ConicResult first, ConicResult second) {
+  const auto error = [](const Errors& errors) { return std::max({errors.primal, errors.dual, errors.gap}); };
+  second.iterations = first.iterations += second.iterations;
+  if (is_ray(second)) return second;
+  if (first.bound > second.bound || second.bound_kind == BoundKind::none) {
+    second.bound = first.bound;
+    second.bound_kind = first.bound_kind;
+    second.remark = first.remark;
+  }
+  if (second.status == Status::optimal || second.status == Status::cutoff) return second;
+  if (second.status == Status::interrupted) first.status = second.status;
+  return error(second.errors) < error(first.errors) ? second : first;
+}
+
+/// Where a solve stalls at an x that cancels most of b, it starts anew with its origin at that x.
+ConicResult solve_in(ConicForm form, const ConicProgram& program, Options options, Point start) {
+  constexpr double kLeftOfRhs = 0.01;
+  const Stopwatch stopwatch;
+  ConicResult first =
+      solve_from(origin_at(program, Vector::Zero(program.cost.size())), form, program, options, std::move(start));
+  if (first.status != Status::stalled || !first.values.allFinite()) return first;
+  const Origin origin = origin_at(program, first.values);
+  if (!(origin.rhs_norm < kLeftOfRhs * program.rhs.norm()) || !spend(stopwatch, first, options)) return first;
+  ConicResult second = solve_from(origin, form, program, options, {});
+  second.start = first.start;  // A later solve has its origin at 0 again.
+  return better_of(std::move(first), std::move(second));
+}
+
 /// The primal form comes first, as only it yields a bound. Where it stalls, the dual form may still have an answer.
 ConicResult solve_either(const ConicProgram& program, Options options, Point start) {
   const Index primal = primal_rows(program);
@@ -199,16 +232,7 @@ ConicResult solve_either(const ConicProgram& program, Options options, Point sta
   if (first.status != Status::stalled || !is_affordable(program.cost.size(), primal) ||
       !spend(stopwatch, first, options))
     return first;
-  ConicResult second = solve_in(ConicForm::dual, program, options, {});
-  second.iterations = first.iterations += second.iterations;
-  if (second.status == Status::optimal) {
-    second.bound = first.bound;
-    second.bound_kind = first.bound_kind;
-    second.remark = first.remark;
-    return second;
-  }
-  if (second.status == Status::interrupted) first.status = second.status;
-  return is_ray(second) ? second : first;
+  return better_of(std::move(first), solve_in(ConicForm::dual, program, options, {}));
 }
 
 /// A ray that is 0 on some cones lies on the boundary, where rounding spoils its proof. Without them it need not.

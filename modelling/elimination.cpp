@@ -16,8 +16,6 @@ constexpr double kLeastPivotShare = 0.1;
 constexpr Index kFillRatio = 4;
 constexpr Index kFreeFill = 400;
 
-Rounded negated(Rounded number) { return {-number.value, number.error}; }
-
 /// The divisor must be far larger than its error.
 Rounded quotient(Rounded dividend, Rounded divisor) {
   const double value = dividend.value / divisor.value;

@@ -25,7 +25,7 @@ double Orientation::standard_cutoff(double cutoff) const {
   const StandardArithmetic arithmetic;
   if (!has_shift()) return sign_ * cutoff;
   const Rounded inner{std::nextafter(sign_ * cutoff, -kInfinity)};
-  const Rounded difference = inner + Rounded{-shift_.value, shift_.error};
+  const Rounded difference = inner + negated(shift_);
   return Rounded{difference.value, 4 * difference.error + 8 * kUnitRoundoff * std::abs(cutoff)}.lower();
 }
 

@@ -9,11 +9,12 @@ from planted import check, planted
 cp = pytest.importorskip("cvxpy")
 standard = pytest.importorskip("cvxpy.tests.solver_test_helpers")
 
-# All of them, apart from those with integers and the one for SDPA's multiple precision.
+# All of them, apart from those with integers, those for solvers that take bounds, and the one for SDPA's multiple precision.
 STANDARD = [getattr(group, name)
             for group in (standard.StandardTestLPs, standard.StandardTestQPs, standard.StandardTestSOCPs,
                           standard.StandardTestSDPs)
-            for name in vars(group) if name.startswith("test_") and "_mi_" not in name and name != "test_lp_7"]
+            for name in vars(group) if name.startswith("test_") and "_mi_" not in name
+            and not name.endswith("_bound_attr") and name != "test_lp_7"]
 
 
 def solved(problem, **options):
@@ -170,6 +171,18 @@ def test_a_fit_to_large_data_is_judged_by_its_small_misfit():
     assert (problem.status, problem.value) == ("optimal", pytest.approx(0.01, abs=2e-6))
 
 
+@pytest.mark.parametrize("form", ["primal", "dual"])
+def test_a_fit_to_large_readings_has_the_optimum_of_a_fit_to_their_errors(form):
+    rng = np.random.default_rng(2)
+    # Each row comes three times, with errors whose median is 0. No sum below is rounded.
+    rows = np.repeat(np.c_[rng.integers(-64, 64, (60, 4)) / 32, np.ones(60)], 3, axis=0)
+    errors = (rng.integers(1, 64, (60, 3)) * [-1, 0, 1] / 4096).flatten()
+    problem = cp.Problem(cp.Minimize(cp.norm1(rows @ cp.Variable(5) - (rows @ np.full(5, 3e5) + errors))))
+    extra = solved(problem, form=form)
+    assert (problem.status, problem.value) == ("optimal", pytest.approx(abs(errors).sum(), abs=3e-6))
+    assert extra["bound"] <= abs(errors).sum()
+
+
 @pytest.mark.parametrize("atom, exponent, is_exact", [(cp.power, np.pi, False), (cp.pnorm, np.e, False),
                                                       (cp.power, 4 / 3, True), (cp.pnorm, 3, True)])
 @pytest.mark.filterwarnings("ignore:.*approximated")
@@ -222,3 +235,19 @@ def test_a_trace_bound_gives_a_conditional_bound_where_the_dual_has_no_interior(
     problem = cp.Problem(cp.Maximize(-matrix[0, 0]), [matrix[0, 0] == 1, matrix[1, 1] - 2 * matrix[1, 2] + matrix[2, 2] == 1])
     extra = solved(problem, trace_bound=10)
     assert extra["bound_kind"] != "none" and -1 <= extra["bound"] <= -1 + 1e-4
+
+
+@pytest.mark.skipif(not hasattr(cp.PSD, "_cone_size"), reason="needs stacks of matrices")
+@pytest.mark.parametrize("form", ["primal", "dual"])
+@pytest.mark.parametrize("stack", [(3,), (2, 3)])
+def test_each_matrix_of_a_stack_is_its_own_cone(stack, form):
+    data = np.random.default_rng(0).standard_normal((*stack, 4, 4))
+    data += np.swapaxes(data, -1, -2)
+    matrices = cp.Variable(data.shape)
+    traces = cp.sum(cp.multiply(np.broadcast_to(np.eye(4), data.shape), matrices))
+    problem = cp.Problem(cp.Minimize(traces), [cp.PSD(matrices), cp.PSD(matrices - data)])
+    solved(problem, form=form)
+    values, vectors = np.linalg.eigh(data)
+    assert problem.value == pytest.approx(values.clip(0).sum(), rel=1e-5)
+    projectors = vectors * (values > 0)[..., None, :] @ np.swapaxes(vectors, -1, -2)
+    assert problem.constraints[1].dual_value == pytest.approx(projectors, abs=1e-3)

@@ -42,6 +42,25 @@ class ConicProgram(NamedTuple):
     semidefinite: list[int]
 
 
+def _row_order(constraints: list[Any]) -> Integers:
+    """The rows of each cone in turn. CVXPY interleaves those of the matrices that share one constraint."""
+    order, first = np.arange(sum(row.size for row in constraints)), 0
+    for row in constraints:
+        if isinstance(row, PSD):
+            own = order[first:first + row.size]
+            own[:] = own.reshape(row.shape[-1] ** 2, -1).T.flatten()
+        first += row.size
+    return order
+
+
+def _duals_by_id(dual: Doubles, constraints: list[Any]) -> dict[int, Doubles]:
+    in_own_order = dual[np.argsort(_row_order(constraints))]
+    duals = utilities.get_dual_values(in_own_order, utilities.extract_dual_value, constraints)
+    stacks = {row.id: np.reshape(duals[row.id], row.shape, order="F")
+              for row in constraints if isinstance(row, PSD) and len(row.shape) > 2}
+    return {**duals, **stacks}
+
+
 def _error(result: Result) -> float:
     return math.inf if result.errors is None else max(result.errors.values())
 
@@ -152,6 +171,8 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
     def apply(self, problem: Any) -> tuple[dict[str, Any], Any]:
         data, inverse_data = super().apply(problem)
         data[settings.OFFSET] = inverse_data[settings.OFFSET]
+        order = _row_order(inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR])
+        data[settings.A], data[settings.B] = data[settings.A].tocsr()[order], data[settings.B][order]
         return data, inverse_data
 
     def solve_via_data(self, data: dict[str, Any], warm_start: bool, verbose: bool, solver_opts: dict[str, Any],
@@ -184,8 +205,7 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
                       settings.EXTRA_STATS: extra}
         status = _status(solution)
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
-        duals = utilities.get_dual_values(result.dual, utilities.extract_dual_value, constraints)
-        duals = with_hermitian_form(duals, rewriting)
+        duals = with_hermitian_form(_duals_by_id(result.dual, constraints), rewriting)
         if status in settings.SOLUTION_PRESENT:
             values = {inverse_data[self.VAR_ID]: solution["values"]}
             return Solution(status, result.primal_objective, values, duals, attributes)

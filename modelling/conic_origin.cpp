@@ -1,0 +1,28 @@
+#include "modelling/conic_origin.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace specbundle::modelling {
+
+Origin origin_at(const ConicProgram& program, Vector point) {
+  std::vector<Sum> slacks(program.rhs.size());
+  for (Index row = 0; row < program.rhs.size(); ++row) slacks[row].add({program.rhs[row]});
+  for (const auto& [row, col, value] : program.matrix) {
+    if (point[col] != 0) slacks[row].add_product({-value}, {point[col]});
+  }
+  Sum constant;
+  constant.add({program.constant});
+  for (Index col = 0; col < point.size(); ++col) {
+    if (point[col] != 0) constant.add_product({program.cost[col]}, {point[col]});
+  }
+  Origin origin{std::move(point), {}, constant.total()};
+  origin.rhs.reserve(slacks.size());
+  for (const Sum& slack : slacks) {
+    origin.rhs.push_back(slack.total());
+    origin.rhs_norm = std::hypot(origin.rhs_norm, origin.rhs.back().value);
+  }
+  return origin;
+}
+
+}  // namespace specbundle::modelling
