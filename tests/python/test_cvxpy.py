@@ -9,7 +9,7 @@ from planted import check, planted
 cp = pytest.importorskip("cvxpy")
 standard = pytest.importorskip("cvxpy.tests.solver_test_helpers")
 
-# All of them, apart from those with integers, those for solvers that take bounds, and the one for SDPA's multiple precision.
+# All of them, apart from those that need integers, a solver that takes bounds, or SDPA's multiple precision.
 STANDARD = [getattr(group, name)
             for group in (standard.StandardTestLPs, standard.StandardTestQPs, standard.StandardTestSOCPs,
                           standard.StandardTestSDPs)
@@ -200,7 +200,8 @@ def test_infeasible_and_unbounded_are_said_only_where_they_are_proved():
     point, matrix, identity = cp.Variable(2), cp.Variable((4, 4), symmetric=True), np.eye(4)
     with_ray = cp.Problem(cp.Minimize(-2 * point[0] - 3 * point[1]), [point[0] >= 1, point[0] <= 0.5])
     growing, stable = np.diag([0.3, -1, -2, -3]), 300 * np.eye(4, k=1) - identity
-    narrow, huge = (cp.Problem(cp.Minimize(0), [matrix >> margin * identity, a.T @ matrix + matrix @ a << -margin * identity])
+    narrow, huge = (cp.Problem(cp.Minimize(0),
+                               [matrix >> margin * identity, a.T @ matrix + matrix @ a << -margin * identity])
                     for a, margin in ((growing, 1e-7), (stable, 1)))
     for problem in (with_ray, narrow, huge):
         solved(problem)
@@ -232,7 +233,8 @@ def test_options_and_progress_are_in_the_sense_of_a_maximisation():
 
 def test_a_trace_bound_gives_a_conditional_bound_where_the_dual_has_no_interior():
     matrix = cp.Variable((3, 3), PSD=True)  # Its last two rows can grow together at no cost.
-    problem = cp.Problem(cp.Maximize(-matrix[0, 0]), [matrix[0, 0] == 1, matrix[1, 1] - 2 * matrix[1, 2] + matrix[2, 2] == 1])
+    problem = cp.Problem(cp.Maximize(-matrix[0, 0]),
+                         [matrix[0, 0] == 1, matrix[1, 1] - 2 * matrix[1, 2] + matrix[2, 2] == 1])
     extra = solved(problem, trace_bound=10)
     assert extra["bound_kind"] != "none" and -1 <= extra["bound"] <= -1 + 1e-4
 

@@ -26,7 +26,8 @@ def repeats(weights, layout="coo"):
 def test_the_repeats_of_a_sparse_matrix_are_not_rounded(weights, layout, exact):
     assert specbundle.maxcut(repeats(weights, layout), exact=exact).bound >= sum(map(Fraction, weights))
     assert specbundle.maxcut(repeats(weights, layout), exact=exact, weight=None).bound >= 1
-    assert specbundle.qubo(repeats(weights, layout), exact=exact, maximise=True).bound >= 2 * sum(map(Fraction, weights))
+    result = specbundle.qubo(repeats(weights, layout), exact=exact, maximise=True)
+    assert result.bound >= 2 * sum(map(Fraction, weights))
 
 
 def test_repeats_that_cancel_exactly_are_no_edge():

@@ -1,7 +1,7 @@
 """specbundle as a solver for CVXPY."""
 import math
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 from cvxpy import settings
@@ -114,6 +114,10 @@ def _status(named: dict[str, Any]) -> Any:
     return settings.OPTIMAL_INACCURATE if _error(result) <= _INACCURATE * result._tolerance else settings.SOLVER_ERROR
 
 
+def _pass_on(watch: Callable[[Doubles], None], signs: Doubles, row: Doubles) -> None:
+    watch(signs * row)
+
+
 def _conic_request(asked: Request, rewriting: Rewriting) -> Request:
     """The options speak of the user's problem, and CVXPY hands over a minimisation over real matrices."""
     own, watch = dict(asked.settings), asked.on_progress
@@ -125,7 +129,7 @@ def _conic_request(asked: Request, rewriting: Rewriting) -> Request:
         own["trace_bound"] *= 2
     signs = np.array([rewriting.sign if name in ("dual_estimate", "primal_objective") else 1
                       for name in Progress._fields])
-    return Request(own, None if watch is None else lambda row: watch(signs * row))
+    return Request(own, None if watch is None else partial(_pass_on, watch, signs))
 
 
 def _proofs(named: dict[str, Any], rewriting: Rewriting) -> dict[str, Any]:
