@@ -21,13 +21,13 @@ struct LongRun {
 
 void PrintTo(const LongRun& run, std::ostream* out) { *out << run.name; }  // NOLINT(readability-identifier-naming)
 
-constexpr int kSide = 151;
-constexpr double kLargestCut = 2 * kSide * (kSide - 1);
+constexpr int kTorusSide = 151;
+constexpr double kLargestCut = 2 * kTorusSide * (kTorusSide - 1);
 
 class Stages : public Program, public testing::WithParamInterface<LongRun> {
  protected:
   void SetUp() override {
-    const Graph graph = torus(kSide);
+    const Graph graph = torus(kTorusSide);
     std::string text = fmt::format("{} {}\n", graph.vertices, graph.edges.size());
     for (const Edge& edge : graph.edges) text += fmt::format("{} {} 1\n", edge.u + 1, edge.v + 1);
     files_.put("torus", text);
@@ -83,14 +83,15 @@ INSTANTIATE_TEST_SUITE_P(
                     LongRun{"maxcut", {"maxcut", "torus"}, kLargestCut, 1},
                     LongRun{"triangles", {"maxcut", "torus", "--triangles"}, kLargestCut, 1},
                     LongRun{"exact_maxcut", {"maxcut", "torus", "--exact", "--improve", "1000"}, kLargestCut, 1},
-                    LongRun{"bisect", {"bisect", "torus", "--parts", "151"}, kSide* kSide, -1},
-                    LongRun{"exact_bisect", {"bisect", "torus", "--exact", "--improve", "1000"}, 2 * kSide + 2, -1},
-                    LongRun{"qubo", {"qubo", "spins.coo"}, 2 * kSide* kSide - 2 * kLargestCut, -1},
+                    LongRun{"bisect", {"bisect", "torus", "--parts", "151"}, kTorusSide* kTorusSide, -1},
+                    LongRun{
+                        "exact_bisect", {"bisect", "torus", "--exact", "--improve", "1000"}, 2 * kTorusSide + 2, -1},
+                    LongRun{"qubo", {"qubo", "spins.coo"}, 2 * kTorusSide* kTorusSide - 2 * kLargestCut, -1},
                     LongRun{"exact_qubo",
                             {"qubo", "spins.coo", "--exact", "--improve", "1000"},
-                            2 * kSide* kSide - 2 * kLargestCut,
+                            2 * kTorusSide* kTorusSide - 2 * kLargestCut,
                             -1},
-                    LongRun{"theta", {"theta", "torus"}, kSide*(kSide - 1) / 2.0, 1},
+                    LongRun{"theta", {"theta", "torus"}, kTorusSide*(kTorusSide - 1) / 2.0, 1},
                     LongRun{"projected", {"theta", "medium", "--model", "projected"}, 35 * 17, 1},
                     LongRun{"whole", {"theta", "medium", "--model", "whole"}, 35 * 17, 1}));
 
