@@ -125,6 +125,17 @@ def test_the_first_version_of_pickled_results_still_loads_and_starts_a_solve():
     assert minimum.point == pytest.approx([1], abs=1e-4)
 
 
+def test_pickled_results_of_every_cone_and_of_graphs_load_whole():
+    stored = pickle.loads((ROOT / "tests/data/stored/results.pickle").read_bytes())
+    cones, cut, search = stored["cones"], stored["cut"], stored["search"]
+    assert (cones.status, cones.bound) == ("optimal", pytest.approx(13, abs=1e-4))
+    assert cones[stored["variable"]] == pytest.approx(np.array([[5, -3 - 4j], [-3 + 4j, 5]]) / 10, abs=1e-3)
+    assert cones.entry_duals.toarray()[0, 1] == pytest.approx(2, abs=1e-2)
+    assert cones.history[0] == stored["step"] and cones.plot().count("<svg") == 1
+    assert (cut.cut, cut.integer_bound, list(cut.part)) == (4, 4, list("abcde"))
+    assert (search.bound, search.assignment) == (-3, {"a": 0, "b": 1})
+
+
 @pytest.mark.parametrize("exact", [False, True])
 def test_a_plot_is_svg_in_which_the_title_stays_text(tmp_path, exact):
     result = specbundle.maxcut(nx.gnp_random_graph(30, 0.5, 1), exact=exact)
