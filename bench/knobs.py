@@ -16,7 +16,7 @@ from statistics import geometric_mean
 
 from measure import ROOT, table
 
-ROOMS = ("base", "sdp", "eigen_oracle", "graph")
+ROOMS = ("base", "sdp", "eigen_oracle", "search", "graph")
 DEFINITION = re.compile(r"constexpr (double|Index|int) (k\w+) = ([\d.e-]+);")
 # A use that the compiler must see, as in the size of an array.
 FIXED_USE = r"constexpr [^;(]*=[^;]*\b{0}\b|<[\w:*, ]*\b{0}>|::{0}\b|\[{0}\]"

@@ -5,10 +5,10 @@
 
 #include "base/dense.hpp"
 #include "base/heap.hpp"
-#include "graph/exact/explorer.hpp"
 #include "graph/exact/search.hpp"
+#include "search/explorer.hpp"
 
-namespace specbundle::graph {
+namespace specbundle::search {
 namespace {
 
 constexpr int kVertices = 200;
@@ -17,7 +17,7 @@ constexpr Index kSolvedNodes = 40;
 
 class Copier final : public Workers {
  public:
-  void start(const std::vector<Piece>& pieces) override { piece_ = pieces.data(); }
+  void start(const Pieces& pieces) override { piece_ = pieces[0].get(); }
   void cancel() override {}
   void finish() noexcept override {}
   [[nodiscard]] Index capacity() const override { return 1; }
@@ -40,28 +40,28 @@ class Copier final : public Workers {
   }
 
  private:
-  const Piece* piece_ = nullptr;
+  const Relaxation* piece_ = nullptr;
   Task task_;
   std::vector<std::string> starts_;
 };
 
 }  // namespace
-}  // namespace specbundle::graph
+}  // namespace specbundle::search
 
 int main() {
   using namespace specbundle;
   keep_freed_memory();
   Random random(1);
-  Graph dense{graph::kVertices};
+  Graph dense{search::kVertices};
   for (int u = 0; u < dense.vertices; ++u) {
     for (int v = 0; v < u; ++v) {
       if (random() % 2 == 0) dense.edges.push_back({u, v});
     }
   }
-  graph::Copier copier;
+  search::Copier copier;
   std::size_t saved = 0;
   const SearchResult result = search_cuts(
-      dense, graph::Goal::largest_cut, {.iteration_limit = graph::kOpenNodes - 1, .checkpoint_seconds = 0.1},
+      dense, graph::Goal::largest_cut, {.iteration_limit = search::kOpenNodes - 1, .checkpoint_seconds = 0.1},
       {.on_checkpoint = [&](const std::string& bytes) { saved = bytes.size(); }}, &copier);
   std::printf("%d %td %zu\n", dense.vertices, result.open_nodes, saved);
 }

@@ -47,7 +47,8 @@ Decomposition::Decomposition(const Graph& graph, bool balanced, double tolerance
   for (Block& block : blocks_) {
     const double divisor = cut_divisor(block.graph);
     const double share = slack_per_edge * real(std::ssize(block.graph.edges));
-    pieces_.push_back({std::move(block.graph), balanced, divisor, share});
+    pieces_.push_back(cut_relaxation({std::move(block.graph), balanced}));
+    pieces_.back()->pruning = {divisor, share};
   }
 }
 
@@ -68,9 +69,9 @@ double Decomposition::bound(double sum) const {
   return printable_bound((Rounded{integers_.unit} * Rounded{constant() + sum} + Rounded{0, integers_.error}).upper());
 }
 
-std::vector<int> Decomposition::part(const std::function<const Cut&(Index)>& cut_of) const {
+std::vector<int> Decomposition::part(const std::vector<search::Solution>& cuts) const {
   std::vector<int> part(integers_.graph.vertices);
-  for (Index k = 0; k < std::ssize(blocks_); ++k) paste(blocks_[k], cut_of(k).part, part);
+  for (Index k = 0; k < std::ssize(blocks_); ++k) paste(blocks_[k], cuts[k].sides, part);
   if (elimination_) elimination_->restore(part);
   part.resize(vertices_);
   return part;

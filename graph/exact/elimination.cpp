@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "base/stop_scope.hpp"
-#include "graph/exact/node.hpp"
+#include "graph/exact/piece.hpp"
 
 namespace specbundle::graph {
 

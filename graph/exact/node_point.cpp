@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "graph/exact/bytes.hpp"
+#include "search/bytes.hpp"
 
 namespace specbundle::graph {
 namespace {
@@ -43,7 +43,7 @@ NodePoint NodePoint::random(int order, Random& random) {
 }
 
 std::string NodePoint::pack() const {
-  ByteWriter out;
+  search::ByteWriter out;
   out.count(axes.rows());
   for (int axis = 0; axis < axes.rows(); ++axis) {
     for (const float entry : std::span(axes[axis], order()))
@@ -62,9 +62,9 @@ std::string NodePoint::pack() const {
 }
 
 NodePoint NodePoint::unpack(std::string_view bytes, int order) {
-  ByteReader in(bytes);
+  search::ByteReader in(bytes);
   NodePoint point{Panel(static_cast<int>(in.count(kLargestBranched)), order)};
-  ByteReader::expect(point.axes.rows() > 0);
+  search::ByteReader::expect(point.axes.rows() > 0);
   for (int axis = 0; axis < point.axes.rows(); ++axis) {
     for (float& entry : std::span(point.axes[axis], order)) entry = static_cast<float>(in.byte()) - kEntrySteps;
   }

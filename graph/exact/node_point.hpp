@@ -5,8 +5,8 @@
 
 #include "base/dense.hpp"
 #include "graph/exact/inequality.hpp"
-#include "graph/exact/node.hpp"
 #include "graph/exact/panel.hpp"
+#include "graph/exact/piece.hpp"
 
 namespace specbundle::graph {
 

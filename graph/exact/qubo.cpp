@@ -71,7 +71,7 @@ SearchResult relax_qubo(const Graph& graph, const proof::Orientation& orientatio
 }  // namespace
 
 SearchResult solve_qubo(const Qubo& problem, const Options& options, const QuboOptions& qubo_options,
-                        Workers* workers) {
+                        search::Workers* workers) {
   validate_qubo(problem);
   const proof::Orientation orientation(qubo_options.maximise ? specbundle::Goal::maximise : specbundle::Goal::minimise,
                                        {problem.constant, problem.constant_error});

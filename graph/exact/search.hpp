@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/rounded.hpp"
-#include "graph/exact/workers.hpp"
+#include "search/workers.hpp"
 #include "specbundle/exact.hpp"
 
 namespace specbundle::graph {
@@ -21,8 +21,9 @@ struct Origin {
 };
 
 SearchResult search_cuts(const Graph& graph, Goal goal, const Options& options, const SearchOptions& search,
-                         Workers* workers, std::optional<Origin> origin = {});
+                         search::Workers* workers, std::optional<Origin> origin = {});
 
-SearchResult solve_qubo(const Qubo& problem, const Options& options, const QuboOptions& qubo_options, Workers* workers);
+SearchResult solve_qubo(const Qubo& problem, const Options& options, const QuboOptions& qubo_options,
+                        search::Workers* workers);
 
 }  // namespace specbundle::graph

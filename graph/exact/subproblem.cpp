@@ -40,15 +40,15 @@ bool Subproblem::is_feasible() const {
 }
 
 // In the order of the Gray code, so that each step flips one entry. The last entry stays, as -x is the same cut.
-Cut Subproblem::enumerate() const {
+search::Solution Subproblem::enumerate() const {
   Vector x = Vector::Ones(order());
   double weight = constant + objective.sum();
   double surplus = balance.sum();
   Vector best_x;
-  Cut best{{}, -kInfinity};
+  search::Solution best;
   for (unsigned step = 1;; ++step) {
-    if (surplus == 0 && weight > best.weight) {
-      best.weight = weight;
+    if (surplus == 0 && weight > best.value) {
+      best.value = weight;
       best_x = x;
     }
     const int flipped = std::countr_zero(step);
@@ -57,7 +57,7 @@ Cut Subproblem::enumerate() const {
     weight += 4 * x[flipped] * objective.col(flipped).dot(x);
     if (balance.size() > 0) surplus += 2 * x[flipped] * balance[flipped];
   }
-  for (std::size_t v = 0; v < rows.size(); ++v) best.part.push_back(signs[v] * best_x[rows[v]] > 0 ? 0 : 1);
+  for (std::size_t v = 0; v < rows.size(); ++v) best.sides.push_back(signs[v] * best_x[rows[v]] > 0 ? 0 : 1);
   return best;
 }
 

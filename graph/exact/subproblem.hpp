@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "graph/exact/node.hpp"
+#include "graph/exact/piece.hpp"
 
 namespace specbundle::graph {
 
@@ -14,7 +14,7 @@ struct Subproblem {
   /// Whether any x keeps the balance.
   [[nodiscard]] bool is_feasible() const;
   /// The best cut of the piece in it, by trying all. It must be feasible.
-  [[nodiscard]] Cut enumerate() const;
+  [[nodiscard]] search::Solution enumerate() const;
   /// From a row for each entry of x, to one for each vertex of the piece.
   [[nodiscard]] Factor lift(const Factor& factor) const;
 

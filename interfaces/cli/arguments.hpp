@@ -33,7 +33,7 @@ struct Arguments {
   bool exact = false;
   double improve_seconds = 0;
   /// Of an exact search, in place of threads.
-  graph::Workers* workers = nullptr;
+  search::Workers* workers = nullptr;
   /// verify was given --tol.
   bool verify_tolerance = false;
 };

@@ -8,10 +8,10 @@
 #include "base/heap.hpp"
 #include "base/serial_blas.hpp"
 #include "base/thread_scope.hpp"
-#include "graph/exact/bytes.hpp"
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/terminal.hpp"
 #include "proof/validate.hpp"
+#include "search/bytes.hpp"
 
 namespace specbundle::cli {
 namespace {
@@ -24,13 +24,13 @@ int run_command(const Arguments& arguments) try {
          : arguments.command == "verify" ? run_verify(arguments)
          : arguments.command == "qubo"   ? run_qubo(arguments)
                                          : run_graph(arguments);
-} catch (const graph::BadCheckpoint& error) {
+} catch (const search::BadCheckpoint& error) {
   throw FileError(arguments.resume + ": " + error.what());
 } catch (const std::invalid_argument& error) {  // The options have been checked, so the cause is in the input.
   throw FileError((arguments.input == "-" ? "standard input" : arguments.input) + ": " + error.what());
 }
 
-int dispatch(int argc, const char* const* argv, graph::Workers* workers) {
+int dispatch(int argc, const char* const* argv, search::Workers* workers) {
   const std::span words(argv, argc);
   if (argc > 0 && std::filesystem::path(words[0]).filename() == "csdp") return run_csdp(words.subspan(1));
   if (argc > 1 && std::string_view(words[1]) == "csdp") return run_csdp(words.subspan(2));
@@ -49,7 +49,7 @@ int dispatch(int argc, const char* const* argv, graph::Workers* workers) {
 
 }  // namespace
 
-int run_program(int argc, const char* const* argv, graph::Workers* workers) {
+int run_program(int argc, const char* const* argv, search::Workers* workers) {
   reserve_standard_streams();
   keep_freed_memory();
   prefer_widest_blas_kernels();

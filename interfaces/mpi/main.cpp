@@ -9,11 +9,12 @@
 #include "base/heap.hpp"
 #include "base/serial_blas.hpp"
 #include "base/stopwatch.hpp"
-#include "graph/exact/encoding.hpp"
-#include "graph/exact/explorer.hpp"
-#include "graph/exact/workers.hpp"
+#include "graph/exact/cut_relaxation.hpp"
 #include "interfaces/cli/program.hpp"
 #include "interfaces/cli/signals.hpp"
+#include "search/encoding.hpp"
+#include "search/explorer.hpp"
+#include "search/workers.hpp"
 
 namespace specbundle::mpi {
 namespace {
@@ -54,15 +55,15 @@ Message fetch() {
   return message;
 }
 
-class Ranks final : public graph::Workers {
+class Ranks final : public search::Workers {
  public:
   explicit Ranks(int workers) : workers_(workers) {
     for (int rank = workers; rank > 0; --rank) idle_.push_back(rank);
   }
 
-  void start(const std::vector<graph::Piece>& pieces) override {
+  void start(const search::Pieces& pieces) override {
     pieces_ = &pieces;
-    post_to_all(kPieces, graph::encode_pieces(pieces));
+    post_to_all(kPieces, search::encode_pieces(pieces));
   }
 
   // A send may wait for its receiver, and a worker may just then be sending its task. So this one does not wait.
@@ -82,12 +83,12 @@ class Ranks final : public graph::Workers {
   [[nodiscard]] Index capacity() const override { return workers_; }
   [[nodiscard]] Index nodes_per_task() const override { return kLeastNodesPerTask + workers_ / kWorkersPerNode; }
 
-  void send(graph::Task task) override {
-    post(idle_.back(), kTask, graph::encode_task(task));
+  void send(search::Task task) override {
+    post(idle_.back(), kTask, search::encode_task(task));
     idle_.pop_back();
   }
 
-  std::optional<graph::Task> receive() override {
+  std::optional<search::Task> receive() override {
     // A look can miss a message that it brings in, so there are two.
     // NOLINTNEXTLINE(misc-redundant-expression)
     for (const Stopwatch waiting; !has_mail() && !has_mail(); std::this_thread::sleep_for(kNap)) {
@@ -95,7 +96,7 @@ class Ranks final : public graph::Workers {
     }
     const Message message = fetch();
     idle_.push_back(message.rank);
-    return graph::decode_task(message.bytes, *pieces_);
+    return search::decode_task(message.bytes, *pieces_);
   }
 
   void post_to_all(Tag tag, const std::string& bytes = {}) const {
@@ -106,20 +107,20 @@ class Ranks final : public graph::Workers {
   int workers_;
   std::vector<int> idle_;
   std::vector<MPI_Request> cancels_;
-  const std::vector<graph::Piece>* pieces_ = nullptr;
+  const search::Pieces* pieces_ = nullptr;
 };
 
 void serve() {
   keep_freed_memory();
   const SerialBlas blas;
   cli::catch_signals();  // A scheduler signals every rank, and rank 0 needs the others until it has stopped.
-  std::vector<graph::Piece> pieces;
+  search::Pieces pieces;
   for (Message message = fetch(); message.tag != kEnd; message = fetch()) {
-    if (message.tag == kPieces) pieces = graph::decode_pieces(message.bytes);
+    if (message.tag == kPieces) pieces = search::decode_pieces(message.bytes, graph::read_cut_relaxation);
     if (message.tag != kTask) continue;
-    graph::Task task = graph::decode_task(message.bytes, pieces);
-    graph::explore(pieces[task.subtree.piece], task, has_mail);  // Only kCancel comes during a task.
-    post(0, kTask, graph::encode_task(task));
+    search::Task task = search::decode_task(message.bytes, pieces);
+    search::explore(*pieces[task.subtree.piece], task, has_mail);  // Only kCancel comes during a task.
+    post(0, kTask, search::encode_task(task));
   }
 }
 

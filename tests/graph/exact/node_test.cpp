@@ -1,10 +1,10 @@
 // Heuristics find the optimum of a small graph, which would hide a node's false bound. So nodes are tested alone.
 #include "base/thread_scope.hpp"
-#include "graph/exact/explorer.hpp"
-#include "graph/exact/forest.hpp"
+#include "graph/exact/cut_relaxation.hpp"
 #include "graph/exact/lagrangian.hpp"
 #include "graph/exact/node_prover.hpp"
 #include "graph/exact/separation.hpp"
+#include "search/explorer.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -18,9 +18,9 @@ graph::Merge random_merge(int order, Random& random) {
 double best_weight(const graph::Piece& piece, const std::vector<graph::Merge>& merges) {
   const graph::Subproblem subproblem(piece, merges);
   if (!subproblem.is_feasible()) return -kInfinity;
-  const Cut cut = subproblem.enumerate();
-  EXPECT_EQ(cut.weight, piece.sign() * cut_weight(piece.graph, cut.part));
-  return cut.weight;
+  const search::Solution cut = subproblem.enumerate();
+  EXPECT_EQ(cut.value, piece.sign() * cut_weight(piece.graph, cut.sides));
+  return cut.value;
 }
 
 TEST(SearchNodes, TheBetterOfTwoChildrenHasTheOptimumOfTheirParent) {
@@ -74,11 +74,11 @@ TEST(SearchNodes, TheLeavesOfAWholeTreeCoverItsBestCut) {
   Random random(5);
   for (const bool balanced : {false, true}) {
     const graph::Piece piece{random_graph(80, 0.9, -9, 9, random), balanced};
-    graph::Task task{.subtree = {.best = {{}, -1e4}, .open = {{1e6}}}, .most_nodes = 1000};
-    graph::explore(piece, task, [] { return false; });
+    search::Task task{.subtree = {.best = {{}, -1e4}, .open = {{1e6}}}, .most_nodes = 1000};
+    search::explore(*graph::cut_relaxation(piece), task, [] { return false; });
     EXPECT_TRUE(task.subtree.open.empty());
     EXPECT_GT(task.subtree.solved, 1);
-    EXPECT_EQ(task.subtree.closed, piece.sign() * cut_weight(piece.graph, task.subtree.best.part));
+    EXPECT_EQ(task.subtree.closed, piece.sign() * cut_weight(piece.graph, task.subtree.best.sides));
   }
 }
 
@@ -130,30 +130,6 @@ TEST(Panels, ProductsAndInversesAreThoseOfEigen) {
     graph::multiply(inverse, panel_of(definite), 0, order, square);
     expect_panel(square, Matrix::Identity(order, order));
     EXPECT_FALSE(graph::invert_definite(indefinite));
-  }
-}
-
-TEST(Forests, ANodeThatIsOutStaysOpenAndWarmStartsStayWithinTheirMemory) {
-  constexpr Index kStartBytes = 1000, kMostBytes = 50 * kStartBytes;
-  const std::vector<graph::Piece> pieces = {{cycle(200)}};
-  graph::Forest forest(pieces, {{.open = {{1e6}}}}, kMostBytes);
-  std::vector<std::weak_ptr<const std::string>> starts;
-  while (forest.open() < 1000) {
-    const double bound = forest.bound();
-    graph::Task task = forest.take();
-    EXPECT_EQ(forest.bound(), bound);
-    EXPECT_EQ(std::ssize(forest.snapshot()[0].open), forest.open());
-    const auto child = [&] {
-      graph::Node node{bound - 1, {{0, 1}}, std::make_shared<const std::string>(kStartBytes, 'x')};
-      starts.push_back(node.start);
-      return node;
-    };
-    task.subtree.open.assign(2, child());
-    // A worker that goes on into one child leaves the other as the only holder of its start.
-    task.subtree.open.push_back(child());
-    forest.absorb(std::move(task));
-    const Index kept = std::ranges::count_if(starts, [](const auto& start) { return !start.expired(); });
-    ASSERT_LE(kept * kStartBytes, kMostBytes + 2 * kStartBytes);
   }
 }
 

@@ -1,13 +1,13 @@
-#include "graph/exact/workers.hpp"
+#include "search/workers.hpp"
 
 #include <condition_variable>
 #include <deque>
 #include <mutex>
 #include <thread>
 
-#include "graph/exact/explorer.hpp"
+#include "search/explorer.hpp"
 
-namespace specbundle::graph {
+namespace specbundle::search {
 namespace {
 
 // Only the calling thread hands out tasks, so each of the others needs enough to last while that solves a long node.
@@ -17,7 +17,7 @@ class ThreadWorkers final : public Workers {
  public:
   ThreadWorkers(int threads, const std::atomic<bool>* cancel) : helpers_wanted_(threads - 1), cancel_(cancel) {}
 
-  void start(const std::vector<Piece>& pieces) override { pieces_ = &pieces; }
+  void start(const Pieces& pieces) override { pieces_ = &pieces; }
 
   void cancel() override { cancelled_ = true; }
 
@@ -66,7 +66,7 @@ class ThreadWorkers final : public Workers {
     Task task = take_first(waiting_);
     lock.unlock();
     try {
-      explore((*pieces_)[task.subtree.piece], task, [&] { return cancelled_ || (cancel_ != nullptr && *cancel_); });
+      explore(*(*pieces_)[task.subtree.piece], task, [&] { return cancelled_ || (cancel_ != nullptr && *cancel_); });
       lock.lock();
       explored_.push_back(std::move(task));
     } catch (...) {
@@ -78,7 +78,7 @@ class ThreadWorkers final : public Workers {
 
   Index helpers_wanted_;
   const std::atomic<bool>* cancel_;
-  const std::vector<Piece>* pieces_ = nullptr;
+  const Pieces* pieces_ = nullptr;
   std::vector<std::thread> helpers_;
   std::atomic<bool> cancelled_ = false;
 
@@ -95,4 +95,4 @@ std::unique_ptr<Workers> thread_workers(int threads, const std::atomic<bool>* ca
   return std::make_unique<ThreadWorkers>(threads, cancel);
 }
 
-}  // namespace specbundle::graph
+}  // namespace specbundle::search

@@ -1,11 +1,9 @@
-#include "graph/exact/encoding.hpp"
+#include "search/encoding.hpp"
 
 #include <algorithm>
 #include <map>
 
-#include "graph/rounding.hpp"
-
-namespace specbundle::graph {
+namespace specbundle::search {
 namespace {
 
 constexpr std::string_view kSearchMagic = "specbundle search\n";
@@ -18,29 +16,18 @@ std::uint64_t digest(std::string_view bytes) {
   return hash;
 }
 
-void put_graph(ByteWriter& out, const Piece& piece) {
-  out.count(piece.balanced ? 1 : 0);
-  out.count(piece.graph.vertices);
-  out.count(piece.graph.edges.size());
-  for (const auto& [u, v, weight] : piece.graph.edges) {
-    out.count(u);
-    out.count(v);
-    out.number(weight);
-  }
-}
-
 /// The tolerance is no part of it, so a run may go on with another.
-std::uint64_t fingerprint_of(const std::vector<Piece>& pieces) {
+std::uint64_t fingerprint_of(const Pieces& pieces) {
   ByteWriter out;
-  for (const Piece& piece : pieces) put_graph(out, piece);
+  for (const auto& piece : pieces) piece->write(out);
   return digest(out.bytes);
 }
 
 void put_subtree(ByteWriter& out, const Subtree& subtree) {
   out.count(subtree.piece);
-  out.number(subtree.best.weight);
-  out.count(subtree.best.part.size());
-  for (const int side : subtree.best.part) out.count(side);
+  out.number(subtree.best.value);
+  out.count(subtree.best.sides.size());
+  for (const int side : subtree.best.sides) out.count(side);
   out.number(subtree.closed);
   out.count(subtree.solved);
   out.count(subtree.open.size());
@@ -60,9 +47,9 @@ void put_subtree(ByteWriter& out, const Subtree& subtree) {
 }
 
 std::vector<Merge> get_merges(ByteReader& in, int order) {
-  std::vector<Merge> merges(in.count(std::min(order, kLargestBranched) - 1));
+  std::vector<Merge> merges(in.count(std::min(order - 1, UINT16_MAX)));
   for (Merge& merge : merges) {
-    merge.drop = in.count(--order);
+    merge.drop = in.count(std::min(--order, UINT16_MAX));
     const std::int64_t tie = in.count();
     ByteReader::expect(tie / 2 < merge.drop);
     merge.keep = tie / 2;
@@ -71,18 +58,18 @@ std::vector<Merge> get_merges(ByteReader& in, int order) {
   return merges;
 }
 
-Subtree get_subtree(ByteReader& in, const std::vector<Piece>& pieces) {
+Subtree get_subtree(ByteReader& in, const Pieces& pieces) {
   Subtree subtree{in.count(pieces.size() - 1)};
-  subtree.best.weight = in.number();
-  subtree.best.part.resize(in.length());
-  for (int& side : subtree.best.part) side = static_cast<int>(in.count(1));
+  subtree.best.value = in.number();
+  subtree.best.sides.resize(in.length());
+  for (int& side : subtree.best.sides) side = static_cast<int>(in.count(1));
   subtree.closed = in.number();
   subtree.solved = in.count(INT64_MAX / 2);
   std::vector<std::shared_ptr<const std::string>> starts(1);
   for (Index left = in.length(); left > 0; --left) {
     Node node{.bound = in.number()};
     node.parent = in.count();
-    node.merges = get_merges(in, pieces[subtree.piece].graph.vertices);
+    node.merges = get_merges(in, pieces[subtree.piece]->variables());
     const Index start = in.count(starts.size());
     if (start == std::ssize(starts)) starts.push_back(std::make_shared<const std::string>(in.text()));
     node.start = starts[start];
@@ -92,36 +79,25 @@ Subtree get_subtree(ByteReader& in, const std::vector<Piece>& pieces) {
   return subtree;
 }
 
-bool is_cut_of(const Piece& piece, const Cut& cut) {
-  return std::ssize(cut.part) == piece.graph.vertices &&
-         (!piece.balanced || 2 * std::ranges::count(cut.part, 1) == piece.graph.vertices) &&
-         piece.sign() * cut_weight(piece.graph, cut.part) == cut.weight;
-}
-
 }  // namespace
 
-std::string encode_pieces(const std::vector<Piece>& pieces) {
+std::string encode_pieces(const Pieces& pieces) {
   ByteWriter out;
   out.count(pieces.size());
-  for (const Piece& piece : pieces) {
-    put_graph(out, piece);
-    out.number(piece.divisor);
-    out.number(piece.tolerance);
+  for (const auto& piece : pieces) {
+    piece->write(out);
+    out.number(piece->pruning.divisor);
+    out.number(piece->pruning.tolerance);
   }
   return std::move(out.bytes);
 }
 
-std::vector<Piece> decode_pieces(std::string_view bytes) {
+Pieces decode_pieces(std::string_view bytes, const std::function<Pieces::value_type(ByteReader&)>& read_piece) {
   ByteReader in(bytes);
-  std::vector<Piece> pieces(in.length());
-  for (Piece& piece : pieces) {
-    piece.balanced = in.count(1) == 1;
-    piece.graph.vertices = static_cast<int>(in.count());
-    piece.graph.edges.resize(in.length());
-    for (Edge& edge : piece.graph.edges)
-      edge = {static_cast<int>(in.count()), static_cast<int>(in.count()), in.number()};
-    piece.divisor = in.number();
-    piece.tolerance = in.number();
+  Pieces pieces(in.length());
+  for (auto& piece : pieces) {
+    piece = read_piece(in);
+    piece->pruning = {in.number(), in.number()};
   }
   return pieces;
 }
@@ -136,12 +112,12 @@ std::string encode_task(const Task& task) {
   return std::move(out.bytes);
 }
 
-Task decode_task(std::string_view bytes, const std::vector<Piece>& pieces) {
+Task decode_task(std::string_view bytes, const Pieces& pieces) {
   ByteReader in(bytes);
   return {in.count(), get_subtree(in, pieces), in.count(), in.number(), in.word()};
 }
 
-std::string encode_checkpoint(const std::vector<Subtree>& subtrees, const std::vector<Piece>& pieces) {
+std::string encode_checkpoint(const std::vector<Subtree>& subtrees, const Pieces& pieces) {
   ByteWriter out{std::string(kSearchMagic)};
   out.word(kSearchVersion);
   out.word(fingerprint_of(pieces));
@@ -150,7 +126,7 @@ std::string encode_checkpoint(const std::vector<Subtree>& subtrees, const std::v
   return std::move(out.bytes);
 }
 
-std::optional<std::vector<Subtree>> decode_checkpoint(std::string_view bytes, const std::vector<Piece>& pieces) {
+std::optional<std::vector<Subtree>> decode_checkpoint(std::string_view bytes, const Pieces& pieces) {
   if (!bytes.starts_with(kSearchMagic)) throw BadCheckpoint("it is not a checkpoint of an exact search");
   ByteReader in(bytes.substr(kSearchMagic.size()));
   if (const std::uint64_t version = in.word(); version != kSearchVersion) {
@@ -162,11 +138,11 @@ std::optional<std::vector<Subtree>> decode_checkpoint(std::string_view bytes, co
     throw BadCheckpoint("the checkpoint is damaged or cut short: its checksum does not match");
   if (in.word() != fingerprint_of(pieces)) return {};
   std::vector<Subtree> subtrees;
-  for (Index index = 0; const Piece& piece : pieces) {
+  for (Index index = 0; const auto& piece : pieces) {
     const Subtree& subtree = subtrees.emplace_back(get_subtree(in, pieces));
-    ByteReader::expect(subtree.piece == index++ && is_cut_of(piece, subtree.best) && subtree.closed < kInfinity);
+    ByteReader::expect(subtree.piece == index++ && piece->admits(subtree.best) && subtree.closed < kInfinity);
   }
   return subtrees;
 }
 
-}  // namespace specbundle::graph
+}  // namespace specbundle::search

@@ -1,12 +1,9 @@
-#include "graph/exact/explorer.hpp"
+#include "graph/exact/node_solver.hpp"
 
 #include <algorithm>
 #include <future>
 
-#include "base/arithmetic.hpp"
 #include "base/rounded.hpp"
-#include "base/stopwatch.hpp"
-#include "base/thread_scope.hpp"
 #include "graph/exact/branching.hpp"
 #include "graph/exact/lagrangian.hpp"
 #include "graph/exact/node_problem.hpp"
@@ -17,6 +14,8 @@
 
 namespace specbundle::graph {
 namespace {
+
+using search::Node;
 
 // A round takes a few steps, updates the multipliers, and separates. Many short rounds beat a few long ones.
 constexpr int kStepsPerRound = 8;
@@ -75,85 +74,55 @@ double scale_of(const Graph& graph) {
   return std::max(sum, 1.0) / (4 * graph.vertices);
 }
 
-class Explorer {
+class NodeSolver {
  public:
-  Explorer(const Piece& piece, Task& task, const std::function<bool()>& is_cancelled)
-      : piece_(piece),
-        task_(task),
-        subtree_(task.subtree),
-        is_cancelled_(is_cancelled),
-        scale_(scale_of(piece.graph)),
-        random_(task.seed) {}
-
-  void run() {
-    while (!subtree_.open.empty() && subtree_.solved < task_.most_nodes && !should_stop()) {
-      Node node = std::move(subtree_.open.back());
-      subtree_.open.pop_back();
-      if (node.bound < threshold()) {
-        close(node);
-      } else {
-        ++subtree_.solved;
-        piece_.graph.vertices > kLargestBranched ? relax(node) : solve(node);
-      }
-    }
-  }
-
- private:
-  [[nodiscard]] bool should_stop() const { return is_cancelled_() || stopwatch_.seconds() > task_.most_seconds; }
-  [[nodiscard]] double threshold() const { return piece_.threshold(subtree_.best.weight); }
-
-  void close(const Node& node) { subtree_.closed = std::max(subtree_.closed, piece_.round_down(node.bound)); }
-
-  void offer(Cut cut) {
-    if (cut.weight > subtree_.best.weight) subtree_.best = std::move(cut);
-  }
-
-  void round(const Factor& factor, Index attempts) {
-    Cut cut =
-        round_factor(piece_.graph, factor, {.balanced = piece_.balanced, .seed = random_(), .attempts = attempts});
-    cut.weight *= piece_.sign();
-    offer(std::move(cut));
-  }
-
-  /// Leaves a node that was cut short to a later run.
-  void put_back(Node& node) {
-    --subtree_.solved;
-    subtree_.open.push_back(std::move(node));
-  }
-
-  /// By the general solver, within the task's time.
-  [[nodiscard]] Result solve_relaxation(Problem problem, Options options) const {
-    std::atomic<bool> cancel = false;
-    options.time_limit = std::max(0.0, task_.most_seconds - stopwatch_.seconds());
-    options.cancel = &cancel;
-    // Only this thread may ask whether the task is cancelled.
-    auto solving = std::async(std::launch::async | std::launch::deferred,
-                              [&] { return specbundle::solve(std::move(problem), options); });
-    while (solving.wait_for(std::chrono::milliseconds(20)) == std::future_status::timeout) cancel = is_cancelled_();
-    return solving.get();
-  }
+  NodeSolver(const Piece& piece, const search::Pruning& pruning, search::Visit& visit)
+      : piece_(piece), pruning_(pruning), visit_(visit), scale_(scale_of(piece.graph)), random_(visit.random) {}
 
   /// For a piece that is too large to branch on.
   void relax(Node& node) {
     const Result result =
         solve_relaxation(piece_.balanced ? bisect_problem(piece_.graph) : maxcut_problem(piece_.graph), {});
     if (result.bound_kind == BoundKind::certified) node.bound = std::min(node.bound, result.bound);
-    if (!should_stop()) round(result.factor, 1);
-    should_stop() ? put_back(node) : close(node);
+    if (!visit_.should_stop()) round(result.factor, 1);
   }
 
-  void solve(Node& node) {
+  std::optional<search::Branching> solve(Node& node) {
     const Subproblem subproblem(piece_, node.merges);
-    if (!subproblem.is_feasible()) return;
-    if (subproblem.order() <= kLargestEnumerated) return offer(subproblem.enumerate());
+    if (!subproblem.is_feasible() || subproblem.order() <= kLargestEnumerated) {
+      if (subproblem.is_feasible()) visit_.offer(subproblem.enumerate());
+      node.bound = -kInfinity;
+      return {};
+    }
     NodePoint point = node.start ? NodePoint::unpack(*node.start, subproblem.order() + 1)
                                  : NodePoint::random(subproblem.order(), random_);
     if (node.start) point.apply(node.merges.back());
     const double inherited = node.bound;
     tighten(node, subproblem, point);
-    if (is_tied(node.bound) && !is_tied(inherited) && !should_stop()) break_ties(node, subproblem, point);
-    if (node.bound < threshold()) return close(node);
-    should_stop() ? put_back(node) : branch(node, subproblem, point);
+    if (is_tied(node.bound) && !is_tied(inherited) && !visit_.should_stop()) break_ties(node, subproblem, point);
+    if (node.bound < threshold() || visit_.should_stop()) return {};
+    return search::Branching{choose_branch(subproblem, point), point.pack()};
+  }
+
+ private:
+  [[nodiscard]] double threshold() const { return pruning_.threshold(visit_.best.value); }
+
+  void round(const Factor& factor, Index attempts) {
+    visit_.offer(piece_.solution_of(
+        round_factor(piece_.graph, factor, {.balanced = piece_.balanced, .seed = random_(), .attempts = attempts})));
+  }
+
+  /// By the general solver, within the task's time.
+  [[nodiscard]] Result solve_relaxation(Problem problem, Options options) const {
+    std::atomic<bool> cancel = false;
+    options.time_limit = std::max(0.0, visit_.seconds_left());
+    options.cancel = &cancel;
+    // Only this thread may ask whether the task is cancelled.
+    auto solving = std::async(std::launch::async | std::launch::deferred,
+                              [&] { return specbundle::solve(std::move(problem), options); });
+    while (solving.wait_for(std::chrono::milliseconds(20)) == std::future_status::timeout)
+      cancel = visit_.is_cancelled();
+    return solving.get();
   }
 
   /// Lowers the node's bound until it prunes, or until branching promises more.
@@ -166,7 +135,7 @@ class Explorer {
     if (!node.start) lagrangian.iterate(kColdSteps, penalty);
     if (is_root) prove_best();
     std::vector<double> values;  // since the last that was below the threshold
-    for (int count = 0; count < kMostNodeRounds && !should_stop(); ++count) {
+    for (int count = 0; count < kMostNodeRounds && !visit_.should_stop(); ++count) {
       if (count % kRoundsPerAlignment == 0) lagrangian.align(random_);
       const double value = lagrangian.iterate(kStepsPerRound, penalty);
       point.drop_idle();
@@ -193,14 +162,14 @@ class Explorer {
 
   /// Whether only the precision of floats may be keeping this bound from pruning.
   [[nodiscard]] bool is_tied(double bound) const {
-    return bound >= threshold() && bound - subtree_.best.weight < kFloatError * scale_ * piece_.graph.vertices;
+    return bound >= threshold() && bound - visit_.best.value < kFloatError * scale_ * piece_.graph.vertices;
   }
 
   /// Such a node can hold countless cuts that are as good as the best, and branching would visit each of them.
   void break_ties(Node& node, const Subproblem& subproblem, const NodePoint& point) {
     const Factor factor = point.factor();
     if ((factor * factor.row(0).transpose()).cwiseAbs().minCoeff() > kNearlyOneCut) return;
-    const double room = threshold() - subtree_.best.weight;
+    const double room = threshold() - visit_.best.value;
     const double tolerance = room / 8 / (1 + std::abs(threshold() - subproblem.constant));
     if (tolerance < kDoubleError) return;
     const Result result =
@@ -211,30 +180,21 @@ class Explorer {
       node.bound = std::min(node.bound, (Rounded{subproblem.constant} + Rounded{result.bound}).upper());
   }
 
-  void branch(Node& node, const Subproblem& subproblem, const NodePoint& point) {
-    node.start = std::make_shared<const std::string>(point.pack());
-    node.merges.push_back(choose_branch(subproblem, point));
-    for (int child = 0; child < 2; ++child) {
-      node.merges.back().opposite = !node.merges.back().opposite;
-      subtree_.open.push_back(node);
-    }
-  }
-
   const Piece& piece_;
-  const Task& task_;
-  Subtree& subtree_;
-  const std::function<bool()>& is_cancelled_;
+  const search::Pruning& pruning_;
+  search::Visit& visit_;
   double scale_;
-  Random random_;
-  Stopwatch stopwatch_;
+  Random& random_;
 };
 
 }  // namespace
 
-void explore(const Piece& piece, Task& task, const std::function<bool()>& is_cancelled) {
-  const StandardArithmetic arithmetic;
-  const ThreadScope threads(1);
-  Explorer(piece, task, is_cancelled).run();
+std::optional<search::Branching> solve_node(const Piece& piece, const search::Pruning& pruning, Node& node,
+                                            search::Visit& visit) {
+  NodeSolver solver(piece, pruning, visit);
+  if (piece.graph.vertices <= kLargestBranched) return solver.solve(node);
+  solver.relax(node);
+  return {};
 }
 
 }  // namespace specbundle::graph

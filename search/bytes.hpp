@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-namespace specbundle::graph {
+namespace specbundle::search {
 
 struct BadCheckpoint : std::invalid_argument {
   using std::invalid_argument::invalid_argument;
@@ -72,4 +72,4 @@ class ByteReader {
   std::string_view rest_;
 };
 
-}  // namespace specbundle::graph
+}  // namespace specbundle::search

@@ -3,16 +3,16 @@
 
 #include <optional>
 
-#include "graph/exact/node.hpp"
+#include "search/relaxation.hpp"
 
-namespace specbundle::graph {
+namespace specbundle::search {
 
 class Workers {
  public:
   virtual ~Workers() = default;
 
   /// Comes first. The pieces stay as they are until finish().
-  virtual void start(const std::vector<Piece>& pieces) = 0;
+  virtual void start(const Pieces& pieces) = 0;
   /// Asks for the tasks that are out to be cut short.
   virtual void cancel() = 0;
   /// Comes last, after cancel(). Tasks that are still out are abandoned.
@@ -31,4 +31,4 @@ class Workers {
 /// The calling thread is one of them, and works inside receive(). They cut their tasks short once `cancel` is set.
 std::unique_ptr<Workers> thread_workers(int threads, const std::atomic<bool>* cancel);
 
-}  // namespace specbundle::graph
+}  // namespace specbundle::search

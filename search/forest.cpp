@@ -1,10 +1,10 @@
-#include "graph/exact/forest.hpp"
+#include "search/forest.hpp"
 
 #include <algorithm>
 
 #include "base/dense.hpp"
 
-namespace specbundle::graph {
+namespace specbundle::search {
 namespace {
 
 constexpr Index kSnapshotShare = 8;  // of the memory for warm starts, so that checkpoints stay quick to write
@@ -22,7 +22,7 @@ void StartMemory::release(const Node& node) {
   bytes_ -= std::ssize(*node.start);
 }
 
-Forest::Forest(const std::vector<Piece>& pieces, std::vector<Subtree> subtrees, Index most_bytes)
+Forest::Forest(const Pieces& pieces, std::vector<Subtree> subtrees, Index most_bytes)
     : pieces_(pieces), most_bytes_(most_bytes), trees_(pieces.size()) {
   for (Subtree& subtree : subtrees) {
     const Index piece = subtree.piece;
@@ -34,23 +34,23 @@ Forest::Forest(const std::vector<Piece>& pieces, std::vector<Subtree> subtrees, 
 
 void Forest::count(Index piece, int sign) {
   const Tree& tree = trees_[piece];
-  double bound = std::max(tree.best.weight, tree.closed);
+  double bound = std::max(tree.best.value, tree.closed);
   for (const Nodes* nodes : {&tree.waiting, &tree.out}) {
-    if (!nodes->empty()) bound = std::max(bound, pieces_[piece].round_down(nodes->begin()->first));
+    if (!nodes->empty()) bound = std::max(bound, pieces_[piece]->pruning.round_down(nodes->begin()->first));
   }
-  value_ += sign * tree.best.weight;
+  value_ += sign * tree.best.value;
   bound_ += sign * bound;
   open_ += sign * (std::ssize(tree.waiting) + std::ssize(tree.out));
   if (tree.waiting.empty()) return;
-  const std::pair entry(tree.waiting.begin()->first - tree.best.weight, piece);
+  const std::pair entry(tree.waiting.begin()->first - tree.best.value, piece);
   if (sign > 0) by_gap_.insert(entry);
   if (sign < 0) by_gap_.erase(entry);
 }
 
 void Forest::graft(Subtree subtree) {
-  const Piece& piece = pieces_[subtree.piece];
+  const Pruning& pruning = pieces_[subtree.piece]->pruning;
   Tree& tree = trees_[subtree.piece];
-  if (subtree.best.weight > tree.best.weight) tree.best = std::move(subtree.best);
+  if (subtree.best.value > tree.best.value) tree.best = std::move(subtree.best);
   tree.closed = std::max(tree.closed, subtree.closed);
   solved_ += subtree.solved;
   const bool keeps_starts = !is_full();
@@ -59,9 +59,9 @@ void Forest::graft(Subtree subtree) {
     memory_.hold(node);
     tree.waiting.emplace(node.bound, std::move(node));
   }
-  for (auto pruned = tree.waiting.upper_bound(piece.threshold(tree.best.weight)); pruned != tree.waiting.end();
+  for (auto pruned = tree.waiting.upper_bound(pruning.threshold(tree.best.value)); pruned != tree.waiting.end();
        pruned = tree.waiting.erase(pruned)) {
-    tree.closed = std::max(tree.closed, piece.round_down(pruned->first));
+    tree.closed = std::max(tree.closed, pruning.round_down(pruned->first));
     memory_.release(pruned->second);
   }
 }
@@ -75,7 +75,7 @@ Task Forest::take() {
   const auto taken = tree.out.insert(tree.waiting.extract(tree.waiting.begin()));
   count(piece, 1);
   out_[next_ticket_] = taken;
-  return {next_ticket_++, {.piece = piece, .best = {{}, tree.best.weight}, .open = {taken->second}}};
+  return {next_ticket_++, {.piece = piece, .best = {{}, tree.best.value}, .open = {taken->second}}};
 }
 
 Index Forest::absorb(Task task) {
@@ -101,9 +101,9 @@ double Forest::nodes_left() const {
   if (open_ > 0 && drop_ <= 0) return kInfinity;
   double nodes = real(tasks_out());
   for (const auto& [gap, piece] : by_gap_) {
-    const double threshold = pieces_[piece].threshold(trees_[piece].best.weight);
+    const double threshold = pieces_[piece]->pruning.threshold(trees_[piece].best.value);
     for (const auto& [bound, node] : trees_[piece].waiting) {
-      const double height = real(pieces_[piece].graph.vertices - std::ssize(node.merges));
+      const double height = real(pieces_[piece]->variables() - std::ssize(node.merges));
       nodes += 2 * std::exp2(std::min(height, (bound - threshold) / drop_)) - 1;
     }
   }
@@ -128,4 +128,4 @@ std::vector<Subtree> Forest::snapshot() const {
   return subtrees;
 }
 
-}  // namespace specbundle::graph
+}  // namespace specbundle::search

@@ -5,9 +5,9 @@
 #include <map>
 #include <set>
 
-#include "graph/exact/node.hpp"
+#include "search/relaxation.hpp"
 
-namespace specbundle::graph {
+namespace specbundle::search {
 
 /// What the warm starts of some nodes take. Siblings share one, which counts until both are released.
 class StartMemory {
@@ -23,8 +23,8 @@ class StartMemory {
 
 class Forest {
  public:
-  /// Keeps a reference to the pieces. `subtrees` has one for each, with a cut. `most_bytes` is for warm starts.
-  Forest(const std::vector<Piece>& pieces, std::vector<Subtree> subtrees, Index most_bytes = Index{512} << 20U);
+  /// Keeps a reference to the pieces. `subtrees` has one for each, with a solution. `most_bytes` is for warm starts.
+  Forest(const Pieces& pieces, std::vector<Subtree> subtrees, Index most_bytes = Index{512} << 20U);
 
   [[nodiscard]] bool has_waiting() const { return !by_gap_.empty(); }
   /// The best waiting node of the piece whose gap is widest.
@@ -43,7 +43,7 @@ class Forest {
   /// A rough guess, in time linear in open(). Infinite while there is none.
   [[nodiscard]] double nodes_left() const;
 
-  [[nodiscard]] const Cut& best(Index piece) const { return trees_[piece].best; }
+  [[nodiscard]] const Solution& best(Index piece) const { return trees_[piece].best; }
   /// Only the best nodes keep their warm starts in it.
   [[nodiscard]] std::vector<Subtree> snapshot() const;
 
@@ -52,7 +52,7 @@ class Forest {
   using Nodes = std::multimap<double, Node, std::greater<>>;
 
   struct Tree {
-    Cut best{{}, -kInfinity};
+    Solution best = {};
     double closed = -kInfinity;
     Nodes waiting = {}, out = {};
   };
@@ -61,7 +61,7 @@ class Forest {
   /// Enters the tree in the totals with `sign` 1, and withdraws it with -1.
   void count(Index piece, int sign);
 
-  const std::vector<Piece>& pieces_;
+  const Pieces& pieces_;
   Index most_bytes_;
   StartMemory memory_;
   std::vector<Tree> trees_;
@@ -72,4 +72,4 @@ class Forest {
   double drop_ = 0;  // of the bound from one level to the next, lately
 };
 
-}  // namespace specbundle::graph
+}  // namespace specbundle::search

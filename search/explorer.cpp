@@ -1,0 +1,46 @@
+#include "search/explorer.hpp"
+
+#include <algorithm>
+
+#include "base/arithmetic.hpp"
+#include "base/thread_scope.hpp"
+
+namespace specbundle::search {
+namespace {
+
+void branch(Node node, Branching branching, std::vector<Node>& open) {
+  node.start = std::make_shared<const std::string>(std::move(branching.start));
+  node.merges.push_back(branching.merge);
+  for (int child = 0; child < 2; ++child) {
+    node.merges.back().opposite = !node.merges.back().opposite;
+    open.push_back(node);
+  }
+}
+
+}  // namespace
+
+void explore(const Relaxation& piece, Task& task, const std::function<bool()>& is_cancelled) {
+  const StandardArithmetic arithmetic;
+  const ThreadScope threads(1);
+  Subtree& subtree = task.subtree;
+  Visit visit{subtree.best, Random(task.seed), task.most_seconds, is_cancelled};
+  const auto prunes = [&](const Node& node) { return node.bound < piece.pruning.threshold(subtree.best.value); };
+  while (!subtree.open.empty() && subtree.solved < task.most_nodes && !visit.should_stop()) {
+    Node node = std::move(subtree.open.back());
+    subtree.open.pop_back();
+    const bool needs_solving = !prunes(node);
+    std::optional<Branching> branching = needs_solving ? piece.solve(node, visit) : std::nullopt;
+    if (!branching && !prunes(node) && visit.should_stop()) {  // It is left to a later run.
+      subtree.open.push_back(std::move(node));
+      return;
+    }
+    subtree.solved += needs_solving ? 1 : 0;
+    if (branching) {
+      branch(std::move(node), std::move(*branching), subtree.open);
+    } else {
+      subtree.closed = std::max(subtree.closed, piece.pruning.round_down(node.bound));
+    }
+  }
+}
+
+}  // namespace specbundle::search

@@ -1,0 +1,40 @@
+// Branch and bound over a program's pieces, with its limits, progress and checkpoints.
+#pragma once
+
+#include "proof/orientation.hpp"
+#include "search/workers.hpp"
+#include "specbundle/exact.hpp"
+
+namespace specbundle::search {
+
+struct Request {
+  const Program& program;
+  /// To the caller's sense and constant, in which progress and the cutoff are.
+  const proof::Orientation& orientation;
+  const Options& options;
+  /// Its `resume` is not read here.
+  const SearchOptions& search;
+  /// Null stands for threads.
+  Workers* workers;
+  /// The time limit counts from its start.
+  Stopwatch stopwatch;
+  /// A checkpoint's trees.
+  std::optional<std::vector<Subtree>> resumed = {};
+  bool may_save = true;
+};
+
+struct Outcome {
+  /// For each piece.
+  std::vector<Solution> best;
+  /// Sums over the pieces.
+  double value = 0;
+  double bound = 0;
+  Index nodes = 0;
+  Index open_nodes = 0;
+  /// Why nodes are left open.
+  std::optional<Status> stop;
+};
+
+Outcome run(Request request);
+
+}  // namespace specbundle::search
