@@ -10,7 +10,7 @@
 #include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
 #include "sdp/presolve/presolve.hpp"
-#include "sdp/swept/sweeps.hpp"
+#include "sdp/sweeps/sweeps.hpp"
 #include "specbundle/io.hpp"
 
 namespace specbundle::bench {
@@ -51,7 +51,7 @@ void measure(const std::filesystem::path& graph) {
     kernels::Array<char> to(from.size());
     const double copy =
         2 * real(std::ssize(from)) / best_seconds([&] { std::memcpy(to.data(), from.data(), from.size()); });
-    sdp::SweptFactor factor(matrix, {.columns = columns, .coarse = true}, Factor(), 1, random);
+    sdp::SweepFactor factor(matrix, {.columns = columns, .coarse = true}, Factor(), 1, random);
     const double sweep =
         sweep_bytes(matrix, real(columns) * sizeof(std::int16_t)) / best_seconds([&] { factor.sweep(1.5); });
     fmt::print("| {} | {} | {:.1f} | {:.1f} | {:.0f}% |\n", graph.filename().string(), columns, sweep / 1e9, copy / 1e9,

@@ -23,10 +23,10 @@ def written(bench: Bench, seed: int, scale: int = 1, names: Sequence[str] = ()) 
 
 
 def against_own_models(bench: Bench, path: Path) -> float:
-    """The default's time over that of the better of the thin and the whole model, if either is faster."""
+    """The default's time over that of the better of the low-rank and the interior-point model, if either is faster."""
     default = bench.best_of_three(bench.ours("solve", path)).seconds
     runs = [bench.best_of_three(bench.ours("solve", path, "--model", model), limit=default)
-            for model in ("thin", "whole")]
+            for model in ("low-rank", "interior-point")]
     return default / min([default, *(run.seconds for run in runs if is_solved(run))])
 
 

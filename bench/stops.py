@@ -69,8 +69,8 @@ def cases(bench: Bench) -> Iterator[tuple[str, list[Word]]]:
     yield "`theta`, mesh of 100,000", ["theta", mesh]
     yield "`theta`, hub with 100,000 vertices", ["theta", fan(bench, 100_000), "--format", "rudy"]
     yield "`theta --complement`, dense graph of 1,000", ["theta", small, "--complement"]
-    yield "`theta --model projected`, 2,500 vertices", ["theta", medium, "--model", "projected"]
-    yield "`theta --model whole`, 2,500 vertices", ["theta", medium, "--model", "whole"]
+    yield "`theta --model splitting`, 2,500 vertices", ["theta", medium, "--model", "splitting"]
+    yield "`theta --model interior-point`, 2,500 vertices", ["theta", medium, "--model", "interior-point"]
     yield "`solve`, quadratic assignment of size 24", ["solve", assignment(bench, 24)]
     yield "`maxcut`, torus of a million", ["maxcut", generated(bench, "torus", 1_000_000)]
 

@@ -67,7 +67,7 @@ void ProximalBundle::project(ProximalStep step) {
   const Vector projected = domain_.project(free_point);
   normal_ = (free_point - projected) / stepsize_;  // (2.8)
   p.trial = step.trial ? domain_.project(*step.trial) : projected;
-  if (settings_.lift_centre_value) centre_value_ = std::max(centre_value_, p.aggregate.at(centre_));
+  if (settings_.raise_centre_value) centre_value_ = std::max(centre_value_, p.aggregate.at(centre_));
   p.direction = p.aggregate.slope + normal_;
   p.predicted_descent = centre_value_ - p.aggregate.at(p.trial);
   p.error = centre_value_ - p.aggregate.at(centre_) - normal_.dot(centre_ - projected);  // (2.16)
@@ -79,7 +79,7 @@ double ProximalBundle::required_descent() const {
 }
 
 bool ProximalBundle::exposes_oracle_error() const {
-  if (settings_.lift_centre_value) return false;
+  if (settings_.raise_centre_value) return false;
   const double quadratic = stepsize_ * proposal_.direction.squaredNorm();
   return (settings_.weak_descent_test ? quadratic / 2 : quadratic) + proposal_.error < -proposal_.error;
 }

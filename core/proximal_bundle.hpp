@@ -21,7 +21,7 @@ struct BundleSettings {
   bool weak_descent_test = true;
   /// Raise the centre's value to the aggregate's there, which is also a lower estimate. This replaces Step 5 for
   /// models that improve on the oracle, and whose cost a tenfold stepsize would multiply.
-  bool lift_centre_value = false;
+  bool raise_centre_value = false;
 };
 
 /// What Steps 2 and 3 found.

@@ -31,7 +31,7 @@ TEST(Threads, CopiesSolvedAtOnceGiveTheAnswersThatTheyGiveAlone) {
   const auto solve_child = [&](int child) {
     Solver solver = parent;
     solver.merge(0, child + 1, -1);
-    return child % 2 == 0 ? solver.solve({.model = BlockModel::whole}).bound
+    return child % 2 == 0 ? solver.solve({.model = BlockModel::interior_point}).bound
                           : solver.solve({.iteration_limit = 10, .separator = shared}).bound;
   };
   std::array<std::future<double>, 4> bounds;
@@ -80,7 +80,7 @@ TEST(Threads, ATeamDoesEachTaskOfManyShortLoopsOnce) {
 TEST(Threads, ASolveOnOneThreadStartsNoOtherAndRestoresTheCallersSetting) {
   const Index before = thread_count();
   omp_set_num_threads(3);
-  EXPECT_EQ(solve(maxcut_problem(circulant(200)), {.model = BlockModel::whole}).status, Status::optimal);
+  EXPECT_EQ(solve(maxcut_problem(circulant(200)), {.model = BlockModel::interior_point}).status, Status::optimal);
   EXPECT_LE(thread_count(), before);
   EXPECT_EQ(omp_get_max_threads(), 3);
 }

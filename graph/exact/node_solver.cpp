@@ -139,7 +139,7 @@ class NodeSolver {
       if (count % kRoundsPerAlignment == 0) lagrangian.align(random_);
       const double value = lagrangian.iterate(kStepsPerRound, penalty);
       point.drop_idle();
-      if (is_root && (count + 1) % kRoundsPerRootCut == 0) round(subproblem.lift(point.factor()), 2);
+      if (is_root && (count + 1) % kRoundsPerRootCut == 0) round(subproblem.expand(point.factor()), 2);
       const double excess = value - threshold();
       if (excess < 0) {
         node.bound = std::min(node.bound, prover().bound_below(threshold()));
@@ -155,7 +155,7 @@ class NodeSolver {
       if (!is_ample) separate(point, random_);
     }
     point.drop_idle();
-    round(subproblem.lift(point.factor()), 1);
+    round(subproblem.expand(point.factor()), 1);
     lagrangian.iterate(kPolishingSteps, kPolishingPenalty);
     prove_best();
   }

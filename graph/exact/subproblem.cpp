@@ -61,10 +61,10 @@ search::Solution Subproblem::enumerate() const {
   return best;
 }
 
-Factor Subproblem::lift(const Factor& factor) const {
-  Factor lifted(std::ssize(rows), factor.cols());
-  for (Index v = 0; v < lifted.rows(); ++v) lifted.row(v) = signs[v] * factor.row(rows[v]);
-  return lifted;
+Factor Subproblem::expand(const Factor& factor) const {
+  Factor expanded(std::ssize(rows), factor.cols());
+  for (Index v = 0; v < expanded.rows(); ++v) expanded.row(v) = signs[v] * factor.row(rows[v]);
+  return expanded;
 }
 
 }  // namespace specbundle::graph

@@ -16,7 +16,7 @@ struct Subproblem {
   /// The best cut of the piece in it, by trying all. It must be feasible.
   [[nodiscard]] search::Solution enumerate() const;
   /// From a row for each entry of x, to one for each vertex of the piece.
-  [[nodiscard]] Factor lift(const Factor& factor) const;
+  [[nodiscard]] Factor expand(const Factor& factor) const;
 
   double constant = 0;
   /// C, in full and with a zero diagonal.

@@ -44,9 +44,12 @@ inline bool stands_for(const Separator& separator, const Row& cut) {
 
 enum class BlockModel {
   automatic,  ///< By estimated cost, changing to the next model when progress shows this one to be dearer.
-  thin,       ///< Low rank: memory linear in the order.
-  whole,      ///< Exact: memory quadratic in the order and, unless they are loosely coupled, in the rows.
-  projected,  ///< Whole blocks, by projections: memory quadratic in the order, and linear in the rows.
+  thin,       ///< These three are other names for the next three.
+  whole,
+  projected,
+  low_rank = thin,         ///< Memory linear in the order.
+  interior_point = whole,  ///< Memory quadratic in the order and, unless they are loosely coupled, in the rows.
+  splitting = projected,   ///< ADMM: memory quadratic in the order, and linear in the rows.
 };
 
 enum class Proof {
@@ -81,7 +84,7 @@ struct Options {
   double failure_probability = 1e-9;
 
   BlockModel model = BlockModel::automatic;
-  /// Search for the thin model's subspace. Off gives the classical spectral bundle method, which is much slower.
+  /// Search for the low-rank model's subspace. Off gives the classical spectral bundle method, which is much slower.
   bool refine = true;
   /// Stop Lanczos as soon as the step is decided. Off is for measuring what that saves.
   bool early_stop = true;

@@ -82,10 +82,13 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
   app.add_option("--max-rank", options.max_rank, "Most columns of R, which caps the memory")->type_name("N");
   add_choice(app, "--model", options.model,
              {{"auto", BlockModel::automatic},
+              {"low-rank", BlockModel::low_rank},
+              {"interior-point", BlockModel::interior_point},
+              {"splitting", BlockModel::splitting},
               {"thin", BlockModel::thin},
               {"whole", BlockModel::whole},
               {"projected", BlockModel::projected}},
-             "How blocks are modelled (auto)");
+             "The method (auto). thin, whole and projected stand for low-rank, interior-point and splitting.");
   add_choice(app, "--refine", options.refine, {{"on", true}, {"off", false}},
              "Off is the classical spectral bundle method (on)");
   add_choice(app, "--early-stop", options.early_stop, {{"on", true}, {"off", false}},

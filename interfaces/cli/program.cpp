@@ -59,7 +59,7 @@ int run_program(int argc, const char* const* argv, search::Workers* workers) {
   } catch (const FileError& error) {
     print_error(error.what());
   } catch (const std::bad_alloc&) {
-    std::fputs("specbundle: out of memory; --model thin or --max-rank needs less\n", stderr);
+    std::fputs("specbundle: out of memory; --model low-rank or --max-rank needs less\n", stderr);
   } catch (const std::exception& error) {
     print_error(std::string("specbundle: ") + error.what());
   }

@@ -57,9 +57,9 @@ Result finished(const Job& job, const Iterate& iterate, Status status, Factor fa
   return with(std::move(factor), std::move(dual));
 }
 
-/// In tolerances, for a run that can get no further to count as optimal. Without an interior y is huge, and the leak
+/// In tolerances, for a run that can get no further to count as optimal. Without an interior y is huge, and the bias
 /// overstates the error. Where the offset cancels the objective, it is the error.
-double tolerable_leak(const Job& job, const Result& result) {
+double tolerable_bias(const Job& job, const Result& result) {
   constexpr double kWithoutInterior = 20;
   const auto size = [&](double offset) {
     return 1 + proof::size_of_objectives(result.primal_objective, result.dual_objective, offset);
@@ -120,7 +120,7 @@ std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Dis
 bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options) {
   const Formulation& formulation = iterate.formulation;
   const double estimate = formulation.problem.value_scale() * formulation.estimate(iterate.best);
-  return iterate.best.lower < formulation.problem.lift &&
+  return iterate.best.lower < formulation.problem.perturbation &&
          proof::strict_gap(unproved.primal_objective, estimate, options.offset) <= options.tolerance;
 }
 
@@ -165,7 +165,7 @@ Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate
     dual = certifier.best_of(std::move(earlier), std::move(dual));
   if (at_limit && !dual.bound) dual = from_last();
   Result result = finished(job, iterate, status, std::move(last.factor), std::move(dual));
-  if (status == Status::stalled && is_accurate(job, result) && last.distance.leak <= tolerable_leak(job, result))
+  if (status == Status::stalled && is_accurate(job, result) && last.distance.bias <= tolerable_bias(job, result))
     result.status = Status::optimal;
   return result;
 }

@@ -23,7 +23,7 @@ void measure(const Problem& problem, Result& result);
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Distance& distance);
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
 
-/// Whether the y of a lifted C is inside the cone, and near enough to an answer that lacked only its bound.
+/// Whether the y of a perturbed C is inside the cone, and near enough to an answer that lacked only its bound.
 bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options);
 /// The X of the first with the y and the bound of the second.
 Result completed(const Result& unproved, Result proved);

@@ -10,7 +10,7 @@ namespace {
 
 using proof::Part;
 
-// With fewer indices and rows, the whole model takes hardly longer than the set-up of a solve.
+// With fewer indices and rows, the interior-point model takes hardly longer than the set-up of a solve.
 constexpr Index kSmallestPart = 100;
 // Each part's errors are relative to 1 plus its size, and that 1 counts only once in the whole.
 constexpr double kToleranceShare = 0.7;

@@ -9,7 +9,7 @@ namespace specbundle::sdp {
 Vector Certifier::moved(const DualPoint& point, double ceiling) const {
   const Reduced& reduced = formulation_.problem;
   const bool can_move = reduced.trace.derived();
-  const double shift = can_move ? reduced.trace.counted(ceiling) : reduced.lift;
+  const double shift = can_move ? reduced.trace.counted(ceiling) : reduced.perturbation;
   ReducedPoint shifted{point.dual};
   if (can_move) shifted.dual += shift * reduced.trace.direction;
   if (reduced.null_spaces.empty()) return reduced.to_user(std::move(shifted)).dual;

@@ -6,14 +6,14 @@ Distance Iterate::distance() const {
   const Reduced& problem = formulation.problem;
   const Image& image = model.image();
   const double allowed = allowed_gap();
-  // An exact step has a better measure of y's leak, and has already met it.
-  const double dual_leak = model.pace().is_exact ? 0 : problem.trace.left_over(best.lower) * model.primal_trace();
+  // An exact step has a better measure of y's bias, and has already met it.
+  const double dual_bias = model.pace().is_exact ? 0 : problem.trace.left_over(best.lower) * model.primal_trace();
   Distance result{formulation.primal_error(formulation.violation(image)) / formulation.tolerance,
                   std::abs(formulation.estimate(best) - image.objective) / allowed,
-                  std::max(std::abs(latest.dual.dot(problem.rhs - image.rows)), dual_leak) / allowed,
+                  std::max(std::abs(latest.dual.dot(problem.rhs - image.rows)), dual_bias) / allowed,
                   formulation.dual_error(problem.trace.left_over(best.lower)) / formulation.tolerance};
   if (formulation.seeks_feasibility) result = {result.primal, 0, 0, 0};
-  if (!std::isfinite(result.primal + result.gap + result.leak + result.dual)) result.gap = result.primal = kInfinity;
+  if (!std::isfinite(result.primal + result.gap + result.bias + result.dual)) result.gap = result.primal = kInfinity;
   return result;
 }
 
@@ -23,8 +23,8 @@ Standing Iterate::standing(Standing before) const {
   const Distance now = distance();
   Standing result = before;
   result.goal = kGoalShare * allowed_gap();
-  const double primal_leak = std::abs(latest.dual.dot(formulation.problem.rhs - image.rows));
-  result.primal = std::max(now.primal, primal_leak / result.goal);
+  const double primal_bias = std::abs(latest.dual.dot(formulation.problem.rhs - image.rows));
+  result.primal = std::max(now.primal, primal_bias / result.goal);
   const double top = trace.value * trace.absorbed(latest.lower) + model.primal_trace() * trace.left_over(latest.lower);
   const double excess = top - (image.objective - latest.dual.dot(image.rows));
   result.eigenvalue = std::max({std::abs(excess) / result.goal, now.dual, 1e-3});

@@ -9,11 +9,11 @@ namespace specbundle::sdp {
 struct Distance {
   double primal;
   double gap;
-  /// How much the infeasibility of X and y contributes to the gap. It can close it by luck.
-  double leak;
+  /// Of the gap, by the infeasibility of X and y. It can close the gap by luck.
+  double bias;
   double dual;
 
-  [[nodiscard]] double largest() const { return std::max({primal, gap, leak, dual}); }
+  [[nodiscard]] double largest() const { return std::max({primal, gap, bias, dual}); }
 };
 
 struct Iterate {

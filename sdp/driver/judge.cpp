@@ -15,8 +15,9 @@ Verdict Judge::read(const Iterate& iterate, const Distance& distance, double cut
 
   Verdict verdict;
   verdict.may_be_optimal = is_ready(iterate, distance);
-  verdict.may_be_inside = iterate.best.lower < formulation.problem.lift && formulation.problem.lift > 0 &&
-                          distance.primal <= 1 / kLiftedShare && distance.gap <= 2;
+  verdict.may_be_inside = iterate.best.lower < formulation.problem.perturbation &&
+                          formulation.problem.perturbation > 0 && distance.primal <= 1 / kPerturbedShare &&
+                          distance.gap <= 2;
   verdict.may_pass_cutoff = formulation.estimate(iterate.best) < cutoff;
   verdict.cannot_pass_cutoff = !verdict.may_pass_cutoff && cutoff > -kInfinity && lowest_optimum(iterate) > cutoff;
   verdict.may_be_unbounded = formulation.is_ray(image.objective, image.rows.cwiseMax(formulation.problem.lower_bounds));

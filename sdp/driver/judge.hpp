@@ -8,7 +8,7 @@ namespace specbundle::sdp {
 
 struct Verdict {
   bool may_be_optimal = false;
-  /// C is lifted, and y is close enough to leave the user's Z definite.
+  /// C is perturbed, and y is close enough to leave the user's Z definite.
   bool may_be_inside = false;
   bool may_pass_cutoff = false;
   bool cannot_pass_cutoff = false;

@@ -136,10 +136,10 @@ std::vector<Vector> Run::held_duals() {
   return duals;
 }
 
-void Run::reformulate(double lift, std::vector<Vector> duals) {
+void Run::reformulate(double perturbation, std::vector<Vector> duals) {
   const StopScope uninterrupted;  // Half way, the points would not fit the rows.
   const double trace = formulation().problem.trace.value;
-  context_.formulation = job_.formulate(stage_.uses_null_spaces, lift);
+  context_.formulation = job_.formulate(stage_.uses_null_spaces, perturbation);
   Reduced& problem = context_.formulation->problem;
   problem.trace.allow(trace);
   auto next = duals.begin();
@@ -155,7 +155,7 @@ bool Run::exchange_cuts() {
   if (!job_.cuts.exchange(job_.options.separator(formulation().problem.to_user({.factor = model_->factor()}).factor),
                           duals))
     return false;
-  reformulate(formulation().problem.lift, std::move(duals));
+  reformulate(formulation().problem.perturbation, std::move(duals));
   return true;
 }
 
@@ -163,7 +163,7 @@ void Run::aim_inside(Result unproved) {
   const double trace = std::max(model_->primal_trace(), 1.0);
   unproved_ = std::move(unproved);
   last_chance_ = job_.effort.work + work_for_bound(stage_, forecast_.spent());
-  reformulate(2 * kLiftedShare * iterate().allowed_gap() / trace, held_duals());
+  reformulate(2 * kPerturbedShare * iterate().allowed_gap() / trace, held_duals());
 }
 
 void Run::keep_closest(const Distance& distance) {

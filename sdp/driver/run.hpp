@@ -32,7 +32,7 @@ class Run {
   /// Whether the rows changed.
   bool exchange_cuts();
   /// Goes on with a new formulation. `duals` are the those of held_duals().
-  void reformulate(double lift, std::vector<Vector> duals);
+  void reformulate(double perturbation, std::vector<Vector> duals);
   /// The user's forms of the centre and of all other dual points that the run holds.
   std::vector<Vector> held_duals();
   /// Without a known trace, y cannot be moved into the interior afterwards, so the run must aim there.

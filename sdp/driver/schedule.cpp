@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/entries.hpp"
-#include "sdp/whole/whole_cost.hpp"
+#include "sdp/interior_point/newton_cost.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -12,20 +12,20 @@ namespace {
 // Of a typical solve.
 constexpr double kNewtonSteps = 20;
 constexpr double kProjections = 400;
-// The whole model's cost is predictable and that of the others is not. They get a trial where they typically need under
-// this share of its work. Of the two, the cheaper goes first.
+// The interior-point model's cost is predictable and that of the others is not. They get a trial where they typically
+// need under this share of its work. Of the two, the cheaper goes first.
 constexpr double kTrialShare = 0.5;
 constexpr double kLongestTrial = 1.5;
-// The error of the projected model stays level and then falls at once, so an early forecast misjudges it.
-constexpr double kShortestProjectedTrial = 0.6;
+// The error of the splitting model stays level and then falls at once, so an early forecast misjudges it.
+constexpr double kShortestSplittingTrial = 0.6;
 // From a point that is further from optimal, its balance of X and Z can swing for ever.
-constexpr double kWorstProjectedStart = 1e-3;
+constexpr double kWorstSplittingStart = 1e-3;
 // Of the work of the other models. Where there is no symmetry, the search for it ends far sooner.
 constexpr double kSymmetryShare = 0.2;
 // Below this a second thread costs more than it saves.
 constexpr double kThreadedWork = 1e8;
-// Cuts make the whole model dearer round by round, so it takes them only below this.
-constexpr double kWholeWorkWithCuts = 4e8;
+// Cuts make the interior-point model dearer round by round, so it takes them only below this.
+constexpr double kNewtonWorkWithCuts = 4e8;
 
 // L-BFGS wins while its eight arrays stay in a core's own cache, or near it. Sweeps are less sure with a null vector,
 // and beyond the precision of floats they only give L-BFGS its start. There they wait until the shared cache is full.
@@ -34,10 +34,10 @@ constexpr double kSharedCacheBytes = 32e6;
 constexpr double kSweepPrecision = 5e-7;
 
 /// Infinite if it would not fit in memory.
-double whole_work(const WholeCost& cost) { return cost.bytes <= kMaxBytes ? kNewtonSteps * cost.work : kInfinity; }
+double newton_work(const NewtonCost& cost) { return cost.bytes <= kMaxBytes ? kNewtonSteps * cost.work : kInfinity; }
 
 /// Likewise. A A' has an entry for each two rows that share a place.
-double projected_work(const Reduced& problem) {
+double splitting_work(const Reduced& problem) {
   constexpr double kBytesInBlock = 200;  // for each of its entries
   double bytes = 0;
   for (Index block = 0; block < problem.blocks(); ++block)
@@ -57,7 +57,7 @@ double projected_work(const Reduced& problem) {
          kProjections * (projection_work(problem) + gram_entries + 4 * real(std::ssize(places.of_entry)));
 }
 
-double thin_work(const Reduced& problem, double tolerance) {
+double low_rank_work(const Reduced& problem, double tolerance) {
   const bool only_unit_rows = problem.unit_rows == problem.rows.size();
   // Typical counts. With penalised rows the gradients grow as the square of the digits, and Newton steps far less.
   const double gradients = only_unit_rows ? 400 : 50 * std::pow(std::clamp(-std::log10(tolerance), 3.0, 9.0), 2);
@@ -90,57 +90,58 @@ bool suits_sweeps(const Reduced& problem, const Options& options) {
 
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options) {
   const auto threads_for = [&](double work) { return work > kThreadedWork ? options.threads : 1; };
-  const double thin = thin_work(problem, options.tolerance);
-  const bool wants_thin = options.model == BlockModel::thin || !options.refine || caps_rank(problem, options);
+  const double low_rank = low_rank_work(problem, options.tolerance);
+  const bool wants_low_rank = options.model == BlockModel::low_rank || !options.refine || caps_rank(problem, options);
   // A search on unit rows alone is over before an analysis of the pattern would be, and cuts would change the pattern.
   const bool has_other_rows = problem.unit_rows < problem.rows.size() && !problem.fixes_only_diagonal;
-  const bool is_open = options.model == BlockModel::automatic && !wants_thin && has_other_rows && !options.separator;
-  const double projected = is_open ? projected_work(problem) : kInfinity;
-  double whole = whole_work(is_open ? cheapest_form(problem, kSymmetryShare * std::min(thin, projected)).cost
-                                    : whole_cost(problem));
+  const bool is_open =
+      options.model == BlockModel::automatic && !wants_low_rank && has_other_rows && !options.separator;
+  const double splitting = is_open ? splitting_work(problem) : kInfinity;
+  double newton = newton_work(is_open ? cheapest_form(problem, kSymmetryShare * std::min(low_rank, splitting)).cost
+                                      : newton_cost(problem));
 
-  const Stage whole_stage{make_whole_model, kInfinity, threads_for(whole), false, false};
-  if (options.model == BlockModel::whole || problem.order() == 0) return {whole_stage};
-  if (options.model == BlockModel::projected) return {{make_projected_model, kInfinity, threads_for(projected)}};
-  const bool cuts_suit_thin = options.separator && problem.trace.derived();
-  if (wants_thin || (cuts_suit_thin && whole > kWholeWorkWithCuts)) whole = kInfinity;
-  // Null rows leave no interior, which costs the whole model accuracy.
-  const double last_rival = cuts_suit_thin                ? kInfinity
-                            : problem.null_spaces.empty() ? whole
-                                                          : std::max(whole, 6 * thin);
-  const bool tries_projected = projected < kTrialShare * last_rival;
+  const Stage newton_stage{make_interior_point_model, kInfinity, threads_for(newton), false, false};
+  if (options.model == BlockModel::interior_point || problem.order() == 0) return {newton_stage};
+  if (options.model == BlockModel::splitting) return {{make_splitting_model, kInfinity, threads_for(splitting)}};
+  const bool cuts_suit_low_rank = options.separator && problem.trace.derived();
+  if (wants_low_rank || (cuts_suit_low_rank && newton > kNewtonWorkWithCuts)) newton = kInfinity;
+  // Null rows leave no interior, which costs the interior-point model accuracy.
+  const double last_rival = cuts_suit_low_rank            ? kInfinity
+                            : problem.null_spaces.empty() ? newton
+                                                          : std::max(newton, 6 * low_rank);
+  const bool tries_splitting = splitting < kTrialShare * last_rival;
 
   std::vector<Stage> stages;
-  const auto add_projected = [&](double rival) {
-    stages.push_back({.make_model = make_projected_model,
+  const auto add_splitting = [&](double rival) {
+    stages.push_back({.make_model = make_splitting_model,
                       .rival = rival,
-                      .threads = threads_for(projected),
-                      .shortest_trial = kShortestProjectedTrial,
-                      .worst_start = kWorstProjectedStart});
+                      .threads = threads_for(splitting),
+                      .shortest_trial = kShortestSplittingTrial,
+                      .worst_start = kWorstSplittingStart});
   };
-  // With no whole model to end it, the projected one would keep the thin one from ever getting its trial.
-  const bool thin_waits = tries_projected && projected <= thin && last_rival == kInfinity;
-  if (thin_waits) add_projected(thin);
-  if (thin_waits || thin < std::min(kTrialShare * last_rival, projected)) {
-    const double rival = thin_waits ? thin : std::min(last_rival, projected);
-    if (suits_sweeps(problem, options)) stages.push_back({make_swept_model, rival, threads_for(thin), true});
-    stages.push_back({options.refine ? make_refined_model : make_classical_model, rival, threads_for(thin)});
+  // With no interior-point model to end it, the splitting one would keep the low-rank one from ever getting its trial.
+  const bool low_rank_waits = tries_splitting && splitting <= low_rank && last_rival == kInfinity;
+  if (low_rank_waits) add_splitting(low_rank);
+  if (low_rank_waits || low_rank < std::min(kTrialShare * last_rival, splitting)) {
+    const double rival = low_rank_waits ? low_rank : std::min(last_rival, splitting);
+    if (suits_sweeps(problem, options)) stages.push_back({make_sweep_model, rival, threads_for(low_rank), true});
+    stages.push_back({options.refine ? make_low_rank_model : make_bundle_model, rival, threads_for(low_rank)});
   }
-  if (tries_projected) add_projected(last_rival);
-  if (whole < kInfinity) {
-    stages.push_back(whole_stage);
+  if (tries_splitting) add_splitting(last_rival);
+  if (newton < kInfinity) {
+    stages.push_back(newton_stage);
     // Where rounding errors stop the Newton steps short, a search can often finish from their point.
-    if (is_open) stages.push_back({make_refined_model, whole, threads_for(thin)});
+    if (is_open) stages.push_back({make_low_rank_model, newton, threads_for(low_rank)});
     return stages;
   }
-  if (tries_projected) stages.push_back({make_refined_model, kInfinity, threads_for(thin)});
+  if (tries_splitting) stages.push_back({make_low_rank_model, kInfinity, threads_for(low_rank)});
   // Only Kiwiel's own steps are sure to converge, however slowly.
   if (options.refine)
-    stages.push_back({.make_model = make_classical_model, .threads = threads_for(thin), .needs_spare_columns = true});
+    stages.push_back({.make_model = make_bundle_model, .threads = threads_for(low_rank), .needs_spare_columns = true});
   return stages;
 }
 
-Stage lightest_stage() { return {make_refined_model}; }
+Stage lightest_stage() { return {make_low_rank_model}; }
 
 bool yields_to_rival(const Stage& stage, double spent, double remaining) {
   return spent >= kLongestTrial * stage.rival ||

@@ -8,7 +8,7 @@ namespace specbundle::sdp {
 Formulation::Formulation(const Problem& user, Reduced reduced, const Options& options, double largest_cost)
     : problem(std::move(reduced)),
       map(problem),
-      tolerance(options.tolerance * (problem.lift > 0 ? kLiftedShare : 1)),
+      tolerance(options.tolerance * (problem.perturbation > 0 ? kPerturbedShare : 1)),
       seeks_feasibility(user.objective.entries.empty() && user.objective.rank_ones.empty() &&
                         user.objective.operators.empty() && user.objective.errors.empty()),
       dual_weight_(problem.objective_scale / (1 + largest_cost)),

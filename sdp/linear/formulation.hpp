@@ -18,8 +18,9 @@ struct DualPoint {
   double margin = 0;
 };
 
-/// A lift of C costs twice this share of the allowed gap. The lifted problem is solved to this share of the tolerance.
-inline constexpr double kLiftedShare = 0.25;
+/// A perturbation of C costs twice this share of the allowed gap. The perturbed problem is solved to this share of the
+/// tolerance.
+inline constexpr double kPerturbedShare = 0.25;
 
 class Formulation {
  public:

@@ -30,7 +30,7 @@ class SpectralModel : public core::Model {
   virtual Answer evaluate(const Query& query) = 0;
   /// Most models read the oracle's vectors themselves.
   void add(const Vector& /*point*/, const Answer& /*answer*/) override {}
-  /// The context has a new formulation, with other cuts or a lifted C.
+  /// The context has a new formulation, with other cuts or a perturbed C.
   virtual void data_changed() = 0;
 
   /// R, from the last proximal step.
@@ -50,16 +50,16 @@ inline core::Linearisation linearisation(const Reduced& problem, const Image& im
 /// `start` may be empty.
 using ModelMaker = std::unique_ptr<SpectralModel>(const Context& context, SpectralOracle& oracle, Factor&& start);
 
-/// The thin model with its subspace chosen by search.
-ModelMaker make_refined_model;
+/// Its subspace is found by Burer and Monteiro's search on a factor.
+ModelMaker make_low_rank_model;
 /// For problems with no rows but unit equalities, no implicit terms and at most one null vector.
-ModelMaker make_swept_model;
-/// The thin model of Helmberg and Rendl: kept columns, new Lanczos vectors and the aggregate.
-ModelMaker make_classical_model;
+ModelMaker make_sweep_model;
+/// The spectral model of Helmberg and Rendl: kept columns, new Lanczos vectors and the aggregate.
+ModelMaker make_bundle_model;
 /// P = I on every block, so the model is f itself.
-ModelMaker make_whole_model;
+ModelMaker make_interior_point_model;
 /// P = I too, with steps that need only projections on the cone.
-ModelMaker make_projected_model;
+ModelMaker make_splitting_model;
 /// Of one such projection.
 double projection_work(const Reduced& problem);
 

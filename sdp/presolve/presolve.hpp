@@ -12,7 +12,7 @@ struct PresolveSettings {
   bool expect_cuts = false;
   /// Replace psd rows with right-hand side 0 by their null space.
   bool use_null_spaces = true;
-  /// Rescale X where the rows only fix its diagonal. It helps a search on the factor, and slows the classical model.
+  /// Rescale X where the rows only fix its diagonal. It helps a search on the factor, and slows the bundle model.
   bool balance = false;
   /// A reduction may change the optimum by a small share of this.
   double tolerance = 1e-6;

@@ -112,7 +112,7 @@ struct Reduced {
   /// For a block, orthonormal columns that X has in its null space.
   std::map<Index, Factor> null_spaces;
   /// This times I was added to C, apart from free variables. A y that nearly fits then leaves the user's Z definite.
-  double lift = 0;
+  double perturbation = 0;
   /// If not empty, multipliers of the user's rows that may prove them inconsistent.
   Vector contradiction;
 
@@ -147,8 +147,8 @@ struct Reduced {
   void select_rows(std::vector<Index> kept);
   void rescale(Scales scales);
 
-  /// Sets `lift`. The user's indices in `exempt` get none.
-  void lift_objective(double amount, std::span<const int> exempt, Index user_order);
+  /// Sets `perturbation`. The user's indices in `exempt` get none.
+  void perturb_objective(double amount, std::span<const int> exempt, Index user_order);
 };
 
 }  // namespace specbundle::sdp

@@ -1,4 +1,4 @@
-// The proximal subproblem for the thin model  X = sum_k P_k V_k P_k' + alpha Xbar  (Kiwiel 5.29).
+// The proximal subproblem for a low-rank model  X = sum_k P_k V_k P_k' + alpha Xbar  (Kiwiel 5.29).
 #pragma once
 
 #include <optional>

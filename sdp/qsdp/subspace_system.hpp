@@ -1,4 +1,4 @@
-// The quadratic SDP of a thin model, solved in the space of its few variables:
+// The quadratic SDP of a low-rank model, solved in the space of its few variables:
 //
 //   max cost'x - x'Hx / 2   subject to   trace X = a,
 //

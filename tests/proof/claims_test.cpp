@@ -48,7 +48,7 @@ TEST(Claims, ADiagonalThatDwarfsTheRestOfTheObjectiveIsSolved) {
     Problem problem = maxcut_problem(cycle(3));
     const double small = std::pow(10, -digits);
     problem.objective = {{{0, 0, 1.7}, {1, 1, -1.7}, {0, 1, 0.5 * small}, {0, 2, 7 * small}, {1, 2, 5 * small}}};
-    const Result result = solve(problem, {.model = BlockModel::thin});
+    const Result result = solve(problem, {.model = BlockModel::low_rank});
     EXPECT_EQ(result.status, Status::optimal) << digits;
     EXPECT_GE(result.bound, 24 * small) << digits;
   }
@@ -91,7 +91,7 @@ TEST(Claims, ARunThatMayGoFurtherNeverEndsWithAWeakerBound) {
     double before = kInfinity;
     for (Index limit = 0; limit < 14; ++limit) {
       const Result result =
-          solve(theta_problem(graph), {.iteration_limit = limit, .model = BlockModel::thin, .refine = refine});
+          solve(theta_problem(graph), {.iteration_limit = limit, .model = BlockModel::low_rank, .refine = refine});
       EXPECT_EQ(result.iterations, limit);
       EXPECT_EQ(result.bound_kind, BoundKind::certified);
       EXPECT_LE(result.bound, std::exchange(before, result.bound)) << limit;

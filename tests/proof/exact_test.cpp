@@ -113,7 +113,7 @@ class ExactArithmetic : public testing::Test {
   static Options options(int trial) {
     return {.iteration_limit = 12,
             .proof = trial % 5 == 4 ? Proof::lanczos : Proof::automatic,
-            .model = trial % 2 == 0 ? BlockModel::whole : BlockModel::thin};
+            .model = trial % 2 == 0 ? BlockModel::interior_point : BlockModel::low_rank};
   }
 
   Random random_{1};

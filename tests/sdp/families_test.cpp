@@ -1,6 +1,6 @@
 // Textbook relaxations, each of which needs a reduction or a route to the bound that MaxCut does not.
+#include "sdp/interior_point/newton_cost.hpp"
 #include "sdp/presolve/presolve.hpp"
-#include "sdp/whole/whole_cost.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -89,7 +89,7 @@ TEST_P(Families, EveryModelReachesTheSameOptimumWithAProvedBound) {
     const Result reference = solve(problem);
     const double optimum = reference.primal_objective - 1e-6 * std::abs(reference.primal_objective);
     expect_solves(problem, reference, optimum);
-    for (const BlockModel model : {BlockModel::thin, BlockModel::projected}) {
+    for (const BlockModel model : {BlockModel::low_rank, BlockModel::splitting}) {
       const Result result = solve(problem, {.tolerance = 1e-5, .model = model});
       expect_solves(problem, result, optimum, 1e-5);
       EXPECT_EQ(name(result.bound_kind), "certified");
@@ -113,10 +113,10 @@ TEST(Feasibility, RowsThatOnlyAHugeMatrixNearsGetNoBoundThatWouldVouchForThem) {
 TEST(RankOneRows, ManyOfThemAreProvedAtAnInteriorPointAndCostAsTheirEntriesDo) {
   Random random(1);
   Problem problem = phase_retrieval(random);
-  EXPECT_EQ(name(solve(problem, {.model = BlockModel::whole}).bound_kind), "certified");
-  const double work = sdp::whole_cost(sdp::presolve(problem)).work;
+  EXPECT_EQ(name(solve(problem, {.model = BlockModel::interior_point}).bound_kind), "certified");
+  const double work = sdp::newton_cost(sdp::presolve(problem)).work;
   for (Row& row : problem.rows) row.matrix = from_eigen(to_dense(row.matrix, order(problem)));
-  EXPECT_NEAR(sdp::whole_cost(sdp::presolve(problem)).work / work, 1, 0.1);
+  EXPECT_NEAR(sdp::newton_cost(sdp::presolve(problem)).work / work, 1, 0.1);
 }
 
 TEST(Liftings, AChangeOfBasisLeavesAUnitDiagonalAndProductRowsLeaveANullVector) {
@@ -139,7 +139,7 @@ TEST(Chordal, TheCliquesOfABandedProblemAreCompletedToAnOptimalFactorOfLowRank) 
       if (i > 0) problem.rows.push_back({{{{i - 1, i, 1}}}, Sense::at_most, uniform(0, 1, random)});
     }
     ASSERT_TRUE(sdp::cheapest_form(sdp::presolve(problem)).decomposed);
-    const Result result = solve(problem, {.model = BlockModel::whole});
+    const Result result = solve(problem, {.model = BlockModel::interior_point});
     expect_solves(problem, result, result.primal_objective - 1e-6 * result.bound);
     EXPECT_EQ(name(result.bound_kind), "certified");
     EXPECT_LT(result.factor.cols(), order / 4);
@@ -193,14 +193,15 @@ TEST(Feasibility, ADualWithoutAnInteriorGetsNoBoundAndARemarkThatSaysWhy) {
   EXPECT_THAT(result.remark, HasSubstr("interior"));
 }
 
-TEST(HandOver, TheWholeModelNeedsFewerStepsFromThePointOfTheThinOne) {
+TEST(HandOver, TheInteriorPointModelNeedsFewerStepsFromThePointOfTheLowRankOne) {
   Random random(1);
   Solver solver(stable_set(random));
   Index steps = 0;
-  const Options whole{.model = BlockModel::whole, .on_progress = [&](const Progress& /*progress*/) { ++steps; }};
+  const Options whole{.model = BlockModel::interior_point,
+                      .on_progress = [&](const Progress& /*progress*/) { ++steps; }};
   const double cold = Solver(solver).solve(whole).bound;
   const Index cold_steps = std::exchange(steps, 0);
-  solver.solve({.tolerance = 1e-4, .model = BlockModel::thin});
+  solver.solve({.tolerance = 1e-4, .model = BlockModel::low_rank});
   EXPECT_NEAR(solver.solve(whole).bound, cold, 1e-5 * cold);
   EXPECT_LT(steps, cold_steps);
 }

@@ -1,7 +1,7 @@
 // The hand-written kernels against plain Eigen.
+#include "sdp/low_rank/search.hpp"
 #include "sdp/presolve/presolve.hpp"
-#include "sdp/refined/search.hpp"
-#include "sdp/swept/sweeps.hpp"
+#include "sdp/sweeps/sweeps.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -30,8 +30,8 @@ TEST(Kernels, TheSearchReportsTheTrueResidualAndLowersItInBothPrecisions) {
   for (const bool single : {false, true}) {
     Factor factor = dense::gaussian(100, 11, random);
     const sdp::SearchOutcome outcome =
-        search(sdp::LinearMap(problem),
-               {.centre = centre, .stepsize = 1, .reduction = 1e-3, .single_precision = single}, factor);
+        sdp::search(sdp::LinearMap(problem),
+                    {.centre = centre, .stepsize = 1, .reduction = 1e-3, .single_precision = single}, factor);
     const Factor gradient = to_dense({problem.objective}, 100) * factor - outcome.dual.asDiagonal() * factor;
     EXPECT_NEAR(gradient.norm() / factor.norm(), outcome.residual, single ? 1e-6 : 1e-12);
     EXPECT_LE(outcome.residual, 1e-3 * outcome.first_residual);
@@ -54,21 +54,21 @@ TEST(Kernels, ASweepReportsItsRiseAndKeepsRowsOfUnequalLength) {
   for (const int variant : {0, 1, 2, 3}) {
     const bool coarse = variant % 2 == 1;
     for (const Index columns : {1, 5, 16, 40, 64, 112, 150, 176, 200, 224, 260}) {
-      sdp::SweptFactor swept(matrix, {columns, coarse, instructions(variant)}, Factor(), 1, random);
-      const auto objective = [&] { return (cost * swept.factor()).cwiseProduct(swept.factor()).sum(); };
+      sdp::SweepFactor sweeps(matrix, {columns, coarse, instructions(variant)}, Factor(), 1, random);
+      const auto objective = [&] { return (cost * sweeps.factor()).cwiseProduct(sweeps.factor()).sum(); };
       const double before = objective();
-      const double rise = swept.sweep(1.5);
+      const double rise = sweeps.sweep(1.5);
       EXPECT_GT(rise, 0);
       // A coarse entry has 15 bits, and a float 24.
       const double allowed = coarse ? 3e-5 * (1 + rise) : 1e-4;
       EXPECT_NEAR(objective() - before, rise, allowed);
-      EXPECT_NEAR(problem.rhs.dot(swept.multipliers()), objective(), allowed);
-      EXPECT_LE((swept.factor().rowwise().squaredNorm() - problem.rhs).norm(), 1e-13);
+      EXPECT_NEAR(problem.rhs.dot(sweeps.multipliers()), objective(), allowed);
+      EXPECT_LE((sweeps.factor().rowwise().squaredNorm() - problem.rhs).norm(), 1e-13);
     }
   }
 }
 
-TEST(Kernels, GlidesReportTheirRisesAndReachTheOptimumOfDisjointCliques) {
+TEST(Kernels, MomentumStepsReportTheirRisesAndReachTheOptimumOfDisjointCliques) {
   constexpr int kSize = 5;
   Graph graph{41 * kSize};
   for (int u = 0; u < graph.vertices; ++u) {
@@ -82,14 +82,14 @@ TEST(Kernels, GlidesReportTheirRisesAndReachTheOptimumOfDisjointCliques) {
   Random random(5);
   for (const int variant : {0, 1, 2, 3}) {
     for (const Index columns : {5, 16, 40}) {
-      sdp::SweptFactor swept(matrix, {columns, variant % 2 == 1, instructions(variant)}, Factor(), 1, random);
-      const auto objective = [&] { return problem.rhs.dot(swept.multipliers()) * problem.value_scale(); };
-      swept.sweep(1.5);
+      sdp::SweepFactor sweeps(matrix, {columns, variant % 2 == 1, instructions(variant)}, Factor(), 1, random);
+      const auto objective = [&] { return problem.rhs.dot(sweeps.multipliers()) * problem.value_scale(); };
+      sweeps.sweep(1.5);
       double reported = objective();
       for (int k = 20; k < 600; ++k) {
-        if (k == 100) swept.calm();
+        if (k == 100) sweeps.calm();
         const double before = objective();
-        reported += swept.glide(k / (k + 4.0)) * problem.value_scale();
+        reported += sweeps.momentum_step(k / (k + 4.0)) * problem.value_scale();
         ASSERT_NEAR(reported, before, 1e-5 * optimum) << variant << ' ' << columns << ' ' << k;
       }
       EXPECT_NEAR(objective(), optimum, 1e-6 * optimum) << variant << ' ' << columns;
@@ -122,8 +122,8 @@ TEST(Kernels, AFactorSurvivesCoarseStorageAndWidening) {
   start.row(0) = Factor::Identity(1, 21);  // the two ends of the range of 16 bits
   start.row(1) = -Factor::Identity(2, 21).row(1);
   start = problem.rhs.cwiseSqrt().asDiagonal() * start.rowwise().normalized();
-  const sdp::SweptFactor narrow(matrix, {21, true}, start, 0, random);
-  const Factor wide = sdp::SweptFactor(narrow, {64, false}, 0, random).factor();
+  const sdp::SweepFactor narrow(matrix, {21, true}, start, 0, random);
+  const Factor wide = sdp::SweepFactor(narrow, {64, false}, 0, random).factor();
   EXPECT_LE((wide.leftCols(21) - start).lpNorm<Eigen::Infinity>(), 3e-5 * start.row(0).norm());
   EXPECT_EQ(wide.rightCols(43).norm(), 0);
 }

@@ -106,24 +106,24 @@ void PrintTo(const Structure& structure, std::ostream* out) { *out << structure.
 
 INSTANTIATE_TEST_SUITE_P(
     Structures, PlantedSdp,
-    testing::Values(Structure{.name = "one_block", .blocks = {12}, .rows = 20},
-                    Structure{.name = "many_blocks", .blocks = {3, 1, 4, 2, 5, 3, 2, 2}, .rows = 25},
-                    Structure{.name = "diagonal", .blocks = {-12}, .rows = 5},
-                    Structure{.name = "large_and_small", .blocks = {2, 60, -4, 3}, .rows = 30},
-                    Structure{.name = "free_variable", .blocks = {6, -8}, .rows = 10, .free_variable = true},
-                    Structure{.name = "no_objective", .blocks = {6, 3}, .rows = 6, .no_objective = true},
-                    Structure{.name = "trace_alone", .blocks = {9}, .fixed_trace = true},
-                    Structure{.name = "inequalities", .blocks = {10, -3}, .rows = 24, .inequalities = true},
-                    Structure{.name = "messy_rows", .blocks = {8, 4}, .rows = 14, .messy_rows = true},
-                    Structure{
-                        .name = "thin", .blocks = {50}, .rows = 40, .fixed_trace = true, .model = BlockModel::thin},
-                    Structure{.name = "thin_and_small",
-                              .blocks = {45, 3, -4},
-                              .rows = 40,
-                              .fixed_trace = true,
-                              .inequalities = true,
-                              .model = BlockModel::thin},
-                    Structure{.name = "thin_unknown_trace", .blocks = {40}, .rows = 40, .model = BlockModel::thin}));
+    testing::Values(
+        Structure{.name = "one_block", .blocks = {12}, .rows = 20},
+        Structure{.name = "many_blocks", .blocks = {3, 1, 4, 2, 5, 3, 2, 2}, .rows = 25},
+        Structure{.name = "diagonal", .blocks = {-12}, .rows = 5},
+        Structure{.name = "large_and_small", .blocks = {2, 60, -4, 3}, .rows = 30},
+        Structure{.name = "free_variable", .blocks = {6, -8}, .rows = 10, .free_variable = true},
+        Structure{.name = "no_objective", .blocks = {6, 3}, .rows = 6, .no_objective = true},
+        Structure{.name = "trace_alone", .blocks = {9}, .fixed_trace = true},
+        Structure{.name = "inequalities", .blocks = {10, -3}, .rows = 24, .inequalities = true},
+        Structure{.name = "messy_rows", .blocks = {8, 4}, .rows = 14, .messy_rows = true},
+        Structure{.name = "thin", .blocks = {50}, .rows = 40, .fixed_trace = true, .model = BlockModel::low_rank},
+        Structure{.name = "thin_and_small",
+                  .blocks = {45, 3, -4},
+                  .rows = 40,
+                  .fixed_trace = true,
+                  .inequalities = true,
+                  .model = BlockModel::low_rank},
+        Structure{.name = "thin_unknown_trace", .blocks = {40}, .rows = 40, .model = BlockModel::low_rank}));
 
 }  // namespace
 }  // namespace specbundle::test

@@ -1,4 +1,4 @@
-#include "sdp/swept/rank_control.hpp"
+#include "sdp/sweeps/rank_control.hpp"
 
 #include "support.hpp"
 

@@ -7,7 +7,7 @@
 namespace specbundle::test {
 namespace {
 
-using sdp::make_classical_model, sdp::make_refined_model, sdp::make_swept_model, sdp::make_whole_model;
+using sdp::make_bundle_model, sdp::make_low_rank_model, sdp::make_sweep_model, sdp::make_interior_point_model;
 using testing::ElementsAre;
 
 std::vector<sdp::Stage> schedule(const Problem& problem, const Options& options = {}) {
@@ -16,37 +16,38 @@ std::vector<sdp::Stage> schedule(const Problem& problem, const Options& options 
 
 auto runs(sdp::ModelMaker* maker) { return testing::Field(&sdp::Stage::make_model, maker); }
 
-TEST(Schedule, ASmallProblemGoesStraightToTheWholeModelOnOneThread) {
+TEST(Schedule, ASmallProblemGoesStraightToTheInteriorPointModelOnOneThread) {
   const auto stages = schedule(theta_problem(cycle(5)), {.threads = 8});
-  EXPECT_THAT(stages, ElementsAre(runs(make_whole_model), runs(make_refined_model)));
+  EXPECT_THAT(stages, ElementsAre(runs(make_interior_point_model), runs(make_low_rank_model)));
   EXPECT_EQ(stages[0].threads, 1);
 }
 
-TEST(Schedule, TheThinModelGetsALimitedTrialWhereTheWholeOneCouldTakeOver) {
+TEST(Schedule, TheLowRankModelGetsALimitedTrialWhereTheInteriorPointOneCouldTakeOver) {
   const auto stages = schedule(maxcut_problem(torus(30)));
-  ASSERT_THAT(stages, ElementsAre(runs(make_refined_model), runs(make_whole_model)));
+  ASSERT_THAT(stages, ElementsAre(runs(make_low_rank_model), runs(make_interior_point_model)));
   EXPECT_LT(stages[0].rival, kInfinity);
   EXPECT_EQ(stages[1].rival, kInfinity);
 }
 
-TEST(Schedule, ALargeGraphIsSweptAndNeverModelledWhole) {
+TEST(Schedule, ALargeGraphGetsSweepsAndNeverAnInteriorPointModel) {
   const auto stages = schedule(maxcut_problem(torus(200)));
-  ASSERT_THAT(stages, ElementsAre(runs(make_swept_model), runs(make_refined_model), runs(make_classical_model)));
+  ASSERT_THAT(stages, ElementsAre(runs(make_sweep_model), runs(make_low_rank_model), runs(make_bundle_model)));
   EXPECT_EQ(stages[1].rival, kInfinity);
 }
 
 TEST(Schedule, TheCallersChoiceAndCapOnTheRankAreKept) {
-  const auto thin = ElementsAre(runs(make_refined_model), runs(make_classical_model));
+  const auto low_rank = ElementsAre(runs(make_low_rank_model), runs(make_bundle_model));
   const Problem small = theta_problem(cycle(5));
-  EXPECT_THAT(schedule(small, {.model = BlockModel::thin}), thin);
-  EXPECT_THAT(schedule(small, {.max_rank = 3}), thin);
-  EXPECT_THAT(schedule(small, {.refine = false}), ElementsAre(runs(make_classical_model)));
-  EXPECT_THAT(schedule(maxcut_problem(torus(30)), {.model = BlockModel::whole}), ElementsAre(runs(make_whole_model)));
+  EXPECT_THAT(schedule(small, {.model = BlockModel::low_rank}), low_rank);
+  EXPECT_THAT(schedule(small, {.max_rank = 3}), low_rank);
+  EXPECT_THAT(schedule(small, {.refine = false}), ElementsAre(runs(make_bundle_model)));
+  EXPECT_THAT(schedule(maxcut_problem(torus(30)), {.model = BlockModel::interior_point}),
+              ElementsAre(runs(make_interior_point_model)));
 }
 
 TEST(Schedule, AStageYieldsOnceItsProgressPredictsMoreWorkThanItsRivalNeeds) {
   const auto work_until_yield = [](double work_per_digit) {
-    const sdp::Stage stage{make_refined_model, 100};
+    const sdp::Stage stage{make_low_rank_model, 100};
     sdp::Forecast forecast;
     for (int work = 1; work < 6 * work_per_digit; ++work) {
       forecast.record(work, std::pow(10, 6 - work / work_per_digit));
@@ -79,8 +80,8 @@ TEST(Schedule, AnAnswerThatLacksItsBoundTriesACheapLaterStageAndOutlastsItsFailu
   Result unproved, stopped;
   unproved.status = Status::optimal;
   stopped.status = Status::time_limit;
-  EXPECT_TRUE(sdp::deserves_bound(unproved, {make_refined_model, 100}, 100));
-  EXPECT_FALSE(sdp::deserves_bound(unproved, {make_refined_model, 1e4}, 100));
+  EXPECT_TRUE(sdp::deserves_bound(unproved, {make_low_rank_model, 100}, 100));
+  EXPECT_FALSE(sdp::deserves_bound(unproved, {make_low_rank_model, 1e4}, 100));
   EXPECT_EQ(sdp::better_of(unproved, stopped).status, Status::optimal);
 }
 
@@ -93,24 +94,24 @@ TEST(Schedule, OnlyAProofOfInfeasibilityOverrulesAnAnswerWithinTheTolerance) {
   EXPECT_EQ(sdp::better_of(unproved, ray).status, Status::primal_infeasible);
 }
 
-TEST(Schedule, TheProjectedModelGetsALongerTrialAndOnlyAGoodStart) {
+TEST(Schedule, TheSplittingModelGetsALongerTrialAndOnlyAGoodStart) {
   Random random(1);
   const auto stages = schedule(theta_problem(random_graph(120, 0.5, 1, 1, random)));
-  const auto projected = std::ranges::find(stages, &sdp::make_projected_model, &sdp::Stage::make_model);
-  ASSERT_NE(projected, stages.end());
-  EXPECT_LT(projected->worst_start, 1);
-  const sdp::Stage thin{make_refined_model, projected->rival};
-  EXPECT_TRUE(sdp::yields_to_rival(thin, 0.4 * thin.rival, kInfinity));
-  EXPECT_FALSE(sdp::yields_to_rival(*projected, 0.4 * thin.rival, kInfinity));
+  const auto splitting = std::ranges::find(stages, &sdp::make_splitting_model, &sdp::Stage::make_model);
+  ASSERT_NE(splitting, stages.end());
+  EXPECT_LT(splitting->worst_start, 1);
+  const sdp::Stage low_rank{make_low_rank_model, splitting->rival};
+  EXPECT_TRUE(sdp::yields_to_rival(low_rank, 0.4 * low_rank.rival, kInfinity));
+  EXPECT_FALSE(sdp::yields_to_rival(*splitting, 0.4 * low_rank.rival, kInfinity));
 }
 
 TEST(Schedule, TheSearchForABoundIsLimitedByTheRivalAndByTheSolve) {
-  EXPECT_LT(sdp::work_for_bound({make_refined_model, 1e10}, 1e10), 1e10);
-  EXPECT_EQ(sdp::work_for_bound({make_refined_model}, 1e10), 3e10);
-  EXPECT_GT(sdp::work_for_bound({make_refined_model, 1}, 1), 1e6);
+  EXPECT_LT(sdp::work_for_bound({make_low_rank_model, 1e10}, 1e10), 1e10);
+  EXPECT_EQ(sdp::work_for_bound({make_low_rank_model}, 1e10), 3e10);
+  EXPECT_GT(sdp::work_for_bound({make_low_rank_model, 1}, 1), 1e6);
 }
 
-TEST(Schedule, RowsThatAreScatteredOverManyIndicesMakeTheWholeModelWait) {
+TEST(Schedule, RowsThatAreScatteredOverManyIndicesMakeTheInteriorPointModelWait) {
   Random random(1);
   Problem problem = theta_problem(Graph{300});
   for (int row = 0; row < 600; ++row) {
@@ -118,10 +119,10 @@ TEST(Schedule, RowsThatAreScatteredOverManyIndicesMakeTheWholeModelWait) {
     for (int k = 0; k < 60; ++k)
       entries.push_back({pick(0, 149, random), pick(150, 299, random), uniform(-1, 1, random)});
   }
-  EXPECT_THAT(schedule(problem).front(), runs(make_refined_model));
+  EXPECT_THAT(schedule(problem).front(), runs(make_low_rank_model));
 }
 
-TEST(Schedule, WhereTheProjectedModelLooksCheapestTheThinOneStillGetsATrial) {
+TEST(Schedule, WhereTheSplittingModelLooksCheapestTheLowRankOneStillGetsATrial) {
   Random random(1);
   Problem problem = theta_problem(Graph{300});
   for (int col = 0; col < 300; ++col) {
@@ -131,8 +132,8 @@ TEST(Schedule, WhereTheProjectedModelLooksCheapestTheThinOneStillGetsATrial) {
     }
   }
   const auto stages = schedule(problem, {.tolerance = 1e-9});
-  ASSERT_THAT(stages, ElementsAre(runs(sdp::make_projected_model), runs(make_refined_model),
-                                  runs(sdp::make_projected_model), testing::_, testing::_));
+  ASSERT_THAT(stages, ElementsAre(runs(sdp::make_splitting_model), runs(make_low_rank_model),
+                                  runs(sdp::make_splitting_model), testing::_, testing::_));
   EXPECT_LT(stages[0].rival, kInfinity);
   EXPECT_EQ(stages[2].rival, kInfinity);
 }

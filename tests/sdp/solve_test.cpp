@@ -15,8 +15,8 @@ TEST(Solve, TheInstancesHaveTheirClosedFormOptima) {
 TEST(Solve, EveryModelAndProofGivesTheValueOfAnOddCycle) {
   const Problem problem = maxcut_problem(cycle(61));
   for (const Options& options :
-       {Options{.model = BlockModel::thin}, Options{.model = BlockModel::whole},
-        Options{.model = BlockModel::thin, .early_stop = false}, Options{.tolerance = 1e-4, .refine = false},
+       {Options{.model = BlockModel::low_rank}, Options{.model = BlockModel::interior_point},
+        Options{.model = BlockModel::low_rank, .early_stop = false}, Options{.tolerance = 1e-4, .refine = false},
         Options{.tolerance = 1e-4, .proof = Proof::lanczos}}) {
     const Result result = solve(problem, options);
     expect_solves(problem, result, odd_cycle_bound(61), options.tolerance);
@@ -26,7 +26,7 @@ TEST(Solve, EveryModelAndProofGivesTheValueOfAnOddCycle) {
 
 TEST(Solve, RescalingTheDiagonalOfXChangesNeitherTheOptimumNorAWarmStart) {
   Random random(1);
-  for (const BlockModel model : {BlockModel::thin, BlockModel::whole}) {
+  for (const BlockModel model : {BlockModel::low_rank, BlockModel::interior_point}) {
     Problem problem = maxcut_problem(cycle(41));
     const Vector lengths = dense::gaussian(41, 1, random).array().exp();
     for (Entry& entry : problem.objective.entries) entry.value /= lengths[entry.row] * lengths[entry.col];
@@ -49,14 +49,14 @@ TEST(Solve, TheClassicalMethodTakesInequalities) {
 
 TEST(Solve, ARunThatHitsALimitStillProvesItsBound) {
   const Problem problem = maxcut_problem(cycle(201));
-  for (const BlockModel model : {BlockModel::thin, BlockModel::whole}) {
+  for (const BlockModel model : {BlockModel::low_rank, BlockModel::interior_point}) {
     const Result result = solve(problem, {.time_limit = 0, .model = model});
     EXPECT_EQ(result.status, Status::time_limit);
     EXPECT_EQ(result.bound_kind, BoundKind::certified);
     EXPECT_GE(result.bound, odd_cycle_bound(201));
     expect_honest(problem, result);
   }
-  EXPECT_EQ(solve(problem, {.tolerance = 1e-10, .iteration_limit = 1, .model = BlockModel::thin}).status,
+  EXPECT_EQ(solve(problem, {.tolerance = 1e-10, .iteration_limit = 1, .model = BlockModel::low_rank}).status,
             Status::iteration_limit);
 }
 
@@ -73,8 +73,8 @@ TEST(Solve, ACappedRankStallsWithTheErrorsOfTheFactorThatItReturns) {
 
 TEST(Solve, TheSameSeedGivesTheSameAnswer) {
   const Problem problem = theta_problem(cycle(31));
-  EXPECT_EQ(solve(problem, {.seed = 7, .model = BlockModel::thin}).dual,
-            solve(problem, {.seed = 7, .model = BlockModel::thin}).dual);
+  EXPECT_EQ(solve(problem, {.seed = 7, .model = BlockModel::low_rank}).dual,
+            solve(problem, {.seed = 7, .model = BlockModel::low_rank}).dual);
 }
 
 TEST(Solve, InfeasibleRowsEndWithAProof) {
@@ -84,7 +84,7 @@ TEST(Solve, InfeasibleRowsEndWithAProof) {
       {entry_row(0, 1, Sense::equal, 1), entry_row(0, 1, Sense::equal, 2)},
       {{{}, Sense::equal, 3}}};
   for (const std::vector<Row>& rows : cases) {
-    for (const BlockModel model : {BlockModel::automatic, BlockModel::thin}) {
+    for (const BlockModel model : {BlockModel::automatic, BlockModel::low_rank}) {
       const Result result = solve({.blocks = {2}, .rows = rows}, {.model = model});
       ASSERT_EQ(name(result.status), "primal_infeasible") << rows.size();
       Matrix sum = Matrix::Zero(2, 2);

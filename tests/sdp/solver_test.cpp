@@ -5,7 +5,7 @@ namespace specbundle::test {
 namespace {
 
 TEST(Solver, FollowsChangesToItsRowsAndObjectiveThroughStableHandles) {
-  for (const BlockModel model : {BlockModel::whole, BlockModel::thin}) {
+  for (const BlockModel model : {BlockModel::interior_point, BlockModel::low_rank}) {
     Solver solver({.blocks = {2}, .objective = {{{0, 1, 0.5}}}});
     const auto expect_optimum = [&](double optimum) {
       expect_solves(solver.problem(), solver.solve({.model = model}), optimum);
@@ -29,12 +29,12 @@ TEST(Solver, FollowsChangesToItsRowsAndObjectiveThroughStableHandles) {
 
 TEST(Solver, MergingAnEdgeOfACycleLeavesTheCycleThatIsOneShorter) {
   Solver parent(maxcut_problem(cycle(52)));
-  parent.solve({.model = BlockModel::thin});
+  parent.solve({.model = BlockModel::low_rank});
   for (const int sign : {1, -1}) {
     Solver child = parent;
     child.merge(8, 7, sign);
     EXPECT_EQ(child.problem().rows.size(), 51);
-    expect_solves(child.problem(), child.solve({.model = BlockModel::thin}), sign > 0 ? odd_cycle_bound(51) : 52);
+    expect_solves(child.problem(), child.solve({.model = BlockModel::low_rank}), sign > 0 ? odd_cycle_bound(51) : 52);
   }
   EXPECT_EQ(order(parent.problem()), 52);
   EXPECT_THROW(parent.merge(1, 1, 1), std::invalid_argument);
@@ -54,10 +54,10 @@ TEST(Solver, AWarmStartSavesMostOfTheWork) {
   Index cold_gradients = 0, warm_gradients = 0;
   for (int trial = 0; trial < 5; ++trial) {  // The course of a single run turns on rounding errors.
     const Problem problem = theta_problem(random_graph(60, 0.3, 1, 1, random));
-    const Result cold = solve(problem, {.model = BlockModel::thin});
+    const Result cold = solve(problem, {.model = BlockModel::low_rank});
     Solver solver(problem);
     solver.warm_start(cold);
-    const Result warm = solver.solve({.tolerance = 1e-5, .model = BlockModel::thin});
+    const Result warm = solver.solve({.tolerance = 1e-5, .model = BlockModel::low_rank});
     EXPECT_EQ(warm.status, Status::optimal);
     cold_gradients += cold.gradients;
     warm_gradients += warm.gradients;

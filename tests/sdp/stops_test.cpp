@@ -24,7 +24,7 @@ TEST(Stops, AnXThatTheSeparatorHasNotSeenIsNotOptimal) {
   const Problem problem = maxcut_problem(cycle(5));
   const Result plain = solve(problem, {.tolerance = 1e-9});
   const std::atomic<bool> cancel = true;
-  for (const BlockModel model : {BlockModel::thin, BlockModel::whole}) {
+  for (const BlockModel model : {BlockModel::low_rank, BlockModel::interior_point}) {
     const Options options{
         .tolerance = 1e-2, .model = model, .separator = triangle_separator(cycle(5)), .cancel = &cancel};
     EXPECT_EQ(solve_from(plain, problem, options).status, Status::interrupted);

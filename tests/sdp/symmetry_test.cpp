@@ -1,7 +1,7 @@
 #include "sdp/presolve/symmetry.hpp"
 
+#include "sdp/interior_point/newton_cost.hpp"
 #include "sdp/presolve/presolve.hpp"
-#include "sdp/whole/whole_cost.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -36,14 +36,14 @@ TEST(Symmetry, AllEdgesOfAPaleyGraphAreOneOrbitWhateverTheirSigns) {
     const sdp::Orbits orbits = row_orbits(problem);
     ASSERT_EQ(orbits.cols(), 2);
     EXPECT_TRUE(Matrix(orbits.transpose() * orbits).isIdentity(1e-12));
-    const Result result = solve(problem, {.model = BlockModel::whole});
+    const Result result = solve(problem, {.model = BlockModel::interior_point});
     expect_solves(problem, result, std::sqrt(prime));
     EXPECT_EQ(name(result.bound_kind), "certified");
   }
   EXPECT_EQ(sdp::cheapest_form(sdp::presolve(theta_problem(paley(61)))).symmetry.rows.cols(), 2);
 }
 
-TEST(Symmetry, NewtonStepsOnOrbitsReachTheOptimumOfTheThinModel) {
+TEST(Symmetry, NewtonStepsOnOrbitsReachTheOptimumOfTheLowRankModel) {
   Random random(2);
   for (int trial = 0; trial < 4; ++trial) {
     // A few edges with all their rotations.
@@ -56,8 +56,8 @@ TEST(Symmetry, NewtonStepsOnOrbitsReachTheOptimumOfTheThinModel) {
     }
     const Problem problem = with_random_signs(theta_problem(graph), random);
     ASSERT_GT(sdp::cheapest_form(sdp::presolve(problem)).symmetry.rows.rows(), 0);
-    const double optimum = solve(problem, {.model = BlockModel::thin}).primal_objective;
-    expect_solves(problem, solve(problem, {.model = BlockModel::whole}), optimum * (1 - 1e-5), 1e-5);
+    const double optimum = solve(problem, {.model = BlockModel::low_rank}).primal_objective;
+    expect_solves(problem, solve(problem, {.model = BlockModel::interior_point}), optimum * (1 - 1e-5), 1e-5);
   }
 }
 

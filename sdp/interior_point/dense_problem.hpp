@@ -1,0 +1,49 @@
+// A reduced problem with every block in full: dense cones, and a scalar for each block of order 1 and for the
+// slack of each inequality.
+#pragma once
+
+#include "sdp/interior_point/dense_cone.hpp"
+#include "sdp/presolve/symmetry.hpp"
+#include "sdp/qsdp/interior_point.hpp"
+
+namespace specbundle::sdp {
+
+struct DenseProblem {
+  DenseProblem(const Reduced& problem, Symmetry found);
+
+  [[nodiscard]] Vector apply(const BlockMatrix& matrix) const;
+  [[nodiscard]] BlockMatrix adjoint(const Vector& dual) const;
+  /// Of C - A*y, without the slacks.
+  [[nodiscard]] double top_eigenvalue(const Vector& dual) const;
+  /// Whether the point has this problem's shape.
+  [[nodiscard]] bool fits(const PrimalDual& point) const;
+  /// R R', with the slacks that it leaves in the inequalities.
+  [[nodiscard]] BlockMatrix blocks_of(const Factor& factor) const;
+  /// R for the reduced problem, from an interior point.
+  [[nodiscard]] Factor factor_of(const InteriorPointOutcome& outcome) const;
+
+  // The Schur complement has a row for each orbit, if there are orbits.
+
+  [[nodiscard]] bool is_folded() const { return symmetry.rows.rows() > 0; }
+  /// Takes out what rounding has added against the symmetry. The Schur complement would soon be indefinite.
+  void symmetrise(BlockMatrix& matrix) const;
+  [[nodiscard]] const std::vector<DenseCone>& schur_cones() const { return is_folded() ? folded_cones : cones; }
+  /// For each cone and scalar, the rows of the Schur complement that touch it.
+  [[nodiscard]] std::vector<std::vector<int>> cliques() const;
+
+  Index order;
+  Vector rhs;
+  BlockMatrix cost;
+  std::vector<DenseCone> cones;
+  std::vector<Index> cone_starts;
+  Eigen::SparseMatrix<double> scalar_columns;
+  std::vector<Index> scalar_indices;  ///< Slacks of inequalities come after these.
+  double idle_cost = -kInfinity;      ///< The largest among the scalars that are left out.
+  /// Scalars that occur only as their difference: a free variable.
+  std::vector<std::pair<Index, Index>> free_pairs;
+  Symmetry symmetry;
+  std::vector<DenseCone> folded_cones;
+  Eigen::SparseMatrix<double> schur_columns;
+};
+
+}  // namespace specbundle::sdp

@@ -1,0 +1,108 @@
+#include "sdp/interior_point/newton_cost.hpp"
+
+#include "sdp/interior_point/dense_cone.hpp"
+#include "sdp/interior_point/schur_matrix.hpp"
+#include "sdp/presolve/chordal.hpp"
+
+namespace specbundle::sdp {
+namespace {
+
+constexpr double kFlopsPerWork = 30;  // of BLAS, in a nanosecond
+
+/// What the rows hold in one block.
+struct Load {
+  double rows = 0;
+  double entries = 0;
+  double hubs = 0;  // the indices that cover each row's entries
+};
+
+/// The block's own matrices, and its share of forming the Schur complement. For each hub, that visits the places in use
+/// or takes a dense product.
+double cone_work(double order, const Load& load) {
+  const double places = 0.4 * std::min(load.entries, order * (order + 1) / 2);
+  return (order > 1 ? 8000 : 20) + order * order * (60 + 14 * order / kFlopsPerWork) +
+         load.rows * (load.rows + 0.1 * load.entries + places) +
+         std::max(0.0, load.hubs - load.rows) * std::min(places, 2 * order * order / kFlopsPerWork);
+}
+
+std::vector<Load> loads_of(const Reduced& problem, const Orbits& orbits) {
+  const auto share_of = [&](Index row) {
+    if (orbits.rows() == 0) return 1.0;
+    const Orbits::InnerIterator orbit(orbits, row);
+    return orbit ? orbit.value() * orbit.value() : 0.0;
+  };
+  std::vector<Load> loads(problem.blocks());
+  std::vector<Index> last_row(problem.blocks(), -1);
+  std::vector<int> degree(problem.order());
+  std::vector<int> slot(problem.order(), -1);
+  for (Index row = 0; row < problem.rows.size(); ++row) {
+    const double share = share_of(row);
+    const std::span<const Entry> entries = problem.rows[row];
+    for (const Entry& entry : entries) {
+      const Index block = problem.block_of(entry.row);
+      loads[block].rows += std::exchange(last_row[block], row) != row ? share : 0;
+      loads[block].hubs += entries.size() == 1 ? share : 0;
+      ++loads[block].entries;
+    }
+    if (entries.size() == 1) continue;
+    for (const int hub : DenseCone::cover_of(entries, degree, slot).indices) loads[problem.block_of(hub)].hubs += share;
+  }
+  for (const ImplicitTerm& term : problem.terms) {
+    if (term.row < 0) continue;
+    Load& load = loads[problem.block_of(term.first)];
+    load.rows += std::exchange(last_row[problem.block_of(term.first)], term.row) != term.row ? share_of(term.row) : 0;
+    load.entries += real(term.size) * real(term.size + 1) / 2;
+    load.hubs += share_of(term.row) * real(term.size);
+  }
+  return loads;
+}
+
+/// Its share of a sparse factor of the Schur complement.
+double front_work(double rows) { return rows * rows * (10 + rows / 3 / kFlopsPerWork); }
+
+}  // namespace
+
+NewtonCost newton_cost(const Reduced& problem, const Orbits& orbits) {
+  const Index rows = orbits.rows() > 0 ? orbits.cols() : problem.rows.size();
+  const std::vector<Load> loads = loads_of(problem, orbits);
+  NewtonCost cost;
+  double clique_entries = 0;
+  double sparse_work = 0;
+  double widest = 0;
+  for (Index block = 0; block < problem.blocks(); ++block) {
+    const double n = real(problem.block_order(block));
+    cost.work += cone_work(n, loads[block]);
+    cost.bytes += 8 * 24 * n * n;
+    clique_entries += loads[block].rows * loads[block].rows;
+    sparse_work += front_work(loads[block].rows);
+    widest = std::max(widest, n);
+  }
+  const double m = real(rows);
+  const bool sparse = SchurMatrix::looks_sparse(rows, clique_entries);
+  cost.work += sparse ? sparse_work : m * m * (3 + m / 3 / kFlopsPerWork);
+  cost.bytes += (sparse ? 30 * clique_entries : 16 * m * m) + 16 * widest * real(problem.order());
+  return cost;
+}
+
+NewtonForm cheapest_form(const Reduced& problem, double budget) {
+  // The estimate leaves out the fill that rows across several cliques cause, and both changes cost accuracy.
+  constexpr double kLeastGain = 2;
+  NewtonForm form{.cost = newton_cost(problem)};
+  Reduced decomposed = decompose(problem, [](double order, double rows) {
+    return cone_work(order, {rows, rows, rows}) + front_work(rows);
+  });
+  if (const NewtonCost cost = newton_cost(decomposed); kLeastGain * cost.work < form.cost.work)
+    form = {std::move(decomposed), {}, cost};
+
+  const Reduced& own = form.decomposed ? *form.decomposed : problem;
+  const NewtonCost least = newton_cost(own, Orbits(own.rows.size(), 0));
+  if (least.bytes > kMaxBytes || kLeastGain * least.work >= form.cost.work) return form;
+  Symmetry symmetry = find_symmetry(own, std::min(budget, form.cost.work));
+  if (const NewtonCost cost = newton_cost(own, symmetry.rows); kLeastGain * cost.work < form.cost.work) {
+    form.symmetry = std::move(symmetry);
+    form.cost = cost;
+  }
+  return form;
+}
+
+}  // namespace specbundle::sdp

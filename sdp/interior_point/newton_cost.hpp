@@ -1,0 +1,30 @@
+// What the interior-point model costs, in the units of Effort::work, and the form of a problem on which that is least.
+#pragma once
+
+#include <optional>
+
+#include "sdp/presolve/symmetry.hpp"
+
+namespace specbundle::sdp {
+
+struct NewtonCost {
+  /// Of one Newton step.
+  double work = 0;
+  double bytes = 0;
+};
+
+inline constexpr double kMaxBytes = 4e9;  // what any laptop can spare
+
+NewtonCost newton_cost(const Reduced& problem, const Orbits& orbits = {});
+
+/// Each change is there only if it pays.
+struct NewtonForm {
+  std::optional<Reduced> decomposed;
+  Symmetry symmetry;  ///< of the decomposed problem, if there is one
+  NewtonCost cost;
+};
+
+/// The search for symmetry gets at most the work of one Newton step, and at most `budget`.
+NewtonForm cheapest_form(const Reduced& problem, double budget = kInfinity);
+
+}  // namespace specbundle::sdp

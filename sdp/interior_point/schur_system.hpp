@@ -1,0 +1,45 @@
+// The proximal subproblem with every block in full, solved in constraint space: Q = 0 and D = I / t, so the Newton
+// system is the Schur complement plus I / t.
+#pragma once
+
+#include "sdp/interior_point/dense_problem.hpp"
+#include "sdp/interior_point/schur_matrix.hpp"
+#include "sdp/linear/formulation.hpp"
+
+namespace specbundle::sdp {
+
+class SchurSystem final : public NewtonSystem {
+ public:
+  /// Keeps references to all of its arguments.
+  SchurSystem(const DenseProblem& problem, const Formulation& formulation, const Vector& centre, double stepsize);
+
+  [[nodiscard]] PrimalDual start() const override;
+  /// Between that and the point of this factor and the centre: the nearer to it, the smaller its errors are.
+  [[nodiscard]] PrimalDual start_near(const Factor& factor) const;
+  [[nodiscard]] Residuals residuals(const PrimalDual& point) const override;
+  bool factor(const PrimalDual& point, const Residuals& residuals, const ConeFactors& factors) override;
+  PrimalDual direction(double target, const PrimalDual* predictor) override;
+  [[nodiscard]] bool couples(const PrimalDual& direction) const override;
+  void adjust(PrimalDual& point) const override;
+
+ private:
+  void add_schur(Index clique, const ElementTarget& target) const;
+  [[nodiscard]] Vector solve(const Vector& rhs) const;
+  /// sym(factor * change * Z^-1), where a null `factor` stands for X.
+  [[nodiscard]] BlockMatrix scaled(const BlockMatrix& change, const BlockMatrix* factor) const;
+  [[nodiscard]] Vector primal_mismatch(const PrimalDual& direction) const;
+  void refine(PrimalDual& direction) const;
+
+  const DenseProblem& problem_;
+  const Formulation& formulation_;
+  const Vector& centre_;
+  double stepsize_;
+  SchurMatrix schur_;
+
+  const PrimalDual* point_ = nullptr;
+  const Residuals* residuals_ = nullptr;
+  BlockMatrix slack_inverse_;
+  BlockMatrix fixed_part_;  // of dX: what does not depend on dy, the target or the predictor
+};
+
+}  // namespace specbundle::sdp
