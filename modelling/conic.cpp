@@ -5,13 +5,14 @@
 #include <utility>
 
 #include "base/arithmetic.hpp"
+#include "base/budget.hpp"
 #include "base/require.hpp"
-#include "base/stopwatch.hpp"
 #include "modelling/conic_errors.hpp"
 #include "modelling/conic_origin.hpp"
 #include "modelling/conic_part.hpp"
 #include "modelling/system.hpp"
 #include "proof/measure.hpp"
+#include "proof/validate.hpp"
 
 namespace specbundle {
 namespace modelling {
@@ -157,38 +158,30 @@ bool is_ray(const Result& result) {
   return result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
 }
 
-/// Takes what the result has used from the limits. False if nothing is left.
-bool spend(const Stopwatch& stopwatch, const Result& result, Options& options) {
-  options.time_limit -= stopwatch.seconds();
-  options.iteration_limit -= std::min(result.iterations, options.iteration_limit);
-  return options.time_limit > 0 && options.iteration_limit > 0;
-}
-
 /// Only the program's own errors make an answer optimal. Where elimination has made them the larger, the solve goes on
 /// to a finer tolerance.
 ConicResult solve_from(const Origin& origin, ConicForm form, const ConicProgram& program, Options options,
-                       Point start) {
+                       Budget& budget, Point start) {
   constexpr double kFinestTolerance = 1e-14;
   const double goal = options.tolerance;
   double shortfall = 0;
   const auto attempt = [&](Point from) {
     ConicResult result =
-        (form == ConicForm::dual ? solve_dual : solve_primal)(program, origin, options, std::move(from));
+        (form == ConicForm::dual ? solve_dual : solve_primal)(program, origin, budget.next(options), std::move(from));
+    budget.charge(result);
     if (is_ray(result)) return result;
     result.values += origin.point;
     measure(program, result);
     shortfall = proof::largest_strict_error(result, program.rhs.norm(), options.offset) / goal;
     return result;
   };
-  const Stopwatch stopwatch;
   ConicResult first = attempt(std::move(start));
   if (first.status != Status::optimal || shortfall <= 1) return first;
   first.status = Status::stalled;
-  if (!spend(stopwatch, first, options)) return first;
+  if (!budget.has_rest()) return first;
   const double first_shortfall = shortfall;
   options.tolerance = std::max(goal / shortfall / 10, kFinestTolerance);
   ConicResult second = attempt(first.start);
-  second.iterations = first.iterations += second.iterations;
   if (second.status != Status::optimal && second.status != Status::stalled) return second;
   second.status = shortfall <= 1 ? Status::optimal : Status::stalled;
   return shortfall <= first_shortfall ? second : first;
@@ -197,7 +190,6 @@ ConicResult solve_from(const Origin& origin, ConicForm form, const ConicProgram&
 /// Of a solve that stalled and another try. The first one's bound stays, unless the second has a better one.
 ConicResult better_of(ConicResult first, ConicResult second) {
   const auto error = [](const Errors& errors) { return std::max({errors.primal, errors.dual, errors.gap}); };
-  second.iterations = first.iterations += second.iterations;
   if (is_ray(second)) return second;
   if (first.bound > second.bound || second.bound_kind == BoundKind::none) {
     second.bound = first.bound;
@@ -210,43 +202,33 @@ ConicResult better_of(ConicResult first, ConicResult second) {
 }
 
 /// Where a solve stalls at an x that cancels most of b, it starts anew with its origin at that x.
-ConicResult solve_in(ConicForm form, const ConicProgram& program, Options options, Point start) {
+ConicResult solve_in(ConicForm form, const ConicProgram& program, const Options& options, Budget& budget, Point start) {
   constexpr double kLeftOfRhs = 0.01;
-  const Stopwatch stopwatch;
-  ConicResult first =
-      solve_from(origin_at(program, Vector::Zero(program.cost.size())), form, program, options, std::move(start));
+  ConicResult first = solve_from(origin_at(program, Vector::Zero(program.cost.size())), form, program, options, budget,
+                                 std::move(start));
   if (first.status != Status::stalled || !first.values.allFinite()) return first;
   const Origin origin = origin_at(program, first.values);
-  if (!(origin.rhs_norm < kLeftOfRhs * program.rhs.norm()) || !spend(stopwatch, first, options)) return first;
-  ConicResult second = solve_from(origin, form, program, options, {});
+  if (!(origin.rhs_norm < kLeftOfRhs * program.rhs.norm()) || !budget.has_rest()) return first;
+  ConicResult second = solve_from(origin, form, program, options, budget, {});
   second.start = first.start;  // A later solve has its origin at 0 again.
   return better_of(std::move(first), std::move(second));
 }
 
 /// The primal form comes first, as only it yields a bound. Where it stalls, the dual form may still have an answer.
-ConicResult solve_either(const ConicProgram& program, Options options, Point start) {
+ConicResult solve_either(const ConicProgram& program, const Options& options, Budget& budget, Point start) {
   const Index primal = primal_rows(program);
-  if (!is_affordable(primal, program.cost.size())) return solve_in(ConicForm::dual, program, options, std::move(start));
-  const Stopwatch stopwatch;
-  ConicResult first = solve_in(ConicForm::primal, program, options, std::move(start));
-  if (first.status != Status::stalled || !is_affordable(program.cost.size(), primal) ||
-      !spend(stopwatch, first, options))
-    return first;
-  return better_of(std::move(first), solve_in(ConicForm::dual, program, options, {}));
+  const ConicForm form = is_affordable(primal, program.cost.size()) ? ConicForm::primal : ConicForm::dual;
+  ConicResult first = solve_in(form, program, options, budget, std::move(start));
+  const bool has_other = form == ConicForm::primal && is_affordable(program.cost.size(), primal);
+  if (first.status != Status::stalled || !has_other || !budget.has_rest()) return first;
+  return better_of(std::move(first), solve_in(ConicForm::dual, program, options, budget, {}));
 }
 
 /// A ray that is 0 on some cones lies on the boundary, where rounding spoils its proof. Without them it need not.
-void seek_proof(const ConicProgram& program, const Options& options, ConicResult& result) {
+void seek_proof(const ConicProgram& program, const Options& options, Budget& budget, ConicResult& result) {
   const ConicPart part = part_used_by(program, result.dual);
-  const ConicResult found = solve_either(part.program,
-                                         {.tolerance = options.tolerance,
-                                          .time_limit = options.time_limit,
-                                          .iteration_limit = options.iteration_limit,
-                                          .threads = options.threads,
-                                          .seed = options.seed,
-                                          .cancel = options.cancel},
-                                         {});
-  result.iterations += found.iterations;
+  const ConicResult found = solve_either(
+      part.program, {.tolerance = options.tolerance, .threads = options.threads, .seed = options.seed}, budget, {});
   if (found.status != Status::primal_infeasible || !found.infeasibility_proved) return;
   result.dual.setZero();
   result.dual(part.rows) = found.dual;
@@ -259,18 +241,19 @@ void seek_proof(const ConicProgram& program, const Options& options, ConicResult
 }  // namespace modelling
 
 ConicResult solve_conic(const ConicProgram& program, const Options& options, ConicForm form, Point start) {
-  const Stopwatch stopwatch;
+  Budget budget(options);
   const StandardArithmetic arithmetic;
   modelling::validate(program);
+  proof::validate(options);
   require(!options.separator, "a conic program takes no separator");
   if (form == ConicForm::automatic && options.cutoff) form = ConicForm::primal;
-  ConicResult result = form == ConicForm::automatic ? modelling::solve_either(program, options, std::move(start))
-                                                    : modelling::solve_in(form, program, options, std::move(start));
-  if (Options rest = options; result.status == Status::primal_infeasible && !result.infeasibility_proved &&
-                              modelling::spend(stopwatch, result, rest))
-    modelling::seek_proof(program, rest, result);
+  ConicResult result = form == ConicForm::automatic
+                           ? modelling::solve_either(program, options, budget, std::move(start))
+                           : modelling::solve_in(form, program, options, budget, std::move(start));
+  if (result.status == Status::primal_infeasible && !result.infeasibility_proved && budget.has_rest())
+    modelling::seek_proof(program, options, budget, result);
   result.factor = {};
-  result.seconds = stopwatch.seconds();
+  budget.account(result);
   return result;
 }
 

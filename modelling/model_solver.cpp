@@ -86,22 +86,17 @@ void judge_own_gap(const Options& options, Result& result) {
 }
 
 /// A run that stalls far from feasibility may have missed a ray, which is easier to find without the objective.
-Result solve_or_refute(const Cones& cones, Solver& solver, Options options) {
+Result solve_or_refute(const Cones& cones, Solver& solver, Options options, Budget& budget) {
   constexpr double kFarFromFeasible = 1e-3;
-  Result result = solve_nonnegative(cones, solver, options);
-  options.time_limit -= result.seconds;
-  options.iteration_limit -= result.iterations;
-  const bool has_time = options.time_limit > 0 && options.iteration_limit > 0;
-  if (result.status != Status::stalled || result.errors.primal < kFarFromFeasible || !has_time) return result;
+  Result result = solve_nonnegative(cones, solver, options, budget);
+  if (result.status != Status::stalled || result.errors.primal < kFarFromFeasible || !budget.has_rest()) return result;
   // Without C, more scalars may have opposite data than the problem's promise covers.
   Solver feasibility({solver.problem().blocks, {}, solver.problem().rows});
   options.cutoff = options.trace_bound = {};
   options.offset = 0;
   options.on_progress = {};
   options.on_checkpoint = {};
-  Result second = solve_nonnegative(cones, feasibility, options);
-  second.seconds = result.seconds += second.seconds;
-  second.iterations = result.iterations += second.iterations;
+  Result second = solve_nonnegative(cones, feasibility, options, budget);
   if (second.status == Status::interrupted) result.status = second.status;
   if (second.status != Status::primal_infeasible) return result;
   solver.warm_start({});
@@ -145,8 +140,10 @@ ModelSolver::~ModelSolver() = default;
 
 ModelResult ModelSolver::solve(const Options& options) {
   auto& [variables, cones, orientation, cone_rows, solver] = *state_;
+  Budget budget(options);
   ModelResult result{
-      modelling::solve_or_refute(cones, solver, modelling::standard_options(options, cones, orientation))};
+      modelling::solve_or_refute(cones, solver, modelling::standard_options(options, cones, orientation), budget)};
+  budget.account(result);
   const StandardArithmetic arithmetic;
   const bool is_ray = result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
   result.dual *= orientation.sign();

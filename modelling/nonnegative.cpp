@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/stopwatch.hpp"
 #include "proof/measure.hpp"
 #include "proof/verify.hpp"
 
@@ -85,21 +84,11 @@ void name_cuts(const std::vector<Row>& entries, Point& point) {
   point.dual.conservativeResize(first + std::ssize(point.cuts));
 }
 
-/// It goes on counting from `spent`.
-Result solve_with_rows(const Cones& cones, Solver& solver, Options options, const Progress& spent) {
+Result solve_with_rows(const Cones& cones, Solver& solver, Options options) {
   std::vector<Row> entries;
   append_nonnegative_rows(cones, entries);
   Problem problem = solver.problem();
   problem.rows.insert(problem.rows.end(), entries.begin(), entries.end());
-  options.time_limit = std::max(options.time_limit - spent.seconds, std::numeric_limits<double>::min());
-  options.iteration_limit = std::max<Index>(options.iteration_limit - spent.iteration, 0);
-  if (options.on_progress) {
-    options.on_progress = [&, own = options.on_progress](Progress step) {
-      step.iteration += spent.iteration;
-      step.seconds += spent.seconds;
-      own(step);
-    };
-  }
   if (options.on_checkpoint) {
     options.on_checkpoint = [&, own = options.on_checkpoint](Point point) {
       name_cuts(entries, point);
@@ -108,8 +97,6 @@ Result solve_with_rows(const Cones& cones, Solver& solver, Options options, cons
   }
   Result result = solve(std::move(problem), options);
   name_cuts(entries, result);
-  result.iterations += spent.iteration;
-  result.seconds += spent.seconds;
   if (result.status != Status::primal_infeasible && result.status != Status::dual_infeasible) solver.warm_start(result);
   return result;
 }
@@ -165,7 +152,8 @@ void add_entry_multipliers(const Cones& cones, const Problem& problem, Point& po
     }
     for (int i = 0; i < at.order; ++i) part.rows[0].matrix.entries.push_back({i, i, 1});
     Solver solver(std::move(part));
-    Result found = solve_nonnegative(Cones({{at.cone, at.order}}), solver, {.tolerance = kTolerance});
+    Budget budget({});
+    Result found = solve_nonnegative(Cones({{at.cone, at.order}}), solver, {.tolerance = kTolerance}, budget);
     const Index count = std::ssize(found.cuts);
     point.dual.conservativeResize(point.dual.size() + count);
     point.dual.tail(count) = found.dual.tail(count);
@@ -176,15 +164,14 @@ void add_entry_multipliers(const Cones& cones, const Problem& problem, Point& po
   }
 }
 
-Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& options) {
+Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& options, Budget& budget) {
   const double entries = count_entries(cones);
-  if (entries == 0) return solver.solve(options);
+  if (entries == 0) return budget.charged(solver.solve(budget.next(options)));
   // Only the cuts take the warm start, which is all that a solve without iterations has.
-  if (entries <= kFewEntries && options.iteration_limit > 0) return solve_with_rows(cones, solver, options, {});
-  const Stopwatch stopwatch;
-  Progress spent;
+  if (entries <= kFewEntries && options.iteration_limit > 0)
+    return budget.charged(solve_with_rows(cones, solver, budget.next(options)));
   try {
-    Result result = solve_with_cuts(cones, solver, options);
+    Result result = budget.charged(solve_with_cuts(cones, solver, budget.next(options)));
     // A ray of the relaxation need not be nonnegative, and rows open the way to models that cuts rule out.
     if (result.status != Status::dual_infeasible && result.status != Status::stalled) return result;
     if (entries > kMostEntries) {
@@ -192,12 +179,10 @@ Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& opti
       result.status = Status::stalled;
       return result;
     }
-    spent.iteration = result.iterations;
   } catch (const Crowded& crowded) {
-    spent.iteration = crowded.iterations;
+    budget.charge(crowded.iterations);
   }
-  spent.seconds = stopwatch.seconds();
-  return solve_with_rows(cones, solver, options, spent);
+  return budget.charged(solve_with_rows(cones, solver, budget.next(options)));
 }
 
 }  // namespace specbundle::modelling

@@ -21,29 +21,25 @@ BoundKind weaker(BoundKind first, BoundKind second) {
 
 }  // namespace
 
-RunningSum::RunningSum(Options options, Index count, double constant) : options_(std::move(options)), count_(count) {
+RunningSum::RunningSum(Budget& budget, Options options, Index count, double constant)
+    : budget_(budget), options_(std::move(options)), count_(count) {
   total_.status = Status::optimal;
   total_.bound = total_.primal_objective = total_.dual_objective = constant;
   total_.bound_kind = BoundKind::certified;
 }
 
-Options RunningSum::next_options() const {
+Options RunningSum::next_options() {
   const bool is_last = added_ + 1 == count_;
-  const double seconds = stopwatch_.seconds();
-  Options next = options_;
-  next.time_limit = std::max(0.0, options_.time_limit - seconds) / (is_last ? 1 : 2);
-  next.iteration_limit = std::max<Index>(0, options_.iteration_limit - total_.iterations);
-  next.failure_probability /= real(count_);
+  Options next = budget_.next(options_, is_last ? 1 : 0.5);
+  next.failure_probability = options_.failure_probability / real(count_);
   next.offset = count_ == 1 ? options_.offset + total_.primal_objective : 0;
   if (!is_last || std::isinf(total_.bound)) next.cutoff.reset();
   if (next.cutoff) next.cutoff = (Rounded{*next.cutoff} + Rounded{-total_.bound}).lower();
   if (options_.on_progress) {
-    next.on_progress = [this, seconds](Progress progress) {
-      progress.iteration += total_.iterations;
-      progress.seconds += seconds;
+    next.on_progress = [this, observe = std::move(next.on_progress)](Progress progress) {
       progress.dual_estimate += total_.dual_objective;
       progress.primal_objective += total_.primal_objective;
-      options_.on_progress(progress);
+      observe(progress);
     };
   }
   return next;
@@ -59,10 +55,7 @@ void RunningSum::add(const Result& part) {
   if (part.status != Status::optimal) total_.status = part.status;
   total_.primal_objective += part.primal_objective;
   total_.dual_objective += part.dual_objective;
-  total_.iterations += part.iterations;
-  total_.descent_steps += part.descent_steps;
-  total_.matvecs += part.matvecs;
-  total_.gradients += part.gradients;
+  budget_.charge(part);
 }
 
 Result RunningSum::total() const {

@@ -21,11 +21,11 @@ class Search {
         options_(request.options),
         search_(request.search),
         workers_(workers),
-        stopwatch_(request.stopwatch),
+        budget_(request.budget),
         may_save_(request.may_save),
         forest_(pieces(), first_subtrees(std::move(request.resumed))),
         solved_before_(forest_.solved()),
-        started_(stopwatch_.seconds()) {
+        started_(budget_.seconds()) {
     workers_.start(pieces());
   }
   ~Search() {
@@ -41,7 +41,7 @@ class Search {
     while (forest_.open() > 0 && !(stop = reason_to_stop())) {
       hand_out();
       collect();
-      if (stopwatch_.seconds() - last_saved_ >= options_.checkpoint_seconds) save();
+      if (budget_.seconds() - last_saved_ >= options_.checkpoint_seconds) save();
     }
     workers_.cancel();
     if (forest_.tasks_out() > 0) save();  // A worker may have died, and then the wait does not end.
@@ -55,8 +55,6 @@ class Search {
 
  private:
   [[nodiscard]] const Pieces& pieces() const { return program_.pieces(); }
-  [[nodiscard]] bool is_cancelled() const { return options_.cancel != nullptr && *options_.cancel; }
-  [[nodiscard]] double seconds_left() const { return options_.time_limit - stopwatch_.seconds(); }
   [[nodiscard]] double own_bound() const { return orientation_.own_bound(program_.bound(forest_.bound())); }
 
   /// The roots, or else the checkpoint's trees, with the best solutions that heuristics find.
@@ -68,8 +66,7 @@ class Search {
     for (Index k = 0; const auto& piece : pieces()) {
       if (is_fresh) subtrees.push_back({.piece = k, .open = {{piece->first_bound()}}});
       const double seconds = search_.improve_seconds * real(piece->size()) / real(std::max<Index>(size, 1));
-      Solution found =
-          piece->first_solution(options_.seed, seconds, [&] { return is_cancelled() || seconds_left() <= 0; });
+      Solution found = piece->first_solution(options_.seed, seconds, [&] { return budget_.must_stop(); });
       if (found.value > subtrees[k].best.value) subtrees[k].best = std::move(found);
       ++k;
     }
@@ -78,8 +75,8 @@ class Search {
 
   [[nodiscard]] std::optional<Status> reason_to_stop() const {
     if (options_.cutoff && orientation_.sign() * (own_bound() - *options_.cutoff) <= 0) return Status::cutoff;
-    if (is_cancelled()) return Status::interrupted;
-    if (seconds_left() <= 0) return Status::time_limit;
+    if (budget_.is_cancelled()) return Status::interrupted;
+    if (budget_.seconds_left() <= 0) return Status::time_limit;
     if (forest_.solved() - solved_before_ >= options_.iteration_limit) return Status::iteration_limit;
     return {};
   }
@@ -93,7 +90,7 @@ class Search {
                                              forest_.is_full() ? kNodesPerColdTask : workers_.nodes_per_task());
       Task task = forest_.take();
       nodes_out_ += task.most_nodes = std::min(wanted, allowed);
-      task.most_seconds = seconds_left();
+      task.most_seconds = budget_.seconds_left();
       task.seed = options_.seed + task.ticket;
       workers_.send(std::move(task));
     }
@@ -108,10 +105,10 @@ class Search {
 
   void report(Index parent) {
     if (!search_.on_progress) return;
-    const double now = stopwatch_.seconds();
+    const double now = budget_.seconds();
     if (now >= next_estimate_ || forest_.open() == 0) {
       nodes_left_ = forest_.nodes_left();
-      next_estimate_ = now + (stopwatch_.seconds() - now) / kEstimateShare;
+      next_estimate_ = now + (budget_.seconds() - now) / kEstimateShare;
     }
     const double pace = (now - started_) / real(std::max<Index>(forest_.solved() - solved_before_, 1));
     search_.on_progress({.seconds = now,
@@ -125,7 +122,7 @@ class Search {
 
   void save() {
     if (search_.on_checkpoint && may_save_) search_.on_checkpoint(encode_checkpoint(forest_.snapshot(), pieces()));
-    last_saved_ = stopwatch_.seconds();
+    last_saved_ = budget_.seconds();
   }
 
   const Program& program_;
@@ -133,7 +130,7 @@ class Search {
   const Options& options_;
   const SearchOptions& search_;
   Workers& workers_;
-  Stopwatch stopwatch_;
+  const Budget& budget_;
   bool may_save_;
   Forest forest_;
   Index solved_before_;

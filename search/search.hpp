@@ -1,6 +1,7 @@
 // Branch and bound over a program's pieces, with its limits, progress and checkpoints.
 #pragma once
 
+#include "base/budget.hpp"
 #include "proof/orientation.hpp"
 #include "search/workers.hpp"
 #include "specbundle/exact.hpp"
@@ -16,8 +17,8 @@ struct Request {
   const SearchOptions& search;
   /// Null stands for threads.
   Workers* workers;
-  /// The time limit counts from its start.
-  Stopwatch stopwatch;
+  /// For the clock and the signal. A search counts its nodes itself.
+  const Budget& budget;
   /// A checkpoint's trees.
   std::optional<std::vector<Subtree>> resumed = {};
   bool may_save = true;

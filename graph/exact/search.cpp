@@ -27,18 +27,15 @@ struct SetUp {
 };
 
 SetUp set_up(const Graph& graph, bool balanced, double step, const Options& options, const std::string& checkpoint,
-             const Stopwatch& stopwatch) {
+             const Budget& budget) {
   bool is_cut_short = false;
-  const StopScope stops([&] {
-    const double limit = options.cancel != nullptr && *options.cancel ? 0 : options.time_limit;
-    return is_cut_short = stopwatch.seconds() > std::max(limit, kLeastSetUpSeconds);
-  });
+  const StopScope stops([&] { return is_cut_short = budget.must_stop() && budget.seconds() > kLeastSetUpSeconds; });
   SetUp result{{graph, balanced, options.tolerance, step}, {}, is_cut_short};
   if (checkpoint.empty()) return result;
   result.resumed = search::decode_checkpoint(checkpoint, result.decomposition.pieces());
   if (result.resumed || is_cut_short) return result;
   // A checkpoint may also be of the same decimals, rounded as any other weights are.
-  if (step > 0) return set_up(graph, balanced, 0, options, checkpoint, stopwatch);
+  if (step > 0) return set_up(graph, balanced, 0, options, checkpoint, budget);
   throw search::BadCheckpoint("the checkpoint belongs to another problem");
 }
 
@@ -53,7 +50,7 @@ std::string why_stalled(const search::Pieces& pieces) {
 
 SearchResult search_cuts(const Graph& graph, Goal goal, const Options& options, const SearchOptions& search,
                          search::Workers* workers, std::optional<Origin> origin) {
-  const Stopwatch stopwatch;
+  const Budget budget(options);
   validate(graph);
   proof::validate(options);
   require(search.improve_seconds >= 0, "the time for improving must not be negative");
@@ -63,10 +60,9 @@ SearchResult search_cuts(const Graph& graph, Goal goal, const Options& options, 
   const bool balanced = goal == Goal::smallest_bisection;
   const proof::Orientation orientation(
       goal == Goal::largest_cut ? specbundle::Goal::maximise : specbundle::Goal::minimise, origin->constant);
-  auto [decomposition, resumed, is_cut_short] =
-      set_up(graph, balanced, origin->step, options, search.resume, stopwatch);
+  auto [decomposition, resumed, is_cut_short] = set_up(graph, balanced, origin->step, options, search.resume, budget);
   const search::Outcome found =
-      search::run({decomposition, orientation, options, search, workers, stopwatch, std::move(resumed), !is_cut_short});
+      search::run({decomposition, orientation, options, search, workers, budget, std::move(resumed), !is_cut_short});
 
   SearchResult result{.solution = decomposition.part(found.best),
                       .bound_kind = BoundKind::certified,
@@ -80,7 +76,7 @@ SearchResult search_cuts(const Graph& graph, Goal goal, const Options& options, 
       decomposition.is_closed(found.bound - found.value, bound - value, std::abs(result.value + options.offset));
   result.status = found.stop.value_or(is_closed ? Status::optimal : Status::stalled);
   if (result.status == Status::stalled) result.remark = why_stalled(decomposition.pieces());
-  result.seconds = stopwatch.seconds();
+  result.seconds = budget.seconds();
   return result;
 }
 

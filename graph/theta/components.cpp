@@ -6,7 +6,6 @@
 #include "base/dense.hpp"
 #include "base/entries.hpp"
 #include "base/rounded.hpp"
-#include "base/stop_scope.hpp"
 #include "graph/theta/clique_cover.hpp"
 #include "graph/theta/forms.hpp"
 #include "proof/measure.hpp"
@@ -114,7 +113,8 @@ void tighten_by_cover(Component& part) {
 
 }  // namespace
 
-Result solve_components(int order, const Pairs& pairs, double constant, Options options, const Point& start) {
+Result solve_components(int order, const Pairs& pairs, double constant, Budget& budget, Options options,
+                        const Point& start) {
   std::vector<Component> parts = split(order, pairs);
   for (Component& part : parts) {  // Any one vertex is a stable set.
     part.result.dual = Vector::Unit(std::ssize(part.pairs) + 1, 0);
@@ -124,16 +124,15 @@ Result solve_components(int order, const Pairs& pairs, double constant, Options 
   const bool is_warm = start.dual.size() > 0;
   if (is_warm) hand_out(start, constant, parts);
   if (parts.size() > 1) options.tolerance *= kToleranceShare;
-  const Stopwatch stopwatch;
   double next_save = options.checkpoint_seconds;
   const auto save = [&] {
     Result whole;
     join(parts, order, std::ssize(pairs) + 1, whole);
     options.on_checkpoint(whole);
-    next_save = stopwatch.seconds() + options.checkpoint_seconds;
+    next_save = budget.seconds() + options.checkpoint_seconds;
   };
 
-  proof::RunningSum sum(options, std::ssize(parts), constant);
+  proof::RunningSum sum(budget, options, std::ssize(parts), constant);
   for (Component& part : parts) {
     Options own = sum.next_options();
     if (own.on_checkpoint) {
@@ -143,15 +142,15 @@ Result solve_components(int order, const Pairs& pairs, double constant, Options 
         save();
       };
     }
-    if (StopScope::is_due() && !is_warm) {
-      part.result.status = options.cancel != nullptr && *options.cancel ? Status::interrupted : Status::time_limit;
+    if (budget.must_stop() && !is_warm) {
+      part.result.status = budget.is_cancelled() ? Status::interrupted : Status::time_limit;
     } else {
       part.result = solve_theta(static_cast<int>(part.vertices.size()), part.pairs, std::move(own),
                                 is_warm ? Point(part.result) : Point());
     }
     if (part.result.status != Status::optimal) tighten_by_cover(part);
     sum.add(part.result);
-    if (options.on_checkpoint && stopwatch.seconds() >= next_save && !StopScope::is_due()) save();
+    if (options.on_checkpoint && budget.seconds() >= next_save && !budget.must_stop()) save();
   }
   Result whole = sum.total();
   join(parts, order, std::ssize(pairs) + 1, whole);

@@ -6,7 +6,6 @@
 #include "base/dense.hpp"
 #include "base/rounded.hpp"
 #include "base/stop_scope.hpp"
-#include "base/stopwatch.hpp"
 #include "graph/adjacency.hpp"
 #include "graph/theta/components.hpp"
 #include "graph/theta/forms.hpp"
@@ -105,31 +104,29 @@ Result theta_from(Point start, const Graph& graph, const Options& options, bool 
   // A caller who exchanges cuts with the solve needs its own numbering there.
   if (options.separator || !start.cuts.empty())
     return solve_from(std::move(start), theta_problem(graph, complement), options);
-  const Stopwatch stopwatch;
+  Budget budget(options);
   const StandardArithmetic arithmetic;
   graph::validate(graph);
   proof::validate(options);
-  const StopScope stops(
-      [&] { return (options.cancel != nullptr && *options.cancel) || stopwatch.seconds() >= options.time_limit; });
+  const StopScope stops([&] { return budget.must_stop(); });
   const Pairs pairs = graph::theta_pairs(graph, complement);
   proof::validate(start, std::ssize(pairs) + 1, graph.vertices);
   const Kernel kernel(graph.vertices, pairs);
   Options rest = options;
-  rest.time_limit = std::max(0.0, options.time_limit - stopwatch.seconds());
   if (options.on_checkpoint) {
     rest.on_checkpoint = [&](Point point) {
       restore(kernel, pairs, point);
       options.on_checkpoint(point);
     };
   }
-  Result result = graph::solve_components(kernel.order, kernel.pairs, real(kernel.isolated), std::move(rest),
+  Result result = graph::solve_components(kernel.order, kernel.pairs, real(kernel.isolated), budget, std::move(rest),
                                           restricted(kernel, pairs, start));
   restore(kernel, pairs, result);
   measure_theta(pairs, result);
   const double gap = proof::strict_gap(result.primal_objective, result.dual_objective, options.offset);
   if (result.status == Status::optimal && std::max(result.errors.primal, gap) > options.tolerance)
     result.status = Status::stalled;
-  result.seconds = stopwatch.seconds();
+  budget.account(result);
   return result;
 }
 

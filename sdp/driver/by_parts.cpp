@@ -46,23 +46,6 @@ std::optional<Result> ray_of_whole(const Job& job, const Part& part, const Resul
                                                  : unbounded_result(job, whole.factor);
 }
 
-/// The job's options, less what it has used up.
-Options options_left(Job& job, double tolerance) {
-  Options options = job.options;
-  options.tolerance = tolerance;
-  options.time_limit -= job.seconds();
-  options.iteration_limit -= job.effort.iterations;
-  options.failure_probability = job.prover.take_chance();
-  if (options.on_progress) {
-    options.on_progress = [&job, before = job.effort.iterations](Progress progress) {
-      progress.iteration += before;
-      progress.seconds = job.seconds();
-      job.options.on_progress(progress);
-    };
-  }
-  return options;
-}
-
 void count(const Result& part, Effort& effort) {
   effort.iterations += part.iterations;
   effort.descent_steps += part.descent_steps;
@@ -70,11 +53,15 @@ void count(const Result& part, Effort& effort) {
   effort.gradients += part.gradients;
 }
 
-std::optional<Result> solve_in_turn(Job& job, std::vector<Part>& parts, const Point& start, double tolerance) {
+std::optional<Result> solve_in_turn(Job& job, Budget& budget, std::vector<Part>& parts, const Point& start,
+                                    double tolerance) {
   Point whole = zero_point(job.problem);
   if (start.dual.size() > 0) whole.dual = start.dual;
   if (start.factor.size() > 0) whole.factor = start.factor;
-  proof::RunningSum sum(options_left(job, tolerance), std::ssize(parts));
+  Options shared = job.options;
+  shared.tolerance = tolerance;
+  shared.failure_probability = job.prover.take_chance();
+  proof::RunningSum sum(budget, std::move(shared), std::ssize(parts));
   double dual_error = 0;
   for (Part& part : parts) {
     Options options = sum.next_options();
@@ -112,12 +99,13 @@ std::optional<Result> solve_by_parts(Job& job, const Point& start) {
     return result.status == Status::optimal && !is_accurate(job, result);
   };
   double tolerance = kToleranceShare * job.options.tolerance;
-  std::optional<Result> result = solve_in_turn(job, parts, start, tolerance);
+  Budget budget(job.options, job.stopwatch());
+  std::optional<Result> result = solve_in_turn(job, budget, parts, start, tolerance);
   if (!result || !falls_short(*result)) return result;
   // The parts' values cancel each other or the offset, or one part needed more than its share of the time.
   if (result->status == Status::optimal) tolerance *= std::max(0.5 / shortfall(job, *result), kUnitRoundoff);
   result->status = Status::stalled;
-  std::optional<Result> next = solve_in_turn(job, parts, *result, tolerance);
+  std::optional<Result> next = solve_in_turn(job, budget, parts, *result, tolerance);
   if (!next) return result;
   if (next->status == Status::optimal && falls_short(*next)) next->status = Status::stalled;
   return better_of(std::move(*result), std::move(*next));

@@ -15,6 +15,7 @@ class Job {
 
   [[nodiscard]] std::unique_ptr<Formulation> formulate(bool use_null_spaces, double perturbation = 0) const;
 
+  [[nodiscard]] const Stopwatch& stopwatch() const { return stopwatch_; }
   [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
   /// Why the search must end now. The time that the last proof should need is set aside from the limit.
   [[nodiscard]] std::optional<Status> reason_to_stop() const;

@@ -89,7 +89,8 @@ TEST(Split, ThePartsHoldEveryEntryOnceAndShareNothing) {
 
 TEST(RunningSum, RoundsUpAndIsAsSureAsItsWeakestPart) {
   const auto total = [](BoundKind first, BoundKind second) {
-    proof::RunningSum sum({}, 2, 1);
+    Budget budget({});
+    proof::RunningSum sum(budget, {}, 2, 1);
     for (const BoundKind kind : {first, second}) {
       Result part;
       part.bound = kind == BoundKind::none ? kInfinity : 1e-30;

@@ -78,9 +78,11 @@ TEST(Search, AnyRelaxationReachesItsOptimumAcrossAStopAndACheckpoint) {
   const proof::Orientation orientation(Goal::maximise, {});
   for (int trial = 0; trial < 10; ++trial) {
     const SubsetSums program(random);
+    const Budget budget({});
     std::string saved;
     const SearchOptions saving{.on_checkpoint = [&](const std::string& bytes) { saved = bytes; }};
-    const search::Outcome stopped = search::run({program, orientation, {.iteration_limit = 20}, saving, nullptr, {}});
+    const search::Outcome stopped =
+        search::run({program, orientation, {.iteration_limit = 20}, saving, nullptr, budget});
     EXPECT_EQ(stopped.stop, Status::iteration_limit);
     EXPECT_LE(stopped.value, program.optimum);
     EXPECT_GT(stopped.bound, program.optimum);
@@ -89,7 +91,7 @@ TEST(Search, AnyRelaxationReachesItsOptimumAcrossAStopAndACheckpoint) {
                                                {.threads = 1 + trial % 3},
                                                {},
                                                nullptr,
-                                               {},
+                                               budget,
                                                search::decode_checkpoint(saved, program.pieces())});
     EXPECT_EQ(ended.value, program.optimum);
     EXPECT_EQ(ended.bound, program.optimum);

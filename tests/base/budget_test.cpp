@@ -1,0 +1,45 @@
+#include "base/budget.hpp"
+
+#include "support.hpp"
+
+namespace specbundle::test {
+namespace {
+
+TEST(Budget, SolvesShareTheLimitsAndTheFailureProbabilityAndCountOn) {
+  std::vector<Index> seen;
+  const Options options{.time_limit = 1000, .iteration_limit = 10, .on_progress = [&](const Progress& progress) {
+                          seen.push_back(progress.iteration);
+                        }};
+  Budget budget(options);
+  double chances = 0;
+  for (const Index left : {10, 6, 2, 0}) {
+    EXPECT_EQ(budget.has_rest(), left > 0);
+    const Options next = budget.next(options, 0.5);
+    EXPECT_EQ(next.iteration_limit, left);
+    EXPECT_LE(next.time_limit, 500);
+    chances += next.failure_probability;
+    next.on_progress({.iteration = 1});
+    Result result;
+    result.iterations = 4;
+    result.matvecs = 7;
+    budget.charge(result);
+  }
+  EXPECT_LT(chances, options.failure_probability);
+  EXPECT_THAT(seen, testing::ElementsAre(1, 5, 9, 13));
+  Result total;
+  budget.account(total);
+  EXPECT_EQ(total.iterations, 16);
+  EXPECT_EQ(total.matvecs, 28);
+}
+
+TEST(Budget, ACancellationStopsItAndReachesASolveWithOtherOptions) {
+  std::atomic<bool> cancel = false;
+  Budget budget({.cancel = &cancel});
+  EXPECT_FALSE(budget.must_stop());
+  EXPECT_EQ(budget.next({}).cancel, &cancel);
+  cancel = true;
+  EXPECT_TRUE(budget.must_stop());
+}
+
+}  // namespace
+}  // namespace specbundle::test
