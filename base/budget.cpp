@@ -4,6 +4,8 @@
 #include <limits>
 #include <utility>
 
+#include "base/steps.hpp"
+
 namespace specbundle {
 
 Budget::Budget(const Options& options, Stopwatch stopwatch)
@@ -35,6 +37,7 @@ void Budget::charge(const Result& result) {
   spent_.descent_steps += result.descent_steps;
   spent_.matvecs += result.matvecs;
   spent_.gradients += result.gradients;
+  add_steps(result.steps, spent_.steps);
 }
 
 void Budget::account(Result& result) const {
@@ -42,6 +45,7 @@ void Budget::account(Result& result) const {
   result.descent_steps = spent_.descent_steps;
   result.matvecs = spent_.matvecs;
   result.gradients = spent_.gradients;
+  result.steps = spent_.steps;
   result.seconds = seconds();
 }
 

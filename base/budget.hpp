@@ -31,7 +31,7 @@ class Budget {
   /// Whether the limits leave room for another solve.
   [[nodiscard]] bool has_rest() const { return seconds_left() > 0 && spent_.iterations < iteration_limit_; }
 
-  /// Gives the result the counts and the seconds of all solves together.
+  /// Gives the result the counts, the steps and the seconds of all solves together.
   void account(Result& result) const;
 
  private:

@@ -51,6 +51,12 @@ struct Point {
 };
 
 struct Result : Point {
+  /// A reduction that changed the problem, or a model that ran. The names are for people, and may change.
+  struct Step {
+    std::string name;
+    double seconds = 0;
+  };
+
   Status status = Status::stalled;
   /// No feasible X has a larger objective.
   double bound = kInfinity;
@@ -73,6 +79,8 @@ struct Result : Point {
   std::string remark;
   /// With BoundKind::enclosed: no multiplier of the proved point is further than this from `dual`.
   double dual_radius = 0;
+  /// In the order of their first use, each with all its time. That of a model includes its proofs.
+  std::vector<Step> steps = {};
 };
 
 }  // namespace specbundle

@@ -137,7 +137,7 @@ int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* s
 /* The last result. Texts and arrays stay valid until the next solve on the handle.
  *
  *            after specbundle_solve()                               after specbundle_minimise()
- *   text     status, bound_kind, remark                             status
+ *   text     status, bound_kind, remark, steps                      status
  *   number   bound, primal_objective, dual_objective, primal_error, value, upper_bound, calls, seconds
  *            dual_error, gap, iterations, rank, seconds,
  *            infeasibility_proved, least_solution_size,

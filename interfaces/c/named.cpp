@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/require.hpp"
+#include "base/steps.hpp"
 
 namespace specbundle::c {
 namespace {
@@ -128,7 +129,8 @@ void Settings::set_separator(const Separator& separator) {
 Results results_of(const Result& result) {
   Results results{{{"status", std::string(name(result.status))},
                    {"bound_kind", std::string(name(result.bound_kind))},
-                   {"remark", result.remark}},
+                   {"remark", result.remark},
+                   {"steps", describe(result.steps)}},
                   {{"bound", result.bound},
                    {"primal_objective", result.primal_objective},
                    {"dual_objective", result.dual_objective},

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "base/steps.hpp"
+
 namespace specbundle::cli {
 namespace {
 
@@ -54,7 +56,9 @@ Json summary_of(const Result& result, const Options& options, double sign) {
                   {"matvecs", result.matvecs},
                   {"gradients", result.gradients},
                   {"rank", result.factor.cols()},
-                  {"seconds", result.seconds}});
+                  {"seconds", result.seconds},
+                  {"steps", Json::array()}});
+  for (const auto& [name, seconds] : result.steps) summary["steps"].push_back({{"name", name}, {"seconds", seconds}});
   if (result.status == Status::primal_infeasible || result.status == Status::dual_infeasible) {
     summary["infeasibility_proved"] = result.infeasibility_proved;
     if (!result.infeasibility_proved) summary["least_solution_size"] = result.least_solution_size;
@@ -152,6 +156,9 @@ void print_summary(const Json& summary, double sign) {
                fmt::format("{} in use{}", number(summary["cuts"]),
                            summary["separation"] == "partial" ? "; the search was partial, around the edges" : ""));
   }
+  std::vector<Result::Step> steps;
+  for (const Json& step : summary["steps"]) steps.push_back({step["name"], step["seconds"]});
+  if (!steps.empty()) print_line("steps", describe(steps));
   print_line("work", fmt::format("{} iterations, rank {}, {:.3f} s", number(summary["iterations"]),
                                  number(summary["rank"]), number(summary["seconds"])));
 }

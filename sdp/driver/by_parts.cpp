@@ -1,5 +1,6 @@
 #include "sdp/driver/by_parts.hpp"
 
+#include "base/steps.hpp"
 #include "proof/running_sum.hpp"
 #include "proof/split.hpp"
 #include "sdp/driver/answers.hpp"
@@ -51,6 +52,7 @@ void count(const Result& part, Effort& effort) {
   effort.descent_steps += part.descent_steps;
   effort.matvecs += part.matvecs;
   effort.gradients += part.gradients;
+  add_steps(part.steps, effort.steps);
 }
 
 std::optional<Result> solve_in_turn(Job& job, Budget& budget, std::vector<Part>& parts, const Point& start,

@@ -1,6 +1,7 @@
 #include "sdp/driver/job.hpp"
 
 #include "base/parallel.hpp"
+#include "base/steps.hpp"
 #include "proof/measure.hpp"
 #include "sdp/presolve/presolve.hpp"
 
@@ -25,11 +26,12 @@ Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> fi
   largest_cost_ = proof::largest_cost(problem);
 }
 
-std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double perturbation) const {
+std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double perturbation) {
   const StopScope uninterrupted;  // Even a solve that stops at once needs it for its bound.
   const PresolveSettings settings{cuts.size(), static_cast<bool>(options.separator), use_null_spaces,
                                   options.refine && !options.separator, options.tolerance};
   Reduced reduced = presolve(problem, settings);
+  add_steps(reduced.steps, effort.steps);
   if (perturbation > 0)
     reduced.perturb_objective(perturbation, proof::FreeVariables(problem).indices(), order(problem));
   return std::make_unique<Formulation>(problem, std::move(reduced), options, largest_cost_);

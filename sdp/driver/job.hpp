@@ -13,7 +13,7 @@ class Job {
   /// `problem` holds the cuts while the job lives.
   Job(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts);
 
-  [[nodiscard]] std::unique_ptr<Formulation> formulate(bool use_null_spaces, double perturbation = 0) const;
+  [[nodiscard]] std::unique_ptr<Formulation> formulate(bool use_null_spaces, double perturbation = 0);
 
   [[nodiscard]] const Stopwatch& stopwatch() const { return stopwatch_; }
   [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "base/entries.hpp"
 #include "sdp/interior_point/newton_cost.hpp"
@@ -139,6 +140,15 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
   if (options.refine)
     stages.push_back({.make_model = make_bundle_model, .threads = threads_for(low_rank), .needs_spare_columns = true});
   return stages;
+}
+
+const char* name_of(const Stage& stage) {
+  static const std::map<ModelMaker*, const char*> names = {{make_bundle_model, "bundle model"},
+                                                           {make_low_rank_model, "low-rank model"},
+                                                           {make_sweep_model, "sweep model"},
+                                                           {make_splitting_model, "splitting model"},
+                                                           {make_interior_point_model, "interior-point model"}};
+  return names.at(stage.make_model);
 }
 
 Stage lightest_stage() { return {make_low_rank_model}; }

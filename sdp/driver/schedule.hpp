@@ -24,6 +24,9 @@ struct Stage {
 /// Each stage runs only if the one before it has stalled or found no bound. There is at least one.
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options);
 
+/// Of its model.
+const char* name_of(const Stage& stage);
+
 /// A stage that is quick to set up, for a solve that must stop before it has begun.
 Stage lightest_stage();
 

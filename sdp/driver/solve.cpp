@@ -1,5 +1,6 @@
 // The path of one solve: presolve, choose the models, and run them in turn until one has an answer.
 #include "base/arithmetic.hpp"
+#include "base/steps.hpp"
 #include "base/thread_scope.hpp"
 #include "sdp/driver/by_parts.hpp"
 #include "sdp/driver/run.hpp"
@@ -32,12 +33,14 @@ void run_stages(Job& job, const Point& start, std::unique_ptr<Formulation>& form
       formulation = job.formulate(stage.uses_null_spaces);
     const ThreadScope threads(stage.threads);
     const bool takes_over = best && !(largest(best->errors) > stage.worst_start);
+    const Stopwatch stopwatch;
     try {
       Result result = Run(job, stage, std::exchange(formulation, nullptr), takes_over ? *best : start).to_the_end();
       best = best ? better_of(std::move(*best), std::move(result)) : std::move(result);
     } catch (const dense::Overflow&) {
       if (!best) throw;  // Otherwise the earlier model's answer stands.
     }
+    add_step({name_of(stage), stopwatch.seconds()}, job.effort.steps);
     if (best->status != Status::stalled && !deserves_bound(*best, stage, job.effort.work)) break;
   }
 }
@@ -81,6 +84,7 @@ Result solve_validated(Problem& problem, const Options& options, Point start) {
   result.descent_steps = job.effort.descent_steps;
   result.matvecs = job.effort.matvecs;
   result.gradients = job.effort.gradients;
+  result.steps = std::move(job.effort.steps);
   result.seconds = job.seconds();
   return result;
 }

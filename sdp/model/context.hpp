@@ -16,6 +16,7 @@ struct Effort {
   Index gradients = 0;
   /// A model of the nanoseconds spent. Choices depend on it and not on the clock, so that runs repeat.
   double work = 0;
+  std::vector<Result::Step> steps = {};
 };
 
 /// The share of the allowed gap at which a proof is tried. The rest is the proof's margin.

@@ -1,6 +1,7 @@
 #include <array>
 
 #include "base/entries.hpp"
+#include "base/stopwatch.hpp"
 #include "sdp/presolve/reductions.hpp"
 
 namespace specbundle::sdp {
@@ -47,15 +48,31 @@ Reduced restate(const Problem& problem, Index cuts) {
 }  // namespace
 
 std::span<const Reduction> all_reductions() {
-  static constexpr std::array kReductions = {remove_slacks,   harden_penalties, split_components, merge_product_rows,
-                                             centre_liftings, drop_empty_rows,  normalise,        drop_dependent_rows,
-                                             find_unit_rows,  find_trace,       find_null_spaces, balance_indices};
+  static constexpr auto kReductions = std::to_array<Reduction>({
+      {"slacks", remove_slacks},
+      {"penalties", harden_penalties},
+      {"components", split_components},
+      {"product rows", merge_product_rows},
+      {"binary variables", centre_liftings},
+      {"empty rows", drop_empty_rows},
+      {"scaling", normalise},
+      {"dependent rows", drop_dependent_rows},
+      {"diagonal rows", find_unit_rows},
+      {"trace", find_trace},
+      {"null spaces", find_null_spaces},
+      {"balancing", balance_indices},
+  });
   return kReductions;
 }
 
 Reduced presolve(const Problem& problem, const PresolveSettings& settings, std::span<const Reduction> reductions) {
   Reduced reduced = restate(problem, settings.cuts);
-  for (const Reduction reduction : reductions) reduction(reduced, settings);
+  for (const auto& [name, apply] : reductions) {
+    const Stopwatch stopwatch;
+    const std::size_t changes = reduced.trail.size();
+    apply(reduced, settings);
+    if (reduced.trail.size() > changes) reduced.steps.push_back({name, stopwatch.seconds()});
+  }
   return reduced;
 }
 

@@ -18,8 +18,11 @@ struct PresolveSettings {
   double tolerance = 1e-6;
 };
 
-/// Changes the problem, or leaves it as it is, and adds to its trail what carries points across the change.
-using Reduction = void (*)(Reduced&, const PresolveSettings&);
+struct Reduction {
+  const char* name;
+  /// Changes the problem, or leaves it as it is, and adds to its trail what carries points across the change.
+  void (*apply)(Reduced&, const PresolveSettings&);
+};
 
 /// In the order in which they apply.
 std::span<const Reduction> all_reductions();

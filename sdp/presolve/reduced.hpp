@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "base/dense.hpp"
-#include "specbundle/problem.hpp"
+#include "specbundle/result.hpp"
 
 namespace specbundle::sdp {
 
@@ -123,6 +123,8 @@ struct Reduced {
   Index user_rows = 0;
   /// The changes so far, first to last.
   std::vector<std::unique_ptr<const PointMap>> trail;
+  /// The reductions that made them.
+  std::vector<Result::Step> steps;
 
   [[nodiscard]] Index order() const { return block_starts.back(); }
   [[nodiscard]] Index blocks() const { return std::ssize(block_starts) - 1; }

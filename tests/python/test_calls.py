@@ -32,7 +32,8 @@ def test_progress_is_reported_printed_and_kept(capsys):
     result = specbundle.solve(PENTAGON, on_progress=seen.append, verbose=True)
     assert seen == result.history
     assert seen[-1].primal_objective == pytest.approx(5**0.5, abs=1e-4)
-    assert len(capsys.readouterr().out.splitlines()) == len(seen)
+    *lines, steps = capsys.readouterr().out.splitlines()
+    assert len(lines) == len(seen) and re.match("steps: scaling .* model ", steps)
 
 
 def test_a_callback_may_end_a_solve_but_not_change_its_solver():

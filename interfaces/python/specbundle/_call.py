@@ -83,9 +83,12 @@ class Call:
 
         return relay
 
-    def solve(self, work: Callable[[Request], _Answer], asked: Request) -> _Answer:
-        return self.run(work, Request(asked.settings, asked.on_progress and self.relayed(asked.on_progress),
-                                      asked.separator and self.relayed(asked.separator), self._cancel))
+    def solve(self, work: Callable[[Request], dict[str, Any]], asked: Request) -> dict[str, Any]:
+        named = self.run(work, Request(asked.settings, asked.on_progress and self.relayed(asked.on_progress),
+                                       asked.separator and self.relayed(asked.separator), self._cancel))
+        if asked.verbose and named.get("steps"):
+            print(f"steps: {named['steps']}", flush=True)
+        return named
 
     def run(self, work: Callable[..., _Answer], *arguments: Any) -> _Answer:
         outcome: Future[_Answer] = Future()

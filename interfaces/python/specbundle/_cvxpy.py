@@ -129,7 +129,7 @@ def _conic_request(asked: Request, rewriting: Rewriting) -> Request:
         own["trace_bound"] *= 2
     signs = np.array([rewriting.sign if name in ("dual_estimate", "primal_objective") else 1
                       for name in Progress._fields])
-    return Request(own, None if watch is None else partial(_pass_on, watch, signs))
+    return asked._replace(settings=own, on_progress=None if watch is None else partial(_pass_on, watch, signs))
 
 
 def _proofs(named: dict[str, Any], rewriting: Rewriting) -> dict[str, Any]:

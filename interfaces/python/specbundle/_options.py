@@ -16,6 +16,7 @@ class Request(NamedTuple):
     on_progress: Callable[[Doubles], None] | None = None
     separator: Callable[[Doubles], list[Batch]] | None = None
     cancel: _core.Flag | None = None
+    verbose: bool = False
 
 
 def _print_progress(step: Progress) -> None:
@@ -29,7 +30,8 @@ def request(options: Mapping[str, Any], allowed: Sequence[str] = SDP_OPTIONS, **
         if name not in allowed:
             raise TypeError(f"there is no option {name!r}; there are {', '.join(allowed)}")
     given = {name: value for name, value in {**options, **own}.items() if value is not None}
-    watchers = [_print_progress] if given.pop("verbose", False) else []
+    verbose = bool(given.pop("verbose", False))
+    watchers = [_print_progress] if verbose else []
     if "on_progress" in given:
         watchers.append(given.pop("on_progress"))
     settings = {}
@@ -42,4 +44,4 @@ def request(options: Mapping[str, Any], allowed: Sequence[str] = SDP_OPTIONS, **
         for watcher in watchers:
             watcher(Progress.of(row))
 
-    return Request(settings, watch if watchers else None)
+    return Request(settings, watch if watchers else None, verbose=verbose)

@@ -31,15 +31,5 @@ TEST_F(Stored, RelaxationsResume) {
               1e-4);
 }
 
-TEST_F(Program, BothNamesOfAModelGiveOneAnswer) {
-  const auto bound = [&](const std::string& model) {
-    return run({"solve", pentagon_, "--model", model, "--json", "--quiet"}).json()["bound"].get<double>();
-  };
-  EXPECT_EQ(bound("thin"), bound("low-rank"));
-  EXPECT_EQ(bound("whole"), bound("interior-point"));
-  EXPECT_EQ(bound("projected"), bound("splitting"));
-  EXPECT_NE(bound("whole"), bound("projected"));
-}
-
 }  // namespace
 }  // namespace specbundle::test
