@@ -50,7 +50,7 @@ class Decimals {
 
 /// An SDPA file whose blocks have one size, and the problem that it says.
 struct Written {
-  explicit Written(int size, int blocks = 1) : exact(std::abs(size) * blocks), sizes(blocks, size) {}
+  explicit Written(int size, int blocks = 1) : exact(Index{std::abs(size)} * blocks), sizes(blocks, size) {}
 
   int add_row(const std::string& rhs) {
     exact.rows.push_back({ExactMatrix(std::ssize(exact.objective.at)), Sense::equal, exact_value(rhs)});
