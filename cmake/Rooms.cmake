@@ -14,7 +14,7 @@ endfunction()
 # Of all that -O3 adds, only the vectoriser pays for its time. The command line has no inner loop.
 set(fast -O2 $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
 add_group(sdp "${fast}" sdp/*.cpp)
-add_group(foundation "${fast}" base/*.cpp core/*.cpp eigen_oracle/*.cpp proof/*.cpp search/*.cpp graph/*.cpp)
+add_group(foundation "${fast}" base/*.cpp core/*.cpp eigen_oracle/*.cpp proof/*.cpp pipeline/*.cpp search/*.cpp graph/*.cpp)
 add_group(io "${fast}" io/*.cpp)
 add_group(cli -O0 interfaces/cli/*.cpp)
 add_group(methods "${fast}" core/methods/*.cpp modelling/*.cpp interfaces/c/*.cpp)

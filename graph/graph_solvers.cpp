@@ -6,13 +6,15 @@
 #include "base/parallel.hpp"
 #include "base/require.hpp"
 #include "base/rounded.hpp"
-#include "base/stopwatch.hpp"
 #include "base/thread_scope.hpp"
+#include "base/work.hpp"
 #include "graph/adjacency.hpp"
 #include "graph/isolated.hpp"
 #include "graph/relaxations.hpp"
 #include "graph/rounding.hpp"
-#include "proof/measure.hpp"
+#include "pipeline/budget.hpp"
+#include "pipeline/finish.hpp"
+#include "proof/bound.hpp"
 #include "specbundle/solver.hpp"
 
 namespace specbundle {
@@ -37,12 +39,12 @@ int threads_for(const Graph& graph, const Options& options) {
   return graph.vertices < parallel::kSmallestOrder ? 1 : std::max(options.threads, 1);
 }
 
-/// About half of what the solve took, counted in operations so that runs repeat.
+/// About half of what the solve took.
 double rounding_work(const Graph& graph, const Result& result) {
   const double order = real(result.factor.rows());
   const double nonzeros = 2 * real(std::ssize(graph.edges)) + 9 * real(std::ssize(result.cuts));
-  const double search = real(result.gradients) * (2000 + (nonzeros + 20 * order) * real(result.factor.cols()) / 30);
-  return (search + real(result.matvecs) * (nonzeros + 3 * order) / 2 + 5e5) / 2;
+  const double search = real(result.gradients) * gradient_work(order, nonzeros, real(result.factor.cols()));
+  return search / 3 + (real(result.matvecs) * (nonzeros + 3 * order) + 1e6) / 4;
 }
 
 Separator together(const Separator& first, const Separator& second) {
@@ -60,17 +62,15 @@ void tighten_by_counting(const Vector& diagonal, const Options& options, Result&
   const StandardArithmetic arithmetic;
   Sum sum;
   for (const double multiplier : diagonal) sum.add({multiplier});
-  const double bound = printable_bound(sum.total().upper());
-  if (!(bound < result.bound)) return;
+  if (!proof::tighten_by_counting(sum.total(), result)) return;
   result.dual.setZero();
   result.dual.head(diagonal.size()) = diagonal;
-  proof::set_counted_bound(bound, result);
-  if (options.cutoff && bound <= *options.cutoff) result.status = Status::cutoff;
+  pipeline::finish(result, {}, options);
 }
 
 CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Options options,
                           const CutOptions& cut_options) {
-  const Stopwatch stopwatch;
+  Budget budget(options);
   require(cut_options.improve_seconds >= 0, "the time for improving must not be negative");
   const int parts = balanced ? cut_options.parts : 2;
   if (cut_options.triangles) {
@@ -78,8 +78,8 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
   }
   CutResult result;
   result.partial_separation = cut_options.triangles && order(problem) > kFullSeparationOrder;
-  const double time_limit = std::exchange(options.time_limit, kSolveShare * options.time_limit);
-  result.relaxation = solve_from(cut_options.start, std::move(problem), options);
+  const auto solve = [&](const Options& own) { return solve_from(cut_options.start, std::move(problem), own); };
+  result.relaxation = budget.run(options, solve, kSolveShare);
   Result& relaxation = result.relaxation;
   if (relaxation.status != Status::optimal) {
     const auto order = static_cast<int>(relaxation.factor.rows());
@@ -92,9 +92,6 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
 
   // The larger the graph, the less one attempt differs from another.
   const Index attempts = balanced || graph.vertices <= kLargestSearchedOrder ? 1 + 100000 / graph.vertices : 0;
-  const auto should_stop = [&] {
-    return (options.cancel != nullptr && options.cancel->load()) || stopwatch.seconds() > time_limit;
-  };
   const ThreadScope threads(threads_for(graph, options));
   result.cut = graph::round_factor(graph, relaxation.factor,
                                    {.balanced = balanced,
@@ -105,9 +102,9 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
                                     .thorough = true,
                                     .improve_seconds = cut_options.improve_seconds,
                                     .unbeatable = result.integer_bound,
-                                    .should_stop = should_stop});
+                                    .should_stop = [&] { return budget.must_stop(); }});
   result.cut_is_optimal = result.integer_bound == result.cut.weight;
-  result.relaxation.seconds = stopwatch.seconds();
+  budget.account(relaxation);
   return result;
 }
 

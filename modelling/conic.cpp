@@ -5,14 +5,13 @@
 #include <utility>
 
 #include "base/arithmetic.hpp"
-#include "base/budget.hpp"
 #include "base/require.hpp"
 #include "modelling/conic_errors.hpp"
 #include "modelling/conic_origin.hpp"
 #include "modelling/conic_part.hpp"
 #include "modelling/system.hpp"
-#include "proof/measure.hpp"
-#include "proof/validate.hpp"
+#include "pipeline/pipeline.hpp"
+#include "proof/bound.hpp"
 
 namespace specbundle {
 namespace modelling {
@@ -154,81 +153,60 @@ ConicResult solve_dual(const ConicProgram& program, const Origin& origin, const 
   return result;
 }
 
-bool is_ray(const Result& result) {
-  return result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
-}
-
-/// Only the program's own errors make an answer optimal. Where elimination has made them the larger, the solve goes on
-/// to a finer tolerance.
-ConicResult solve_from(const Origin& origin, ConicForm form, const ConicProgram& program, Options options,
-                       Budget& budget, Point start) {
-  constexpr double kFinestTolerance = 1e-14;
-  const double goal = options.tolerance;
-  double shortfall = 0;
-  const auto attempt = [&](Point from) {
-    ConicResult result =
-        (form == ConicForm::dual ? solve_dual : solve_primal)(program, origin, budget.next(options), std::move(from));
-    budget.charge(result);
-    if (is_ray(result)) return result;
-    result.values += origin.point;
-    measure(program, result);
-    shortfall = proof::largest_strict_error(result, program.rhs.norm(), options.offset) / goal;
-    return result;
-  };
-  ConicResult first = attempt(std::move(start));
-  if (first.status != Status::optimal || shortfall <= 1) return first;
-  first.status = Status::stalled;
-  if (!budget.has_rest()) return first;
-  const double first_shortfall = shortfall;
-  options.tolerance = std::max(goal / shortfall / 10, kFinestTolerance);
-  ConicResult second = attempt(first.start);
-  if (second.status != Status::optimal && second.status != Status::stalled) return second;
-  second.status = shortfall <= 1 ? Status::optimal : Status::stalled;
-  return shortfall <= first_shortfall ? second : first;
-}
-
-/// Of a solve that stalled and another try. The first one's bound stays, unless the second has a better one.
-ConicResult better_of(ConicResult first, ConicResult second) {
-  const auto error = [](const Errors& errors) { return std::max({errors.primal, errors.dual, errors.gap}); };
-  if (is_ray(second)) return second;
-  if (first.bound > second.bound || second.bound_kind == BoundKind::none) {
-    second.bound = first.bound;
-    second.bound_kind = first.bound_kind;
-    second.remark = first.remark;
-  }
-  if (second.status == Status::optimal || second.status == Status::cutoff) return second;
-  if (second.status == Status::interrupted) first.status = second.status;
-  return error(second.errors) < error(first.errors) ? second : first;
-}
-
-/// Where a solve stalls at an x that cancels most of b, it starts anew with its origin at that x.
-ConicResult solve_in(ConicForm form, const ConicProgram& program, const Options& options, Budget& budget, Point start) {
+/// Each form gets a turn, and a second one from a new origin if it stalls at an x that cancels most of b.
+ConicResult solve_in_forms(const ConicProgram& program, const Options& options, const std::vector<ConicForm>& forms,
+                           Point start) {
   constexpr double kLeftOfRhs = 0.01;
-  ConicResult first = solve_from(origin_at(program, Vector::Zero(program.cost.size())), form, program, options, budget,
-                                 std::move(start));
-  if (first.status != Status::stalled || !first.values.allFinite()) return first;
-  const Origin origin = origin_at(program, first.values);
-  if (!(origin.rhs_norm < kLeftOfRhs * program.rhs.norm()) || !budget.has_rest()) return first;
-  ConicResult second = solve_from(origin, form, program, options, budget, {});
-  second.start = first.start;  // A later solve has its origin at 0 again.
-  return better_of(std::move(first), std::move(second));
+  Budget budget(options);
+  pipeline::Pipeline<ConicResult> pipeline(budget, options, {program.rhs.norm(), Goal::minimise},
+                                           [&](ConicResult& result) { measure(program, result); });
+  // A bound holds for the program whichever x and z are returned.
+  proof::Bound tightest;
+  const auto share_bound = [&](ConicResult& result) {
+    if (pipeline::is_ray(result) || !(tightest.value() < proof::Bound(result, Goal::minimise).value())) return;
+    tightest.state_in(result, Goal::minimise);
+    result.remark.clear();
+  };
+  const auto attempt = [&](ConicForm form, const Origin& origin) {
+    pipeline.attempt([&](const Options& wanted) {
+      ConicResult result = budget.run(wanted, [&](const Options& own) {
+        return (form == ConicForm::dual ? solve_dual : solve_primal)(program, origin, own, std::move(start));
+      });
+      start = result.start;
+      if (!origin.point.isZero(0)) result.start = pipeline.best()->start;  // A later solve has its origin at 0 again.
+      if (!pipeline::is_ray(result)) result.values += origin.point;
+      if (const proof::Bound own(result, Goal::minimise); own.value() < tightest.value()) tightest = own;
+      if (result.status != Status::optimal) share_bound(result);  // A loose one would spoil its claim.
+      return result;
+    });
+    start = {};
+  };
+  for (const ConicForm form : forms) {
+    if (pipeline.is_open()) attempt(form, origin_at(program, Vector::Zero(program.cost.size())));
+    if (!pipeline.is_open() || !pipeline.best()->values.allFinite()) continue;
+    const Origin origin = origin_at(program, pipeline.best()->values);
+    if (origin.rhs_norm < kLeftOfRhs * program.rhs.norm()) attempt(form, origin);
+  }
+  ConicResult result = std::move(pipeline).answer();
+  share_bound(result);
+  return result;
 }
 
 /// The primal form comes first, as only it yields a bound. Where it stalls, the dual form may still have an answer.
-ConicResult solve_either(const ConicProgram& program, const Options& options, Budget& budget, Point start) {
+std::vector<ConicForm> affordable_forms(const ConicProgram& program) {
   const Index primal = primal_rows(program);
-  const ConicForm form = is_affordable(primal, program.cost.size()) ? ConicForm::primal : ConicForm::dual;
-  ConicResult first = solve_in(form, program, options, budget, std::move(start));
-  const bool has_other = form == ConicForm::primal && is_affordable(program.cost.size(), primal);
-  if (first.status != Status::stalled || !has_other || !budget.has_rest()) return first;
-  return better_of(std::move(first), solve_in(ConicForm::dual, program, options, budget, {}));
+  std::vector<ConicForm> forms;
+  if (is_affordable(primal, program.cost.size())) forms.push_back(ConicForm::primal);
+  if (is_affordable(program.cost.size(), primal)) forms.push_back(ConicForm::dual);
+  return forms;
 }
 
 /// A ray that is 0 on some cones lies on the boundary, where rounding spoils its proof. Without them it need not.
 void seek_proof(const ConicProgram& program, const Options& options, Budget& budget, ConicResult& result) {
   const ConicPart part = part_used_by(program, result.dual);
-  const ConicResult found = solve_either(
-      part.program, {.tolerance = options.tolerance, .threads = options.threads, .seed = options.seed}, budget, {});
+  const ConicResult found = budget.run(
+      {.tolerance = options.tolerance, .threads = options.threads, .seed = options.seed},
+      [&](const Options& own) { return solve_in_forms(part.program, own, affordable_forms(part.program), {}); });
   if (found.status != Status::primal_infeasible || !found.infeasibility_proved) return;
   result.dual.setZero();
   result.dual(part.rows) = found.dual;
@@ -244,13 +222,12 @@ ConicResult solve_conic(const ConicProgram& program, const Options& options, Con
   Budget budget(options);
   const StandardArithmetic arithmetic;
   modelling::validate(program);
-  proof::validate(options);
   require(!options.separator, "a conic program takes no separator");
   if (form == ConicForm::automatic && options.cutoff) form = ConicForm::primal;
-  ConicResult result = form == ConicForm::automatic
-                           ? modelling::solve_either(program, options, budget, std::move(start))
-                           : modelling::solve_in(form, program, options, budget, std::move(start));
-  if (result.status == Status::primal_infeasible && !result.infeasibility_proved && budget.has_rest())
+  const auto forms = form == ConicForm::automatic ? modelling::affordable_forms(program) : std::vector{form};
+  ConicResult result = budget.run(
+      options, [&](const Options& own) { return modelling::solve_in_forms(program, own, forms, std::move(start)); });
+  if (result.status == Status::primal_infeasible && !result.infeasibility_proved && !budget.due())
     modelling::seek_proof(program, options, budget, result);
   result.factor = {};
   budget.account(result);

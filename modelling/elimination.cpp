@@ -5,6 +5,8 @@
 #include <span>
 #include <utility>
 
+#include "pipeline/finish.hpp"
+
 namespace specbundle::modelling {
 namespace {
 
@@ -173,8 +175,7 @@ std::vector<Pivot> eliminate(System& system) {
 }
 
 void substitute_back(const std::vector<Pivot>& pivots, SystemResult& result) {
-  const Status status = result.reduced.status;
-  const bool is_ray = status == Status::primal_infeasible || status == Status::dual_infeasible;
+  const bool is_ray = pipeline::is_ray(result.reduced);
   for (Index k = std::ssize(pivots) - 1; k >= 0; --k) {
     const Pivot& pivot = pivots[k];
     double value = is_ray ? 0 : pivot.rest.rhs.value;

@@ -2,8 +2,9 @@
 #include <utility>
 
 #include "base/arithmetic.hpp"
-#include "modelling/cones.hpp"
+#include "modelling/cones/cones.hpp"
 #include "modelling/nonnegative.hpp"
+#include "pipeline/pipeline.hpp"
 #include "proof/measure.hpp"
 #include "proof/orientation.hpp"
 
@@ -24,13 +25,16 @@ struct ModelSolver::State {
 
   /// Calls `change` with the two indices in the standard form, where it must remove the second.
   void remove_index(Index keep, Index drop, const std::function<void(Index, Index)>& change) {
-    const modelling::Cones::Placed& at = cones.holding(keep);
+    const modelling::Placed& at = cones.holding(keep);
     require(at.cone == Cone::semidefinite && &cones.holding(drop) == &at && keep != drop,
             "it needs two different indices of one semidefinite variable");
     change(keep + at.standard - at.first, drop + at.standard - at.first);
     --variables[&at - cones.placed().data()].order;
     cones = modelling::Cones(variables);
   }
+
+  /// Of the standard form in `inner`, with the options and the answer in the model's terms.
+  ModelResult solve(Solver& inner, const Options& options) const;
 };
 
 namespace modelling {
@@ -52,8 +56,7 @@ std::vector<Entry> entry_duals(const Cones& cones, const Point& point) {
   std::vector<Entry> duals;
   for (Index row = point.dual.size() - std::ssize(point.cuts); const Row& cut : point.cuts) {
     const Entry& entry = cut.matrix.entries[0];
-    const Cones::Placed& at =
-        *std::prev(std::ranges::upper_bound(cones.placed(), entry.row, {}, &Cones::Placed::standard));
+    const Placed& at = *std::prev(std::ranges::upper_bound(cones.placed(), entry.row, {}, &Placed::standard));
     if (point.dual.size() > 0 && point.dual[row] != 0)
       duals.push_back({entry.row + at.first - at.standard, entry.col + at.first - at.standard, point.dual[row]});
     ++row;
@@ -62,7 +65,6 @@ std::vector<Entry> entry_duals(const Cones& cones, const Point& point) {
 }
 
 Options standard_options(Options options, const Cones& cones, const Orientation& orientation) {
-  proof::validate(options);
   require(!options.separator || cones.is_plain(), "a separator needs variables that are semidefinite or nonnegative");
   require(!options.trace_bound || cones.keeps_trace(), "a trace bound cannot cover free or second-order variables");
   options = orientation.standard(std::move(options));
@@ -75,36 +77,24 @@ Options standard_options(Options options, const Cones& cones, const Orientation&
   return options;
 }
 
-/// The solve has allowed for the constant, but not for that constant's error.
-void judge_own_gap(const Options& options, Result& result) {
-  if (std::isfinite(result.errors.gap))
-    result.errors.gap = proof::relative_gap(result.primal_objective, result.dual_objective);
-  const bool is_proved = result.bound_kind >= BoundKind::probabilistic;
-  if (result.status == Status::optimal && is_proved &&
-      proof::strict_gap(result.primal_objective, result.bound, options.offset) > options.tolerance)
-    result.status = Status::stalled;
-}
-
-/// A run that stalls far from feasibility may have missed a ray, which is easier to find without the objective.
-Result solve_or_refute(const Cones& cones, Solver& solver, Options options, Budget& budget) {
-  constexpr double kFarFromFeasible = 1e-3;
-  Result result = solve_nonnegative(cones, solver, options, budget);
-  if (result.status != Status::stalled || result.errors.primal < kFarFromFeasible || !budget.has_rest()) return result;
-  // Without C, more scalars may have opposite data than the problem's promise covers.
-  Solver feasibility({solver.problem().blocks, {}, solver.problem().rows});
-  options.cutoff = options.trace_bound = {};
-  options.offset = 0;
-  options.on_progress = {};
-  options.on_checkpoint = {};
-  Result second = solve_nonnegative(cones, feasibility, options, budget);
-  if (second.status == Status::interrupted) result.status = second.status;
-  if (second.status != Status::primal_infeasible) return result;
-  solver.warm_start({});
-  return second;
-}
-
 }  // namespace
 }  // namespace modelling
+
+ModelResult ModelSolver::State::solve(Solver& inner, const Options& options) const {
+  ModelResult result{
+      modelling::solve_nonnegative(cones, inner, modelling::standard_options(options, cones, orientation))};
+  const StandardArithmetic arithmetic;
+  orientation.restate(result, pipeline::is_ray(result));
+  if (!pipeline::is_ray(result)) result.start = static_cast<const Point&>(result);
+  if (!cones.is_plain()) {
+    result.entry_duals = modelling::entry_duals(cones, result);
+    result.cuts.clear();
+    if (result.dual.size() > 0)
+      result.dual = result.dual.segment(cone_rows, std::ssize(inner.problem().rows) - cone_rows).eval();
+  }
+  cones.read(result);
+  return result;
+}
 
 Model model_of(Problem problem) {
   Model model{.objective = {std::move(problem.objective)}, .opposites_are_exact = problem.opposites_are_exact};
@@ -139,27 +129,34 @@ ModelSolver& ModelSolver::operator=(ModelSolver&& other) noexcept = default;
 ModelSolver::~ModelSolver() = default;
 
 ModelResult ModelSolver::solve(const Options& options) {
-  auto& [variables, cones, orientation, cone_rows, solver] = *state_;
   Budget budget(options);
-  ModelResult result{
-      modelling::solve_or_refute(cones, solver, modelling::standard_options(options, cones, orientation), budget)};
-  budget.account(result);
   const StandardArithmetic arithmetic;
-  const bool is_ray = result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
-  result.dual *= orientation.sign();
-  if (!is_ray) result.start = static_cast<const Point&>(result);
-  if (!cones.is_plain()) {
-    result.entry_duals = modelling::entry_duals(cones, result);
-    result.cuts.clear();
-    if (result.dual.size() > 0)
-      result.dual = result.dual.segment(cone_rows, std::ssize(solver.problem().rows) - cone_rows).eval();
-  }
-  cones.read(result);
-  result.bound = orientation.own_bound(result.bound);
-  for (double* value : {&result.primal_objective, &result.dual_objective})
-    *value = is_ray ? orientation.sign() * *value : orientation.own_value(*value);
-  if (!is_ray) modelling::judge_own_gap(options, result);
-  return result;
+  Solver& solver = state_->solver;
+  const pipeline::Yardstick yardstick{proof::right_hand_sides(solver.problem()).stableNorm(),
+                                      state_->orientation.goal()};
+  pipeline::Pipeline<ModelResult> pipeline(budget, options, yardstick, [](ModelResult& result) {
+    if (std::isfinite(result.errors.gap))
+      result.errors.gap = proof::relative_gap(result.primal_objective, result.dual_objective);
+  });
+  pipeline.attempt([&](const Options& wanted) {
+    return budget.run(wanted, [&](const Options& own) { return state_->solve(solver, own); });
+  });
+  // A run that stalls far from feasibility may have missed a ray, which is easier to find without the objective.
+  pipeline.attempt([&](Options wanted) -> std::optional<ModelResult> {
+    if (pipeline.best()->errors.primal < pipeline::kFarFromOptimal) return {};
+    const Problem& problem = solver.problem();
+    // Without C, more scalars may have opposite data than the problem's promise covers.
+    Solver feasibility({.blocks = problem.blocks, .rows = problem.rows, .free_variables = problem.free_variables});
+    wanted.cutoff = wanted.trace_bound = {};
+    wanted.on_progress = {};
+    wanted.on_checkpoint = {};
+    wanted.offset = -state_->orientation.own_value(0);
+    ModelResult ray = budget.run(wanted, [&](const Options& own) { return state_->solve(feasibility, own); });
+    if (ray.status != Status::primal_infeasible) return {};
+    solver.warm_start({});
+    return ray;
+  });
+  return std::move(pipeline).answer();
 }
 
 const std::vector<Variable>& ModelSolver::variables() const { return state_->variables; }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "pipeline/pipeline.hpp"
 #include "proof/measure.hpp"
 #include "proof/verify.hpp"
 
@@ -17,24 +18,16 @@ constexpr double kFewEntries = 500;
 // These would take two gigabytes.
 constexpr double kMostEntries = 4e6;
 
-struct Crowded {
-  Index iterations;
-};
-
 double count_entries(const Cones& cones) {
   double count = 0;
-  for (const Cones::Placed& at : cones.placed()) {
+  for (const Placed& at : cones.placed()) {
     if (at.cone == Cone::doubly_nonnegative) count += 0.5 * static_cast<double>(at.order * (at.order - 1));
   }
   return count;
 }
 
-/// What the violations of rows are measured by.
-double rhs_scale(const Problem& problem) { return 1 + proof::right_hand_sides(problem).stableNorm(); }
-
 /// The entries below minus `tolerance` times the mean diagonal entry, or times `scale` if that is less.
-void append_violated(const Cones::Placed& at, const Factor& factor, double tolerance, double scale,
-                     std::vector<Row>& cuts) {
+void append_violated(const Placed& at, const Factor& factor, double tolerance, double scale, std::vector<Row>& cuts) {
   const auto rows = factor.middleRows(at.standard, at.order);
   const double limit = -tolerance * std::min(rows.squaredNorm() / static_cast<double>(at.order), scale);
   std::vector<Entry> violated;
@@ -50,26 +43,38 @@ void append_violated(const Cones::Placed& at, const Factor& factor, double toler
   }
 }
 
-/// Throws Crowded.
-Result solve_with_cuts(const Cones& cones, Solver& solver, Options options) {
-  const double scale = rhs_scale(solver.problem());
+Result solve_with_cuts(const Cones& cones, Solver& solver, Options options, double scale) {
   const auto separate = [&, tolerance = options.tolerance](const Factor& factor) {
     std::vector<Row> cuts;
-    for (const Cones::Placed& at : cones.placed()) {
+    for (const Placed& at : cones.placed()) {
       if (at.cone == Cone::doubly_nonnegative) append_violated(at, factor, tolerance, scale, cuts);
     }
     return cuts;
   };
   options.separator = CutFamily{separate, [&](const Row& cut) { return is_nonnegative_entry(cones, cut); }};
-  options.on_progress = [own = options.on_progress, most = kCrowdedShare * count_entries(cones)](const Progress& step) {
-    if (own) own(step);
-    if (static_cast<double>(step.cuts) > most) throw Crowded{step.iteration};
-  };
   Result result = solver.solve(options);
-  // The solve has measured only the entries that it has cuts for.
-  result.errors.primal = std::max(result.errors.primal, -lowest_entry(cones, result.factor) / scale);
-  if (result.status == Status::optimal && result.errors.primal > options.tolerance) result.status = Status::stalled;
+  if (result.status != Status::dual_infeasible) return result;
+  result.status = Status::stalled;  // A ray of the relaxation need not be nonnegative.
+  result.remark = "X >= 0 could not be reached by cuts";
+  result.infeasibility_proved = false;
   return result;
+}
+
+/// The reverse of name_cuts(), for a start. Other cuts are dropped.
+Point with_cuts_as_rows(const Cones& cones, const std::vector<Row>& entries, Point point) {
+  const std::vector<Row> cuts = std::exchange(point.cuts, {});
+  if (point.dual.size() == 0) return point;
+  const Index first = point.dual.size() - std::ssize(cuts);
+  const Vector multipliers = point.dual.tail(std::ssize(cuts));
+  point.dual.conservativeResize(first);
+  point.dual.conservativeResizeLike(Vector::Zero(first + std::ssize(entries)));
+  const auto place = [](const Row& row) { return std::minmax({row.matrix.entries[0].row, row.matrix.entries[0].col}); };
+  for (Index k = 0; k < std::ssize(cuts); ++k) {
+    if (!is_nonnegative_entry(cones, cuts[k])) continue;
+    point.dual[first + (std::ranges::lower_bound(entries, place(cuts[k]), {}, place) - entries.begin())] +=
+        multipliers[k];
+  }
+  return point;
 }
 
 /// Restates a point of the problem that ends with the rows `entries` as one with cuts.
@@ -95,9 +100,9 @@ Result solve_with_rows(const Cones& cones, Solver& solver, Options options) {
       own(point);
     };
   }
-  Result result = solve(std::move(problem), options);
+  Result result = solve_from(with_cuts_as_rows(cones, entries, solver.start()), std::move(problem), options);
   name_cuts(entries, result);
-  if (result.status != Status::primal_infeasible && result.status != Status::dual_infeasible) solver.warm_start(result);
+  solver.warm_start(pipeline::is_ray(result) ? Point() : Point(result));
   return result;
 }
 
@@ -106,7 +111,7 @@ Result solve_with_rows(const Cones& cones, Solver& solver, Options options) {
 Row nonnegative_entry(int row, int col) { return {{{{row, col, 0.5}}}, Sense::at_least, 0}; }
 
 void append_nonnegative_rows(const Cones& cones, std::vector<Row>& rows) {
-  for (const Cones::Placed& at : cones.placed()) {
+  for (const Placed& at : cones.placed()) {
     const auto end = static_cast<int>(at.standard + at.order);
     for (int row = at.standard; at.cone == Cone::doubly_nonnegative && row < end; ++row) {
       for (int col = row + 1; col < end; ++col) rows.push_back(nonnegative_entry(row, col));
@@ -118,15 +123,15 @@ bool is_nonnegative_entry(const Cones& cones, const Row& cut) {
   const SymmetricMatrix& matrix = cut.matrix;
   const bool is_single = matrix.entries.size() == 1 && matrix.rank_ones.empty() && matrix.operators.empty();
   if (cut.sense != Sense::at_least || cut.rhs != 0 || !is_single || matrix.entries[0].value != 0.5) return false;
-  return std::ranges::any_of(cones.placed(), [&entry = matrix.entries[0]](const Cones::Placed& at) {
+  return std::ranges::any_of(cones.placed(), [&entry = matrix.entries[0]](const Placed& at) {
     const auto [low, high] = std::minmax(entry.row, entry.col);
-    return at.cone == Cone::doubly_nonnegative && low >= at.standard && high < at.standard + at.order;
+    return at.cone == Cone::doubly_nonnegative && low >= at.standard && low < high && high < at.standard + at.order;
   });
 }
 
 double lowest_entry(const Cones& cones, const Factor& factor) {
   double lowest = 0;
-  for (const Cones::Placed& at : cones.placed()) {
+  for (const Placed& at : cones.placed()) {
     if (at.cone != Cone::doubly_nonnegative) continue;
     const auto rows = factor.middleRows(at.standard, at.order);
     for (Index col = 1; col < at.order; ++col)
@@ -140,7 +145,7 @@ void add_entry_multipliers(const Cones& cones, const Problem& problem, Point& po
   constexpr double kTolerance = 1e-9;  // The bound loses about this share of Z times the trace.
   if (count_entries(cones) == 0) return;
   const SymmetricMatrix slack = proof::slack_matrix(problem, point.dual);
-  for (const Cones::Placed& at : cones.placed()) {
+  for (const Placed& at : cones.placed()) {
     if (at.cone != Cone::doubly_nonnegative) continue;
     const auto is_inside = [&](Index index) { return index >= at.standard && index < at.standard + at.order; };
     Problem part{{at.order}, {}, {{{}, Sense::equal, 1}}};
@@ -152,8 +157,7 @@ void add_entry_multipliers(const Cones& cones, const Problem& problem, Point& po
     }
     for (int i = 0; i < at.order; ++i) part.rows[0].matrix.entries.push_back({i, i, 1});
     Solver solver(std::move(part));
-    Budget budget({});
-    Result found = solve_nonnegative(Cones({{at.cone, at.order}}), solver, {.tolerance = kTolerance}, budget);
+    Result found = solve_nonnegative(Cones({{at.cone, at.order}}), solver, {.tolerance = kTolerance});
     const Index count = std::ssize(found.cuts);
     point.dual.conservativeResize(point.dual.size() + count);
     point.dual.tail(count) = found.dual.tail(count);
@@ -164,25 +168,32 @@ void add_entry_multipliers(const Cones& cones, const Problem& problem, Point& po
   }
 }
 
-Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& options, Budget& budget) {
+Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& options) {
   const double entries = count_entries(cones);
-  if (entries == 0) return budget.charged(solver.solve(budget.next(options)));
-  // Only the cuts take the warm start, which is all that a solve without iterations has.
-  if (entries <= kFewEntries && options.iteration_limit > 0)
-    return budget.charged(solve_with_rows(cones, solver, budget.next(options)));
-  try {
-    Result result = budget.charged(solve_with_cuts(cones, solver, budget.next(options)));
-    // A ray of the relaxation need not be nonnegative, and rows open the way to models that cuts rule out.
-    if (result.status != Status::dual_infeasible && result.status != Status::stalled) return result;
-    if (entries > kMostEntries) {
-      result.remark = "X >= 0 could not be reached by cuts, and a row for each entry would not fit in memory";
-      result.status = Status::stalled;
-      return result;
-    }
-  } catch (const Crowded& crowded) {
-    budget.charge(crowded.iterations);
+  if (entries == 0) return solver.solve(options);
+  Budget budget(options);
+  const double rhs_norm = proof::right_hand_sides(solver.problem()).stableNorm();
+  // A solve measures only the entries that it has rows for.
+  pipeline::Pipeline<Result> pipeline(budget, options, {rhs_norm}, [&](Result& result) {
+    result.errors.primal = std::max(result.errors.primal, -lowest_entry(cones, result.factor) / (1 + rhs_norm));
+  });
+  const bool rows_fit = entries <= kMostEntries;
+  if (entries > kFewEntries) {
+    const Point start = solver.start();
+    pipeline.attempt([&](Options wanted) {
+      if (rows_fit) wanted.max_cuts = static_cast<Index>(kCrowdedShare * entries);
+      return budget.run(wanted, [&](const Options& own) {
+        return solve_with_cuts(cones, solver, own, proof::strict_rhs_size(rhs_norm));
+      });
+    });
+    if (!rows_fit || !pipeline.is_open()) return std::move(pipeline).answer();
+    if (pipeline::largest(pipeline.best()->errors) > pipeline::kFarFromOptimal) solver.warm_start(start);
   }
-  return budget.charged(solve_with_rows(cones, solver, budget.next(options)));
+  // Rows also open the way to engines that cuts rule out.
+  pipeline.attempt([&](const Options& wanted) {
+    return budget.run(wanted, [&](const Options& own) { return solve_with_rows(cones, solver, own); });
+  });
+  return std::move(pipeline).answer();
 }
 
 }  // namespace specbundle::modelling

@@ -1,8 +1,7 @@
 // X >= 0 in the doubly nonnegative variables. An entry gets a row only while it would otherwise be negative.
 #pragma once
 
-#include "base/budget.hpp"
-#include "modelling/cones.hpp"
+#include "modelling/cones/cones.hpp"
 
 namespace specbundle::modelling {
 
@@ -23,6 +22,6 @@ double lowest_entry(const Cones& cones, const Factor& factor);
 void add_entry_multipliers(const Cones& cones, const Problem& problem, Point& point);
 
 /// The rows in use come back as the result's cuts.
-Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& options, Budget& budget);
+Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& options);
 
 }  // namespace specbundle::modelling

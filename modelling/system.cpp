@@ -1,10 +1,9 @@
 #include "modelling/system.hpp"
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
-#include "modelling/cones.hpp"
+#include "modelling/cones/cones.hpp"
 #include "modelling/elimination.hpp"
 
 namespace specbundle::modelling {
@@ -71,41 +70,12 @@ std::vector<SignRow> take_sign_rows(System& system, std::vector<Index>& useful) 
   return taken;
 }
 
-/// Whether each scalar with an error differs from all others, also up to signs. The two halves of a free variable are
-/// then the only ones whose data are opposite and not exact.
-bool scalars_differ(const System& system, const std::vector<Index>& rows) {
-  std::vector<bool> is_scalar;
-  for (const auto& [cone, order] : system.variables)
-    is_scalar.insert(is_scalar.end(), order, cone == Cone::nonnegative || order == 1);
-  struct Column {
-    std::vector<std::pair<const Equation*, double>> sizes;
-    bool has_errors = false;
-  };
-  std::map<Unknown, Column> columns;
-  const auto collect = [&](const Equation& equation) {
-    for (const auto& [unknown, coefficient] : equation.terms) {
-      if (!unknown.is_free() && !is_scalar[unknown.row]) continue;
-      Column& column = columns[unknown];
-      if (coefficient.value != 0) column.sizes.emplace_back(&equation, std::abs(coefficient.value));
-      column.has_errors = column.has_errors || coefficient.error > 0;
-    }
-  };
-  collect(system.objective);
-  for (const Index row : rows) collect(system.rows[row]);
-  std::map<decltype(Column::sizes), bool> seen;
-  for (auto& [unknown, column] : columns) {
-    const auto [other, is_new] = seen.try_emplace(std::move(column.sizes), column.has_errors);
-    if (!is_new && (other->second || column.has_errors)) return false;
-  }
-  return true;
-}
-
 /// The model of what elimination has left. Free variables that still occur get the last indices of X.
 class Remainder {
  public:
   explicit Remainder(System system)
       : rows_(useful_rows(system.rows)), sign_rows_(take_sign_rows(system, rows_)), index_of_free_(system.free, -1) {
-    model_ = {.variables = system.variables, .goal = system.goal, .opposites_are_exact = scalars_differ(system, rows_)};
+    model_ = {.variables = system.variables, .goal = system.goal};
     for (const Variable& variable : model_.variables) order_ += static_cast<int>(variable.order);
     const int without_free = order_;
     model_.objective = linear(system.objective);
@@ -124,7 +94,7 @@ class Remainder {
   [[nodiscard]] Index rows() const { return std::ssize(rows_); }
 
   ModelResult solve(Options options, Point start) {
-    if (!std::ranges::all_of(model_.variables, is_matrix, &Variable::cone)) options.trace_bound.reset();
+    if (!std::ranges::all_of(model_.variables, &ConeType::is_matrix, type_of)) options.trace_bound.reset();
     ModelSolver solver(std::move(model_));
     try {
       solver.warm_start(std::move(start));

@@ -49,15 +49,18 @@ std::map<int, ScalarData> scalar_data(const Problem& problem) {
   return scalars;
 }
 
-/// Scalars whose data are the same up to a sign, where both signs occur.
-std::vector<std::vector<int>> opposite_groups(const std::map<int, ScalarData>& scalars, bool errors_are_opposite) {
-  std::map<std::vector<std::pair<Index, double>>, std::array<std::vector<int>, 2>> by_data;
+/// Scalars whose data are the same up to a sign, where both signs occur. Data with errors must be promised to be so.
+std::vector<std::vector<int>> opposite_groups(const std::map<int, ScalarData>& scalars, const Problem& problem) {
+  std::map<Index, Index> pair_of;
+  for (const Index first : problem.free_variables) pair_of[first] = pair_of[first + 1] = first;
+  std::map<std::pair<Index, std::vector<std::pair<Index, double>>>, std::array<std::vector<int>, 2>> by_data;
   for (const auto& [index, scalar] : scalars) {
-    if (scalar.is_implicit || scalar.values.empty() || !(scalar.errors.empty() || errors_are_opposite)) continue;
+    const bool is_exact = scalar.errors.empty() || problem.opposites_are_exact;
+    if (scalar.is_implicit || scalar.values.empty() || !(is_exact || pair_of.contains(index))) continue;
     auto values = scalar.values;
     const bool negative = values[0].second < 0;
     for (auto& [row, value] : values) value = negative ? -value : value;
-    by_data[std::move(values)][negative ? 1 : 0].push_back(index);
+    by_data[{is_exact ? -1 : pair_of[index], std::move(values)}][negative ? 1 : 0].push_back(index);
   }
   std::vector<std::vector<int>> groups;
   for (auto& [values, sides] : by_data) {
@@ -89,7 +92,7 @@ double eigenvalue_floor(const SymmetricMatrix& matrix, Index order) {
 
 FreeVariables::FreeVariables(const Problem& problem) {
   std::map<int, ScalarData> scalars = scalar_data(problem);
-  const auto groups = opposite_groups(scalars, problem.opposites_are_exact);
+  const auto groups = opposite_groups(scalars, problem);
   if (groups.empty()) return;
   rows_.resize(problem.rows.size());
   for (const std::vector<int>& group : groups) {

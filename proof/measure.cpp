@@ -83,22 +83,4 @@ double strict_gap(double primal, double dual, double offset) {
 
 double strict_rhs_size(double rhs_norm) { return rhs_norm > 0 ? std::min(1.0, rhs_norm) + rhs_norm : 1; }
 
-double largest_strict_error(const Result& result, double rhs_norm, double offset) {
-  const double primal = result.primal_objective;
-  const double proved = result.bound_kind < BoundKind::probabilistic ? result.dual_objective : result.bound;
-  // Doubles of this size cannot tell smaller gaps from 0.
-  const double noise = strict_gap(primal, primal * (1 + 8 * kUnitRoundoff), offset);
-  return std::max({result.errors.gap, result.errors.dual,
-                   result.errors.primal * ((1 + rhs_norm) / strict_rhs_size(rhs_norm)), noise,
-                   strict_gap(primal, result.dual_objective, offset), strict_gap(primal, proved, offset)});
-}
-
-void set_counted_bound(double bound, Result& result) {
-  result.bound = result.dual_objective = bound;
-  result.bound_kind = BoundKind::certified;
-  result.remark.clear();
-  result.errors.dual = 0;
-  result.errors.gap = relative_gap(result.primal_objective, bound);
-}
-
 }  // namespace specbundle::proof

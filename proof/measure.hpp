@@ -28,10 +28,4 @@ double strict_gap(double primal, double dual, double offset);
 /// What the violation of the rows must be small beside: 1 + |b|, where a b that is tiny but not 0 stands in for the 1.
 double strict_rhs_size(double rhs_norm);
 
-/// The largest of the result's errors by those strict measures, with the gap up to a proved bound among them.
-double largest_strict_error(const Result& result, double rhs_norm, double offset);
-
-/// For a result whose y was made so that Z is psd by its very form, and has this objective.
-void set_counted_bound(double bound, Result& result);
-
 }  // namespace specbundle::proof

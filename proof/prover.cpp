@@ -73,6 +73,11 @@ Prover::Prover(const Problem& problem, const Options& options, std::function<dou
       seconds_left_(std::move(seconds_left)),
       cholesky_(options.proof == Proof::cholesky ? CholeskyProver(kInfinity, kInfinity) : CholeskyProver()) {}
 
+const FreeVariables& Prover::free_variables() {
+  const StandardArithmetic arithmetic;
+  return free_ ? *free_ : free_.emplace(problem_);
+}
+
 Enclosure Prover::slack_matrix(const Vector& dual, double shift) const {
   auto summands = weighted_rows(problem_, dual);
   summands.push_back({-1, &problem_.objective});
@@ -121,12 +126,6 @@ bool Prover::uses_lanczos() {
   return cholesky_seconds() == kInfinity || cholesky_seconds() > cholesky_allowance();
 }
 
-/// The shares 1 / (k (k + 1)) add up to 1.
-double Prover::take_chance() {
-  ++chances_;
-  return options_.failure_probability / (chances_ * (chances_ + 1));
-}
-
 BoundKind Prover::prove_psd(const Vector& dual, double shift, bool tight) {
   require_standard_arithmetic();
   const StopScope uninterrupted;
@@ -138,7 +137,8 @@ BoundKind Prover::prove_psd(const Vector& dual, double shift, bool tight) {
     if (verdict == Verdict::proved) return BoundKind::certified;
     if (verdict == Verdict::not_proved || tight) return BoundKind::none;
   }
-  const double chance = take_chance();
+  ++chances_;  // The shares 1 / (k (k + 1)) add up to 1.
+  const double chance = options_.failure_probability / (chances_ * (chances_ + 1));
   Random random = unpredictable_random();
   const Verdict verdict = prove_by_lanczos(slack_matrix(dual, shift), chance, random, [&](Index steps) {
     return steps < kLeastLanczosSteps || (steps < kMostLanczosSteps && seconds_left_() > 0);
@@ -156,16 +156,16 @@ Bound Prover::bound_of(const Vector& dual, Rounded extra, BoundKind kind) const 
 
 Bound Prover::prove(const Vector& dual, bool tight) {
   const StandardArithmetic arithmetic;
-  if (const FreeVariables free(problem_); !free.indices().empty() && !uses_lanczos()) {
-    if (const Bound bound = prove_enclosed(dual, free)) return bound;
+  if (!free_variables().indices().empty() && !uses_lanczos()) {
+    if (const Bound bound = prove_enclosed(dual)) return bound;
   }
   return bound_of(dual, {}, prove_psd(dual, 0, tight));
 }
 
-Bound Prover::prove_enclosed(const Vector& dual, const FreeVariables& free) {
+Bound Prover::prove_enclosed(const Vector& dual) {
   require_standard_arithmetic();
   const StopScope uninterrupted;
-  std::optional<NearbyPoint> nearby = enclose_nearby(problem_, dual, free, 1);
+  std::optional<NearbyPoint> nearby = enclose_nearby(problem_, dual, free_variables(), 1);
   const StopScope stops = within_allowance();
   if (!nearby || cholesky_.prove(std::move(nearby->slack), cholesky_allowance()) != Verdict::proved) return {};
   const double radius = nearby->radius;

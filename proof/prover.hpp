@@ -6,38 +6,23 @@
 #include <optional>
 
 #include "base/stop_scope.hpp"
+#include "proof/bound.hpp"
 #include "proof/certificate.hpp"
 #include "proof/free_variables.hpp"
 #include "specbundle/options.hpp"
 
 namespace specbundle::proof {
 
-/// No feasible X has a larger objective. Only a Prover can make a finite one.
-class Bound {
- public:
-  Bound() = default;
-
-  [[nodiscard]] double value() const { return value_; }
-  [[nodiscard]] BoundKind kind() const { return kind_; }
-  /// Of an enclosed bound.
-  [[nodiscard]] double radius() const { return radius_; }
-  explicit operator bool() const { return kind_ != BoundKind::none; }
-
- private:
-  friend class Prover;
-  Bound(double value, BoundKind kind) : value_(value), kind_(kind) {}
-
-  double value_ = kInfinity;
-  BoundKind kind_ = BoundKind::none;
-  double radius_ = 0;
-};
-
 class Prover {
  public:
-  /// Keeps references. The problem's rows may change between calls. `seconds_left` only chooses the method: Lanczos
+  /// Keeps references. `seconds_left` only chooses the method: Lanczos
   /// stands in for a factorisation that would take longer, and both give up after that time. Any thread may call it.
   Prover(
       const Problem& problem, const Options& options, std::function<double()> seconds_left = [] { return kInfinity; });
+
+  /// Must follow each change of the problem's rows.
+  void rows_changed() { free_.reset(); }
+  const FreeVariables& free_variables();
 
   /// Optional: the part of a proof that needs no y, for a y without zeros. With `in_background` it runs on a thread of
   /// its own, and the problem must stay as it is until that has ended.
@@ -52,8 +37,6 @@ class Prover {
   /// Tries to prove that Z(dual) + shift I is psd, which bounds the objective over X of trace at most `trace`.
   Bound prove_given_trace(const Vector& dual, double shift, double trace);
 
-  /// The next share of the failure probability. Each attempt by Lanczos takes one.
-  double take_chance();
   /// Whether a proof would now be by Lanczos, whose cost grows as the margin shrinks.
   bool uses_lanczos();
   /// Rough guesses. That for a factorisation is 0 before any analysis, and infinite if it is out of reach.
@@ -64,7 +47,7 @@ class Prover {
   [[nodiscard]] Enclosure slack_matrix(const Vector& dual, double shift) const;
   [[nodiscard]] double cholesky_allowance() const;
   [[nodiscard]] StopScope within_allowance() const;
-  Bound prove_enclosed(const Vector& dual, const FreeVariables& free);
+  Bound prove_enclosed(const Vector& dual);
   BoundKind prove_psd(const Vector& dual, double shift, bool tight);
   [[nodiscard]] Bound bound_of(const Vector& dual, Rounded extra, BoundKind kind) const;
 
@@ -72,6 +55,7 @@ class Prover {
   const Options& options_;
   std::function<double()> seconds_left_;
   CholeskyProver cholesky_;
+  std::optional<FreeVariables> free_;
   double chances_ = 0;
   std::future<void> analysis_;  // Last, because its destructor waits for the thread that uses the others.
 };

@@ -85,6 +85,9 @@ std::vector<Part> independent_parts(const Problem& problem, Index least) {
     part.problem.objective.relative_error = problem.objective.relative_error;
     part.problem.opposites_are_exact = problem.opposites_are_exact;
   }
+  for (const Index first : problem.free_variables) {
+    if (labels[first] == labels[first + 1]) parts[labels[first]].problem.free_variables.push_back(numbers[first]);
+  }
   distribute(problem.objective, numbers,
              [&](Index index) -> SymmetricMatrix& { return parts[labels[index]].problem.objective; });
   for (Index number = 0; const Row& row : problem.rows) {

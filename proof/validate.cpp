@@ -93,6 +93,8 @@ void Validator::prepare(Row& row, std::string_view what, Index number) const {
 }
 
 void Validator::prepare(Problem& problem) const {
+  for (const Index first : problem.free_variables)
+    require(first >= 0 && first < ends_.back() - 1, "a free variable has an index outside X");
   prepare(problem.objective, "the objective");
   for (Index row = 0; row < std::ssize(problem.rows); ++row) prepare(problem.rows[row], "row", row);
 }
@@ -121,6 +123,7 @@ void validate(const Options& options) {
   require(options.iteration_limit >= 0, "the iteration limit must not be negative");
   require(options.threads >= 1 && options.threads <= 1024, "the number of threads must lie between 1 and 1024");
   require(options.max_rank >= 1, "the largest rank must be at least 1");
+  require(options.max_cuts >= 0, "the largest number of cuts must not be negative");
   require(!options.trace_bound || (*options.trace_bound > 0 && is_usable(*options.trace_bound)),
           "the trace bound must be positive and finite");
   require(!options.cutoff || std::isfinite(*options.cutoff), "the cutoff must be finite");

@@ -17,10 +17,8 @@ Solver::Solver(Problem problem) : problem_(std::move(problem)) {
 }
 
 Result Solver::solve(const Options& options) {
-  proof::validate(options);
   Result result = sdp::solve_validated(problem_, options, start_);
-  const bool is_ray = result.status == Status::primal_infeasible || result.status == Status::dual_infeasible;
-  start_ = is_ray ? Point() : static_cast<const Point&>(result);
+  start_ = pipeline::is_ray(result) ? Point() : static_cast<const Point&>(result);
   return result;
 }
 
@@ -84,6 +82,8 @@ void Solver::contract(Index keep, Index drop, int multiple) {
   const StandardArithmetic arithmetic;
   --*block;
   if (*block == 1) problem_.opposites_are_exact = false;  // The promise did not cover this new scalar.
+  std::erase_if(problem_.free_variables, [&](Index half) { return half + 1 >= first && half <= first + *block; });
+  for (Index& half : problem_.free_variables) half -= half > drop ? 1 : 0;
   const sdp::Contraction contraction{keep, drop, static_cast<double>(multiple)};
   contraction.apply(problem_.objective);
   if (start_.factor.size() > 0) contraction.apply(start_.factor);
@@ -123,7 +123,6 @@ void Solver::warm_start(Point point) {
 Result solve(Problem problem, const Options& options) { return solve_from({}, std::move(problem), options); }
 
 Result solve_from(Point start, Problem problem, const Options& options) {
-  proof::validate(options);
   const proof::Validator validator(problem.blocks);
   validator.prepare(problem);
   validator.prepare(start, problem);

@@ -24,7 +24,6 @@ class Search {
         budget_(request.budget),
         may_save_(request.may_save),
         forest_(pieces(), first_subtrees(std::move(request.resumed))),
-        solved_before_(forest_.solved()),
         started_(budget_.seconds()) {
     workers_.start(pieces());
   }
@@ -41,7 +40,7 @@ class Search {
     while (forest_.open() > 0 && !(stop = reason_to_stop())) {
       hand_out();
       collect();
-      if (budget_.seconds() - last_saved_ >= options_.checkpoint_seconds) save();
+      if (budget_.checkpoint_is_due()) save();
     }
     workers_.cancel();
     if (forest_.tasks_out() > 0) save();  // A worker may have died, and then the wait does not end.
@@ -75,15 +74,12 @@ class Search {
 
   [[nodiscard]] std::optional<Status> reason_to_stop() const {
     if (options_.cutoff && orientation_.sign() * (own_bound() - *options_.cutoff) <= 0) return Status::cutoff;
-    if (budget_.is_cancelled()) return Status::interrupted;
-    if (budget_.seconds_left() <= 0) return Status::time_limit;
-    if (forest_.solved() - solved_before_ >= options_.iteration_limit) return Status::iteration_limit;
-    return {};
+    return budget_.due();
   }
 
   void hand_out() {
     while (forest_.has_waiting() && forest_.tasks_out() < workers_.capacity()) {
-      const Index allowed = options_.iteration_limit - (forest_.solved() - solved_before_) - nodes_out_;
+      const Index allowed = budget_.iterations_left() - nodes_out_;
       if (allowed <= 0) return;
       // While nodes are scarce, children come back at once, so that idle workers get them.
       const Index wanted = std::clamp<Index>(forest_.open() / (2 * workers_.capacity()), 1,
@@ -100,7 +96,10 @@ class Search {
     std::optional<Task> task = workers_.receive();
     if (!task) return;
     nodes_out_ -= task->most_nodes;
-    report(forest_.absorb(std::move(*task)));
+    const Index before = forest_.solved();
+    const Index parent = forest_.absorb(std::move(*task));
+    budget_.spent.iterations += forest_.solved() - before;
+    report(parent);
   }
 
   void report(Index parent) {
@@ -110,7 +109,7 @@ class Search {
       nodes_left_ = forest_.nodes_left();
       next_estimate_ = now + (budget_.seconds() - now) / kEstimateShare;
     }
-    const double pace = (now - started_) / real(std::max<Index>(forest_.solved() - solved_before_, 1));
+    const double pace = (now - started_) / real(std::max<Index>(budget_.spent.iterations, 1));
     search_.on_progress({.seconds = now,
                          .value = orientation_.own_value(program_.value(forest_.value())),
                          .bound = own_bound(),
@@ -122,7 +121,6 @@ class Search {
 
   void save() {
     if (search_.on_checkpoint && may_save_) search_.on_checkpoint(encode_checkpoint(forest_.snapshot(), pieces()));
-    last_saved_ = budget_.seconds();
   }
 
   const Program& program_;
@@ -130,13 +128,11 @@ class Search {
   const Options& options_;
   const SearchOptions& search_;
   Workers& workers_;
-  const Budget& budget_;
+  Budget& budget_;
   bool may_save_;
   Forest forest_;
-  Index solved_before_;
   double started_;
   Index nodes_out_ = 0;
-  double last_saved_ = 0;
   double next_estimate_ = 0;
   double nodes_left_ = kInfinity;
 };

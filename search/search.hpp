@@ -1,7 +1,7 @@
 // Branch and bound over a program's pieces, with its limits, progress and checkpoints.
 #pragma once
 
-#include "base/budget.hpp"
+#include "pipeline/budget.hpp"
 #include "proof/orientation.hpp"
 #include "search/workers.hpp"
 #include "specbundle/exact.hpp"
@@ -17,8 +17,8 @@ struct Request {
   const SearchOptions& search;
   /// Null stands for threads.
   Workers* workers;
-  /// For the clock and the signal. A search counts its nodes itself.
-  const Budget& budget;
+  /// Its iterations are the nodes.
+  Budget& budget;
   /// A checkpoint's trees.
   std::optional<std::vector<Subtree>> resumed = {};
   bool may_save = true;

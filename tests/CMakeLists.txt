@@ -23,7 +23,7 @@ function(add_test_program name)
 endfunction()
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS base/*.cpp core/*.cpp eigen_oracle/*.cpp graph/*.cpp interfaces/*.cpp io/*.cpp
-     modelling/*.cpp proof/*.cpp sdp/*.cpp search/*.cpp)
+     modelling/*.cpp pipeline/*.cpp proof/*.cpp sdp/*.cpp search/*.cpp)
 add_test_program(unit_tests support.cpp ${test_sources})
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(GMPXX_LIBRARY gmpxx REQUIRED)

@@ -8,7 +8,6 @@
 #include "base/thread_scope.hpp"
 #include "graph/exact/decomposition.hpp"
 #include "graph/rounding.hpp"
-#include "proof/validate.hpp"
 #include "search/encoding.hpp"
 #include "search/search.hpp"
 
@@ -50,9 +49,8 @@ std::string why_stalled(const search::Pieces& pieces) {
 
 SearchResult search_cuts(const Graph& graph, Goal goal, const Options& options, const SearchOptions& search,
                          search::Workers* workers, std::optional<Origin> origin) {
-  const Budget budget(options);
+  Budget budget(options);
   validate(graph);
-  proof::validate(options);
   require(search.improve_seconds >= 0, "the time for improving must not be negative");
   const StandardArithmetic arithmetic;
   const ThreadScope scope(1);

@@ -8,14 +8,11 @@
 #include "base/rounded.hpp"
 #include "graph/theta/clique_cover.hpp"
 #include "graph/theta/forms.hpp"
-#include "proof/measure.hpp"
-#include "proof/running_sum.hpp"
+#include "pipeline/parts.hpp"
+#include "proof/bound.hpp"
 
 namespace specbundle::graph {
 namespace {
-
-// Each part's gap is relative to 1 + 2 theta, and that 1 counts only once in the whole. A kernel's least theta is 2.
-constexpr double kToleranceShare = 0.8;
 
 struct Component {
   std::vector<int> vertices;
@@ -106,14 +103,12 @@ void hand_out(const Point& start, double constant, std::vector<Component>& parts
 /// A solve that ends early may have proved less than a cover by cliques does.
 void tighten_by_cover(Component& part) {
   Vector dual = clique_cover_dual(static_cast<int>(part.vertices.size()), part.pairs);
-  if (!(dual[0] < part.result.bound)) return;
-  proof::set_counted_bound(dual[0], part.result);
-  part.result.dual = std::move(dual);
+  if (proof::tighten_by_counting({dual[0]}, part.result)) part.result.dual = std::move(dual);
 }
 
 }  // namespace
 
-Result solve_components(int order, const Pairs& pairs, double constant, Budget& budget, Options options,
+Result solve_components(int order, const Pairs& pairs, double constant, Budget& budget, const Options& options,
                         const Point& start) {
   std::vector<Component> parts = split(order, pairs);
   for (Component& part : parts) {  // Any one vertex is a stable set.
@@ -123,36 +118,26 @@ Result solve_components(int order, const Pairs& pairs, double constant, Budget& 
   }
   const bool is_warm = start.dual.size() > 0;
   if (is_warm) hand_out(start, constant, parts);
-  if (parts.size() > 1) options.tolerance *= kToleranceShare;
-  double next_save = options.checkpoint_seconds;
-  const auto save = [&] {
-    Result whole;
-    join(parts, order, std::ssize(pairs) + 1, whole);
-    options.on_checkpoint(whole);
-    next_save = budget.seconds() + options.checkpoint_seconds;
-  };
-
-  proof::RunningSum sum(budget, options, std::ssize(parts), constant);
-  for (Component& part : parts) {
-    Options own = sum.next_options();
-    if (own.on_checkpoint) {
-      own.on_checkpoint = [&](const Point& point) {
-        static_cast<Point&>(part.result) = point;
-        part.result.dual[0] = theta_estimate(point.factor);  // The solve has no need to keep it right.
-        save();
-      };
-    }
+  const auto solve = [&](Index k, const Options& own) {
+    Component& part = parts[k];
     if (budget.must_stop() && !is_warm) {
       part.result.status = budget.is_cancelled() ? Status::interrupted : Status::time_limit;
     } else {
-      part.result = solve_theta(static_cast<int>(part.vertices.size()), part.pairs, std::move(own),
-                                is_warm ? Point(part.result) : Point());
+      part.result =
+          solve_theta(static_cast<int>(part.vertices.size()), part.pairs, own, is_warm ? Point(part.result) : Point());
     }
     if (part.result.status != Status::optimal) tighten_by_cover(part);
-    sum.add(part.result);
-    if (options.on_checkpoint && budget.seconds() >= next_save && !budget.must_stop()) save();
-  }
-  Result whole = sum.total();
+    return part.result;
+  };
+  const auto whole_with = [&](Index k, Point point) {
+    point.dual[0] = theta_estimate(point.factor);  // The solve has no need to keep it right.
+    Result whole;
+    std::swap<Point>(parts[k].result, point);
+    join(parts, order, std::ssize(pairs) + 1, whole);
+    std::swap<Point>(parts[k].result, point);
+    return whole;
+  };
+  Result whole = pipeline::solve_in_turn({std::ssize(parts), constant, solve, whole_with}, budget, options);
   join(parts, order, std::ssize(pairs) + 1, whole);
   return whole;
 }

@@ -9,6 +9,7 @@
 #include "graph/adjacency.hpp"
 #include "graph/theta/components.hpp"
 #include "graph/theta/forms.hpp"
+#include "pipeline/pipeline.hpp"
 #include "proof/measure.hpp"
 #include "proof/validate.hpp"
 #include "specbundle/solver.hpp"
@@ -107,27 +108,26 @@ Result theta_from(Point start, const Graph& graph, const Options& options, bool 
   Budget budget(options);
   const StandardArithmetic arithmetic;
   graph::validate(graph);
-  proof::validate(options);
   const StopScope stops([&] { return budget.must_stop(); });
   const Pairs pairs = graph::theta_pairs(graph, complement);
   proof::validate(start, std::ssize(pairs) + 1, graph.vertices);
   const Kernel kernel(graph.vertices, pairs);
-  Options rest = options;
-  if (options.on_checkpoint) {
-    rest.on_checkpoint = [&](Point point) {
-      restore(kernel, pairs, point);
-      options.on_checkpoint(point);
-    };
-  }
-  Result result = graph::solve_components(kernel.order, kernel.pairs, real(kernel.isolated), budget, std::move(rest),
-                                          restricted(kernel, pairs, start));
-  restore(kernel, pairs, result);
-  measure_theta(pairs, result);
-  const double gap = proof::strict_gap(result.primal_objective, result.dual_objective, options.offset);
-  if (result.status == Status::optimal && std::max(result.errors.primal, gap) > options.tolerance)
-    result.status = Status::stalled;
-  budget.account(result);
-  return result;
+  start = restricted(kernel, pairs, start);
+  pipeline::Pipeline<Result> pipeline(budget, options, {.rhs_norm = 1},
+                                      [&](Result& result) { measure_theta(pairs, result); });
+  pipeline.attempt([&](Options wanted) {
+    if (const Result* rough = pipeline.best()) start = restricted(kernel, pairs, *rough);
+    if (options.on_checkpoint) {
+      wanted.on_checkpoint = [&](Point point) {
+        restore(kernel, pairs, point);
+        options.on_checkpoint(point);
+      };
+    }
+    Result result = graph::solve_components(kernel.order, kernel.pairs, real(kernel.isolated), budget, wanted, start);
+    restore(kernel, pairs, result);
+    return result;
+  });
+  return std::move(pipeline).answer();
 }
 
 }  // namespace specbundle

@@ -11,6 +11,7 @@
 
 namespace specbundle {
 
+/// c, A, b and the cones of K.
 struct ConicProgram {
   Vector cost = {};
   double constant = 0;
@@ -28,6 +29,7 @@ struct ConicProgram {
   std::vector<Index> semidefinite = {};
 };
 
+/// Which of the two programs becomes the Model that is solved.
 enum class ConicForm {
   automatic,  ///< Primal, unless that is large and the dual has far fewer rows, or it stalls.
   primal,     ///< The cones' elements become the variables, and x is eliminated as far as that keeps the rows sparse.

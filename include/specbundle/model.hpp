@@ -9,8 +9,10 @@
 
 namespace specbundle {
 
+/// The bound of a Model is an upper or a lower one to match.
 enum class Goal { maximise, minimise };
 
+/// Where a Variable lies.
 enum class Cone {
   semidefinite,        ///< A symmetric matrix that is psd,
   doubly_nonnegative,  ///< and also has no negative entry.
@@ -34,6 +36,7 @@ struct Linear {
   std::vector<Entry> imaginary = {};
 };
 
+/// As Row, for a Model.
 struct Constraint {
   Linear left;
   Sense sense = Sense::equal;
@@ -41,6 +44,7 @@ struct Constraint {
   double rhs_error = 0;
 };
 
+/// Variables in cones, linear rows, and an objective.
 struct Model {
   std::vector<Variable> variables = {};
   Goal goal = Goal::maximise;
@@ -49,11 +53,11 @@ struct Model {
   std::vector<Constraint> rows = {};
   /// The constant that is meant may be this far from `constant`. A bound allows for it.
   double constant_error = 0;
-  /// As in Problem. A bound needs it where the data of a free variable has errors.
+  /// As in Problem. A variable of Cone::free needs no such promise.
   bool opposites_are_exact = false;
 };
 
-SPECBUNDLE_API Model model_of(Problem problem);
+SPECBUNDLE_API Model model_of(Problem problem);  ///< Each block becomes a variable.
 
 /// The objectives and the bound are the model's own, with its constant: when it minimises, no feasible point lies below
 /// `bound`. A row's `dual` is the rate at which the optimum moves with its right-hand side. The gap is that of these
@@ -73,28 +77,28 @@ struct ModelResult : Result {
 /// variables that are all semidefinite or nonnegative, and Options::trace_bound no free or second-order one.
 class SPECBUNDLE_API ModelSolver {
  public:
-  explicit ModelSolver(Model model);
+  explicit ModelSolver(Model model);  ///< Checks the model.
   ModelSolver(const ModelSolver& other);
   ModelSolver(ModelSolver&& other) noexcept;
   ModelSolver& operator=(const ModelSolver& other);
   ModelSolver& operator=(ModelSolver&& other) noexcept;
   ~ModelSolver();
 
-  ModelResult solve(const Options& options = {});
+  ModelResult solve(const Options& options = {});  ///< As in Solver.
 
-  [[nodiscard]] const std::vector<Variable>& variables() const;
+  [[nodiscard]] const std::vector<Variable>& variables() const;  ///< With their present orders.
   /// The row's place in ModelResult::dual. The model's own rows have the handles 0, 1, 2 and so on.
   [[nodiscard]] Index position(RowHandle row) const;
 
-  RowHandle add_row(Constraint row);
-  void remove_row(RowHandle row);
-  void set_rhs(RowHandle row, double rhs);
-  void set_objective(Linear objective);
-  void set_goal(Goal goal, double constant = 0);
+  RowHandle add_row(Constraint row);              ///< As in Solver.
+  void remove_row(RowHandle row);                 ///< As in Solver.
+  void set_rhs(RowHandle row, double rhs);        ///< As in Solver.
+  void set_objective(Linear objective);           ///< The goal and the constant stay.
+  void set_goal(Goal goal, double constant = 0);  ///< Replaces the constant too.
 
   /// As in Solver, within a semidefinite variable.
   void merge(Index keep, Index drop, int sign);
-  void fix(Index index, bool value, Index one = 0);
+  void fix(Index index, bool value, Index one = 0);  ///< As in Solver, within a semidefinite variable.
 
   /// Takes a ModelResult::start. Where all variables are semidefinite or nonnegative, that is its dual and factor.
   void warm_start(Point start);
@@ -110,7 +114,7 @@ class SPECBUNDLE_API ModelSolver {
   std::unique_ptr<State> state_;
 };
 
-SPECBUNDLE_API ModelResult solve_model(Model model, const Options& options = {});
+SPECBUNDLE_API ModelResult solve_model(Model model, const Options& options = {});  ///< From a cold start.
 
 /// Writes a sparse SDPA file, in which inequalities get slacks in a last block. It refuses a large Operator.
 SPECBUNDLE_API void write_sdpa(const std::string& path, const Problem& problem);

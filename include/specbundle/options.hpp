@@ -33,7 +33,7 @@ struct SPECBUNDLE_API CutFamily {
   /// Whether the row holds for every solution of interest. It may have been through Solver::merge().
   std::function<bool(const Row&)> contains;
 
-  std::vector<Row> operator()(const Factor& factor) const { return separate(factor); }
+  std::vector<Row> operator()(const Factor& factor) const { return separate(factor); }  ///< Calls `separate`.
 };
 
 /// Whether `separator` holds a CutFamily that contains the cut.
@@ -42,6 +42,7 @@ inline bool stands_for(const Separator& separator, const Row& cut) {
   return family != nullptr && family->contains && family->contains(cut);
 }
 
+/// The method by which a solve takes its steps.
 enum class BlockModel {
   automatic,  ///< By estimated cost, changing to the next model when progress shows this one to be dearer.
   thin,       ///< These three are other names for the next three.
@@ -52,12 +53,14 @@ enum class BlockModel {
   splitting = projected,   ///< ADMM: memory quadratic in the order, and linear in the rows.
 };
 
+/// How Z is shown to be psd.
 enum class Proof {
   automatic,  ///< Cholesky unless its symbolic analysis shows that it is too dear.
   cholesky,   ///< Whatever it costs.
   lanczos,    ///< Probabilistic, in memory linear in the order.
 };
 
+/// When to stop, what to prove, and whom to tell.
 struct Options {
   /// The largest of Errors that counts as optimal.
   double tolerance = 1e-6;
@@ -104,6 +107,8 @@ struct Options {
   /// A constant that you will add to the objective. No figure of the result includes it, but `optimal` then also needs
   /// the gap to be small beside the sum, which matters where the two cancel. A Model's or a Qubo's own constant counts.
   double offset = 0;
+  /// Caps the separator's rows in use, and with them the memory. With more of them the solve stalls.
+  Index max_cuts = std::numeric_limits<Index>::max();
 };
 
 }  // namespace specbundle

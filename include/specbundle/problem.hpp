@@ -10,8 +10,10 @@
 
 namespace specbundle {
 
+/// How <A,X> compares with the right-hand side.
 enum class Sense { equal, at_most, at_least };
 
+/// The constraint that <matrix, X> is equal to, at most or at least `rhs`.
 struct Row {
   SymmetricMatrix matrix;
   Sense sense = Sense::equal;
@@ -29,6 +31,9 @@ struct Problem {
   /// Two scalars with opposite data stand for a free variable. If that data has errors, a bound needs this promise:
   /// scalars whose data are equal or opposite as given are also meant to be exactly so.
   bool opposites_are_exact = false;
+  /// That promise for single pairs: the scalar at each of these indices and the next one are the halves of a free
+  /// variable.
+  std::vector<Index> free_variables = {};
 };
 
 /// The order of X.

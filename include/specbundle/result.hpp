@@ -9,6 +9,7 @@
 
 namespace specbundle {
 
+/// Why a solve ended.
 enum class Status {
   optimal,
   primal_infeasible,  ///< `dual` is a ray: sum y_i A_i is psd and b'y = -1. See Result::infeasibility_proved.
@@ -21,6 +22,7 @@ enum class Status {
   cutoff_unreachable,  ///< With Options::give_up: the primal estimate stays above the cutoff.
 };
 
+/// How far Result::bound can be trusted.
 enum class BoundKind {
   none,           ///< No proof. The bound is infinite.
   conditional,    ///< Valid if Options::trace_bound is true.
@@ -29,9 +31,10 @@ enum class BoundKind {
   enclosed,       ///< As sure as certified, for a point within Result::dual_radius of y. Free variables need it.
 };
 
-SPECBUNDLE_API std::string_view name(Status status);
-SPECBUNDLE_API std::string_view name(BoundKind kind);
+SPECBUNDLE_API std::string_view name(Status status);   ///< As the enumerator is spelt.
+SPECBUNDLE_API std::string_view name(BoundKind kind);  ///< As the enumerator is spelt.
 
+/// Relative errors. Options::tolerance limits the largest.
 struct Errors {
   double primal = kInfinity;  ///< |violation of the rows| / (1 + |b|)
   double dual = kInfinity;    ///< max(0, -lambda_min(Z)) / (1 + max |C(i,j)|), or an upper estimate of it
@@ -50,6 +53,7 @@ struct Point {
   double stepsize = 0;
 };
 
+/// The last point, with its status and its bound.
 struct Result : Point {
   /// A reduction that changed the problem, or a model that ran. The names are for people, and may change.
   struct Step {

@@ -38,6 +38,8 @@ class SPECBUNDLE_API Solver {
 
   /// Starts the next solve from `point`, whose dual or factor may be empty. An empty point gives a cold start.
   void warm_start(Point point);
+  /// From which the next solve starts.
+  [[nodiscard]] const Point& start() const { return start_; }
 
  private:
   void contract(Index keep, Index drop, int multiple);

@@ -1,7 +1,8 @@
+// The spectral model of Helmberg and Rendl: kept columns, new Lanczos vectors and the aggregate.
 #include <algorithm>
 
-#include "sdp/model/block_factor.hpp"
-#include "sdp/model/spectral_model.hpp"
+#include "sdp/engine/block_factor.hpp"
+#include "sdp/engine/bundle_method.hpp"
 #include "sdp/qsdp/subspace_problem.hpp"
 #include "sdp/qsdp/subspace_system.hpp"
 
@@ -39,9 +40,9 @@ Vector stepsize_shares(const LinearMap& map) {
   return shares;
 }
 
-class BundleModel final : public SpectralModel {
+class BundleModel final : public BundleMethod {
  public:
-  BundleModel(const Context& context, SpectralOracle& oracle) : context_(context), oracle_(oracle) {
+  BundleModel(const Context& context, SpectralOracle& oracle, Factor&& /*start*/) : BundleMethod(context, oracle) {
     const Reduced& problem = context.problem();
     Index variables = 0;
     for (Index block = 0; block < problem.blocks(); ++block) {
@@ -55,8 +56,8 @@ class BundleModel final : public SpectralModel {
     image_.rows = Vector::Zero(problem.rows.size());
   }
 
-  [[nodiscard]] core::BundleSettings bundle_settings() const override {
-    return {.stepsize = natural_stepsize(context_.problem())};
+  [[nodiscard]] core::BundleSettings settings(double multiple) const override {
+    return {.stepsize = natural_stepsize(context_.problem()) * multiple};
   }
 
   Answer evaluate(const Query& query) override {
@@ -97,7 +98,7 @@ class BundleModel final : public SpectralModel {
     const double accuracy = 1e-3 * context_.standing.goal * std::clamp(context_.standing.gap, 1.0, 1e3);
     solution_ = subproblem_->solve(subproblem.centre, subproblem.normal, subproblem.stepsize, accuracy);
     image_ = solution_->image;
-    core::ProximalStep step{linearisation(problem, image_)};
+    core::ProximalStep step{linearisation(image_)};
     if (!shares_.isOnes(0))
       step.trial = subproblem.centre - subproblem.stepsize * shares_.cwiseProduct(step.aggregate.slope);
     return step;
@@ -201,8 +202,6 @@ class BundleModel final : public SpectralModel {
     }
   }
 
-  const Context& context_;
-  SpectralOracle& oracle_;
   std::vector<bool> is_full_;
   Vector shares_;
   std::vector<Factor> bases_;
@@ -219,8 +218,6 @@ class BundleModel final : public SpectralModel {
 
 }  // namespace
 
-std::unique_ptr<SpectralModel> make_bundle_model(const Context& context, SpectralOracle& oracle, Factor&& /*start*/) {
-  return std::make_unique<BundleModel>(context, oracle);
-}
+const EngineKind kBundleModel{.name = "bundle model", .make = make_engine<BundleModel>, .needs_spare_columns = true};
 
 }  // namespace specbundle::sdp

@@ -4,23 +4,25 @@
 
 #include "proof/measure.hpp"
 #include "proof/ray.hpp"
-#include "sdp/driver/schedule.hpp"
 
 namespace specbundle::sdp {
 namespace {
 
-Result measured(const Job& job, Status status, Factor factor, DualAnswer dual) {
+Result measured(const Problem& problem, Factor factor, DualAnswer dual) {
   Result result;
-  result.status = status;
-  result.bound = dual.bound.value();
-  result.bound_kind = dual.bound.kind();
-  result.dual_radius = dual.bound.radius();
+  dual.bound.state_in(result);
   result.remark = dual.remark;
   result.errors.dual = dual.error;
   result.dual = std::move(dual.dual);
   result.factor = std::move(factor);
-  result.cuts = job.cuts.cuts();
-  measure(job.problem, result);
+  measure(problem, result);
+  return result;
+}
+
+Result finished(const Job& job, Status claim, Result result) {
+  result.status = claim;
+  result.cuts = job.cuts().rows();
+  pipeline::finish(result, yardstick_of(job.problem), job.options);
   return result;
 }
 
@@ -32,25 +34,25 @@ bool may_be_weakly_infeasible(const Job& job, const Iterate& iterate, const Fact
          factor.squaredNorm() * std::sqrt(job.options.tolerance) > real(problem.order());
 }
 
-/// With the model's trimmed factor, unless the errors need the columns that it lacks.
-Result finished(const Job& job, const Iterate& iterate, Status status, Factor factor, DualAnswer dual) {
+/// With the engine's trimmed factor, unless the errors need the columns that it lacks.
+Result restored(const Job& job, const Iterate& iterate, Factor factor, DualAnswer dual) {
   const bool is_doubtful = may_be_weakly_infeasible(job, iterate, factor);
   const auto with = [&](Factor candidate, DualAnswer answer) {
     candidate = without_zero_tail(std::move(candidate));
-    Result result = measured(job, status, iterate.formulation.problem.to_user({.factor = std::move(candidate)}).factor,
+    Result result = measured(job.problem, iterate.formulation.problem.to_user({.factor = std::move(candidate)}).factor,
                              std::move(answer));
     if (is_doubtful && result.errors.primal <= job.options.tolerance) {
-      result.bound = kInfinity;
-      result.bound_kind = BoundKind::none;
+      proof::Bound().state_in(result);
       result.remark = "X nears the rows only by being huge, so it may be that none is feasible";
     }
     return result;
   };
   const auto keeps_accuracy = [&](const Result& result) {
     const double gap = proof::strict_gap(result.primal_objective, result.dual_objective, job.options.offset);
-    return std::max(largest(result.errors), gap) <= job.options.tolerance / 2 && is_accurate(job, result);
+    return std::max(pipeline::largest(result.errors), gap) <= job.options.tolerance / 2 &&
+           pipeline::shortfall(result, yardstick_of(job.problem), job.options) <= 1;
   };
-  if (auto trimmed = job.reason_to_stop() ? std::nullopt : iterate.model.trimmed(factor)) {
+  if (auto trimmed = job.reason_to_stop() ? std::nullopt : iterate.engine.trimmed(factor)) {
     Result result = with(std::move(*trimmed), dual);
     if (keeps_accuracy(result) || factor.cols() > job.options.max_rank) return result;
   }
@@ -67,11 +69,11 @@ double tolerable_bias(const Job& job, const Result& result) {
   return std::max(1.0, kWithoutInterior * size(job.options.offset) / size(0));
 }
 
-std::optional<Result> ray_result(const Job& job, const std::optional<proof::Ray>& ray) {
+std::optional<Result> ray_result(const Problem& problem, const std::optional<proof::Ray>& ray) {
   if (!ray) return {};
   const bool primal = ray->is_against_primal();
-  Result result =
-      measured(job, primal ? Status::primal_infeasible : Status::dual_infeasible, ray->factor(), {ray->dual()});
+  Result result = measured(problem, ray->factor(), {ray->dual()});
+  result.status = primal ? Status::primal_infeasible : Status::dual_infeasible;
   result.least_solution_size = ray->least_size();
   result.infeasibility_proved = ray->least_size() == kInfinity;
   if (!result.infeasibility_proved) {  // The digits must not overstate it.
@@ -101,20 +103,22 @@ void measure(const Problem& problem, Result& result) {
   }
 }
 
-std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Distance& distance) {
+pipeline::Yardstick yardstick_of(const Problem& problem) { return {proof::right_hand_sides(problem).stableNorm()}; }
+
+std::optional<Result> optimal_result(Job& job, const Iterate& iterate) {
   // Shares of the allowed gap. At the first, the bound is within the tolerance of the optimum itself.
   constexpr double kFirstAim = 0.5;
   constexpr double kLastAim = 0.97;
   const double allowed = iterate.allowed_gap();
-  const double primal = iterate.model.image().objective;
-  const bool aims_high = iterate.model.pace().proofs_are_cheap && distance.gap <= kGoalShare;
+  const double primal = iterate.engine.image().objective;
+  const bool aims_high = iterate.engine.pace().proofs_are_cheap && iterate.distance().gap <= kGoalShare;
   Certifier certifier(job, iterate.formulation);
   auto dual = iterate.formulation.problem.trace.derived()
                   ? certifier.prove_below(iterate.best, aims_high ? primal + kFirstAim * allowed : kInfinity,
                                           primal + kLastAim * allowed)
                   : certifier.settle(iterate.best);
   if (!dual) return {};
-  return finished(job, iterate, Status::optimal, iterate.model.factor(), std::move(*dual));
+  return finished(job, Status::optimal, restored(job, iterate, iterate.engine.factor(), std::move(*dual)));
 }
 
 bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options) {
@@ -124,12 +128,12 @@ bool may_complete(const Iterate& iterate, const Result& unproved, const Options&
          proof::strict_gap(unproved.primal_objective, estimate, options.offset) <= options.tolerance;
 }
 
-Result completed(const Result& unproved, Result proved) {
+Result completed(const Job& job, const Result& unproved, Result proved) {
   proved.factor = unproved.factor;
   proved.primal_objective = unproved.primal_objective;
   proved.errors.primal = unproved.errors.primal;
   proved.errors.gap = proof::relative_gap(proved.primal_objective, proved.dual_objective);
-  return proved;
+  return finished(job, Status::optimal, std::move(proved));
 }
 
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate) {
@@ -137,22 +141,32 @@ std::optional<Result> cutoff_result(Job& job, const Iterate& iterate) {
   const double room = cutoff - iterate.formulation.estimate(iterate.best);
   auto dual = Certifier(job, iterate.formulation).prove_below(iterate.best, cutoff - room / 2, cutoff - room / 100);
   if (!dual || dual->bound.value() > *job.options.cutoff) return {};
-  return finished(job, iterate, Status::cutoff, iterate.model.factor(), std::move(*dual));
+  return finished(job, Status::cutoff, restored(job, iterate, iterate.engine.factor(), std::move(*dual)));
 }
 
-std::optional<Result> zero_result(Job& job, const Formulation& formulation) {
+std::optional<Result> evident_result(Job& job, const Formulation& formulation) {
+  if (const Vector& ray = formulation.problem.contradiction; ray.size() > 0) {
+    if (auto result = with_cuts(job, infeasible_result(job.problem, ray, job.options))) return result;
+  }
   if (!formulation.seeks_feasibility || job.options.separator) return {};
   if (proof::violation(job.problem, -proof::right_hand_sides(job.problem)) > 0) return {};
   const Vector dual = Vector::Zero(std::ssize(job.problem.rows));
-  return measured(job, Status::optimal, Factor::Zero(order(job.problem), 1), {dual, job.prover.prove(dual, false), 0});
+  return finished(
+      job, Status::optimal,
+      measured(job.problem, Factor::Zero(order(job.problem), 1), {dual, job.prover().prove(dual, false), 0}));
 }
 
-std::optional<Result> infeasible_result(const Job& job, const Vector& ray) {
-  return ray_result(job, proof::Ray::against_primal(job.problem, ray, job.options.tolerance));
+std::optional<Result> infeasible_result(const Problem& problem, const Vector& ray, const Options& options) {
+  return ray_result(problem, proof::Ray::against_primal(problem, ray, options.tolerance));
 }
 
-std::optional<Result> unbounded_result(const Job& job, const Factor& ray) {
-  return ray_result(job, proof::Ray::against_dual(job.problem, ray, job.options.tolerance));
+std::optional<Result> unbounded_result(const Problem& problem, const Factor& ray, const Options& options) {
+  return ray_result(problem, proof::Ray::against_dual(problem, ray, options.tolerance));
+}
+
+std::optional<Result> with_cuts(const Job& job, std::optional<Result> ray) {
+  if (ray) ray->cuts = job.cuts().rows();
+  return ray;
 }
 
 Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate last, std::vector<DualPoint> earlier) {
@@ -164,25 +178,19 @@ Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate
   if (at_limit || (status == Status::stalled && dual.bound))
     dual = certifier.best_of(std::move(earlier), std::move(dual));
   if (at_limit && !dual.bound) dual = from_last();
-  Result result = finished(job, iterate, status, std::move(last.factor), std::move(dual));
-  if (status == Status::stalled && is_accurate(job, result) && last.distance.bias <= tolerable_bias(job, result))
-    result.status = Status::optimal;
-  return result;
-}
-
-double shortfall(const Job& job, const Result& result) {
-  const double rhs_norm = proof::right_hand_sides(job.problem).stableNorm();
-  return proof::largest_strict_error(result, rhs_norm, job.options.offset) / job.options.tolerance;
+  Result result = restored(job, iterate, std::move(last.factor), std::move(dual));
+  if (status == Status::stalled && last.distance.bias <= tolerable_bias(job, result)) status = Status::optimal;
+  return finished(job, status, std::move(result));
 }
 
 Result at_least_as_good_as(const Vector& start, Job& job, Result stopped) {
   if (start.size() != stopped.dual.size() || !(proof::dual_objective(job.problem, start).value < stopped.bound))
     return stopped;
-  const proof::Bound bound = job.prover.prove(start);
+  const proof::Bound bound = job.prover().prove(start);
   if (!(bound.value() < stopped.bound)) return stopped;
-  Result result = measured(job, stopped.status, std::move(stopped.factor), {start, bound, 0});
+  Result result = measured(job.problem, std::move(stopped.factor), {start, bound, 0});
   result.stepsize = stopped.stepsize;
-  return result;
+  return finished(job, stopped.status, std::move(result));
 }
 
 }  // namespace specbundle::sdp

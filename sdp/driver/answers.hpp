@@ -19,30 +19,29 @@ Factor without_zero_tail(Factor factor);
 /// Sets the objectives, the primal error and the gap from the result's point.
 void measure(const Problem& problem, Result& result);
 
-// These two give nothing if their proof fails.
-std::optional<Result> optimal_result(Job& job, const Iterate& iterate, const Distance& distance);
+pipeline::Yardstick yardstick_of(const Problem& problem);
+
+// These two give nothing if their proof fails. The first is stalled if its errors turn out too large.
+std::optional<Result> optimal_result(Job& job, const Iterate& iterate);
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
 
 /// Whether the y of a perturbed C is inside the cone, and near enough to an answer that lacked only its bound.
 bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options);
 /// The X of the first with the y and the bound of the second.
-Result completed(const Result& unproved, Result proved);
+Result completed(const Job& job, const Result& unproved, Result proved);
 
-/// Where C = 0 and X = 0 is feasible, which no search would reach exactly.
-std::optional<Result> zero_result(Job& job, const Formulation& formulation);
+/// Where presolve has found a contradiction. Or where C = 0 and X = 0 is feasible, which no search would reach exactly.
+std::optional<Result> evident_result(Job& job, const Formulation& formulation);
 
 /// From rays in the user's terms. Nothing if they do not hold within the tolerance.
-std::optional<Result> infeasible_result(const Job& job, const Vector& ray);
-std::optional<Result> unbounded_result(const Job& job, const Factor& ray);
+std::optional<Result> infeasible_result(const Problem& problem, const Vector& ray, const Options& options);
+std::optional<Result> unbounded_result(const Problem& problem, const Factor& ray, const Options& options);
+std::optional<Result> with_cuts(const Job& job, std::optional<Result> ray);
 
 /// For a run that ends short of its goal. The bound is the best that `last` and `earlier` points give.
 Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate last, std::vector<DualPoint> earlier);
 
 /// The result with the y of its start, if that proves a better bound. The cuts must still be those of the start.
 Result at_least_as_good_as(const Vector& start, Job& job, Result stopped);
-
-/// The largest error over the tolerance. The errors of the data must leave the bound as close.
-double shortfall(const Job& job, const Result& result);
-inline bool is_accurate(const Job& job, const Result& result) { return shortfall(job, result) <= 1; }
 
 }  // namespace specbundle::sdp

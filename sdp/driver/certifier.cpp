@@ -30,12 +30,12 @@ Vector Certifier::moved(const DualPoint& point, double ceiling) const {
 std::optional<DualAnswer> Certifier::prove(const DualPoint& point, double ceiling, bool tight) {
   const StopScope uninterrupted;  // The prover keeps its own time.
   Vector dual = formulation_.seeks_feasibility ? Vector::Zero(std::ssize(job_.problem.rows))
-                                               : proof::FreeVariables(job_.problem).corrected(moved(point, ceiling));
-  if (const auto bound = job_.prover.prove(dual, tight)) return DualAnswer{std::move(dual), bound, 0};
+                                               : job_.prover().free_variables().corrected(moved(point, ceiling));
+  if (const auto bound = job_.prover().prove(dual, tight)) return DualAnswer{std::move(dual), bound, 0};
   const double left_over = formulation_.problem.trace.left_over(ceiling);
   if (!job_.options.trace_bound || left_over == 0) return {};
-  const auto bound =
-      job_.prover.prove_given_trace(dual, left_over * formulation_.problem.objective_scale, *job_.options.trace_bound);
+  const auto bound = job_.prover().prove_given_trace(dual, left_over * formulation_.problem.objective_scale,
+                                                     *job_.options.trace_bound);
   if (!bound) return {};
   return DualAnswer{std::move(dual), bound, std::min(formulation_.dual_error(ceiling), dual_error(point))};
 }
@@ -58,8 +58,8 @@ DualAnswer Certifier::settle(const DualPoint& point) {
   double margin = std::max(
       {std::min(point.margin, point.upper - point.lower + point.margin / 16), 1e-13, 1e-280 / reduced.objective_scale});
   for (int attempt = 0; attempt < (can_move ? kMaxAttempts : 1); ++attempt, margin *= attempt < 4 ? 4 : 10) {
-    if (job_.prover.uses_lanczos()) {  // Its steps are about 40 over the root of the margin.
-      const double steps = std::max(100.0, job_.seconds_left() / 2 / job_.prover.lanczos_step_seconds());
+    if (job_.prover().uses_lanczos()) {  // Its steps are about 40 over the root of the margin.
+      const double steps = std::max(100.0, job_.seconds_left() / 2 / job_.prover().lanczos_step_seconds());
       margin = std::max({margin, 10 * point.margin, std::pow(40 / steps, 2)});
     }
     if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin)) return std::move(*proved);
@@ -91,7 +91,7 @@ DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumben
   return incumbent;
 }
 
-/// By a Lanczos run that owes nothing to the model's subspace.
+/// By a Lanczos run that owes nothing to the engine's subspace.
 DualPoint Certifier::estimated_afresh(DualPoint point, double accuracy, Index products) const {
   const DualMatrix matrix(formulation_.map, point.dual);
   Random random(job_.options.seed);

@@ -1,4 +1,4 @@
-// Turns a point of the bundle method into a vector y for the user's problem, with the best bound that can be proved.
+// Turns a point of an engine into a vector y for the user's problem, with the best bound that can be proved.
 #pragma once
 
 #include "sdp/driver/job.hpp"

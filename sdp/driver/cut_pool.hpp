@@ -15,7 +15,7 @@ class CutPool {
   CutPool& operator=(const CutPool&) = delete;
 
   [[nodiscard]] Index size() const { return std::ssize(problem_.rows) - permanent_rows_; }
-  [[nodiscard]] std::vector<Row> cuts() const { return {problem_.rows.begin() + permanent_rows_, problem_.rows.end()}; }
+  [[nodiscard]] std::vector<Row> rows() const { return {problem_.rows.begin() + permanent_rows_, problem_.rows.end()}; }
 
   /// Drops the cuts whose multiplier has stayed zero in all of `duals`, and adds those of `found` that are new. `duals`
   /// follow. Returns whether anything changed.

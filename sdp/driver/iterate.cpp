@@ -4,10 +4,10 @@ namespace specbundle::sdp {
 
 Distance Iterate::distance() const {
   const Reduced& problem = formulation.problem;
-  const Image& image = model.image();
+  const Image& image = engine.image();
   const double allowed = allowed_gap();
-  // An exact step has a better measure of y's bias, and has already met it.
-  const double dual_bias = model.pace().is_exact ? 0 : problem.trace.left_over(best.lower) * model.primal_trace();
+  const double dual_bias =
+      engine.pace().limits_dual_bias ? 0 : problem.trace.left_over(best.lower) * engine.primal_trace();
   Distance result{formulation.primal_error(formulation.violation(image)) / formulation.tolerance,
                   std::abs(formulation.estimate(best) - image.objective) / allowed,
                   std::max(std::abs(latest.dual.dot(problem.rhs - image.rows)), dual_bias) / allowed,
@@ -19,13 +19,13 @@ Distance Iterate::distance() const {
 
 Standing Iterate::standing(Standing before) const {
   const Trace& trace = formulation.problem.trace;
-  const Image& image = model.image();
+  const Image& image = engine.image();
   const Distance now = distance();
   Standing result = before;
   result.goal = kGoalShare * allowed_gap();
   const double primal_bias = std::abs(latest.dual.dot(formulation.problem.rhs - image.rows));
   result.primal = std::max(now.primal, primal_bias / result.goal);
-  const double top = trace.value * trace.absorbed(latest.lower) + model.primal_trace() * trace.left_over(latest.lower);
+  const double top = trace.value * trace.absorbed(latest.lower) + engine.primal_trace() * trace.left_over(latest.lower);
   const double excess = top - (image.objective - latest.dual.dot(image.rows));
   result.eigenvalue = std::max({std::abs(excess) / result.goal, now.dual, 1e-3});
   result.gap = std::max(std::abs(formulation.estimate(latest) - image.objective) / result.goal, result.eigenvalue);

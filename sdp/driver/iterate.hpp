@@ -1,11 +1,11 @@
 // The state of a run after a step, and the measures of it that steer the run. It only reads.
 #pragma once
 
-#include "sdp/model/spectral_model.hpp"
+#include "sdp/engine/engine.hpp"
 
 namespace specbundle::sdp {
 
-/// The errors of the model's X with the best y, each as a multiple of the tolerance.
+/// The errors of the engine's X with the best y, each as a multiple of the tolerance.
 struct Distance {
   double primal;
   double gap;
@@ -18,11 +18,11 @@ struct Distance {
 
 struct Iterate {
   const Formulation& formulation;
-  const SpectralModel& model;
+  const Engine& engine;
   const DualPoint& latest;
   const DualPoint& best;
 
-  [[nodiscard]] double allowed_gap() const { return formulation.allowed_gap(model.image().objective); }
+  [[nodiscard]] double allowed_gap() const { return formulation.allowed_gap(engine.image().objective); }
   [[nodiscard]] Distance distance() const;
   /// `before`, with the errors of this iterate.
   [[nodiscard]] Standing standing(Standing before) const;

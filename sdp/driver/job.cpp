@@ -10,36 +10,41 @@ namespace specbundle::sdp {
 // In seconds, so that even a limit of 0 ends with a certified bound on a small problem.
 constexpr double kOvertime = 0.5;
 
-Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts)
+Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts, Stopwatch stopwatch)
     : problem(user_problem),
       options(user_options),
-      cuts(user_problem, std::move(first_cuts)),
+      budget(user_options, stopwatch),
       random(user_options.seed),
-      prover(user_problem, user_options, [this] { return seconds_left(); }) {
+      cuts_(user_problem, std::move(first_cuts)),
+      prover_(user_problem, user_options, [this] { return seconds_left(); }) {
   // A time limit needs the cost of the last proof, unless even a dense factor takes a twentieth of a second.
   const bool needs_cost = options.time_limit < kInfinity && order(problem) > 1500;
   // Presolve and the proof's analysis each use one thread, so they run side by side where Z's pattern is known. With
   // inequalities it is not, as their multipliers are often zero.
   const bool pays = options.threads > 1 && order(problem) >= parallel::kSmallestOrder && !options.separator &&
                     std::ranges::all_of(problem.rows, [](const Row& row) { return row.sense == Sense::equal; });
-  if (needs_cost || pays) prover.start_analysis(options.threads > 1);
+  if (needs_cost || pays) prover_.start_analysis(options.threads > 1);
   largest_cost_ = proof::largest_cost(problem);
 }
 
 std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double perturbation) {
   const StopScope uninterrupted;  // Even a solve that stops at once needs it for its bound.
-  const PresolveSettings settings{cuts.size(), static_cast<bool>(options.separator), use_null_spaces,
+  const PresolveSettings settings{cuts_.size(), static_cast<bool>(options.separator), use_null_spaces,
                                   options.refine && !options.separator, options.tolerance};
   Reduced reduced = presolve(problem, settings);
-  add_steps(reduced.steps, effort.steps);
-  if (perturbation > 0)
-    reduced.perturb_objective(perturbation, proof::FreeVariables(problem).indices(), order(problem));
+  add_steps(reduced.steps, budget.spent.steps);
+  if (perturbation > 0) reduced.perturb_objective(perturbation, prover_.free_variables().indices(), order(problem));
   return std::make_unique<Formulation>(problem, std::move(reduced), options, largest_cost_);
 }
 
+bool Job::exchange_cuts(std::vector<Row> found, std::vector<Vector>& duals) {
+  prover_.rows_changed();
+  return cuts_.exchange(std::move(found), duals);
+}
+
 bool Job::is_cancelled() const {
-  if (options.cancel == nullptr || !options.cancel->load()) return false;
-  if (end_of_proofs_ == kInfinity) end_of_proofs_ = seconds() + std::max(kOvertime, seconds() / 10);
+  if (!budget.is_cancelled()) return false;
+  if (end_of_proofs_ == kInfinity) end_of_proofs_ = budget.seconds() + std::max(kOvertime, budget.seconds() / 10);
   return true;
 }
 
@@ -48,19 +53,14 @@ std::optional<Status> Job::reason_to_stop() const {
   const double limit = options.time_limit;
   if (limit == kInfinity) return {};
   // One factorisation in two fails. Lanczos can use any time, but gains little after some thousand steps.
-  const double cholesky = 1.5 * prover.cholesky_seconds() + 200 * prover.lanczos_step_seconds();
-  const double reserve = cholesky < limit / 2 ? cholesky : std::min(limit / 4, 3000 * prover.lanczos_step_seconds());
-  return seconds() + reserve >= limit ? std::optional(Status::time_limit) : std::nullopt;
+  const double cholesky = 1.5 * prover_.cholesky_seconds() + 200 * prover_.lanczos_step_seconds();
+  const double reserve = cholesky < limit / 2 ? cholesky : std::min(limit / 4, 3000 * prover_.lanczos_step_seconds());
+  return budget.seconds_left() <= reserve ? std::optional(Status::time_limit) : std::nullopt;
 }
 
 double Job::seconds_left() const {
-  return std::min(is_cancelled() ? end_of_proofs_.load() : kInfinity, options.time_limit + kOvertime) - seconds();
-}
-
-bool Job::checkpoint_is_due() {
-  if (!options.on_checkpoint || seconds() - last_checkpoint_ < options.checkpoint_seconds) return false;
-  last_checkpoint_ = seconds();
-  return true;
+  return std::min(is_cancelled() ? end_of_proofs_.load() : kInfinity, options.time_limit + kOvertime) -
+         budget.seconds();
 }
 
 }  // namespace specbundle::sdp

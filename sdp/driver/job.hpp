@@ -1,46 +1,45 @@
-// One call of solve(): its data, and what outlasts a change of model.
+// The solve of a problem as one piece: its data, and what outlasts a change of engine.
 #pragma once
 
-#include "base/stopwatch.hpp"
+#include "pipeline/finish.hpp"
 #include "proof/prover.hpp"
 #include "sdp/driver/cut_pool.hpp"
-#include "sdp/model/context.hpp"
+#include "sdp/engine/context.hpp"
 
 namespace specbundle::sdp {
 
 class Job {
  public:
   /// `problem` holds the cuts while the job lives.
-  Job(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts);
+  Job(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts, Stopwatch stopwatch);
 
   [[nodiscard]] std::unique_ptr<Formulation> formulate(bool use_null_spaces, double perturbation = 0);
 
-  [[nodiscard]] const Stopwatch& stopwatch() const { return stopwatch_; }
-  [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
+  proof::Prover& prover() { return prover_; }
+  [[nodiscard]] const CutPool& cuts() const { return cuts_; }
+  /// As in CutPool.
+  bool exchange_cuts(std::vector<Row> found, std::vector<Vector>& duals);
+
   /// Why the search must end now. The time that the last proof should need is set aside from the limit.
   [[nodiscard]] std::optional<Status> reason_to_stop() const;
   /// After work that was stopped.
   [[nodiscard]] Status cause_of_stop() const { return is_cancelled() ? Status::interrupted : Status::time_limit; }
   /// For proofs, on any thread. A cancelled run has half a second, or a tenth of the time for which it ran.
   [[nodiscard]] double seconds_left() const;
-  /// True once in each interval that the options give.
-  bool checkpoint_is_due();
 
   const Problem& problem;
   const Options& options;
-  CutPool cuts;
+  Budget budget;
   Random random;
-  Effort effort;
-  proof::Prover prover;
 
  private:
   /// The first time that it says yes, the time for proofs starts to run.
   [[nodiscard]] bool is_cancelled() const;
 
-  Stopwatch stopwatch_;
+  CutPool cuts_;
+  proof::Prover prover_;
   double largest_cost_ = 0;
   mutable std::atomic<double> end_of_proofs_ = kInfinity;
-  double last_checkpoint_ = 0;
 };
 
 /// Solves a problem that has been validated.

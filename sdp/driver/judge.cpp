@@ -4,14 +4,14 @@ namespace specbundle::sdp {
 
 Verdict Judge::read(const Iterate& iterate, const Distance& distance, double cutoff, bool has_new_rows) {
   const Formulation& formulation = iterate.formulation;
-  const Image& image = iterate.model.image();
-  const Pace pace = iterate.model.pace();
+  const Image& image = iterate.engine.image();
+  const Pace pace = iterate.engine.pace();
   ++iterations_;
   if (distance.largest() < 0.9 * progress_mark_) {
     progress_mark_ = distance.largest();
     last_progress_ = iterations_;
   }
-  if (has_new_rows && pace.is_exact) last_progress_ = iterations_;
+  if (has_new_rows && pace.starts_afresh) last_progress_ = iterations_;
 
   Verdict verdict;
   verdict.may_be_optimal = is_ready(iterate, distance);
@@ -23,7 +23,7 @@ Verdict Judge::read(const Iterate& iterate, const Distance& distance, double cut
   verdict.may_be_unbounded = formulation.is_ray(image.objective, image.rows.cwiseMax(formulation.problem.lower_bounds));
   const bool is_below_zero = formulation.seeks_feasibility && formulation.estimate(iterate.latest) < 0 &&
                              formulation.problem.trace.left_over(iterate.latest.lower) == 0;
-  verdict.may_be_infeasible = distance.primal > 1 && (has_fallen_far(iterate) || pace.is_exact || is_below_zero);
+  verdict.may_be_infeasible = distance.primal > 1 && (has_fallen_far(iterate) || pace.steps_are_dear || is_below_zero);
   // A run that took long to get here may take long to get further.
   verdict.has_stalled =
       pace.patience == 0 || iterations_ - last_progress_ >= std::max(pace.patience, last_progress_ / 2);
@@ -34,7 +34,7 @@ bool Judge::is_ready(const Iterate& iterate, const Distance& distance) {
   // Twice in a row within this share of the allowed gap, the run is getting no closer. The rest is the proof's margin.
   const double near_gap = iterate.formulation.problem.trace.derived() ? 0.8 : 1;
   const bool near = distance.largest() <= 1 && distance.gap <= near_gap;
-  const bool ready = near && (was_near_ || distance.gap <= iterate.model.pace().ready_gap);
+  const bool ready = near && (was_near_ || distance.gap <= iterate.engine.pace().ready_gap);
   was_near_ = near && !ready;
   return ready;
 }
@@ -46,7 +46,7 @@ bool Judge::has_fallen_far(const Iterate& iterate) {
   if (!(estimate < next_ray_test_)) return false;
   next_ray_test_ = 10 * estimate;
   const double excess = iterate.formulation.problem.trace.left_over(iterate.latest.lower);
-  if (estimate + excess * iterate.model.primal_trace() < 0) last_progress_ = iterations_;
+  if (estimate + excess * iterate.engine.primal_trace() < 0) last_progress_ = iterations_;
   return true;
 }
 
@@ -55,9 +55,9 @@ double Judge::lowest_optimum(const Iterate& iterate) const {
   constexpr Index kWarmUp = 3;  // the rounds that new cuts need to show in y
   const Reduced& problem = iterate.formulation.problem;
   const Index rest = problem.rows.size() - problem.unit_rows;
-  const double violation = iterate.formulation.violation(iterate.model.image()).tail(rest).norm();
+  const double violation = iterate.formulation.violation(iterate.engine.image()).tail(rest).norm();
   if (violation > 0 && iterations_ < kWarmUp) return -kInfinity;
-  return iterate.model.image().objective - iterate.latest.dual.tail(rest).norm() * violation;
+  return iterate.engine.image().objective - iterate.latest.dual.tail(rest).norm() * violation;
 }
 
 }  // namespace specbundle::sdp

@@ -1,9 +1,10 @@
-// The path of one solve: presolve, choose the models, and run them in turn until one has an answer.
+// The path of one solve: by parts if it has such, and as one piece by presolve and the engines in turn.
 #include "base/arithmetic.hpp"
 #include "base/steps.hpp"
 #include "base/thread_scope.hpp"
+#include "pipeline/pipeline.hpp"
 #include "sdp/driver/by_parts.hpp"
-#include "sdp/driver/run.hpp"
+#include "sdp/driver/stage.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -26,67 +27,75 @@ void run_stages(Job& job, const Point& start, std::unique_ptr<Formulation>& form
   const StopScope stops(proof::has_limits(job.options) ? [&] { return job.reason_to_stop().has_value(); }
                                                        : std::function<bool()>());
   for (const Stage& stage : make_schedule(formulation->problem, job.options)) {
-    if (stage.needs_spare_columns && best && is_capped(*best, job.options)) break;
-    if (!stage.shares_threads) job.prover.wait_for_analysis();
+    const EngineKind& engine = *stage.engine;
+    if (engine.needs_spare_columns && best && is_capped(*best, job.options)) break;
+    if (!engine.shares_threads) job.prover().wait_for_analysis();
     if (best) StopScope::poll();
-    if (!formulation || !(stage.uses_null_spaces || formulation->problem.null_spaces.empty()))
-      formulation = job.formulate(stage.uses_null_spaces);
-    const ThreadScope threads(stage.threads);
-    const bool takes_over = best && !(largest(best->errors) > stage.worst_start);
+    if (!formulation || !(engine.uses_null_spaces || formulation->problem.null_spaces.empty()))
+      formulation = job.formulate(engine.uses_null_spaces);
+    const ThreadScope threads(stage.threads(job.options.threads));
+    const bool takes_over =
+        best && !(engine.needs_near_start && pipeline::largest(best->errors) > pipeline::kFarFromOptimal);
     const Stopwatch stopwatch;
     try {
-      Result result = Run(job, stage, std::exchange(formulation, nullptr), takes_over ? *best : start).to_the_end();
-      best = best ? better_of(std::move(*best), std::move(result)) : std::move(result);
+      Result result = run_stage(job, stage, std::exchange(formulation, nullptr), takes_over ? *best : start);
+      if (!best || pipeline::gives_way(*best, result)) best = std::move(result);
     } catch (const dense::Overflow&) {
-      if (!best) throw;  // Otherwise the earlier model's answer stands.
+      if (!best) throw;  // Otherwise the earlier engine's answer stands.
     }
-    add_step({name_of(stage), stopwatch.seconds()}, job.effort.steps);
-    if (best->status != Status::stalled && !deserves_bound(*best, stage, job.effort.work)) break;
+    add_step({engine.name, stopwatch.seconds()}, job.budget.spent.steps);
+    const bool lacks_bound = best->status == Status::optimal && best->bound_kind == BoundKind::none;
+    const bool goes_on =
+        best->status == Status::stalled || (lacks_bound && stage.leaves_bound_to_rival(job.budget.spent.work));
+    if (!goes_on || job.cuts().size() > job.options.max_cuts) break;
   }
 }
 
-Result find_answer(Job& job, const Point& start) {
-  std::optional<Result> best = solve_by_parts(job, start);
-  if (best && best->status != Status::stalled) return std::move(*best);
+/// `best` is an earlier answer that stalled.
+Result find_answer(Job& job, const Point& start, std::optional<Result> best) {
   std::unique_ptr<Formulation> formulation = job.formulate(true);
-  if (const Vector& ray = formulation->problem.contradiction; ray.size() > 0) {
-    if (auto result = infeasible_result(job, ray)) return std::move(*result);
-  }
-  if (auto result = zero_result(job, *formulation)) return std::move(*result);
+  if (auto result = evident_result(job, *formulation)) return std::move(*result);
   try {
     run_stages(job, start, formulation, best);
   } catch (const Stopped&) {  // while a stage was chosen or set up
-    if (!best)
-      return Run(job, lightest_stage(), formulation ? std::move(formulation) : job.formulate(true), start).end_now();
+    if (!best) return stop_at_once(job, formulation ? std::move(formulation) : job.formulate(true), start);
     if (best->status == Status::stalled) best->status = job.cause_of_stop();
   }
   return std::move(*best);
 }
 
-bool is_limit(Status status) {
-  return status == Status::time_limit || status == Status::iteration_limit || status == Status::interrupted;
+Result solve_as_one(Problem& problem, const Options& options, Point start, Stopwatch stopwatch, const Result* stalled) {
+  Job job(problem, options, std::move(start.cuts), stopwatch);
+  Result result = find_answer(job, start, stalled != nullptr ? std::optional(*stalled) : std::nullopt);
+  const bool has_same_rows = !options.separator || job.budget.spent.iterations == 0;
+  if (pipeline::is_limit(result.status) && has_same_rows && job.seconds_left() > 0)
+    result = at_least_as_good_as(start.dual, job, std::move(result));
+  job.budget.account(result);
+  return result;
 }
 
 }  // namespace
 
 Result solve_validated(Problem& problem, const Options& options, Point start) {
+  Budget budget(options);
   const StandardArithmetic arithmetic;
   const ThreadScope threads(1);
   const StopScope own_limits;  // Those of a caller, whose oracle this may be, do not reach in.
   drop_unanswered_cuts(options.separator, start);
-  Job job(problem, options, std::move(start.cuts));
-  Result result = find_answer(job, start);
-  const bool has_same_rows = !options.separator || job.effort.iterations == 0;
-  if (is_limit(result.status) && has_same_rows && job.seconds_left() > 0)
-    result = at_least_as_good_as(start.dual, job, std::move(result));
-  if (options.cutoff && result.bound <= *options.cutoff) result.status = Status::cutoff;
-  result.iterations = job.effort.iterations;
-  result.descent_steps = job.effort.descent_steps;
-  result.matvecs = job.effort.matvecs;
-  result.gradients = job.effort.gradients;
-  result.steps = std::move(job.effort.steps);
-  result.seconds = job.seconds();
-  return result;
+  std::optional<ByParts> by_parts;
+  if (!options.separator) by_parts.emplace(problem, budget, start);  // A cut could join two parts.
+  if (!by_parts || !by_parts->applies())
+    return solve_as_one(problem, options, std::move(start), budget.stopwatch(), nullptr);
+
+  pipeline::Pipeline<Result> pipeline(budget, options, yardstick_of(problem),
+                                      [&](Result& result) { measure(problem, result); });
+  pipeline.attempt(std::ref(*by_parts));
+  by_parts.reset();
+  pipeline.attempt([&](const Options& wanted) {
+    return budget.run(wanted,
+                      [&](const Options& own) { return solve_as_one(problem, own, start, {}, pipeline.best()); });
+  });
+  return std::move(pipeline).answer();
 }
 
 }  // namespace specbundle::sdp

@@ -1,7 +1,8 @@
+// The model with P = I on every block, which is f itself.
+#include "sdp/engine/block_factor.hpp"
+#include "sdp/engine/bundle_method.hpp"
 #include "sdp/interior_point/newton_cost.hpp"
 #include "sdp/interior_point/schur_system.hpp"
-#include "sdp/model/block_factor.hpp"
-#include "sdp/model/spectral_model.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -10,22 +11,33 @@ namespace {
 constexpr double kFirstStepsize = 1e14;
 constexpr double kStepsizeLeap = 1e3;
 
+double newton_work(const Reduced& problem, const Options& options, double rivals) {
+  constexpr double kTypicalSteps = 20;
+  // Where there is no symmetry, the search for it ends far sooner.
+  constexpr double kSymmetryShare = 0.2;
+  // A search on unit rows alone is over before an analysis of the pattern would be, and cuts would change the pattern.
+  const bool analyses = !problem.has_only_unit_rows() && !options.separator;
+  const NewtonCost cost = analyses ? cheapest_form(problem, kSymmetryShare * rivals).cost : newton_cost(problem);
+  return cost.bytes <= kMaxBytes ? kTypicalSteps * cost.work : kInfinity;
+}
+
 /// It works on the chordal decomposition where that is cheaper. The run sees only the completed X.
-class InteriorPointModel final : public SpectralModel {
+class InteriorPointModel final : public BundleMethod {
  public:
   InteriorPointModel(const Context& context, SpectralOracle& oracle, Factor start)
-      : context_(context),
-        oracle_(oracle),
-        start_(std::move(start)),
-        factor_(Factor::Zero(context.problem().order(), 1)) {
+      : BundleMethod(context, oracle), start_(std::move(start)), factor_(Factor::Zero(context.problem().order(), 1)) {
     load();
   }
 
-  [[nodiscard]] core::BundleSettings bundle_settings() const override {
+  // Its stepsize says nothing of the problem, so it is neither taken from a start nor handed on.
+  [[nodiscard]] double stepsize() const override { return 0; }
+  [[nodiscard]] core::BundleSettings settings(double /*multiple*/) const override {
     return {.stepsize = kFirstStepsize, .max_stepsize = 1e30, .raise_centre_value = true};
   }
 
-  [[nodiscard]] Pace pace() const override { return {.patience = 4, .ready_gap = 1, .is_exact = true}; }
+  [[nodiscard]] Pace pace() const override {
+    return {.patience = 4, .ready_gap = 1, .steps_are_dear = true, .starts_afresh = true, .limits_dual_bias = true};
+  }
 
   Answer evaluate(const Query& query) override {
     // Before the first step and after a stop, a rough value will do.
@@ -56,7 +68,7 @@ class InteriorPointModel final : public SpectralModel {
     roots_ = dense_->factor_of(outcome);
     factor_ = completed(roots_);
     image_ = context_.map().image(factor_);
-    return {linearisation(context_.problem(), image_), dual_.head(rows)};
+    return {linearisation(image_), dual_.head(rows)};
   }
 
   // A solved subproblem leaves only the proximal term's error. An unsolved one needs more regularisation.
@@ -111,8 +123,6 @@ class InteriorPointModel final : public SpectralModel {
     return decomposed_->to_user({.factor = std::move(factor)}).factor;
   }
 
-  const Context& context_;
-  SpectralOracle& oracle_;
   Factor start_;
   std::optional<Reduced> decomposed_;
   std::optional<DenseProblem> dense_;
@@ -127,9 +137,9 @@ class InteriorPointModel final : public SpectralModel {
 
 }  // namespace
 
-std::unique_ptr<SpectralModel> make_interior_point_model(const Context& context, SpectralOracle& oracle,
-                                                         Factor&& start) {
-  return std::make_unique<InteriorPointModel>(context, oracle, std::move(start));
-}
+const EngineKind kInteriorPointModel{.name = "interior-point model",
+                                     .make = make_engine<InteriorPointModel>,
+                                     .work = newton_work,
+                                     .uses_null_spaces = false};
 
 }  // namespace specbundle::sdp

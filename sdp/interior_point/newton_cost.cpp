@@ -1,5 +1,6 @@
 #include "sdp/interior_point/newton_cost.hpp"
 
+#include "sdp/engine/engine.hpp"
 #include "sdp/interior_point/dense_cone.hpp"
 #include "sdp/interior_point/schur_matrix.hpp"
 #include "sdp/presolve/chordal.hpp"

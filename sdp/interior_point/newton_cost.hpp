@@ -13,8 +13,6 @@ struct NewtonCost {
   double bytes = 0;
 };
 
-inline constexpr double kMaxBytes = 4e9;  // what any laptop can spare
-
 NewtonCost newton_cost(const Reduced& problem, const Orbits& orbits = {});
 
 /// Each change is there only if it pays.

@@ -1,9 +1,11 @@
+// The model whose subspace is found by Burer and Monteiro's search on a factor.
 #include <algorithm>
 #include <cmath>
 
+#include "base/work.hpp"
+#include "sdp/engine/bundle_method.hpp"
 #include "sdp/low_rank/polish.hpp"
 #include "sdp/low_rank/search.hpp"
-#include "sdp/model/spectral_model.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -46,9 +48,27 @@ constexpr double kPolishPrimal = 30;
 // With fewer products, Lanczos would miss the directions that raise the rank.
 constexpr Index kMinProducts = 20;
 
-class LowRankModel final : public SpectralModel {
+/// Of one step of the search, which visits this many places of X and of Z.
+double step_work(const Reduced& problem, double places, double rank) {
+  double work = gradient_work(real(problem.order()), places, rank);
+  for (const ImplicitTerm& term : problem.terms) work += 200 + real(term.size) * rank / 4;
+  return work + 5 * real(std::ssize(problem.rows.entries) - problem.unit_rows);
+}
+
+double low_rank_work(const Reduced& problem, const Options& options, double /*rivals*/) {
+  if (!options.refine) return kInfinity;
+  const Index penalised = problem.rows.size() - problem.unit_rows;
+  // Typical counts. With penalised rows the gradients grow as the square of the digits, and Newton steps far less.
+  const double steps = penalised == 0 ? 400 : 50 * std::pow(std::clamp(-std::log10(options.tolerance), 3.0, 9.0), 2);
+  const double rank = std::max(16.0, std::sqrt(real(penalised)) / 2);
+  const double places = 2 * real(std::ssize(problem.objective)) + 3 * real(std::ssize(problem.rows.entries));
+  const double oracle = 1000 + 100 * real(problem.blocks());
+  return steps * (step_work(problem, places, rank) + oracle);
+}
+
+class LowRankModel final : public BundleMethod {
  public:
-  LowRankModel(const Context& context, SpectralOracle& oracle, Factor start) : context_(context), oracle_(oracle) {
+  LowRankModel(const Context& context, SpectralOracle& oracle, Factor start) : BundleMethod(context, oracle) {
     const Reduced& problem = context.problem();
     if (start.size() > 0 && start.squaredNorm() > 0) {
       factor_.matrix = std::move(start);
@@ -65,9 +85,9 @@ class LowRankModel final : public SpectralModel {
     image_ = context.map().image(factor_.matrix);
   }
 
-  [[nodiscard]] core::BundleSettings bundle_settings() const override {
+  [[nodiscard]] core::BundleSettings settings(double multiple) const override {
     const double natural = natural_stepsize(context_.problem());
-    return {.stepsize = natural,
+    return {.stepsize = natural * multiple,
             .min_stepsize = 1e-4 * natural,
             .max_stepsize = 1e12 * natural,
             .raise_centre_value = true};
@@ -78,7 +98,7 @@ class LowRankModel final : public SpectralModel {
   Answer evaluate(const Query& query) override {
     const Reduced& problem = context_.problem();
     const Standing& standing = context_.standing;
-    const double own_value = linearisation(problem, image_).at(query.point);
+    const double own_value = linearisation(image_).at(query.point);
     if (outcome_.gradients == 0) return {.value = own_value};
     // What the oracle must decide is whether the bound is good enough to be proved.
     const double good_enough = std::max(image_.objective + standing.goal, standing.cutoff);
@@ -107,7 +127,10 @@ class LowRankModel final : public SpectralModel {
     outcome_ = search(context_.map(), search_request(subproblem), factor_.matrix);
     if (outcome_.stuck) needs_double_ = true;
     context_.effort.gradients += outcome_.gradients;
-    context_.effort.work += real(outcome_.gradients) * gradient_work();
+    context_.effort.work +=
+        real(outcome_.gradients) *
+        step_work(problem, real(context_.map().nonzeros() + std::ssize(context_.map().pairs(problem.unit_rows))),
+                  real(rank()));
     factor_.align(problem);
     image_ = context_.map().image(factor_.matrix);
 
@@ -123,7 +146,7 @@ class LowRankModel final : public SpectralModel {
       }
     }
     last_residual_ = outcome_.residual;
-    return {linearisation(problem, image_), std::move(trial)};
+    return {linearisation(image_), std::move(trial)};
   }
 
   // A larger stepsize closes the primal residual faster and makes the search harder. Keep the two errors level.
@@ -184,14 +207,6 @@ class LowRankModel final : public SpectralModel {
 
   [[nodiscard]] bool has_penalised_rows() const {
     return context_.problem().rows.size() > context_.problem().unit_rows;
-  }
-
-  [[nodiscard]] double gradient_work() const {
-    const LinearMap& map = context_.map();
-    const Reduced& problem = context_.problem();
-    const double entries = real(std::ssize(problem.rows.entries) - problem.unit_rows);
-    return 2000 + 5 * entries + problem.term_work(real(rank())) +
-           real(map.nonzeros() + std::ssize(map.pairs(problem.unit_rows)) + 20 * problem.order()) * real(rank()) / 20;
   }
 
   /// At least `wanted`, and as many more as the kernels process at no extra cost.
@@ -296,8 +311,6 @@ class LowRankModel final : public SpectralModel {
     return !fresh.empty();
   }
 
-  const Context& context_;
-  SpectralOracle& oracle_;
   BlockFactor factor_;
   Image image_;
   std::optional<Held> held_;
@@ -312,8 +325,6 @@ class LowRankModel final : public SpectralModel {
 
 }  // namespace
 
-std::unique_ptr<SpectralModel> make_low_rank_model(const Context& context, SpectralOracle& oracle, Factor&& start) {
-  return std::make_unique<LowRankModel>(context, oracle, std::move(start));
-}
+const EngineKind kLowRankModel{"low-rank model", make_engine<LowRankModel>, low_rank_work};
 
 }  // namespace specbundle::sdp

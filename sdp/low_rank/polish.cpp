@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "sdp/model/spectral_model.hpp"
+#include "sdp/engine/bundle_method.hpp"
 #include "sdp/qsdp/subspace_problem.hpp"
 #include "sdp/qsdp/subspace_system.hpp"
 

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "core/model.hpp"
-#include "sdp/model/block_factor.hpp"
-#include "sdp/model/context.hpp"
+#include "sdp/engine/block_factor.hpp"
+#include "sdp/engine/context.hpp"
 
 namespace specbundle::sdp {
 

@@ -69,12 +69,6 @@ Index Reduced::block_of(Index index) const {
 
 Factor Reduced::null_space(Index block) const { return null_spaces.contains(block) ? null_spaces.at(block) : Factor(); }
 
-double Reduced::term_work(double rank) const {
-  double work = 0;
-  for (const ImplicitTerm& term : terms) work += 200 + real(term.size) * rank / 4;
-  return work;
-}
-
 std::vector<bool> Reduced::rows_with_terms() const {
   std::vector<bool> result(rows.size());
   for (const ImplicitTerm& term : terms) {

@@ -1,4 +1,4 @@
-// The problem that the bundle method sees: scaled, split into connected components, and with rows only of the forms
+// The problem that the engines see: scaled, split into connected components, and with rows only of the forms
 // <A_i,X> = b_i and <A_i,X> <= b_i. It remembers how to map points to and from the user's problem.
 #pragma once
 
@@ -29,7 +29,7 @@ struct ImplicitTerm {
   /// <term, R R'>, for the whole of R.
   [[nodiscard]] double value_at(const Factor& factor) const;
   [[nodiscard]] double norm_bound() const;
-  /// For the models that hold dense blocks anyway.
+  /// For the engines that hold dense blocks anyway.
   [[nodiscard]] std::vector<Entry> entries() const;
 };
 
@@ -132,9 +132,8 @@ struct Reduced {
   [[nodiscard]] Index block_of(Index index) const;
   [[nodiscard]] Factor null_space(Index block) const;
   [[nodiscard]] bool is_inequality(Index row) const { return lower_bounds[row] == 0; }
+  [[nodiscard]] bool has_only_unit_rows() const { return unit_rows == rows.size() || fixes_only_diagonal; }
   [[nodiscard]] std::vector<bool> rows_with_terms() const;
-  /// What the terms add to a gradient at a factor of this width, in the units of Effort::work.
-  [[nodiscard]] double term_work(double rank) const;
   /// How many ends of entries each index has. One under an implicit term gets an odd number.
   [[nodiscard]] std::vector<int> uses() const;
   /// The user's objective value is this times ours.

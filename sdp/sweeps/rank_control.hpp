@@ -1,4 +1,4 @@
-// When the sweep model widens its factor, and by how much. Gaps and rises are in multiples of the goal.
+// When the sweeps widen their factor, and by how much. Gaps and rises are in multiples of the goal.
 #pragma once
 
 #include <algorithm>

@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "proof/running_sum.hpp"
 #include "proof/split.hpp"
 #include "support.hpp"
 
@@ -85,24 +84,6 @@ TEST(Split, ThePartsHoldEveryEntryOnceAndShareNothing) {
     EXPECT_EQ(rows, problem.rows.size());
   }
   EXPECT_GT(splits, 50);
-}
-
-TEST(RunningSum, RoundsUpAndIsAsSureAsItsWeakestPart) {
-  const auto total = [](BoundKind first, BoundKind second) {
-    Budget budget({});
-    proof::RunningSum sum(budget, {}, 2, 1);
-    for (const BoundKind kind : {first, second}) {
-      Result part;
-      part.bound = kind == BoundKind::none ? kInfinity : 1e-30;
-      part.bound_kind = kind;
-      sum.add(part);
-    }
-    return sum.total();
-  };
-  EXPECT_GT(total(BoundKind::certified, BoundKind::certified).bound, 1);
-  EXPECT_EQ(total(BoundKind::enclosed, BoundKind::certified).bound_kind, BoundKind::enclosed);
-  EXPECT_EQ(total(BoundKind::enclosed, BoundKind::probabilistic).bound_kind, BoundKind::probabilistic);
-  EXPECT_EQ(total(BoundKind::none, BoundKind::certified).bound, kInfinity);
 }
 
 TEST(Parts, TheirAnswersJoinIntoOneThatStartsTheNextSolve) {

@@ -78,11 +78,11 @@ TEST(Search, AnyRelaxationReachesItsOptimumAcrossAStopAndACheckpoint) {
   const proof::Orientation orientation(Goal::maximise, {});
   for (int trial = 0; trial < 10; ++trial) {
     const SubsetSums program(random);
-    const Budget budget({});
+    Budget limited({.iteration_limit = 20});
+    Budget budget({});
     std::string saved;
     const SearchOptions saving{.on_checkpoint = [&](const std::string& bytes) { saved = bytes; }};
-    const search::Outcome stopped =
-        search::run({program, orientation, {.iteration_limit = 20}, saving, nullptr, budget});
+    const search::Outcome stopped = search::run({program, orientation, {}, saving, nullptr, limited});
     EXPECT_EQ(stopped.stop, Status::iteration_limit);
     EXPECT_LE(stopped.value, program.optimum);
     EXPECT_GT(stopped.bound, program.optimum);

@@ -1,6 +1,7 @@
 // specbundle._core, which _core.pyi describes. The package around it checks the arguments and shapes the results.
 #include "interfaces/python/binding/call.hpp"
 #include "io/plot.hpp"
+#include "modelling/conic_verdict.hpp"
 #include "modelling/verify.hpp"
 #include "proof/orientation.hpp"
 #include "sdp/presolve/presolve.hpp"
@@ -142,16 +143,18 @@ void bind_discrete(py::module_& module) {
 }
 
 /// `given` is a ConicProgram of _cvxpy.py.
-py::dict conic(py::handle given, int form, py::handle earlier, py::handle request) {
+py::dict conic(py::handle given, int form, py::handle earlier, bool may_polish, py::handle request) {
   ConicProgram program{
       vector_of(given.attr("cost")), given.attr("constant").cast<double>(),  entries_of(given),
       vector_of(given.attr("rhs")),  given.attr("equalities").cast<Index>(), given.attr("inequalities").cast<Index>()};
   for (const py::handle size : given.attr("second_order")) program.second_order.push_back(size.cast<Index>());
   for (const py::handle order : given.attr("semidefinite")) program.semidefinite.push_back(order.cast<Index>());
-  Point start = point_of(earlier);
+  const Point start = point_of(earlier);
   return call(request, [&](const c::Settings& settings) {
-    const ConicResult result = solve_conic(program, settings.sdp, static_cast<ConicForm>(form), std::move(start));
+    const auto [result, is_feasible] =
+        modelling::settle_conic(program, settings.sdp, static_cast<ConicForm>(form), start, may_polish);
     c::Results results = results_with_start(result);
+    results.numbers["is_feasible"] = is_feasible ? 1 : 0;
     results.numbers["form"] = static_cast<int>(result.form);
     results.numbers["rows"] = static_cast<double>(result.rows);
     results.numbers["attained"] = result.attained;

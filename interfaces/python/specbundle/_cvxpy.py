@@ -21,10 +21,6 @@ from ._results import Progress, Result, Start, result_of
 _FORMS = ("automatic", "primal", "dual")
 # A run that stops short counts as inaccurate while its errors are within this many tolerances.
 _INACCURATE = 1000
-# The error of x is about the root of the tolerance, and CVXPY's users expect four or five digits. So a program that is
-# solved in about the time that CVXPY takes to state it is solved again, more finely, unless the caller set a tolerance.
-_SMALL = 500
-_FINE_TOLERANCE = 1e-10
 
 
 class ConicProgram(NamedTuple):
@@ -65,38 +61,11 @@ def _error(result: Result) -> float:
     return math.inf if result.errors is None else max(result.errors.values())
 
 
-def _attempt(program: ConicProgram, form: int, start: Start, asked: Request) -> dict[str, Any]:
-    """The extension's results by name, and the Result."""
-    named = Call().solve(partial(_core.solve_conic, program, form, start), asked)
-    return {**named, "result": result_of(dict(named), asked.settings)}
-
-
 def _solved(program: ConicProgram, form: int, start: Start, asked: Request) -> dict[str, Any]:
-    first = _attempt(program, form, start, asked)
-    is_small = program.rhs.size + program.cost.size <= _SMALL
-    if not is_small or first["status"] != "optimal" or {"tolerance", "time_limit"} & asked.settings.keys():
-        return first
-    second = _attempt(program, form, start, asked._replace(settings={**asked.settings, "tolerance": _FINE_TOLERANCE}))
-    first["result"].seconds = second["result"].seconds = first["seconds"] + second["seconds"]
-    if second["status"].endswith("infeasible"):  # It casts doubt on the first answer, even without a proof.
-        return second
-    keeps_proofs = all(second[kind] != "none" or first[kind] == "none" for kind in ("bound_kind", "attained_kind"))
-    if not keeps_proofs or _error(second["result"]) >= _error(first["result"]):
-        return first
-    second["result"].status = "optimal"
-    return second
-
-
-def _with_feasibility(ray: dict[str, Any], program: ConicProgram, form: int, asked: Request) -> dict[str, Any]:
-    """A ray of the objective shows that the problem is unbounded only if it has a feasible point."""
-    settings = {name: value for name, value in asked.settings.items() if name not in ("cutoff", "trace_bound")}
-    for limit, spent in (("time_limit", ray["result"].seconds), ("iteration_limit", ray["iterations"])):
-        if limit in settings:
-            settings[limit] = max(0, settings[limit] - spent)
-    found = _solved(program._replace(cost=0 * program.cost, constant=0), form, Start(), Request(settings))
-    kept = found if found["status"] == "primal_infeasible" else ray
-    kept["result"].seconds = ray["result"].seconds + found["result"].seconds
-    return {**kept, "is_feasible": found["status"] == "optimal"}
+    """The extension's results by name, and the Result."""
+    may_polish = not {"tolerance", "time_limit"} & asked.settings.keys()
+    named = Call().solve(partial(_core.solve_conic, program, form, start, may_polish), asked)
+    return {**named, "result": result_of(dict(named), asked.settings)}
 
 
 def _status(named: dict[str, Any]) -> Any:
@@ -195,8 +164,6 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         asked = _conic_request(request(options), current_rewriting(self))
         cache = {} if solver_cache is None else solver_cache
         named = _solved(program, form, cache.get(self.name(), Start()) if warm_start else Start(), asked)
-        if named["status"] == "dual_infeasible":
-            named = _with_feasibility(named, program, form, asked)
         cache[self.name()] = named["result"]._start
         return named
 

@@ -13,10 +13,10 @@ TEST_F(Program, BothNamesOfAModelGiveOneAnswer) {
   EXPECT_NE(bound("whole"), bound("projected"));
 }
 
-TEST_F(Program, TheSummaryNamesTheReductionsAndTheModelsThatRan) {
+TEST_F(Program, TheSummaryNamesTheReductionsAndTheEnginesThatRan) {
   const nlohmann::json summary = run({"solve", pentagon_, "--model", "splitting", "--json", "--quiet"}).json();
   EXPECT_EQ(summary["steps"].front()["name"], "scaling");
-  EXPECT_EQ(summary["steps"].back()["name"], "splitting model");
+  EXPECT_EQ(summary["steps"].back()["name"], "splitting");
   EXPECT_GT(summary["steps"].back()["seconds"], 0);
   EXPECT_THAT(run({"theta", source_file("instances/petersen.col")}).out, testing::ContainsRegex("steps +.* model "));
 }

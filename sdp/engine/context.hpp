@@ -1,23 +1,15 @@
-// What a model sees of the run that drives it. It may draw random numbers and count its work, and only reads the rest.
+// What an engine sees of the run that drives it. It may draw random numbers and count its work, and only reads the
+// rest.
 #pragma once
 
 #include <functional>
 #include <memory>
 
 #include "base/stop_scope.hpp"
+#include "pipeline/budget.hpp"
 #include "sdp/linear/formulation.hpp"
 
 namespace specbundle::sdp {
-
-struct Effort {
-  Index iterations = 0;
-  Index descent_steps = 0;
-  Index matvecs = 0;
-  Index gradients = 0;
-  /// A model of the nanoseconds spent. Choices depend on it and not on the clock, so that runs repeat.
-  double work = 0;
-  std::vector<Result::Step> steps = {};
-};
 
 /// The share of the allowed gap at which a proof is tried. The rest is the proof's margin.
 inline constexpr double kGoalShare = 0.35;
@@ -44,6 +36,10 @@ struct Context {
   Standing standing = {};
   /// How many threads may run now. One can be busy with the proof's analysis.
   std::function<int()> free_threads = {};
+  /// Takes the y of a step, of which the oracle holds its estimates, and brings `standing` up to date.
+  std::function<void(const Vector& dual)> observe = {};
+  /// Raises a guessed trace that binds X. Returns the factor.
+  std::function<double()> raise_trace = {};
   /// Reports a point from inside a long step.
   std::function<void(const Image&, double trace, const Vector& dual)> report = {};
 

@@ -1,4 +1,4 @@
-#include "base/budget.hpp"
+#include "pipeline/budget.hpp"
 
 #include "support.hpp"
 
@@ -13,16 +13,18 @@ TEST(Budget, SolvesShareTheLimitsAndTheFailureProbabilityAndCountOn) {
   Budget budget(options);
   double chances = 0;
   for (const Index left : {10, 6, 2, 0}) {
-    EXPECT_EQ(budget.has_rest(), left > 0);
-    const Options next = budget.next(options, 0.5);
-    EXPECT_EQ(next.iteration_limit, left);
-    EXPECT_LE(next.time_limit, 500);
-    chances += next.failure_probability;
-    next.on_progress({.iteration = 1});
-    Result result;
-    result.iterations = 4;
-    result.matvecs = 7;
-    budget.charge(result);
+    EXPECT_EQ(budget.due(), left > 0 ? std::nullopt : std::optional(Status::iteration_limit));
+    const auto solve = [&](const Options& own) {
+      EXPECT_EQ(own.iteration_limit, left);
+      EXPECT_LE(own.time_limit, 500);
+      chances += own.failure_probability;
+      own.on_progress({.iteration = 1});
+      Result result;
+      result.iterations = 4;
+      result.matvecs = 7;
+      return result;
+    };
+    budget.run(options, solve, 0.5);
   }
   EXPECT_LT(chances, options.failure_probability);
   EXPECT_THAT(seen, testing::ElementsAre(1, 5, 9, 13));
@@ -36,9 +38,11 @@ TEST(Budget, ACancellationStopsItAndReachesASolveWithOtherOptions) {
   std::atomic<bool> cancel = false;
   Budget budget({.cancel = &cancel});
   EXPECT_FALSE(budget.must_stop());
-  EXPECT_EQ(budget.next({}).cancel, &cancel);
   cancel = true;
   EXPECT_TRUE(budget.must_stop());
+  EXPECT_EQ(budget.due(), Status::interrupted);
+  const Problem problem = maxcut_problem(torus(30));
+  EXPECT_EQ(budget.run({}, [&](const Options& own) { return solve(problem, own); }).status, Status::interrupted);
 }
 
 }  // namespace

@@ -1,12 +1,12 @@
-// The model is X's own linearisation, and the trial point comes from the multipliers of the unit rows. Nothing here
-// costs more than a few passes over R, so it suits orders at which even a thin SVD a round is too dear.
+// An engine that moves one row of R at a time, and reads y from the multipliers of the unit rows. Nothing here costs
+// more than a few passes over R, so it suits orders at which even a thin SVD a round is too dear.
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <numeric>
 
 #include "base/thread_scope.hpp"
-#include "sdp/model/spectral_model.hpp"
+#include "sdp/engine/engine.hpp"
 #include "sdp/sweeps/rank_control.hpp"
 #include "sdp/sweeps/sweeps.hpp"
 
@@ -42,9 +42,25 @@ constexpr double kLateGoalShare = 0.65;
 // Over-relaxation keeps single rows swinging. That costs X little, but shows in y to first order.
 constexpr int kCalmingSweeps = 4;
 
-class SweepModel final : public SpectralModel {
+/// It does the low-rank model's work on rows that only fix the diagonal, with no implicit terms and at most one null
+/// vector. L-BFGS wins while its eight arrays stay in a core's own cache, or near it. Sweeps are less sure with a null
+/// vector, and beyond the precision of floats they only give L-BFGS its start. There they wait until the shared cache
+/// is full.
+double sweep_work(const Reduced& problem, const Options& options, double rivals) {
+  constexpr double kOwnCacheBytes = 4e6;
+  constexpr double kSharedCacheBytes = 32e6;
+  const auto& spaces = problem.null_spaces;
+  const bool simple_null_space = spaces.empty() || (problem.blocks() == 1 && spaces.at(0).cols() == 1);
+  const bool applies = problem.fixes_only_diagonal && problem.terms.empty() && simple_null_space && !options.separator;
+  const double search_bytes = 8 * sizeof(float) * real(problem.order()) * 2 * std::log(real(problem.order() + 2));
+  const bool are_sure = spaces.empty() && options.tolerance >= kRisePrecision / 2;
+  const bool wins = applies && search_bytes > (are_sure ? kOwnCacheBytes : kSharedCacheBytes);
+  return wins ? kLowRankModel.work(problem, options, rivals) : kInfinity;
+}
+
+class SweepEngine final : public Engine {
  public:
-  SweepModel(const Context& context, SpectralOracle& oracle, const Factor& start)
+  SweepEngine(const Context& context, SpectralOracle& oracle, const Factor& start)
       : context_(context),
         oracle_(oracle),
         matrix_(context.map()),
@@ -53,32 +69,17 @@ class SweepModel final : public SpectralModel {
         has_momentum_(start.size() > 0 && matrix_.null_vector.size() == 0),
         image_{0, context.problem().rhs} {}
 
-  [[nodiscard]] core::BundleSettings bundle_settings() const override { return {.raise_centre_value = true}; }
+  void start(Vector centre, double /*stepsize*/) override { dual_ = std::move(centre); }
+  void resume(Vector centre) override { dual_ = std::move(centre); }
 
-  // As in the low-rank model, the loop is told the value of X's linearisation.
-  Answer evaluate(const Query& query) override {
-    if (!rises_.empty()) estimate_gap(query.point);
-    return {.value = image_.objective, .upper_bound = image_.objective};
+  bool step() override {
+    dual_ = trial_point(sweep(plan_round()));
+    estimate_gap(dual_);
+    context_.observe(dual_);
+    return true;
   }
 
-  core::ProximalStep minimise(const core::Subproblem& /*subproblem*/) override {
-    const Round round = plan_round();
-    do {
-      const ThreadScope threads(context_.free_threads());
-      rises_.push_back(move_rows());
-    } while (!is_over(round) && !StopScope::is_due());
-    const ThreadScope threads(context_.free_threads());
-    const double swing = calm_rows();
-    const Vector dual = factor_.multipliers();
-    image_.objective = context_.problem().rhs.dot(dual);
-    pull_ = context_.problem().rhs.dot(dual - matrix_.diagonal);
-    ++rounds_;
-    // Later rounds add rounding errors to what calming gains, so the first one decides.
-    if (rounds_ == 1 && rank_control_.widenings() == 0 && matrix_.null_vector.size() == 0)
-      has_momentum_ = has_momentum_ || damping() * swing > kMostSwing * recent_rise() * goal();
-    return {linearisation(context_.problem(), image_), trial_point(dual)};
-  }
-
+  [[nodiscard]] const Vector& centre() const override { return dual_; }
   [[nodiscard]] Factor factor() const override { return factor_.factor(); }
   [[nodiscard]] const Image& image() const override { return image_; }
   [[nodiscard]] double primal_trace() const override { return context_.problem().trace.value; }
@@ -91,7 +92,6 @@ class SweepModel final : public SpectralModel {
     const Index patience = rounds_ > kIdleRounds ? kIdleRounds : std::numeric_limits<Index>::max();
     return {.patience = is_exhausted ? 0 : patience, .ready_gap = kLateGoalShare, .proofs_are_cheap = false};
   }
-  void data_changed() override {}
 
  private:
   /// Sweeps are counted from the last change of width.
@@ -104,6 +104,24 @@ class SweepModel final : public SpectralModel {
 
   [[nodiscard]] bool is_over(const Round& round) const {
     return std::ssize(rises_) >= round.most || (std::ssize(rises_) >= round.least && recent_rise() <= round.settled);
+  }
+
+  /// Returns the multipliers.
+  Vector sweep(const Round& round) {
+    do {
+      const ThreadScope threads(context_.free_threads());
+      rises_.push_back(move_rows());
+    } while (!is_over(round) && !StopScope::is_due());
+    const ThreadScope threads(context_.free_threads());
+    const double swing = calm_rows();
+    Vector dual = factor_.multipliers();
+    image_.objective = context_.problem().rhs.dot(dual);
+    pull_ = context_.problem().rhs.dot(dual - matrix_.diagonal);
+    ++rounds_;
+    // Later rounds add rounding errors to what calming gains, so the first one decides.
+    if (rounds_ == 1 && rank_control_.widenings() == 0 && matrix_.null_vector.size() == 0)
+      has_momentum_ = has_momentum_ || damping() * swing > kMostSwing * recent_rise() * goal();
+    return dual;
   }
 
   [[nodiscard]] double goal() const { return kGoalShare * context_.formulation->allowed_gap(image_.objective); }
@@ -222,13 +240,12 @@ class SweepModel final : public SpectralModel {
   bool has_momentum_;
   RankControl rank_control_;
   Image image_;
+  Vector dual_;
 };
 
 }  // namespace
 
-std::unique_ptr<SpectralModel> make_sweep_model(const Context& context, SpectralOracle& oracle, Factor&& start) {
-  const ThreadScope threads(context.free_threads());
-  return std::make_unique<SweepModel>(context, oracle, start);
-}
+const EngineKind kSweeps{
+    .name = "coordinate sweeps", .make = make_engine<SweepEngine>, .work = sweep_work, .shares_threads = true};
 
 }  // namespace specbundle::sdp

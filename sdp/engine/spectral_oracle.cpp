@@ -1,4 +1,4 @@
-#include "sdp/model/spectral_oracle.hpp"
+#include "sdp/engine/spectral_oracle.hpp"
 
 #include "sdp/linear/dual_matrix.hpp"
 

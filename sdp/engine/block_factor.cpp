@@ -1,4 +1,4 @@
-#include "sdp/model/block_factor.hpp"
+#include "sdp/engine/block_factor.hpp"
 
 namespace specbundle::sdp {
 

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "eigen_oracle/largest_eigenvalue.hpp"
-#include "sdp/model/context.hpp"
+#include "sdp/engine/context.hpp"
 #include "specbundle/oracle.hpp"
 
 namespace specbundle::sdp {
 
-/// What the model would like of the next evaluation.
+/// What the engine would like of the next evaluation.
 struct OraclePlan {
   /// Orthonormal columns near the top of a block's spectrum.
   std::function<Factor(Index block)> basis = {};
@@ -29,9 +29,9 @@ class SpectralOracle {
   Answer evaluate(const Vector& dual, const OraclePlan& plan, double stop_above = kInfinity,
                   double stop_below = -kInfinity);
 
-  /// For a model that holds S as dense blocks, and finds the top eigenvalue itself.
+  /// For an engine that holds S as dense blocks, and finds the top eigenvalue itself.
   Answer accept(const Vector& dual, double eigenvalue);
-  /// For a model that knows the last evaluation to be too low by about this much in f.
+  /// For an engine that knows the last evaluation to be too low by about this much in f.
   void raise_estimates(double shortfall);
 
   /// The results of the last evaluation.

@@ -1,0 +1,57 @@
+#include "modelling/conic_verdict.hpp"
+
+#include "pipeline/budget.hpp"
+#include "pipeline/finish.hpp"
+
+namespace specbundle::modelling {
+namespace {
+
+// The error of x is about the root of the tolerance, and users expect four or five digits. Up to this size, a solve
+// takes about as long as a modelling language does to state the program.
+constexpr Index kLargestPolished = 500;
+constexpr double kPolishedTolerance = 1e-10;
+
+ConicResult polished(const ConicProgram& program, const Options& options, ConicForm form, const Point& start,
+                     bool may_polish, Budget& budget) {
+  const auto solve = [&](const Options& own) { return solve_conic(program, own, form, start); };
+  ConicResult first = budget.run(options, solve);
+  if (!may_polish || first.status != Status::optimal || program.rhs.size() + program.cost.size() > kLargestPolished)
+    return first;
+  Options finer = options;
+  finer.tolerance = kPolishedTolerance;
+  ConicResult second = budget.run(finer, solve);
+  if (pipeline::is_ray(second)) return second;  // It casts doubt on the first answer, even without a proof.
+  const auto keeps = [&](BoundKind ConicResult::*kind) {
+    return second.*kind != BoundKind::none || first.*kind == BoundKind::none;
+  };
+  second.status = Status::optimal;
+  pipeline::finish(second, {program.rhs.norm(), Goal::minimise}, options);
+  const bool is_better = second.status != Status::stalled && keeps(&ConicResult::bound_kind) &&
+                         keeps(&ConicResult::attained_kind) &&
+                         pipeline::largest(second.errors) < pipeline::largest(first.errors);
+  return is_better ? second : first;
+}
+
+}  // namespace
+
+ConicVerdict settle_conic(const ConicProgram& program, const Options& options, ConicForm form, const Point& start,
+                          bool may_polish) {
+  Budget budget(options);
+  ConicVerdict verdict{polished(program, options, form, start, may_polish, budget)};
+  if (verdict.result.status == Status::dual_infeasible) {
+    ConicProgram constraints = program;
+    constraints.cost.setZero();
+    constraints.constant = 0;
+    Options plain = options;
+    plain.cutoff = plain.trace_bound = {};
+    plain.on_progress = {};
+    plain.offset = 0;
+    ConicResult found = polished(constraints, plain, form, {}, may_polish, budget);
+    verdict.is_feasible = found.status == Status::optimal;
+    if (found.status == Status::primal_infeasible) verdict.result = std::move(found);
+  }
+  budget.account(verdict.result);
+  return verdict;
+}
+
+}  // namespace specbundle::modelling

@@ -1,0 +1,69 @@
+#include "pipeline/budget.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "base/steps.hpp"
+#include "proof/validate.hpp"
+
+namespace specbundle {
+
+Budget::Budget(const Options& options, Stopwatch stopwatch)
+    : time_limit_(options.time_limit),
+      iteration_limit_(options.iteration_limit),
+      failure_probability_(options.failure_probability),
+      cancel_(options.cancel),
+      checkpoint_seconds_(options.checkpoint_seconds),
+      stopwatch_(stopwatch) {
+  proof::validate(options);
+}
+
+std::optional<Status> Budget::due() const {
+  if (is_cancelled()) return Status::interrupted;
+  if (seconds_left() <= 0) return Status::time_limit;
+  if (iterations_left() <= 0) return Status::iteration_limit;
+  return {};
+}
+
+bool Budget::checkpoint_is_due() {
+  if (seconds() - last_checkpoint_ < checkpoint_seconds_) return false;
+  last_checkpoint_ = seconds();
+  return true;
+}
+
+Options Budget::within_limits(Options options, double share_of_time) {
+  ++solves_;
+  options.time_limit = share_of_time * std::max(0.0, seconds_left());
+  options.iteration_limit = std::max<Index>(0, iterations_left());
+  options.failure_probability =
+      std::max(failure_probability_ / (solves_ * (solves_ + 1)), std::numeric_limits<double>::denorm_min());
+  options.cancel = cancel_;
+  if (!options.on_progress) return options;
+  options.on_progress = [stopwatch = stopwatch_, before = spent.iterations,
+                         observe = std::move(options.on_progress)](Progress progress) {
+    progress.iteration += before;
+    progress.seconds = stopwatch.seconds();
+    observe(progress);
+  };
+  return options;
+}
+
+void Budget::charge(const Result& result) {
+  spent.iterations += result.iterations;
+  spent.descent_steps += result.descent_steps;
+  spent.matvecs += result.matvecs;
+  spent.gradients += result.gradients;
+  add_steps(result.steps, spent.steps);
+}
+
+void Budget::account(Result& result) const {
+  result.iterations = spent.iterations;
+  result.descent_steps = spent.descent_steps;
+  result.matvecs = spent.matvecs;
+  result.gradients = spent.gradients;
+  result.steps = spent.steps;
+  result.seconds = seconds();
+}
+
+}  // namespace specbundle

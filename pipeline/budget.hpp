@@ -1,0 +1,66 @@
+// The limits of one call, and what it has used of them. A solve inside the call runs through here, so that the caller
+// sees one clock, one count of iterations, one failure probability and one stream of progress.
+#pragma once
+
+#include "base/stopwatch.hpp"
+#include "specbundle/options.hpp"
+
+namespace specbundle {
+
+/// As in Result.
+struct Effort {
+  Index iterations = 0;
+  Index descent_steps = 0;
+  Index matvecs = 0;
+  Index gradients = 0;
+  std::vector<Result::Step> steps = {};
+  /// Of the engines. See base/work.hpp.
+  double work = 0;
+};
+
+class Budget {
+ public:
+  /// Checks the options. The time limit counts from the stopwatch's start.
+  explicit Budget(const Options& options, Stopwatch stopwatch = {});
+
+  /// Returns solve(options), with limits that are what is left, and charges its result. It gets this share of the time,
+  /// and the k-th gets 1 / (k (k + 1)) of the failure probability. Its progress counts on from that of earlier ones.
+  template <typename Solve>
+  auto run(Options options, const Solve& solve, double share_of_time = 1) {
+    auto result = solve(within_limits(std::move(options), share_of_time));
+    charge(result);
+    return result;
+  }
+
+  [[nodiscard]] const Stopwatch& stopwatch() const { return stopwatch_; }
+  [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
+  [[nodiscard]] double seconds_left() const { return time_limit_ - seconds(); }
+  [[nodiscard]] bool is_cancelled() const { return cancel_ != nullptr && *cancel_; }
+  /// By the clock or by a signal. Any thread may ask.
+  [[nodiscard]] bool must_stop() const { return is_cancelled() || seconds_left() <= 0; }
+  [[nodiscard]] Index iterations_left() const { return iteration_limit_ - spent.iterations; }
+  /// The limit that has been reached, if any.
+  [[nodiscard]] std::optional<Status> due() const;
+  /// True once in each interval that the options give.
+  bool checkpoint_is_due();
+
+  /// Gives the result the counts, the steps and the seconds of the whole call.
+  void account(Result& result) const;
+
+  Effort spent;
+
+ private:
+  Options within_limits(Options options, double share_of_time);
+  void charge(const Result& result);
+
+  double time_limit_;
+  Index iteration_limit_;
+  double failure_probability_;
+  const std::atomic<bool>* cancel_;
+  double checkpoint_seconds_;
+  Stopwatch stopwatch_;
+  double solves_ = 0;
+  double last_checkpoint_ = 0;
+};
+
+}  // namespace specbundle
