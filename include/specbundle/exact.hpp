@@ -25,6 +25,7 @@ struct SearchProgress {
   Index parent = 0;
 };
 
+/// What a search takes beside Options.
 struct SearchOptions {
   /// Spend this long on a better solution, before any search.
   double improve_seconds = 0;
@@ -39,6 +40,7 @@ struct SearchOptions {
   std::string resume = {};
 };
 
+/// The best solution found, and a bound on the optimum.
 struct SearchResult {
   /// With `optimal`, no solution is better than `value` by more than its distance from `bound`. That distance is 0 for
   /// integers whose sizes add up to less than 2^48, and only what reading them as doubles lost for such decimals.
@@ -58,6 +60,7 @@ struct SearchResult {
   std::string remark;
 };
 
+/// The largest cut, with a proof that none is larger.
 SPECBUNDLE_API SearchResult exact_maxcut(const Graph& graph, const Options& options = {},
                                          const SearchOptions& search = {});
 /// Into two parts whose sizes differ by at most 1. The cutoff is a weight, which a lower bound is to reach.
@@ -76,6 +79,7 @@ struct Qubo {
   double constant_error = 0;
 };
 
+/// What qubo() takes beside Options.
 struct QuboOptions {
   bool maximise = false;
   /// Otherwise the bound and the status are those of the relaxation, and Options mean what they do for maxcut().

@@ -8,6 +8,7 @@
 
 namespace specbundle {
 
+/// It joins the vertices u and v. The weight may be negative.
 struct Edge {
   int u = 0;
   int v = 0;
@@ -44,6 +45,7 @@ inline constexpr Index kFullSeparationOrder = 400;
 /// while it has as many vertices as X has rows, apart from those that bisect_problem() adds. It is a CutFamily.
 SPECBUNDLE_API Separator triangle_separator(const Graph& graph, int parts = 2);
 
+/// A split of the vertices, and the weight of the edges between its parts.
 struct Cut {
   /// For each vertex, from 0.
   std::vector<int> part;
@@ -53,6 +55,7 @@ struct Cut {
 /// Random hyperplanes through the rows of `factor`, each improved by local search.
 SPECBUNDLE_API Cut round_maxcut(const Graph& graph, const Factor& factor, int attempts = 20, std::uint64_t seed = 1);
 
+/// What maxcut() and bisect() take beside Options.
 struct CutOptions {
   bool triangles = false;
   /// For bisect().
@@ -63,6 +66,7 @@ struct CutOptions {
   double improve_seconds = 0;
 };
 
+/// A good cut, and the relaxation that bounds the best one.
 struct CutResult {
   /// In the relaxation's own signs, as are the cutoff and the progress in Options.
   Result relaxation;
@@ -77,6 +81,7 @@ struct CutResult {
   bool partial_separation = false;
 };
 
+/// An upper bound on the largest cut, and a good cut.
 SPECBUNDLE_API CutResult maxcut(const Graph& graph, const Options& options = {}, const CutOptions& cut_options = {});
 /// No part has more than vertices / parts vertices, rounded up.
 SPECBUNDLE_API CutResult bisect(const Graph& graph, const Options& options = {}, const CutOptions& cut_options = {});

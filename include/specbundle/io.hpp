@@ -18,6 +18,7 @@ class SPECBUNDLE_API FileError : public std::runtime_error {
 /// What to do with an entry that is given twice, other than once in each triangle with one value.
 enum class Duplicates { refuse, sum, last };
 
+/// What read_sdpa() found. The warnings are for the user to see.
 struct SdpaFile {
   Problem problem;
   std::vector<std::string> warnings;
@@ -26,6 +27,7 @@ struct SdpaFile {
 /// Sparse or dense, told apart by content.
 SPECBUNDLE_API SdpaFile read_sdpa(const std::string& path, Duplicates duplicates = Duplicates::refuse);
 
+/// docs/formats.md describes each. `automatic` tells them apart by content.
 enum class GraphFormat {
   automatic,
   rudy,
@@ -46,6 +48,7 @@ enum class GraphFormat {
   graph6
 };
 
+/// What read_graph() found.
 struct GraphFile {
   /// Without loops, with u < v, and sorted.
   Graph graph;
@@ -57,6 +60,7 @@ struct GraphFile {
   std::vector<std::string> warnings;
 };
 
+/// For files that do not say enough about how to read them.
 struct GraphFileOptions {
   GraphFormat format = GraphFormat::automatic;
   /// An edge whose two directions have different weights gets their mean. Otherwise it is refused.
@@ -70,11 +74,14 @@ struct GraphFileOptions {
 
 /// A file that can be read as different graphs is refused, or gets a warning if one of them is clearly the likeliest.
 SPECBUNDLE_API GraphFile read_graph(const std::string& path, const GraphFileOptions& options);
+/// Short for the overload with GraphFileOptions.
 SPECBUNDLE_API GraphFile read_graph(const std::string& path, GraphFormat format = GraphFormat::automatic,
                                     bool symmetrize = false);
 
+/// The format decides whether an entry off the diagonal counts once or twice: see docs/formats.md.
 enum class QuboFormat { automatic, biqmac, qbsolv, mtx, matrix, terms, ising };
 
+/// What read_qubo() found.
 struct QuboFile {
   Qubo problem;
   QuboFormat format = QuboFormat::automatic;
@@ -89,6 +96,7 @@ struct QuboFile {
   Index entries = 0;
 };
 
+/// A QUBO, or an Ising model as a QUBO.
 SPECBUNDLE_API QuboFile read_qubo(const std::string& path, QuboFormat format = QuboFormat::automatic);
 
 }  // namespace specbundle

@@ -7,6 +7,7 @@
 
 namespace specbundle {
 
+/// The dual point at which to minimise the augmented Lagrangian.
 struct AugmentedQuery {
   const Vector& multipliers;  ///< y
   double penalty;             ///< c
@@ -14,19 +15,22 @@ struct AugmentedQuery {
   double accuracy;
 };
 
+/// A point that minimises it, within the accuracy.
 struct AugmentedAnswer {
   Vector point;
   double objective = 0;
   Vector residual;  ///< h(point)
 };
 
-using AugmentedOracle = std::function<AugmentedAnswer(const AugmentedQuery&)>;
+using AugmentedOracle = std::function<AugmentedAnswer(const AugmentedQuery&)>;  ///< It must minimise globally.
 
+/// How the multipliers and the penalty move after each answer.
 enum class SubgradientRule {
   imsg1,  ///< Steps that shrink with the residual. The multipliers converge.
   imsg2,  ///< Steps that raise the penalty evenly. If the dual has a solution, it stops after finitely many.
 };
 
+/// For solve_nonconvex().
 struct NonconvexOptions {
   SubgradientRule rule = SubgradientRule::imsg2;
   /// sigma, which must be 0 at 0 and at least the Euclidean norm. Empty stands for that norm.
@@ -41,6 +45,7 @@ struct NonconvexOptions {
   Index max_calls = 10000;
 };
 
+/// Where solve_nonconvex() ended.
 struct NonconvexResult {
   /// Outcome::optimal, call_limit or oracle_failed.
   Outcome outcome = Outcome::call_limit;
@@ -56,6 +61,7 @@ struct NonconvexResult {
   std::exception_ptr exception;
 };
 
+/// It starts from `multipliers`, which has one for each element of h.
 SPECBUNDLE_API NonconvexResult solve_nonconvex(const AugmentedOracle& oracle, const Vector& multipliers,
                                                const NonconvexOptions& options = {});
 

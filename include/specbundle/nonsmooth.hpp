@@ -11,6 +11,7 @@
 
 namespace specbundle {
 
+/// docs/lagrangian.md says which to pick.
 enum class Method {
   proximal_projection,  ///< Kiwiel's bundle method. Any domain, inexact oracles, many variables.
   level,               ///< Knobloch's. The only one that accepts Answer::outside_domain. Up to a few hundred variables.
@@ -20,6 +21,7 @@ enum class Method {
   vu,                  ///< Newton steps where f is smooth. Needs Answer::hessian and a free domain.
 };
 
+/// Why a run ended.
 enum class Outcome {
   optimal,
   target_reached,
@@ -33,8 +35,9 @@ enum class Outcome {
   oracle_failed,  ///< The result's `message` says how.
 };
 
-SPECBUNDLE_API std::string_view name(Outcome outcome);
+SPECBUNDLE_API std::string_view name(Outcome outcome);  ///< As the enumerator is spelt.
 
+/// The method, the domain, and when to stop.
 struct MinimiseOptions {
   Method method = Method::proximal_projection;
   Domain domain = {};

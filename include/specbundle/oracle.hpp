@@ -32,8 +32,9 @@ struct Answer {
   Matrix hessian = {};
 };
 
-using Oracle = std::function<Answer(const Query&)>;
+using Oracle = std::function<Answer(const Query&)>;  ///< Evaluates f.
 
+/// Bounds on each coordinate. They may be infinite.
 struct Box {
   Vector lower;
   Vector upper;
@@ -42,19 +43,19 @@ struct Box {
 /// A closed convex set, known through its projection.
 class SPECBUNDLE_API Domain {
  public:
-  using Projection = std::function<Vector(const Vector&)>;
+  using Projection = std::function<Vector(const Vector&)>;  ///< Returns the nearest point of the set.
 
   /// The whole space.
   Domain() = default;
-  explicit Domain(Projection projection);
-  static Domain nonnegative();
+  explicit Domain(Projection projection);  ///< Any other set.
+  static Domain nonnegative();             ///< x >= 0, as for multipliers of inequalities.
   /// Bounds may be infinite: multipliers of equalities get -kInfinity, those of inequalities 0.
   static Domain box(Vector lower, Vector upper);
   /// x >= 0 with sum x = total.
   static Domain simplex(double total = 1);
 
-  [[nodiscard]] Vector project(const Vector& point) const;
-  [[nodiscard]] bool is_free() const;
+  [[nodiscard]] Vector project(const Vector& point) const;  ///< The nearest point of the set.
+  [[nodiscard]] bool is_free() const;                       ///< Whether it was made as the whole space.
   /// A box that holds the set, as far as one is known.
   [[nodiscard]] Box bounding_box(Index size) const;
 

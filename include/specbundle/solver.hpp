@@ -15,18 +15,18 @@ enum class RowHandle : std::int64_t {};
 /// original. Bad arguments throw std::invalid_argument and change nothing.
 class SPECBUNDLE_API Solver {
  public:
-  explicit Solver(Problem problem);
+  explicit Solver(Problem problem);  ///< Checks the problem.
 
-  Result solve(const Options& options = {});
+  Result solve(const Options& options = {});  ///< Its point, unless that is a ray, starts the next solve.
 
-  [[nodiscard]] const Problem& problem() const;
+  [[nodiscard]] const Problem& problem() const;  ///< With all changes so far.
   /// The row's place in problem().rows and in Result::dual.
   [[nodiscard]] Index position(RowHandle row) const;
 
-  RowHandle add_row(Row row);
-  void remove_row(RowHandle row);
-  void set_rhs(RowHandle row, double rhs);
-  void set_objective(SymmetricMatrix objective);
+  RowHandle add_row(Row row);                     ///< It comes last, and its multiplier starts at 0.
+  void remove_row(RowHandle row);                 ///< Later rows move down, and keep their handles.
+  void set_rhs(RowHandle row, double rhs);        ///< Also sets Row::rhs_error to 0.
+  void set_objective(SymmetricMatrix objective);  ///< The warm start stays.
 
   /// Restricts X = R R' to R.row(drop) = sign * R.row(keep), with sign 1 or -1, and removes index `drop`: later
   /// indices move down by one. A row that becomes the copy of an earlier one is removed. The warm start follows,
@@ -50,7 +50,7 @@ class SPECBUNDLE_API Solver {
   Point start_;
 };
 
-SPECBUNDLE_API Result solve(Problem problem, const Options& options = {});
+SPECBUNDLE_API Result solve(Problem problem, const Options& options = {});  ///< From a cold start.
 /// With a warm start. Unlike a Solver, it keeps no copy of the answer.
 SPECBUNDLE_API Result solve_from(Point start, Problem problem, const Options& options = {});
 

@@ -21,6 +21,7 @@ enum {
   SPECBUNDLE_INTERNAL_ERROR = 5
 };
 
+/* The sense of a row or a cut. */
 enum { SPECBUNDLE_EQUAL = 0, SPECBUNDLE_AT_MOST = 1, SPECBUNDLE_AT_LEAST = 2 };
 
 /* As Cone in model.hpp. */
@@ -36,12 +37,12 @@ enum {
 /* A problem, the settings and the last result. */
 typedef struct specbundle_handle specbundle_handle;
 
-const char* specbundle_version(void);
+const char* specbundle_version(void); /* As "major.minor.patch". */
 
-/* Null if memory has run out. A copy shares nothing with its original. */
+/* Null if memory has run out. */
 specbundle_handle* specbundle_new(void);
-specbundle_handle* specbundle_copy(const specbundle_handle* handle);
-void specbundle_free(specbundle_handle* handle);
+specbundle_handle* specbundle_copy(const specbundle_handle* handle); /* An independent copy, or null. */
+void specbundle_free(specbundle_handle* handle);                     /* Also frees the results. */
 
 /* The cause of the last failure. Valid until the next call on the handle. */
 const char* specbundle_message(const specbundle_handle* handle);
@@ -62,7 +63,7 @@ void specbundle_cancel(specbundle_handle* handle);
 
 /* Starts a problem with no rows and no objective. A negative order stands for a diagonal block. */
 int specbundle_set_blocks(specbundle_handle* handle, int64_t count, const int64_t* orders);
-int specbundle_read_sdpa(specbundle_handle* handle, const char* path);
+int specbundle_read_sdpa(specbundle_handle* handle, const char* path); /* Starts a problem from a file. */
 /* Starts a problem over any cones. Each variable takes the next indices of X, and a vector lies on the diagonal. */
 int specbundle_set_variables(specbundle_handle* handle, int64_t count, const int32_t* cones, const int64_t* orders);
 /* A new problem is maximised and has no constant. The bound of one that is minimised is a lower bound. */
@@ -70,24 +71,25 @@ int specbundle_set_goal(specbundle_handle* handle, int minimise, double constant
 /* Writes ModelSolver::standard_form(). */
 int specbundle_write_sdpa(specbundle_handle* handle, const char* path);
 
-/* These add to the matrix of the next objective, row or cut: weight * v v', where v starts at index `first`, or the
- * imaginary part of entries of a Hermitian variable. */
+/* Adds weight * v v' to the matrix of the next objective, row or cut. v starts at index `first`. */
 int specbundle_stage_rank_one(specbundle_handle* handle, double weight, int64_t first, int64_t size,
                               const double* vector);
+/* Adds the imaginary part of entries of a Hermitian variable to the next objective or row. */
 int specbundle_stage_imaginary(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
                                const double* values);
+/* Replaces the objective by these entries and what was staged. */
 int specbundle_set_objective(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
                              const double* values);
 /* `id`, which may be null, receives a name that stays with the row. A file's rows are named 0, 1, 2 and so on. */
 int specbundle_add_row(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
                        const double* values, int sense, double rhs, int64_t* id);
-int specbundle_remove_row(specbundle_handle* handle, int64_t id);
-int specbundle_set_rhs(specbundle_handle* handle, int64_t id, double rhs);
+int specbundle_remove_row(specbundle_handle* handle, int64_t id);          /* The other rows keep their names. */
+int specbundle_set_rhs(specbundle_handle* handle, int64_t id, double rhs); /* The warm start stays. */
 /* The row's place in the array "dual". */
 int specbundle_row_position(specbundle_handle* handle, int64_t id, int64_t* position);
-/* See Solver::merge() and Solver::fix(). */
+/* See Solver::merge(). */
 int specbundle_merge(specbundle_handle* handle, int64_t keep, int64_t drop, int sign);
-int specbundle_fix(specbundle_handle* handle, int64_t index, int value, int64_t one);
+int specbundle_fix(specbundle_handle* handle, int64_t index, int value, int64_t one); /* See Solver::fix(). */
 /* Either array may be empty. `factor` is stored by rows. Without this, a solve starts from the last one's answer. With
  * cones other than the semidefinite and the nonnegative one, pass the arrays "start_dual" and "start_factor". */
 int specbundle_warm_start(specbundle_handle* handle, int64_t dual_size, const double* dual, int64_t rows, int64_t cols,
@@ -96,25 +98,28 @@ int specbundle_warm_start(specbundle_handle* handle, int64_t dual_size, const do
 /* Callbacks return 0. Any other value ends the solve with SPECBUNDLE_CALLBACK_FAILED. Null removes one. */
 typedef int (*specbundle_progress)(void* user, int64_t iteration, double seconds, double dual_estimate,
                                    double primal_objective, double largest_error);
+/* The callback runs after each iteration, and gets `user`. */
 int specbundle_set_progress(specbundle_handle* handle, specbundle_progress callback, void* user);
 /* Gets R by rows, and calls specbundle_add_cut() for each violated inequality. */
 typedef int (*specbundle_separator)(void* user, specbundle_handle* handle, int64_t rows, int64_t cols,
                                     const double* factor);
+/* The callback runs after each iteration, and gets `user`. */
 int specbundle_set_separator(specbundle_handle* handle, specbundle_separator callback, void* user);
+/* Only from inside a separator. The cut must hold for every solution of interest. */
 int specbundle_add_cut(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
                        const double* values, int sense, double rhs);
 
-int specbundle_solve(specbundle_handle* handle);
+int specbundle_solve(specbundle_handle* handle); /* Whatever the status, a finished solve returns SPECBUNDLE_OK. */
 
 /* Graphs and QUBOs, as in graph.hpp and exact.hpp. Objectives, bounds and the cutoff are in the problem's own signs. */
 
 /* Null `weights` are all 1. */
 int specbundle_set_graph(specbundle_handle* handle, int32_t vertices, int64_t count, const int32_t* us,
                          const int32_t* vs, const double* weights);
-int specbundle_read_graph(specbundle_handle* handle, const char* path);
-int specbundle_maxcut(specbundle_handle* handle);
-int specbundle_bisect(specbundle_handle* handle);
-int specbundle_theta(specbundle_handle* handle);
+int specbundle_read_graph(specbundle_handle* handle, const char* path); /* The format is told by content. */
+int specbundle_maxcut(specbundle_handle* handle); /* An upper bound on the largest cut, and a good cut. */
+int specbundle_bisect(specbundle_handle* handle); /* A lower bound on the smallest bisection, and a good one. */
+int specbundle_theta(specbundle_handle* handle);  /* The Lovasz number. */
 /* Minimises the sum of values[k] * x[rows[k]] * x[cols[k]] over vectors of zeros and ones. */
 int specbundle_qubo(specbundle_handle* handle, int32_t variables, int64_t count, const int32_t* rows,
                     const int32_t* cols, const double* values);
@@ -134,6 +139,8 @@ int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* s
                         const double* upper, specbundle_projection projection, int64_t primal_size,
                         specbundle_oracle oracle, void* user);
 
+/* Results. */
+
 /* The last result. Texts and arrays stay valid until the next solve on the handle.
  *
  *            after specbundle_solve()                               after specbundle_minimise()
@@ -152,7 +159,8 @@ int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* s
  * exact search have no relaxation, but the texts, and the numbers bound, nodes and seconds.
  */
 int specbundle_get_text(specbundle_handle* handle, const char* name, const char** text);
-int specbundle_get_number(specbundle_handle* handle, const char* name, double* number);
+int specbundle_get_number(specbundle_handle* handle, const char* name, double* number); /* A named number. */
+/* A named array, which the handle owns. specbundle_get_text() lists all the names. */
 int specbundle_get_array(specbundle_handle* handle, const char* name, const double** data, int64_t* size);
 
 #pragma GCC visibility pop

@@ -8,11 +8,12 @@
 
 namespace specbundle {
 
-using Index = Eigen::Index;
+using Index = Eigen::Index;  ///< Signed. For sizes, counts and places.
 
-// DontAlign makes Eigen allocate with plain malloc, whatever the -march flags, so these objects can cross between the
-// library and its caller. They convert to and from Eigen::VectorXd and Eigen::MatrixXd.
+/// DontAlign makes Eigen allocate with plain malloc, whatever the -march flags, so these objects can cross between the
+/// library and its caller. They convert to and from Eigen::VectorXd and Eigen::MatrixXd.
 using Vector = Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::DontAlign>;
+/// Stored by columns, and allocated as Vector is.
 using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor | Eigen::DontAlign>;
 
 /// A tall, thin matrix stored by rows, such as the R of X = R R'.

@@ -12,7 +12,7 @@ version: str
 
 
 class FileError(OSError):
-    ...
+    """A file could not be read or written. The message is "FILE:LINE: cause", or "FILE: cause"."""
 
 
 class Flag:

@@ -34,10 +34,12 @@ class DimodSampler(dimod.Sampler):  # type: ignore[misc]
 
     @property
     def parameters(self) -> dict[str, list[str]]:
+        """The keywords that sample() takes."""
         return {name: [] for name in ("exact", "triangles", "improve_seconds", *SDP_OPTIONS) if name != "cutoff"}
 
     @property
     def properties(self) -> dict[str, Any]:
+        """Empty. dimod asks every sampler for it."""
         return {}
 
     def sample(self, bqm: Any, **parameters: Any) -> Any:

@@ -35,6 +35,7 @@ class Progress(NamedTuple):
 
     @classmethod
     def of(cls, row: Doubles) -> "Progress":
+        """From a row of numbers in the order of the fields."""
         iteration, seconds, dual, primal, primal_error, dual_error, gap, rank, cuts = row.tolist()
         return cls(int(iteration), seconds, dual, primal, primal_error, dual_error, gap, int(rank), int(cuts))
 

@@ -83,10 +83,12 @@ class Solver:
             return core.add_rows(self._layout.rows("terms", terms, sense, rhs))
 
     def remove_row(self, row: int) -> None:
+        """Takes a handle. Later rows move down in Result.dual, and keep their handles."""
         with self._idle() as core:
             core.remove_row(row)
 
     def set_rhs(self, row: int, rhs: float) -> None:
+        """Replaces the right-hand side of the row with this handle."""
         with self._idle() as core:
             core.set_rhs(row, _arrays.scalar("rhs", rhs))
 

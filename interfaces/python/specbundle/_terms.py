@@ -28,6 +28,7 @@ class Variable:
 
     @property
     def is_matrix(self) -> bool:
+        """Otherwise it is a vector."""
         return self.cone in CONES[:3]
 
     def entries(self, rows: ArrayLike, cols: ArrayLike | None = None, weights: ArrayLike = 1) -> dict["Variable", Any]:
