@@ -45,7 +45,7 @@ def main() -> None:
     parser.add_argument("--previous", type=Path, help="an earlier specbundle program, for " + ", ".join(COMPARISONS))
     parser.add_argument("--clarabel", type=Path, default=Path(sys.executable),
                         help="for theta: a Python interpreter that has Clarabel")
-    parser.add_argument("--write", action="store_true")
+    parser.add_argument("--write", action="store_true", help="the suites that need --previous only print")
     args = parser.parse_args()
     if args.previous is None and COMPARISONS.keys() & args.suites:
         parser.error("these suites need --previous")
@@ -58,7 +58,7 @@ def main() -> None:
         for suite in args.suites:
             table = COMPARISONS[suite](bench, args.previous) if suite in COMPARISONS else suites[suite](bench)
             print(table, flush=True)
-            if args.write:
+            if args.write and suite not in COMPARISONS:
                 write_into_docs(suite, table)
 
 
