@@ -6,8 +6,12 @@
 namespace specbundle {
 
 inline constexpr double kUnitRoundoff = 0x1p-53;
+/// Of a short computation in single precision.
+inline constexpr double kFloatNoise = 2.5 * std::numeric_limits<float>::epsilon();
 /// More than a product or a quotient can lose by underflow.
 inline constexpr double kUnderflow = std::numeric_limits<double>::denorm_min();
+/// A vector shorter than this may have squares that add up to zero. So it covers underflow before or after a product.
+inline constexpr double kLengthLostToUnderflow = 1e-140;
 
 /// Higham's gamma: the relative error of `operations` roundings in a row.
 inline double rounding_gamma(double operations) {

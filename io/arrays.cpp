@@ -84,7 +84,7 @@ Factor parse_factor(Source source, Index rows) {
   const std::string_view height = tokens.expect("the number of rows");
   static_cast<void>(tokens.place().integer(height, "the number of rows", rows, rows));
   const std::string_view width = tokens.expect("the number of columns");
-  const Index cols = tokens.place().integer(width, "the number of columns", 1, kMaxOrder);
+  const Index cols = tokens.place().integer(width, "the number of columns", 1, kLargestOrder);
   return Matrix::Map(read_numbers(tokens, rows * cols).data(), rows, cols);
 }
 

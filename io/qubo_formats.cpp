@@ -38,7 +38,7 @@ int variable_at(const Place& place, std::string_view word, int first, const ArcL
 }
 
 void declare_variables(const Place& place, std::string_view word, ArcList& list) {
-  list.vertices = static_cast<int>(place.integer(word, "the number of variables", 1, kMaxOrder - 1));
+  list.vertices = static_cast<int>(place.integer(word, "the number of variables", 1, kLargestOrder - 1));
   list.declared_edges = 0;
   list.header_line = place.line;
 }

@@ -18,7 +18,7 @@ Index read_block_size(SdpaTokens& tokens) {
   std::string_view word = tokens.expect("a block size");
   const bool linear = word.size() > 1 && word.ends_with('L');
   if (linear || (word.size() > 1 && word.ends_with('S'))) word.remove_suffix(1);
-  const Index size = tokens.place().integer(word, "a block size", -kMaxOrder, kMaxOrder);
+  const Index size = tokens.place().integer(word, "a block size", -kLargestOrder, kLargestOrder);
   tokens.skip_remark();
   return linear ? -std::abs(size) : size;
 }
@@ -32,15 +32,15 @@ Problem read_sizes(SdpaTokens& tokens, std::int64_t& rows) {
     return value;
   };
   tokens.skip_title();
-  rows = count("the number of constraints", 0, kMaxRows);
-  const std::int64_t blocks = count("the number of blocks", 1, kMaxOrder);
+  rows = count("the number of constraints", 0, kLargestOrder);
+  const std::int64_t blocks = count("the number of blocks", 1, kLargestOrder);
   Problem problem;
   for (std::int64_t total = 0; std::ssize(problem.blocks) < blocks;) {
     problem.blocks.push_back(read_block_size(tokens));
     total += std::abs(problem.blocks.back());
     if (problem.blocks.back() == 0) tokens.place().fail("a block size is 0");
-    if (total > kMaxOrder)
-      tokens.place().fail(fmt::format("the block sizes add up to more than the limit of {}", kMaxOrder));
+    if (total > kLargestOrder)
+      tokens.place().fail(fmt::format("the block sizes add up to more than the limit of {}", kLargestOrder));
   }
   return problem;
 }

@@ -36,7 +36,6 @@ struct TermColumns {
 
 /// Leaves out titles above the table, which have fewer fields than it has.
 Lines lines_of_table(const Source& source) {
-  constexpr std::size_t kMostTitleRows = 5;
   const Table table(source);
   Lines lines(source.bytes);
   for (const Record& row : table.sample().first(std::min(kMostTitleRows, table.sample().size()))) {

@@ -11,8 +11,6 @@
 namespace specbundle::proof {
 namespace {
 
-// A vector shorter than this may have squares that add up to zero.
-constexpr double kLengthLostToUnderflow = 1e-140;
 // Roundings in a step apart from its product, and in the pivots of T, each of a number below the norm.
 constexpr double kRoundingsInStep = 32;
 // A first guess at how the inverse of T amplifies the errors of a run, for a norm of 1. It only sets the number of

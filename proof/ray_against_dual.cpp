@@ -23,10 +23,10 @@ struct Product {
 };
 
 Product enclosed_product(const SymmetricMatrix& matrix, const Factor& factor, const Vector& lengths) {
-  constexpr double kTiny = 1e-140;  // It covers underflow, before or after a product with the data.
   const auto weighed = [&](const Entry& entry) {
     if (lengths[entry.row] == 0 || lengths[entry.col] == 0) return 0.0;
-    return multiplicity(entry) * std::abs(entry.value) * lengths[entry.row] * lengths[entry.col] + kTiny;
+    return multiplicity(entry) * std::abs(entry.value) * lengths[entry.row] * lengths[entry.col] +
+           kLengthLostToUnderflow;
   };
   double size = 0;
   double error = 0;
@@ -34,12 +34,15 @@ Product enclosed_product(const SymmetricMatrix& matrix, const Factor& factor, co
   for (const Entry& entry : matrix.entries) size += weighed(entry);
   for (const Entry& entry : matrix.errors) error += weighed(entry);
   for (const auto& [weight, vector, first] : matrix.rank_ones) {
-    const double length = vector.cwiseAbs().dot(lengths.segment(first, vector.size())) + kTiny;
-    size += lengths.segment(first, vector.size()).isZero(0) ? 0 : std::abs(weight) * length * length + kTiny;
+    const double length = vector.cwiseAbs().dot(lengths.segment(first, vector.size())) + kLengthLostToUnderflow;
+    size += lengths.segment(first, vector.size()).isZero(0)
+                ? 0
+                : std::abs(weight) * length * length + kLengthLostToUnderflow;
     roundings += 2 * vector.size();
   }
   if (!matrix.operators.empty()) error = kInfinity;
-  error += (rounding_gamma(real(roundings)) + matrix.relative_error) * size + (size > 0 ? kTiny * kTiny : 0);
+  error += (rounding_gamma(real(roundings)) + matrix.relative_error) * size +
+           (size > 0 ? kLengthLostToUnderflow * kLengthLostToUnderflow : 0);
   return {{inner_product(matrix, factor), inflated(error)}, inflated(size + error)};
 }
 

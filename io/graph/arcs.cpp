@@ -111,7 +111,7 @@ std::int64_t drop_loops(const Source& source, ArcList& list) {
 }  // namespace
 
 void ArcList::declare(const Place& place, std::string_view vertex_count, std::string_view edge_count) {
-  vertices = static_cast<int>(place.integer(vertex_count, "the number of vertices", 1, kMaxOrder));
+  vertices = static_cast<int>(place.integer(vertex_count, "the number of vertices", 1, kLargestOrder));
   declared_edges = place.integer(edge_count, "the number of edges", 0, kMaxEntries);
   header_line = place.line;
 }

@@ -7,8 +7,8 @@ namespace specbundle::io {
 void DeclaredGraph::add_vertex(const Place& place, std::string_view id, std::string_view label) {
   check_name(place, id);
   if (!vertices_.emplace(id, list_.vertices).second) place.fail("a second vertex has the id " + quoted(id));
-  if (list_.vertices++ == kMaxOrder)
-    place.fail("there are more vertices than the limit of " + std::to_string(kMaxOrder));
+  if (list_.vertices++ == kLargestOrder)
+    place.fail("there are more vertices than the limit of " + std::to_string(kLargestOrder));
   other_spellings_.expect(id);
   list_.names.emplace_back(id);
   labels_.emplace_back(label);

@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <tuple>
 
+#include "io/limits.hpp"
+
 namespace specbundle::io {
 namespace {
 
 int score_of(char delimiter, std::string_view text, std::string_view comment_marks) {
-  constexpr int kSampleLines = 50;
   FieldSplitter splitter(delimiter);
   Fields fields;
   Lines lines(text);
@@ -29,9 +30,8 @@ std::size_t bracketed_length(std::string_view rest, char delimiter) {
   if (rest.starts_with('{')) return rest.ends_with('}') ? rest.size() : 0;
   if (!rest.starts_with('(') && !rest.starts_with('[')) return 0;
   const char closing = rest[0] == '(' ? ')' : ']';
-  constexpr std::size_t kLongestTuple = 200;
   int depth = 0;
-  for (std::size_t k = 0; k < std::min(rest.size(), kLongestTuple); ++k) {
+  for (std::size_t k = 0; k < std::min(rest.size(), kLongestLine); ++k) {
     depth += rest[k] == rest[0] ? 1 : rest[k] == closing ? -1 : 0;
     // A comma must not split "(0, 1) (0, 2)" either.
     if (depth == 0 && rest[k] == closing && (delimiter == ' ' || !rest.substr(k).starts_with(") ("))) return k + 1;

@@ -78,7 +78,7 @@ ArcList read_graph6(const Source& source, const GraphFileOptions& /*options*/) {
   SixBits bits(text.substr(marks));
   ArcList list;
   const std::string order = std::to_string(bits.take(place, marks == 0 ? 6 : 18 * static_cast<int>(marks)));
-  list.vertices = static_cast<int>(place.integer(order, "the number of vertices", 1, kMaxOrder));
+  list.vertices = static_cast<int>(place.integer(order, "the number of vertices", 1, kLargestOrder));
   if (kind == ':') read_sparse6(place, bits, list);
   for (int row = 0; kind != ':' && row < list.vertices; ++row) {
     for (int col = 0; col < (kind == '&' ? list.vertices : row); ++col) {

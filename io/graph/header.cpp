@@ -70,7 +70,6 @@ bool is_unlike_the_rest(const Record& top, std::span<const Record> body) {
 }  // namespace
 
 Header find_header(const Table& table, const Fields& wanted) {
-  constexpr std::size_t kMostTitleRows = 5;
   const std::span<const Record> rows = table.sample();
   const auto header_at = [&](std::size_t k) {
     Header header{rows[k].fields, k + 1};

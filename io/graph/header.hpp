@@ -6,6 +6,7 @@
 namespace specbundle::io {
 
 inline constexpr std::size_t kNoColumn = -1;
+inline constexpr std::size_t kMostTitleRows = 5;
 
 struct Header {
   /// Empty if there are none. A column of row names has an empty title.

@@ -3,6 +3,7 @@
 
 #include "io/graph/formats.hpp"
 #include "io/graph/worded_counts.hpp"
+#include "io/limits.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -22,7 +23,6 @@ std::string opening_of(std::string_view text, std::string_view comment_marks) {
 
 /// Whether lines are left, and the first few start as those of DIMACS do.
 bool has_dimacs_lines(Lines lines) {
-  constexpr int kSampleLines = 50;
   std::vector<std::string_view> words;
   for (int k = 0; k < kSampleLines && lines.next_data("cC#%"); ++k) {
     split_words(lines.text(), words);

@@ -42,7 +42,7 @@ ArcList read_matrix_market(const Source& source, const GraphFileOptions& /*optio
   if (words.size() != (array ? 2 : 3)) header.fail("expected the size of the matrix");
   ArcList list;
   list.declare(header, words[0], array ? "0" : words[2]);
-  if (header.integer(words[1], "the number of columns", 1, kMaxOrder) != list.vertices)
+  if (header.integer(words[1], "the number of columns", 1, kLargestOrder) != list.vertices)
     header.fail("the matrix is not square");
   if (array) {
     list.declared_edges.reset();

@@ -79,7 +79,8 @@ int VertexNames::add(const Place& place, std::string_view name) {
         place.warning(quoted(name) + " differs from an earlier name only in case, and is another vertex"));
     warned_of_case_ = true;
   }
-  if (list_.vertices == kMaxOrder) place.fail(fmt::format("there are more vertices than the limit of {}", kMaxOrder));
+  if (list_.vertices == kLargestOrder)
+    place.fail(fmt::format("there are more vertices than the limit of {}", kLargestOrder));
   list_.names.emplace_back(prefix_).append(name);
   return list_.vertices++;
 }

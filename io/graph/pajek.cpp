@@ -40,7 +40,7 @@ class PajekReader {
       if (list_.vertices > 0) place().fail("there is a second network, and only one can be read");
       if (section_ == "*vertices")
         list_.vertices = static_cast<int>(
-            place().integer(words_.size() > 1 ? words_[1] : "", "the number of vertices", 1, kMaxOrder));
+            place().integer(words_.size() > 1 ? words_[1] : "", "the number of vertices", 1, kLargestOrder));
     } else if (!is_any_of(section_, {"*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix"})) {
       place().fail("the section " + quoted(words_[0]) + " is not read; save the network alone");
     }

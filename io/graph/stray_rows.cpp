@@ -39,7 +39,7 @@ class NumbersRow {
   }
 
   [[nodiscard]] bool are_counts_past_a_limit() const {
-    return are_whole() && (first_ > kMaxOrder || second_ > kMaxEntries) && first_ >= highest_ &&
+    return are_whole() && (first_ > kLargestOrder || second_ > kMaxEntries) && first_ >= highest_ &&
            (is_size(second_) || std::max(first_, second_) > 100 * highest_);
   }
 
@@ -154,7 +154,7 @@ void doubt_counts(const Source& source, RowKind kind, ArcList& list) {
   if (!is_past_a_limit && !top.may_be_counts()) return;
   const std::string cause =
       is_past_a_limit
-          ? fmt::format("as counts it would exceed the limit of {} vertices or of {} edges", kMaxOrder, kMaxEntries)
+          ? fmt::format("as counts it would exceed the limit of {} vertices or of {} edges", kLargestOrder, kMaxEntries)
           : "it may be a header that counts the others";
   list.warnings.push_back(source.warning(
       list.arcs[0].line, fmt::format("this line is read as {}, but {}; a # before it or --format {} settles that",

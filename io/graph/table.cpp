@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/graph/arcs.hpp"
+
 namespace specbundle::io {
 namespace {
 
@@ -34,11 +36,10 @@ Table::Table(const Source& source, Lines lines)
 }
 
 void Table::take_sample() {
-  constexpr std::size_t kFewestRows = 8;
   constexpr std::size_t kCells = 2000;
   const Lines start = lines_;
   sample_.clear();
-  for (std::size_t cells = 0; (cells < kCells || sample_.size() < kFewestRows) && next(); cells += row_.fields.size())
+  for (std::size_t cells = 0; (cells < kCells || sample_.size() < kFewArcs) && next(); cells += row_.fields.size())
     sample_.push_back(row_);
   lines_ = start;
 }

@@ -76,7 +76,7 @@ bool has_counts_past_a_limit(const Source& source) {
   if (rows.size() < 2 || rows[0].fields.size() == rows[1].fields.size() || rows[0].fields.size() > 3) return false;
   const auto is_too_high = [](std::string_view word) { return parse_number(word) > kMaxEntries; };
   return std::ranges::all_of(rows[0].fields, is_digits) &&
-         (parse_number(rows[0][0]) > kMaxOrder || std::ranges::any_of(rows[0].fields, is_too_high));
+         (parse_number(rows[0][0]) > kLargestOrder || std::ranges::any_of(rows[0].fields, is_too_high));
 }
 
 Reading best_of(const Source& source, std::vector<Reading> readings) {

@@ -1,5 +1,7 @@
 #include "io/graph/worded_counts.hpp"
 
+#include "io/limits.hpp"
+
 namespace specbundle::io {
 namespace {
 
@@ -26,7 +28,6 @@ struct CountWords {
 }  // namespace
 
 std::optional<std::array<std::string_view, 2>> take_worded_counts(Lines& lines, int count) {
-  constexpr std::size_t kLongestLine = 200;
   Lines after = lines;
   CountWords words;
   for (; count > 0 && after.next_data("#%") && after.text().size() <= kLongestLine; --count) {

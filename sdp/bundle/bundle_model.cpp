@@ -11,14 +11,8 @@ namespace {
 
 // The quadratic SDP costs between the fourth and the sixth power of the columns.
 constexpr Index kKeptColumns = 25;
-constexpr Index kNewColumns = 8;
-// Fewer decide the step just as well, but leave vectors so rough that the model hardly improves.
-constexpr Index kAccurateProducts = 60;
-// A column lighter than this share of the heaviest goes into the aggregate, unless fewer than kNewColumns would stay.
+// A column lighter than this share of the heaviest goes into the aggregate, unless fewer than kNewVectors would stay.
 constexpr double kKeptWeight = 1e-4;
-// Blocks up to this order are modelled in full, while their variables number at most kFullVariables.
-constexpr Index kFullOrder = 6;
-constexpr Index kFullVariables = 200;
 
 struct Column {
   double value;
@@ -47,8 +41,9 @@ class BundleModel final : public BundleMethod {
     Index variables = 0;
     for (Index block = 0; block < problem.blocks(); ++block) {
       const Index order = problem.block_order(block);
-      const bool is_full = order <= kFullOrder && !problem.null_spaces.contains(block) &&
-                           (variables += packed_size(order)) <= kFullVariables;
+      // Blocks that the new vectors would span are modelled in full, as long as they cost less than the kept columns.
+      const bool is_full = order <= kNewVectors && !problem.null_spaces.contains(block) &&
+                           (variables += packed_size(order)) <= packed_size(kKeptColumns);
       is_full_.push_back(is_full);
       bases_.emplace_back(Factor::Identity(order, is_full ? order : 0));
     }
@@ -62,8 +57,9 @@ class BundleModel final : public BundleMethod {
 
   Answer evaluate(const Query& query) override {
     fold();
-    OraclePlan plan{.vectors = kNewColumns,
-                    .min_products = kAccurateProducts,
+    // Fewer products decide the step just as well, but leave vectors so rough that the model hardly improves.
+    OraclePlan plan{.vectors = kNewVectors,
+                    .min_products = 3 * kLeastProducts,
                     .max_products = 2000,
                     .accuracy = 0.1 * context_.standing.goal};
     if (kept_.size() > 0) plan.start = kept_ * dense::gaussian(kept_.cols(), 1, context_.random);
@@ -76,7 +72,7 @@ class BundleModel final : public BundleMethod {
       const Vector& values = oracle_.blocks()[block].values;
       for (Index k = 0; k < values.size() && !is_full_[block]; ++k) offered.push_back({values[k], block, k});
     }
-    const std::vector<Index> counts = best_counts(std::move(offered), kNewColumns, -kInfinity);
+    const std::vector<Index> counts = best_counts(std::move(offered), kNewVectors, -kInfinity);
     for (Index block = 0; block < std::ssize(bases_); ++block) {
       if (counts[block] == 0) continue;
       const Factor fresh =
@@ -132,13 +128,13 @@ class BundleModel final : public BundleMethod {
   }
 
  private:
-  /// For each block, how many of its columns are among the `limit` best, leaving out any beyond kNewColumns that are
+  /// For each block, how many of its columns are among the `limit` best, leaving out any beyond kNewVectors that are
   /// below `floor` times the best.
   [[nodiscard]] std::vector<Index> best_counts(std::vector<Column> columns, Index limit, double floor) const {
     std::ranges::stable_sort(columns, std::greater<>(), &Column::value);
     std::vector<Index> counts(bases_.size());
     for (Index k = 0; k < std::min(limit, std::ssize(columns)); ++k) {
-      if (k < kNewColumns || columns[k].value > floor * columns[0].value) ++counts[columns[k].block];
+      if (k < kNewVectors || columns[k].value > floor * columns[0].value) ++counts[columns[k].block];
     }
     return counts;
   }

@@ -9,8 +9,6 @@ namespace {
 constexpr double kTrialShare = 0.5;
 // A trial ends at this multiple of its rival's work.
 constexpr double kLongestTrial = 1.5;
-// A tenth of a second. Less is not worth a second thread, and even a small problem may take this long for its bound.
-constexpr double kLittleWork = 1e8;
 
 /// The blocks share the columns of R, so only the largest counts.
 bool caps_rank(const Reduced& problem, const Options& options) {

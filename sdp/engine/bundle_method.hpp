@@ -6,6 +6,10 @@
 
 namespace specbundle::sdp {
 
+/// That a model takes from the oracle in a step, and the products without which Lanczos would miss them.
+inline constexpr Index kNewVectors = 8;
+inline constexpr Index kLeastProducts = 20;
+
 /// The ratio of a typical multiplier to a typical residual.
 inline double natural_stepsize(const Reduced& problem) { return real(problem.order()) / problem.trace.value; }
 

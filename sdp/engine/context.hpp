@@ -13,6 +13,8 @@ namespace specbundle::sdp {
 
 /// The share of the allowed gap at which a proof is tried. The rest is the proof's margin.
 inline constexpr double kGoalShare = 0.35;
+/// Where steps are dear, a smaller margin costs less than another round.
+inline constexpr double kLateGoalShare = 1 - kGoalShare;
 
 /// How far the last iteration was from the end. Each error is a multiple of the one at which the solve may stop.
 struct Standing {

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "base/work.hpp"
 #include "sdp/engine/spectral_oracle.hpp"
 
 namespace specbundle::sdp {
@@ -75,9 +76,6 @@ template <typename Kind>
 std::unique_ptr<Engine> make_engine(const Context& context, SpectralOracle& oracle, Factor&& start) {
   return std::make_unique<Kind>(context, oracle, std::move(start));
 }
-
-/// What any laptop can spare.
-inline constexpr double kMaxBytes = 4e9;
 
 // Kiwiel's bundle method, with each of its three models, and the two engines beside it.
 extern const EngineKind kBundleModel, kLowRankModel, kInteriorPointModel, kSweeps, kSplitting;

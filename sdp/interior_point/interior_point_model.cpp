@@ -18,7 +18,7 @@ double newton_work(const Reduced& problem, const Options& options, double rivals
   // A search on unit rows alone is over before an analysis of the pattern would be, and cuts would change the pattern.
   const bool analyses = !problem.has_only_unit_rows() && !options.separator;
   const NewtonCost cost = analyses ? cheapest_form(problem, kSymmetryShare * rivals).cost : newton_cost(problem);
-  return cost.bytes <= kMaxBytes ? kTypicalSteps * cost.work : kInfinity;
+  return cost.bytes <= kSpareBytes ? kTypicalSteps * cost.work : kInfinity;
 }
 
 /// It works on the chordal decomposition where that is cheaper. The run sees only the completed X.

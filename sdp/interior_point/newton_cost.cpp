@@ -1,14 +1,12 @@
 #include "sdp/interior_point/newton_cost.hpp"
 
-#include "sdp/engine/engine.hpp"
+#include "base/work.hpp"
 #include "sdp/interior_point/dense_cone.hpp"
 #include "sdp/interior_point/schur_matrix.hpp"
 #include "sdp/presolve/chordal.hpp"
 
 namespace specbundle::sdp {
 namespace {
-
-constexpr double kFlopsPerWork = 30;  // of BLAS, in a nanosecond
 
 /// What the rows hold in one block.
 struct Load {
@@ -97,7 +95,7 @@ NewtonForm cheapest_form(const Reduced& problem, double budget) {
 
   const Reduced& own = form.decomposed ? *form.decomposed : problem;
   const NewtonCost least = newton_cost(own, Orbits(own.rows.size(), 0));
-  if (least.bytes > kMaxBytes || kLeastGain * least.work >= form.cost.work) return form;
+  if (least.bytes > kSpareBytes || kLeastGain * least.work >= form.cost.work) return form;
   Symmetry symmetry = find_symmetry(own, std::min(budget, form.cost.work));
   if (const NewtonCost cost = newton_cost(own, symmetry.rows); kLeastGain * cost.work < form.cost.work) {
     form.symmetry = std::move(symmetry);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/dense.hpp"
+#include "base/rounded.hpp"
 
 namespace specbundle::sdp {
 
@@ -36,12 +37,11 @@ bool SchurMatrix::factor_dense() {
 
 bool SchurMatrix::factor(const Vector& diagonal, const ElementWriter& write) {
   // From the least that changes a double, to more than refinement can undo.
-  constexpr double kSmallestRidge = 4e-16;
   constexpr double kLargestRidge = 1e-6;
   if (!sparse_) form_dense(diagonal, write);
   // After a step that had to raise the ridge, a smaller one would most likely waste a factorisation.
   if (!std::exchange(was_raised_, false)) ridge_ /= 10;
-  for (; ridge_ < kLargestRidge; ridge_ = std::max(kSmallestRidge, 10 * ridge_), was_raised_ = true) {
+  for (; ridge_ < kLargestRidge; ridge_ = std::max(4 * kUnitRoundoff, 10 * ridge_), was_raised_ = true) {
     if (sparse_ ? sparse_->factor(diagonal, write, ridge_) : factor_dense()) return true;
   }
   ridge_ = 0;

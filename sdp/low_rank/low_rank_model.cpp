@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/rounded.hpp"
 #include "base/work.hpp"
 #include "sdp/engine/bundle_method.hpp"
 #include "sdp/low_rank/polish.hpp"
@@ -10,9 +11,8 @@
 namespace specbundle::sdp {
 namespace {
 
-// The rank. It starts at this times the logarithm of the rows, and grows by the Lanczos vectors that lie too high.
+// The rank starts at this times the logarithm of the rows, and grows by the Lanczos vectors that lie too high.
 constexpr double kFirstRankFactor = 2;
-constexpr Index kFreshVectors = 8;
 // Shares of the heaviest column's weight. An idle column is on its way to zero, and a dead one can be removed.
 constexpr double kIdleWeight = 1e-5;
 constexpr double kDeadWeight = 1e-8;
@@ -20,33 +20,23 @@ constexpr double kDeadWeight = 1e-8;
 // A round of the search. Beyond the most steps, the oracle's vectors help more. The least repay a restart of L-BFGS.
 constexpr Index kMaxSteps = 200;
 constexpr Index kMinSteps = 30;
-// Exchanging cuts costs about 40 steps, so while only the bound lags, rounds are at least this long.
-constexpr Index kLongRound = 100;
+// After a round shorter than this, the search can bear a longer step.
+constexpr Index kEasyRound = 50;
 // The fall of the residual in a round. With multipliers to update, more accuracy would be spent on the wrong problem.
-constexpr double kPenalisedReduction = 0.2;
-// With unit rows alone the problem stays the same, so a round aims at the goal, within these limits.
+constexpr double kReduction = 0.2;
+// With unit rows alone the problem stays the same, so a round aims at the goal, with at most the fall of two rounds.
 constexpr double kFirstResidual = 1e-3;
-constexpr double kLeastReduction = 0.3;
-constexpr double kLargestReduction = 0.03;
-// Float serves down to this residual, relative to the curvature.
-constexpr double kFloatResidual = 3e-7;
 
 // The stepsize changes by this factor, to keep the eigenvalue's error near kErrorRatio times the primal error.
 constexpr double kStepsizeFactor = 1.5;
 constexpr double kErrorRatio = 10;
 constexpr double kErrorRatioWithCuts = 3;
-// After a round shorter than this, the search can bear a longer step.
-constexpr Index kEasyRound = 50;
-// While an X is held, for at most so many rounds, the stepsize falls faster.
+// While an X is held, for at most so many rounds, the stepsize takes three such falls at once.
 constexpr Index kLongestHold = 15;
-constexpr double kHeldStepsizeFactor = 3;
 
 // The quadratic SDP gains a factor of 10 to 100, so it is solved only when the errors are within these many goals.
 constexpr double kPolishEigenvalue = 100;
 constexpr double kPolishPrimal = 30;
-
-// With fewer products, Lanczos would miss the directions that raise the rank.
-constexpr Index kMinProducts = 20;
 
 /// Of one step of the search, which visits this many places of X and of Z.
 double step_work(const Reduced& problem, double places, double rank) {
@@ -105,10 +95,10 @@ class LowRankModel final : public BundleMethod {
     const auto basis = [&](Index block) {
       return factor_.basis(problem, block, factor_.rank(block, idle_weight(block)));
     };
-    OraclePlan plan{.basis = basis, .vectors = std::max(kFreshVectors, rank() / 4), .accuracy = 0.1 * standing.goal};
+    OraclePlan plan{.basis = basis, .vectors = std::max(kNewVectors, rank() / 4), .accuracy = 0.1 * standing.goal};
     if (context_.options.early_stop) {
-      plan.min_products = kMinProducts;
-      plan.max_products = (40 + outcome_.gradients / 4) << std::min(standing.failed_proofs, 4);
+      plan.min_products = kLeastProducts;
+      plan.max_products = (2 * kLeastProducts + outcome_.gradients / 4) << std::min(standing.failed_proofs, 4);
     }
     Answer answer = oracle_.evaluate(query.point, plan, good_enough, good_enough);
     answer.value = own_value;
@@ -158,7 +148,7 @@ class LowRankModel final : public BundleMethod {
     const double ratio =
         standing.primal / standing.eigenvalue * (context_.options.separator ? kErrorRatioWithCuts : kErrorRatio);
     if (held_ && should_release()) return held_->stepsize;
-    if (held_) return was_easy ? current : current / kHeldStepsizeFactor;
+    if (held_) return was_easy ? current : current / std::pow(kStepsizeFactor, 3);
     if ((was_easy && standing.primal > 1 && may_hold()) || (ratio > 1 && !was_capped)) return current * kStepsizeFactor;
     return ratio < 1 && !was_easy ? current / kStepsizeFactor : current;
   }
@@ -240,16 +230,16 @@ class LowRankModel final : public BundleMethod {
   SearchRequest search_request(const core::Subproblem& subproblem) {
     const Standing& standing = context_.standing;
     SearchRequest request{.centre = subproblem.centre, .stepsize = subproblem.stepsize, .max_steps = kMaxSteps};
+    request.reduction = kReduction;
     if (has_penalised_rows()) {
-      request.reduction = kPenalisedReduction;
       // Cuts from an earlier solve are nearly the right ones, so there too it is the bound that lags.
       const bool bound_lags = outcome_.gradients == 0 || standing.eigenvalue > kErrorRatioWithCuts * standing.primal;
-      request.min_steps = context_.options.separator && bound_lags ? kLongRound : kMinSteps;
+      // Exchanging cuts costs about 40 steps, so while only the bound lags, rounds are long.
+      request.min_steps = context_.options.separator && bound_lags ? kMaxSteps / 2 : kMinSteps;
     } else {
-      request.reduction = kLeastReduction;
       request.min_steps = outcome_.gradients / 5;
       request.residual = outcome_.gradients > 0
-                             ? outcome_.lowest_residual * std::clamp(0.5 / standing.gap, kLargestReduction, 0.5)
+                             ? outcome_.lowest_residual * std::clamp(0.5 / standing.gap, kReduction * kReduction, 0.5)
                              : kFirstResidual;
       if (disturbed_)
         request.residual =
@@ -258,7 +248,7 @@ class LowRankModel final : public BundleMethod {
     const double curvature = outcome_.gradients > 0 ? outcome_.curvature.mean() : 1;
     const double target =
         std::min(request.residual, request.reduction * (outcome_.gradients > 0 ? outcome_.first_residual : 1));
-    request.single_precision = !needs_double_ && target > kFloatResidual * curvature;
+    request.single_precision = !needs_double_ && target > kFloatNoise * curvature;
     return request;
   }
 

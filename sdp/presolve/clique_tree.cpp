@@ -6,12 +6,10 @@
 #include "base/dense.hpp"
 #include "base/entries.hpp"
 #include "base/fill_sample.hpp"
+#include "base/work.hpp"
 
 namespace specbundle::sdp {
 namespace {
-
-// A Cholesky factor that takes more has cliques of hundreds, whose overlaps no solver can afford.
-constexpr double kMostFillFlops = 1e9;
 
 double triangle(double order) { return order * (order + 1) / 2; }
 
@@ -32,9 +30,10 @@ struct TreeNode {
 /// Empty if the factor would be too dense.
 std::vector<int> elimination_order(Index order, std::span<const Entry> pattern) {
   const UpperMatrix matrix = upper_matrix(order, pattern);
-  if (sample_exceeds(matrix, 0, kMostFillFlops)) return {};
+  // A Cholesky factor that takes more has cliques of hundreds, whose overlaps no solver can afford.
+  if (sample_exceeds(matrix, 0, kLittleFlops)) return {};
   const SparseCholesky analysis(matrix);
-  return analysis.flops() > kMostFillFlops ? std::vector<int>() : analysis.permutation();
+  return analysis.flops() > kLittleFlops ? std::vector<int>() : analysis.permutation();
 }
 
 void absorb_children(std::vector<TreeNode>& nodes, int index, CliqueCost cost) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/sparse_cholesky.hpp"
+#include "base/work.hpp"
 #include "sdp/presolve/equality_rows.hpp"
 #include "sdp/presolve/reductions.hpp"
 
@@ -13,9 +14,6 @@ namespace {
 using RowMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 using ColumnMatrix = Eigen::SparseMatrix<double>;
 
-// Each is about a tenth of a second.
-constexpr double kAffordableFlops = 2e9;
-constexpr double kAffordableProducts = 3e7;
 // Rows have norm 1. A pivot of their Gram matrix is the squared distance of a row from the earlier ones.
 constexpr double kRidge = 1e-13;
 constexpr double kSuspectPivot = 1e-8;
@@ -74,10 +72,10 @@ Split split_by_pivots(const RowMatrix& rows) {
   const std::vector<Index> core = peel(rows);
   if (core.empty()) return split;
   const RowMatrix core_rows = take_rows(rows, core);
-  if (gram_products(core_rows) > kAffordableProducts) return split;
+  if (3 * gram_products(core_rows) > kLittleWork) return split;
   const UpperMatrix gram = gram_matrix(core_rows, kRidge);
   SparseCholesky cholesky(gram);
-  if (cholesky.flops() > kAffordableFlops || !cholesky.factor(gram)) return split;
+  if (cholesky.flops() > kLittleFlops || !cholesky.factor(gram)) return split;
   const Vector pivots = cholesky.pivots();
   for (Index k = 0; k < pivots.size(); ++k)
     (pivots[k] < kSuspectPivot ? split.suspect : split.independent).push_back(core[k]);
@@ -114,7 +112,7 @@ void drop_dependent_rows(Reduced& reduced, const PresolveSettings& /*settings*/)
   double flops = 0;
   for (const Index suspect : split.suspect) {
     flops += 8 * (cholesky.entries() + real(basis.nonZeros() + basis.cols()));
-    if (flops > kAffordableFlops) break;
+    if (flops > kLittleFlops) break;
     Vector residual = Eigen::VectorXd(equalities.matrix.row(suspect).transpose());
     Vector weights = Vector::Zero(basis.rows());
     for (int pass = 0; pass < 2; ++pass) {

@@ -15,8 +15,7 @@ constexpr Index kMaxNewtonSteps = 150;  // several times what a solve that conve
 constexpr Index kPatience = 6;
 // The wanted accuracy has this much room, so below it the first such step is the last.
 constexpr double kTolerableError = 2.5;
-// Above this order Lanczos finds the step length faster than a dense solver. The next factorisation checks it.
-constexpr Index kLanczosOrder = 16;
+// So many steps of Lanczos usually find the step length. The next factorisation checks it.
 constexpr Index kLanczosSteps = 12;
 constexpr Index kClearedOrder = 100;
 constexpr double kWaypointError = 3e3;
@@ -25,7 +24,7 @@ constexpr int kMaxShortenings = 12;  // They leave under a tenth of a step.
 /// The smallest eigenvalue of L^-1 change L^-T.
 double lowest_relative_change(const Matrix& factor, const Matrix& change) {
   const Index order = factor.rows();
-  if (order <= kLanczosOrder) return dense::eigenvalues(dense::whiten(change, factor))[order - 1];
+  if (order < kLanczosSteps + kLanczosSteps / 2) return dense::eigenvalues(dense::whiten(change, factor))[order - 1];
   const auto lower = factor.triangularView<Eigen::Lower>();
   Vector inner(order);
   const auto product = [&](const Vector& in, Vector& out) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/fill_sample.hpp"
+#include "base/work.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -27,9 +28,8 @@ constexpr double kRunaway = 10;
 
 // The proximal term on y, which lets rows be dependent.
 constexpr double kGramRidge = 1e-10;
-// About half a minute, and two gigabytes.
+// About half a minute.
 constexpr double kMostGramFlops = 1e12;
-constexpr double kMostGramEntries = 2e8;
 
 }  // namespace
 
@@ -46,7 +46,7 @@ void Splitting::factor_gram() {
   const UpperMatrix gram = gram_matrix(packed_.rows, kGramRidge);
   if (sample_exceeds(gram, 0, kMostGramFlops)) return;
   gram_ = std::make_unique<SparseCholesky>(gram);
-  if (gram_->flops() > kMostGramFlops || gram_->entries() > kMostGramEntries || !gram_->factor(gram)) gram_.reset();
+  if (gram_->flops() > kMostGramFlops || 20 * gram_->entries() > kSpareBytes || !gram_->factor(gram)) gram_.reset();
 }
 
 void Splitting::evaluate() {

@@ -27,7 +27,7 @@ double splitting_work(const Reduced& problem, const Options& options, double /*r
   double bytes = 0;
   for (Index block = 0; block < problem.blocks(); ++block)
     bytes += kBytesInBlock * std::pow(problem.block_order(block), 2);
-  if (bytes > kMaxBytes || problem.has_only_unit_rows() || options.separator) return kInfinity;
+  if (bytes > kSpareBytes || problem.has_only_unit_rows() || options.separator) return kInfinity;
   const Places places = number_places(problem.rows.entries, problem.order());
   Vector users = Vector::Constant(places.count, real(std::ssize(problem.terms)));
   for (const int place : places.of_entry) ++users[place];
@@ -37,7 +37,7 @@ double splitting_work(const Reduced& problem, const Options& options, double /*r
     products += std::pow(term.size, 2) * real(std::ssize(problem.terms));
   }
   const double gram_entries = std::min(products, std::pow(problem.rows.size(), 2));
-  if (bytes + 40 * gram_entries > kMaxBytes) return kInfinity;
+  if (bytes + 40 * gram_entries > kSpareBytes) return kInfinity;
   return 3 * products +
          kTypicalProjections * (projection_work(problem) + gram_entries + 4 * real(std::ssize(places.of_entry)));
 }
@@ -83,8 +83,9 @@ class SplittingEngine final : public Engine {
   }
 
   [[nodiscard]] Pace pace() const override {
-    return {
-        .patience = splitting_ && !splitting_->can_step() ? 0 : kPlateauRounds, .ready_gap = 0.7, .keeps_lowest = true};
+    return {.patience = splitting_ && !splitting_->can_step() ? 0 : kPlateauRounds,
+            .ready_gap = kLateGoalShare,
+            .keeps_lowest = true};
   }
   [[nodiscard]] const Vector& centre() const override { return dual_; }
   [[nodiscard]] Factor factor() const override { return factor_; }

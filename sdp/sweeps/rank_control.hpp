@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/rounded.hpp"
 #include "specbundle/types.hpp"
 
 namespace specbundle::sdp {
@@ -42,8 +43,6 @@ class RankControl {
  private:
   // While the rank suffices, the gap stays below this multiple of the rise.
   static constexpr double kRankLimited = 8;
-  // A gap below this share of the pull may be the rounding error of floats.
-  static constexpr double kFloatNoise = 3e-7;
   static constexpr double kSteadyRatio = 1.5;
   static constexpr double kGrowthPerRootShare = 180;
   // A widening by more than the first goes no further than the second, in columns.

@@ -19,9 +19,8 @@ constexpr Index kQuickProducts = 100;
 // Sweep s over-relaxes by about 2 - d / s. Fast modes then decay as the power d of s, and the slowest that s sweeps can
 // reach are damped critically. d is this for each digit of the tolerance.
 constexpr double kDampingPerDigit = 0.55;
-// The same d for momentum steps, which start from the point of this many sweeps.
+// The same d for momentum steps.
 constexpr double kMomentumDamping = 4;
-constexpr double kSweepsBeforeMomentum = 20;
 // Where over-relaxation acts as momentum, calming gains at most this share of the recent rise, divided by d.
 constexpr double kMostSwing = 0.23;
 // This many rounds without progress are a stall.
@@ -34,11 +33,8 @@ constexpr double kFreshLength = 10;
 constexpr double kCoarsePrecision = 3e-5;
 // Beyond this one, the rises are mostly rounding error.
 constexpr double kRisePrecision = 1e-6;
-// Floats cannot reach a goal below this share of the pull. Then the sweeps hand over at a gap of the second share.
-constexpr double kFinestGoal = 5e-8;
+// Where floats cannot reach the goal, the sweeps hand over at a gap of this share of the pull.
 constexpr double kLastGap = 2e-5;
-// Steps are dear, so up to this share of the allowed gap a smaller margin for the proof costs less than another round.
-constexpr double kLateGoalShare = 0.65;
 // Over-relaxation keeps single rows swinging. That costs X little, but shows in y to first order.
 constexpr int kCalmingSweeps = 4;
 
@@ -86,8 +82,8 @@ class SweepEngine final : public Engine {
   [[nodiscard]] Index rank() const override { return factor_.shape().columns; }
   [[nodiscard]] Pace pace() const override {
     // With a null vector there is no momentum, and L-BFGS is faster even that far.
-    const bool is_exhausted =
-        goal() < kFinestGoal * pull_ && (gap_ * goal() < kLastGap * pull_ || matrix_.null_vector.size() > 0);
+    const bool is_exhausted = goal() < std::numeric_limits<float>::epsilon() / 2 * pull_ &&
+                              (gap_ * goal() < kLastGap * pull_ || matrix_.null_vector.size() > 0);
     // A widening starts afresh, so the progress before it is no measure.
     const Index patience = rounds_ > kIdleRounds ? kIdleRounds : std::numeric_limits<Index>::max();
     return {.patience = is_exhausted ? 0 : patience, .ready_gap = kLateGoalShare, .proofs_are_cheap = false};
@@ -193,7 +189,8 @@ class SweepEngine final : public Engine {
   double move_rows() {
     count_sweep();
     const double done = real(std::ssize(rises_));
-    if (has_momentum_ && done >= kSweepsBeforeMomentum) return factor_.momentum_step(done / (done + kMomentumDamping));
+    // Momentum steps start from the point of some sweeps.
+    if (has_momentum_ && 3 * done >= kFirstSweeps) return factor_.momentum_step(done / (done + kMomentumDamping));
     return factor_.sweep(2 - damping() / (done + damping()));
   }
 
