@@ -31,7 +31,7 @@ class Pipeline {
   [[nodiscard]] const Answer* best() const { return best_ ? &*best_ : nullptr; }
 
   /// An answer can be optimal for the inner problems and not for the caller's, because values cancel or errors grow on
-  /// the way back. The reformulation then goes on to a finer tolerance, which it need not reach.
+  /// the way back. The reformulation then goes on to a finer tolerance.
   void attempt(const Reformulation& reformulation) {
     std::optional<Answer> answer = is_open() ? reformulation(options_) : std::nullopt;
     const double missed = answer ? offer(std::move(*answer)) : 0;
@@ -39,9 +39,7 @@ class Pipeline {
     Options finer = options_;
     finer.tolerance = std::max(options_.tolerance / missed / 10, 100 * kUnitRoundoff);
     answer = finer.tolerance < options_.tolerance ? reformulation(finer) : std::nullopt;
-    if (!answer) return;
-    if (answer->status == Status::stalled) answer->status = Status::optimal;
-    offer(std::move(*answer));
+    if (answer) offer(std::move(*answer));
   }
 
   /// Needs an attempt that gave one.

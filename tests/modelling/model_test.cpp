@@ -151,6 +151,33 @@ TEST(Model, ABlockThatShrinksToAScalarIsNotTakenForHalfOfAFreeVariable) {
   EXPECT_EQ(solver.solve().bound, kInfinity);
 }
 
+// The largest x with a x <= 1, beside a cycle's MaxCut relaxation. At the larger order, the two are solved apart.
+TEST(Model, AFreeVariableWithInexactDataGetsABoundForAllThatData) {
+  for (const int order : {6, 120}) {
+    Model model = model_of(maxcut_problem(cycle(order)));
+    model.variables.push_back({Cone::free, 1});
+    model.objective.matrix.entries.push_back({order, order, 1});
+    model.rows.push_back({{{.entries = {{order, order, 0.5}}, .errors = {{order, order, 1e-9}}}}, Sense::at_most, 1});
+    ModelSolver solver(std::move(model));
+    for (int turn = 0; turn < 2; ++turn) {
+      const ModelResult result = solver.solve();
+      EXPECT_EQ(result.bound_kind, BoundKind::enclosed) << result.remark;
+      EXPECT_THAT(result.bound - order, testing::AllOf(testing::Ge(1 / (0.5 - 1e-9)), testing::Le(2.001)));
+      solver.merge(0, 1, turn == 0 ? -1 : 1);
+    }
+  }
+}
+
+TEST(Model, ADoublyNonnegativeVariableGoesOnFromItsLastPoint) {
+  for (const int order : {9, 41}) {  // By rows, and by cuts.
+    Model model = model_of(maxcut_problem(cycle(order)));
+    model.variables[0].cone = Cone::doubly_nonnegative;
+    ModelSolver solver(std::move(model));
+    expect_model_optimum(solver.solve(), Goal::maximise, 0.5 * order);
+    EXPECT_NEAR(solver.solve({.iteration_limit = 0}).bound, 0.5 * order, 1e-3);
+  }
+}
+
 TEST(Model, ItsRowsKeepTheirHandlesBesideThoseOfTheCones) {
   ModelSolver solver({.variables = {{Cone::second_order, 3}}, .objective = on_elements(Vector{{0, 3, 4}})});
   const RowHandle wide = solver.add_row({on_elements(Vector::Ones(1)), Sense::at_most, 2});

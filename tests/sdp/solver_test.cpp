@@ -90,5 +90,17 @@ TEST(Solver, AnExceptionFromACallbackLeavesItUsable) {
   expect_solves(solver.problem(), solver.solve(), odd_cycle_bound(7));
 }
 
+TEST(Solver, StallsWithItsBoundOnceItHoldsMoreCutsThanItMay) {
+  Random random(1);
+  const Graph graph = random_graph(40, 0.5, 1, 1, random);
+  Options options{.separator = triangle_separator(graph)};
+  const Result free = solve(maxcut_problem(graph), options);
+  options.max_cuts = 10;
+  const Result capped = solve(maxcut_problem(graph), options);
+  EXPECT_EQ(capped.status, Status::stalled);
+  EXPECT_LT(capped.iterations, free.iterations);
+  EXPECT_THAT(capped.bound, testing::AllOf(testing::Ge(free.primal_objective), testing::Lt(kInfinity)));
+}
+
 }  // namespace
 }  // namespace specbundle::test
