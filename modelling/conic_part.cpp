@@ -14,8 +14,8 @@ ConicPart part_used_by(const ConicProgram& program, const Vector& ray) {
   ConicPart part{{.cost = Vector::Zero(program.cost.size())}, {}};
   std::vector<int> place(ray.size(), -1);
   Index first = 0;
-  const auto takes = [&](Index count) {
-    const bool is_used = sizes.segment(first, count).maxCoeff() > least;
+  const auto takes = [&](Index count, bool is_inside = true) {
+    const bool is_used = is_inside && sizes.segment(first, count).maxCoeff() > least;
     for (const Index end = first + count; first < end; ++first) {
       if (!is_used) continue;
       place[first] = static_cast<int>(part.rows.size());
@@ -26,7 +26,9 @@ ConicPart part_used_by(const ConicProgram& program, const Vector& ray) {
   for (Index k = 0; k < program.equalities; ++k) part.program.equalities += takes(1) ? 1 : 0;
   for (Index k = 0; k < program.inequalities; ++k) part.program.inequalities += takes(1) ? 1 : 0;
   for (const Index size : program.second_order) {
-    if (takes(size)) part.program.second_order.push_back(size);
+    // The cone of a square that only the objective uses keeps every ray on its boundary, where it adds nothing.
+    const bool is_inside = ray.segment(first + 1, size - 1).norm() < (1 - kNegligible) * ray[first];
+    if (takes(size, is_inside)) part.program.second_order.push_back(size);
   }
   for (const Index order : program.semidefinite) {
     if (takes(order * order)) part.program.semidefinite.push_back(order);

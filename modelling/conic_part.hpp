@@ -12,7 +12,7 @@ struct ConicPart {
   std::vector<Index> rows;
 };
 
-/// The single rows and the cones on which the ray z is not negligible.
+/// The single rows and the cones on which the ray z is not negligible, nor on a second-order cone's boundary.
 ConicPart part_used_by(const ConicProgram& program, const Vector& ray);
 
 }  // namespace specbundle::modelling
