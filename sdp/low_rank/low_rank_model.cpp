@@ -23,16 +23,19 @@ constexpr Index kMinSteps = 30;
 // After a round shorter than this, the search can bear a longer step.
 constexpr Index kEasyRound = 50;
 // The fall of the residual in a round. With multipliers to update, more accuracy would be spent on the wrong problem.
-constexpr double kReduction = 0.2;
-// With unit rows alone the problem stays the same, so a round aims at the goal, with at most the fall of two rounds.
+constexpr double kPenalisedReduction = 0.2;
+// With unit rows alone the problem stays the same, so a round aims at the goal, within these limits.
 constexpr double kFirstResidual = 1e-3;
+constexpr double kLeastReduction = 0.3;
+constexpr double kLargestReduction = 0.03;
 
 // The stepsize changes by this factor, to keep the eigenvalue's error near kErrorRatio times the primal error.
 constexpr double kStepsizeFactor = 1.5;
 constexpr double kErrorRatio = 10;
 constexpr double kErrorRatioWithCuts = 3;
-// While an X is held, for at most so many rounds, the stepsize takes three such falls at once.
+// While an X is held, for at most so many rounds, the stepsize falls faster.
 constexpr Index kLongestHold = 15;
+constexpr double kHeldStepsizeFactor = 3;
 
 // The quadratic SDP gains a factor of 10 to 100, so it is solved only when the errors are within these many goals.
 constexpr double kPolishEigenvalue = 100;
@@ -148,7 +151,7 @@ class LowRankModel final : public BundleMethod {
     const double ratio =
         standing.primal / standing.eigenvalue * (context_.options.separator ? kErrorRatioWithCuts : kErrorRatio);
     if (held_ && should_release()) return held_->stepsize;
-    if (held_) return was_easy ? current : current / std::pow(kStepsizeFactor, 3);
+    if (held_) return was_easy ? current : current / kHeldStepsizeFactor;
     if ((was_easy && standing.primal > 1 && may_hold()) || (ratio > 1 && !was_capped)) return current * kStepsizeFactor;
     return ratio < 1 && !was_easy ? current / kStepsizeFactor : current;
   }
@@ -230,7 +233,7 @@ class LowRankModel final : public BundleMethod {
   SearchRequest search_request(const core::Subproblem& subproblem) {
     const Standing& standing = context_.standing;
     SearchRequest request{.centre = subproblem.centre, .stepsize = subproblem.stepsize, .max_steps = kMaxSteps};
-    request.reduction = kReduction;
+    request.reduction = has_penalised_rows() ? kPenalisedReduction : kLeastReduction;
     if (has_penalised_rows()) {
       // Cuts from an earlier solve are nearly the right ones, so there too it is the bound that lags.
       const bool bound_lags = outcome_.gradients == 0 || standing.eigenvalue > kErrorRatioWithCuts * standing.primal;
@@ -239,7 +242,7 @@ class LowRankModel final : public BundleMethod {
     } else {
       request.min_steps = outcome_.gradients / 5;
       request.residual = outcome_.gradients > 0
-                             ? outcome_.lowest_residual * std::clamp(0.5 / standing.gap, kReduction * kReduction, 0.5)
+                             ? outcome_.lowest_residual * std::clamp(0.5 / standing.gap, kLargestReduction, 0.5)
                              : kFirstResidual;
       if (disturbed_)
         request.residual =
