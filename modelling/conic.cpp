@@ -204,8 +204,9 @@ std::vector<ConicForm> affordable_forms(const ConicProgram& program) {
 }
 
 /// A ray that is 0 on some cones lies on the boundary, where rounding spoils its proof. Without them it need not.
-void seek_proof(const ConicProgram& program, const Options& options, Budget& budget, ConicResult& result) {
-  const ConicPart part = part_used_by(program, result.dual);
+void seek_proof(const ConicProgram& program, const Options& options, bool only_inside, Budget& budget,
+                ConicResult& result) {
+  const ConicPart part = part_used_by(program, result.dual, only_inside);
   const ConicResult found = budget.run(
       {.tolerance = options.tolerance, .threads = options.threads, .seed = options.seed},
       [&](const Options& own) { return solve_in_forms(part.program, own, affordable_forms(part.program), {}); });
@@ -229,8 +230,11 @@ ConicResult solve_conic(const ConicProgram& program, const Options& options, Con
   const auto forms = form == ConicForm::automatic ? modelling::affordable_forms(program) : std::vector{form};
   ConicResult result = budget.run(
       options, [&](const Options& own) { return modelling::solve_in_forms(program, own, forms, std::move(start)); });
-  if (result.status == Status::primal_infeasible && !result.infeasibility_proved && !budget.due())
-    modelling::seek_proof(program, options, budget, result);
+  for (const bool only_inside : {false, true}) {
+    const bool is_unproved = result.status == Status::primal_infeasible && !result.infeasibility_proved;
+    if (is_unproved && !budget.due() && !(only_inside && program.second_order.empty()))
+      modelling::seek_proof(program, options, only_inside, budget, result);
+  }
   result.factor = {};
   budget.account(result);
   return result;

@@ -4,7 +4,7 @@
 
 namespace specbundle::modelling {
 
-ConicPart part_used_by(const ConicProgram& program, const Vector& ray) {
+ConicPart part_used_by(const ConicProgram& program, const Vector& ray, bool only_inside) {
   constexpr double kNegligible = 1e-5;  // On the boundary of a cone, errors of 1e-12 show as their roots.
   Vector sizes = program.rhs.cwiseAbs();
   for (const auto& [row, col, value] : program.matrix) sizes[row] = std::max(sizes[row], std::abs(value));
@@ -14,8 +14,8 @@ ConicPart part_used_by(const ConicProgram& program, const Vector& ray) {
   ConicPart part{{.cost = Vector::Zero(program.cost.size())}, {}};
   std::vector<int> place(ray.size(), -1);
   Index first = 0;
-  const auto takes = [&](Index count, bool is_inside = true) {
-    const bool is_used = is_inside && sizes.segment(first, count).maxCoeff() > least;
+  const auto takes = [&](Index count, bool may_take = true) {
+    const bool is_used = may_take && sizes.segment(first, count).maxCoeff() > least;
     for (const Index end = first + count; first < end; ++first) {
       if (!is_used) continue;
       place[first] = static_cast<int>(part.rows.size());
@@ -28,7 +28,7 @@ ConicPart part_used_by(const ConicProgram& program, const Vector& ray) {
   for (const Index size : program.second_order) {
     // The cone of a square that only the objective uses keeps every ray on its boundary, where it adds nothing.
     const bool is_inside = ray.segment(first + 1, size - 1).norm() < (1 - kNegligible) * ray[first];
-    if (takes(size, is_inside)) part.program.second_order.push_back(size);
+    if (takes(size, is_inside || !only_inside)) part.program.second_order.push_back(size);
   }
   for (const Index order : program.semidefinite) {
     if (takes(order * order)) part.program.semidefinite.push_back(order);

@@ -12,7 +12,8 @@ struct ConicPart {
   std::vector<Index> rows;
 };
 
-/// The single rows and the cones on which the ray z is not negligible, nor on a second-order cone's boundary.
-ConicPart part_used_by(const ConicProgram& program, const Vector& ray);
+/// The single rows and the cones on which the ray z is not negligible. With `only_inside`, z must also lie inside a
+/// second-order cone, and not on its boundary.
+ConicPart part_used_by(const ConicProgram& program, const Vector& ray, bool only_inside);
 
 }  // namespace specbundle::modelling
