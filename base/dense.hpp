@@ -15,6 +15,9 @@ inline double real(Index count) { return static_cast<double>(count); }
 
 namespace dense {
 
+/// BLAS is at full speed on bands of this many rows or columns.
+inline constexpr Index kFullSpeedWidth = 256;
+
 /// Thrown by a decomposition of numbers that are no longer finite.
 struct Overflow : std::runtime_error {
   using std::runtime_error::runtime_error;

@@ -16,10 +16,9 @@ constexpr Index kSmallOrder = 24;
 
 /// On one thread, cutting costs some speed and only serves stops, so work of under a fifth of a second stays whole.
 Index band_for(Index size, double flops) {
-  constexpr Index kBand = 256;  // BLAS is at full speed from here on.
   const int threads = ThreadScope::threads();
   if (flops < (threads > 1 ? 1e7 : 5e9)) return std::max<Index>(size, 1);
-  return std::clamp((size + threads - 1) / threads, kBand / 4, kBand);
+  return std::clamp((size + threads - 1) / threads, kFullSpeedWidth / 4, kFullSpeedWidth);
 }
 
 template <typename Visit>

@@ -18,7 +18,6 @@
 namespace specbundle {
 namespace {
 
-constexpr Index kWidestSupernode = 256;  // BLAS is at full speed from here on.
 // A dissection takes as long as half of this many flops for each entry, and on a mesh it saves half of the flops.
 constexpr double kDissectionFlops = 3e4;
 
@@ -124,7 +123,7 @@ bool SparseCholesky::State::factorise(const UpperMatrix& matrix) {
   const ThreadScope threads(1);  // CHOLMOD starts four threads for every small loop, which is slower than one.
   if (factor == nullptr) throw std::bad_alloc();
   if (factor->is_super != 0 && factor->x == nullptr) {
-    narrow_supernodes(*factor, kWidestSupernode, common);
+    narrow_supernodes(*factor, dense::kFullSpeedWidth, common);
     cholmod_l_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, factor, &common);
     check_memory();
     prefer_huge_pages(factor->x, factor->xsize * sizeof(double));  // Page faults would take a third of the time.

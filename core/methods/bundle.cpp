@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/dense.hpp"
 #include "core/methods/columns.hpp"
 
 namespace specbundle::core {
@@ -83,11 +84,11 @@ Vector Bundle::constants() const {
   return Vector::NullaryExpr(size(), [&](Index k) { return cuts_[k].constant; });
 }
 
+// In bands, to spare a copy of all the slopes.
 Matrix Bundle::gram_on(const std::vector<Index>& coordinates) const {
-  constexpr Index kBand = 256;  // Enough for the full speed of BLAS, without a copy of all the slopes.
   Matrix gram = Matrix::Zero(size(), size());
-  for (Index first = 0; first < std::ssize(coordinates); first += kBand) {
-    Matrix band(std::min(kBand, std::ssize(coordinates) - first), size());
+  for (Index first = 0; first < std::ssize(coordinates); first += dense::kFullSpeedWidth) {
+    Matrix band(std::min(dense::kFullSpeedWidth, std::ssize(coordinates) - first), size());
     for (Index k = 0; k < size(); ++k) {
       for (Index row = 0; row < band.rows(); ++row) band(row, k) = slopes_(coordinates[first + row], k);
     }
