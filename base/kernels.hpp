@@ -51,9 +51,14 @@ struct SparseRows {
   Index origin;
 };
 
+/// The first `packs` of each row, and at most Packs.
 template <int Packs, typename T>
-[[gnu::always_inline]] inline void multiply_panel(const SparseRows<T>& matrix, const T* in, Index width, T* out) {
+[[gnu::always_inline]] inline void multiply_panel(const SparseRows<T>& matrix, const T* in, Index width, T* out,
+                                                  Index packs) {
   using S = Simd<T>;
+  if constexpr (Packs > 1) {
+    if (packs < Packs) return multiply_panel<Packs - 1>(matrix, in, width, out, packs);
+  }
   for (Index row = 0; row < matrix.count; ++row, out += width) {
     typename S::Pack sums[Packs] = {};  // NOLINT(modernize-avoid-c-arrays)
     for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
@@ -69,33 +74,8 @@ template <int Packs, typename T>
 /// out = matrix * in
 template <typename T>
 SPECBUNDLE_KERNEL void multiply(SparseRows<T> matrix, const T* in, Index width, T* out) {
-  for (Index c = 0; c < width; c += 8 * Simd<T>::kStep) {
-    switch ((width - c) / Simd<T>::kStep) {
-      case 1:
-        multiply_panel<1>(matrix, in + c, width, out + c);
-        break;
-      case 2:
-        multiply_panel<2>(matrix, in + c, width, out + c);
-        break;
-      case 3:
-        multiply_panel<3>(matrix, in + c, width, out + c);
-        break;
-      case 4:
-        multiply_panel<4>(matrix, in + c, width, out + c);
-        break;
-      case 5:
-        multiply_panel<5>(matrix, in + c, width, out + c);
-        break;
-      case 6:
-        multiply_panel<6>(matrix, in + c, width, out + c);
-        break;
-      case 7:
-        multiply_panel<7>(matrix, in + c, width, out + c);
-        break;
-      default:
-        multiply_panel<8>(matrix, in + c, width, out + c);
-    }
-  }
+  for (Index c = 0; c < width; c += 8 * Simd<T>::kStep)
+    multiply_panel<8>(matrix, in + c, width, out + c, (width - c) / Simd<T>::kStep);
 }
 
 struct Pair {
