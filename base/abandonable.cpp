@@ -14,7 +14,6 @@ namespace specbundle {
 namespace {
 
 constexpr double kQuickSeconds = 0.1;
-constexpr std::chrono::milliseconds kPollInterval(20);
 
 /// The destructor of each future waits for its thread.
 class AbandonedWork {

@@ -2,11 +2,15 @@
 // finish alone if a stop comes. The end of the process waits for such threads, as they need the libraries.
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <utility>
 
 namespace specbundle {
+
+/// How long a thread waits for others before it looks for a stop.
+inline constexpr std::chrono::milliseconds kPollInterval(20);
 
 namespace detail {
 bool may_abandon(double seconds);

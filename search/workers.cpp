@@ -5,6 +5,7 @@
 #include <mutex>
 #include <thread>
 
+#include "base/abandonable.hpp"
 #include "search/explorer.hpp"
 
 namespace specbundle::search {
@@ -43,7 +44,7 @@ class ThreadWorkers final : public Workers {
   std::optional<Task> receive() override {
     std::unique_lock lock(mutex_);
     if (explored_.empty() && !waiting_.empty()) explore_next(lock);
-    has_outcome_.wait_for(lock, std::chrono::milliseconds(50), [&] { return !explored_.empty() || failure_; });
+    has_outcome_.wait_for(lock, kPollInterval, [&] { return !explored_.empty() || failure_; });
     if (failure_) std::rethrow_exception(failure_);
     return explored_.empty() ? std::nullopt : std::optional(take_first(explored_));
   }

@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <thread>
 
+#include "base/abandonable.hpp"
 #include "base/heap.hpp"
 #include "base/serial_blas.hpp"
 #include "base/stopwatch.hpp"
@@ -23,7 +24,6 @@ enum Tag { kPieces, kTask, kCancel, kEnd };
 
 // Rank 0 sleeps between looks, so that it can share a core with a worker.
 constexpr std::chrono::microseconds kNap(100);
-constexpr double kLongestWait = 0.05;
 // Tasks grow with the number of workers, so that the rate of messages at rank 0 does not.
 constexpr Index kLeastNodesPerTask = 8;
 constexpr Index kWorkersPerNode = 8;
@@ -92,7 +92,7 @@ class Ranks final : public search::Workers {
     // A look can miss a message that it brings in, so there are two.
     // NOLINTNEXTLINE(misc-redundant-expression)
     for (const Stopwatch waiting; !has_mail() && !has_mail(); std::this_thread::sleep_for(kNap)) {
-      if (waiting.seconds() > kLongestWait) return {};
+      if (std::chrono::duration<double>(waiting.seconds()) > kPollInterval) return {};
     }
     const Message message = fetch();
     idle_.push_back(message.rank);
