@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <numeric>
 #include <queue>
-#include <stdexcept>
 
+#include "base/require.hpp"
 #include "base/stop_scope.hpp"
 
 namespace specbundle::graph {
 namespace {
-
-constexpr double kMostThetaRows = 1e8;  // as many as a file may have
 
 /// Fills `stand_in` with a dominated neighbour of each vertex that goes, and returns those in the order of their going.
 std::vector<int> remove_dominating(const Pairs& pairs, std::vector<int>& stand_in) {
@@ -54,8 +52,8 @@ std::vector<int> remove_dominating(const Pairs& pairs, std::vector<int>& stand_i
 
 Pairs theta_pairs(const Graph& graph, bool complement) {
   const int order = graph.vertices;
-  if (complement && 0.5 * order * order - static_cast<double>(graph.edges.size()) > kMostThetaRows)
-    throw std::invalid_argument("the complement has more than 100,000,000 edges");
+  require(!complement || Index{order} * order / 2 - std::ssize(graph.edges) <= kLargestOrder,
+          "the complement has more than 100,000,000 edges");
   Pairs pairs;
   for (const Edge& edge : graph.edges) {
     if (edge.u != edge.v) pairs.emplace_back(std::minmax(edge.u, edge.v));
