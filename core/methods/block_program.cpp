@@ -7,16 +7,11 @@
 #include "base/require.hpp"
 #include "base/stop_scope.hpp"
 #include "core/methods/columns.hpp"
+#include "core/methods/noise.hpp"
 #include "core/methods/small_qp.hpp"
 
 namespace specbundle {
 namespace {
-
-// Shares of the size of the cost's terms, below which a residual counts as zero.
-constexpr double kOutside = 1e-10;
-constexpr double kStationary = 1e-12;
-// An eigenvalue below this share of the norm may be all rounding error.
-constexpr double kFlatCurvature = 1e-12;
 
 class Block {
  public:
@@ -32,7 +27,7 @@ class Block {
                           data_.quadratic.norm()),
             "a block has a value that is not finite");
     const dense::Eigenpairs spectrum = dense::eigenpairs(data_.quadratic);
-    const double noise = kFlatCurvature * data_.quadratic.norm();
+    const double noise = core::kCancelled * data_.quadratic.norm();
     const Matrix skew = data_.quadratic - data_.quadratic.transpose();
     require(spectrum.values[size - 1] >= -noise && skew.norm() <= noise,
             "a block's quadratic term is not symmetric and psd");
@@ -58,21 +53,19 @@ class Block {
 
   /// Step 3, by proximal steps that each solve the small QP's dual. Stops at a stationarity residual of `accuracy`.
   [[nodiscard]] Vector solve(const Vector& cost, double accuracy) const {
-    // The ridge falls fourfold with each step, so after this many it is below the rounding errors.
-    constexpr int kMaxSteps = 30;
     const Vector linear = core::products(axes_, cost);
     Vector point = feasible_;
     Vector weights;
     // The first step is about as long as the point, and its system has a condition of at most 1e6.
-    double ridge = (cost.norm() + accuracy) / (1 + point.norm()) + 1e-6 * data_.quadratic.norm() + 1e-100;
-    for (int step = 0; step < kMaxSteps; ++step, ridge /= 4) {
+    const double first = (cost.norm() + accuracy) / (1 + point.norm()) + 1e-6 * data_.quadratic.norm() + core::kTiny;
+    for (double ridge = first; ridge > std::numeric_limits<double>::epsilon() * first; ridge /= 4) {
       const Vector inverse = (curvatures_.array() + ridge).inverse();
       const Vector newton = -inverse.cwiseProduct(linear + curvatures_.cwiseProduct(point));
       const Matrix solved = inverse.asDiagonal() * normals_;
       const Vector slacks = data_.rhs - core::products(normals_, point + newton);
       weights = core::solve_small_qp(dense::product(normals_.transpose(), solved), slacks, {}, {weights}).weights;
       const Vector change = newton - core::combine(solved, weights);
-      if (step > 0 && ridge * change.norm() <= accuracy) break;
+      if (ridge < first && ridge * change.norm() <= accuracy) break;
       point += change;
     }
     return core::combine(axes_, point);
@@ -97,13 +90,13 @@ Answer evaluate(const std::vector<Block>& blocks, const Vector& rhs, Index varia
     const Vector cost = data.cost + core::products(data.coupling, multipliers);
     const double size = data.cost.norm() + data.coupling.norm() * multipliers.norm();
     const Vector ray = block.ray(cost);
-    if (ray.norm() > kOutside * size) {  // Step 2, for the root of eta, whose cut is twice as deep.
+    if (ray.norm() > core::kQpError * size) {  // Step 2, for the root of eta, whose cut is twice as deep.
       cut.outside_domain = true;
       cut.value += ray.squaredNorm();
       cut.subgradient -= core::combine(data.coupling, ray);
       cut.primal.segment(first, ray.size()) = ray;
     } else if (!cut.outside_domain) {
-      const Vector point = block.solve(cost + ray, kStationary * size);
+      const Vector point = block.solve(cost + ray, core::kCancelled * size);
       finite.value -= point.dot(cost + core::combine(data.quadratic, point) / 2);
       finite.subgradient -= core::combine(data.coupling, point);
       finite.primal.segment(first, point.size()) = point;

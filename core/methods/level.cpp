@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "core/methods/minimisation.hpp"
+#include "core/methods/noise.hpp"
 #include "core/methods/polytope.hpp"
 
 namespace specbundle::core {
@@ -17,14 +18,6 @@ namespace {
 constexpr double kDepthShare = 0.5;
 // A wider box reaches a far minimum in fewer calls, and takes more to search.
 constexpr double kGrowth = 4;
-// With no finite value inside a box this large, there is taken to be none.
-constexpr double kLargestRadius = 1e12;
-// This share of the radius may be rounding error in the depth that a linear program finds.
-constexpr double kDepthNoise = 1e-9;
-// The box widens once it offers less than this share of what lies outside. Sooner, and it would never stop growing.
-constexpr double kExhausted = 0.01;
-// A ball that gains less than this share of the gap would take too many steps to close it.
-constexpr double kThinBall = 1e-3;
 
 class LevelMethod {
  public:
@@ -41,7 +34,8 @@ class LevelMethod {
       add_cuts();
       while (!find_next_point()) {
         if (outcome_) return *outcome_;
-        if (!has_value() && radius_ > kLargestRadius) return Outcome::infeasible;
+        // In a box this large, terms of size 1 are lost. With no finite value inside, there is taken to be none.
+        if (!has_value() && kCancelled * radius_ > 1) return Outcome::infeasible;
         widen_box();
       }
     }
@@ -92,17 +86,19 @@ class LevelMethod {
       run_.average(bundle_, gap.weights);
       const double outside = gain_outside(run_.result.subgradient);
       if (gap.upper + outside <= run_.allowed_error()) outcome_ = Outcome::optimal;
-      if (outcome_ || gap.upper < kExhausted * outside) return false;
+      // If the box widened while it still offers a fair share, it would never stop growing.
+      if (outcome_ || gap.upper < kSmallShare * outside) return false;
     }
     const Polytope::Depth depth =
         cuts.deepest(norms, point_, depth_search_);  // Delta: the radius of the largest ball inside the cuts
-    if (!has_value() && depth.upper < -kDepthNoise * radius_) {
-      if (gain_outside(bundle_.combined_slope(depth.weights)) <= -kDepthNoise * depth.upper)
+    if (!has_value() && depth.upper < -kQpError * radius_) {
+      if (gain_outside(bundle_.combined_slope(depth.weights)) <= -kQpError * depth.upper)
         outcome_ = Outcome::infeasible;
       return false;
     }
-    // Where f is finite only on a set without interior, no ball fits. Then only the minorants move inwards.
-    const bool flat = depth.lower * norms.cwiseProduct(minorants).maxCoeff() < kThinBall * gap.lower;
+    // Where f is finite only on a set without interior, no ball fits, and a thin one would take too many steps to
+    // close the gap. Then only the minorants move inwards.
+    const bool flat = depth.lower * norms.cwiseProduct(minorants).maxCoeff() < kSmallShare * gap.lower;
     const Vector margins = kDepthShare * (flat ? gap.lower * minorants : std::max(depth.lower, 0.0) * norms);
     const Vector next = cuts.project(point_, margins, projection_);
     // A cut must stay while a QP that will be resumed has weight on it.

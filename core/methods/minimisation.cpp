@@ -6,6 +6,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "core/methods/noise.hpp"
+
 namespace specbundle {
 namespace core {
 
@@ -41,11 +43,10 @@ Outcome Minimisation::until_stopped(const std::function<Outcome()>& method) {
 
 Answer Minimisation::domain_cut(const Vector& outside, const Vector& inside) const {
   // Clipping is exact. Other projections are off by a few roundings, which tilt the normal of a short move.
-  constexpr double kProjectionError = 1e-15;
   const Box box = options.domain.bounding_box(inside.size());
   const bool clipped = inside == outside.cwiseMax(box.lower).cwiseMin(box.upper);
   const Vector move = outside - inside;
-  const double tilt = clipped ? 0 : kProjectionError * outside.norm() / move.norm();
+  const double tilt = clipped ? 0 : kSumError * outside.norm() / move.norm();
   return {.value = -tilt * (1 + inside.norm()), .subgradient = move.normalized(), .outside_domain = true};
 }
 

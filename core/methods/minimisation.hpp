@@ -10,6 +10,9 @@
 
 namespace specbundle::core {
 
+/// Less than this share of the allowed error cannot decide a stopping test, and is not worth another call.
+inline constexpr double kNegligibleError = 0.1;
+
 /// Thrown to end a method from inside an oracle call.
 struct Stop {
   Outcome outcome;

@@ -8,12 +8,6 @@
 namespace specbundle::core {
 namespace {
 
-// Taking turns with the projection soon finds the active bounds, and may then crawl. Newton steps do not, but a round
-// of them costs about as much as this many turns for each cut. So it waits for as many turns that found no other
-// bounds.
-constexpr Index kTurnsPerCut = 2;
-// Newton steps mostly settle the bounds in two or three. If they do not, the next round goes on from there.
-constexpr int kMaxNewtonSteps = 5;
 // A Newton step that must be cut a thousandfold has the wrong bounds.
 constexpr int kBisections = 10;
 
@@ -27,9 +21,11 @@ ProximalStep PolyhedralModel::minimise(const Subproblem& subproblem) {
   const Vector values = bundle_.values_at(subproblem.centre - stepsize * subproblem.normal);
   bundle_.solve(dual_cost(values, stepsize), bundle_.minorants());
   const Index bounds = (subproblem.normal.array() != 0).count();
-  if (bounds > 0 && bounds == std::exchange(active_bounds_, bounds) && ++slow_turns_ >= kTurnsPerCut * bundle_.size()) {
+  // Taking turns with the projection soon finds the active bounds, and may then crawl. Newton steps do not, but one
+  // costs about as much as a turn for each cut. So it waits for as many turns that found no other bounds.
+  if (bounds > 0 && bounds == std::exchange(active_bounds_, bounds) && ++slow_turns_ >= bundle_.size()) {
     slow_turns_ = 0;
-    for (int step = 0; step < kMaxNewtonSteps && newton_step(subproblem.centre, stepsize);) ++step;
+    newton_step(subproblem.centre, stepsize);
   }
   return {{bundle_.constants().dot(bundle_.weights()), bundle_.combined_slope(bundle_.weights())}};
 }
@@ -40,8 +36,8 @@ double PolyhedralModel::value(const Vector& point) const {
 }
 
 // On the dual of the subproblem over the domain itself. The coordinates that the projection moves are held where it
-// puts them, which is exact for a box once they are the right ones. Returns whether another step may help.
-bool PolyhedralModel::newton_step(const Vector& centre, double stepsize) {
+// puts them, which is exact for a box once they are the right ones.
+void PolyhedralModel::newton_step(const Vector& centre, double stepsize) {
   const Vector free_point = centre - stepsize * bundle_.combined_slope(bundle_.weights());
   Vector held = domain_.project(free_point);
   std::vector<Index> loose;
@@ -50,7 +46,7 @@ bool PolyhedralModel::newton_step(const Vector& centre, double stepsize) {
     loose.push_back(k);
     held[k] = centre[k];
   }
-  if (loose.empty()) return false;
+  if (loose.empty()) return;
   const Vector change = solve_small_qp(bundle_.gram_on(loose), dual_cost(bundle_.values_at(held), stepsize),
                                        bundle_.minorants(), {bundle_.weights()})
                             .weights -
@@ -64,7 +60,6 @@ bool PolyhedralModel::newton_step(const Vector& centre, double stepsize) {
     if (lift + turn.dot(domain_.project(free_point - longer * stepsize * turn)) >= 0) share = longer;
   }
   bundle_.set_weights(bundle_.weights() + share * change);
-  return share > 0;
 }
 
 }  // namespace specbundle::core

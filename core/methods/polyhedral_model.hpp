@@ -19,7 +19,7 @@ class PolyhedralModel final : public Model {
   [[nodiscard]] const Bundle& bundle() const { return bundle_; }
 
  private:
-  bool newton_step(const Vector& centre, double stepsize);
+  void newton_step(const Vector& centre, double stepsize);
 
   Bundle bundle_;
   Domain domain_;

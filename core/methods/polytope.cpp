@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/methods/noise.hpp"
+
 namespace specbundle::core {
 namespace {
 
@@ -41,16 +43,14 @@ Polytope::Depth Polytope::deepest(const Vector& scales, const Vector& start, Dep
   // holds.
   constexpr double kStretch = 4;
   constexpr int kMaxSteps = 40;
-  // The level method takes a fixed share of the depth, so it needs no more than this.
-  constexpr double kAccuracy = 0.01;
   const Index cuts = bundle_.size();
   if (scales.sum() == 0) return {-kInfinity, -kInfinity, Vector::Ones(cuts)};
   const Vector norms = bundle_.norms();
-  double steepest = 1e-100;
+  double steepest = kTiny;
   for (Index k = 0; k < cuts; ++k) {
     if (scales[k] > 0) steepest = std::max(steepest, norms[k] / scales[k]);
   }
-  const double crossing = (box_.upper - box_.lower).norm() / steepest + 1e-100;
+  const double crossing = (box_.upper - box_.lower).norm() / steepest + kTiny;
   const bool skips = search.stepsize > kStretch * crossing;
   double stepsize = skips ? search.stepsize / kStretch : crossing;
 
@@ -73,7 +73,7 @@ Polytope::Depth Polytope::deepest(const Vector& scales, const Vector& start, Dep
       depth.lower = lower;
       search.stepsize = stepsize;
     }
-    if (depth.upper - depth.lower <= kAccuracy * std::abs(depth.lower)) return depth;
+    if (depth.upper - depth.lower <= kSmallShare * std::abs(depth.lower)) return depth;
   }
   search.stepsize = 0;
   return skips ? deepest(scales, start, search) : depth;  // Only the short steps may have had enough digits.

@@ -6,6 +6,10 @@
 
 namespace specbundle::core {
 
+/// The level method takes a fixed share of each depth. So it need not pursue a share this small, and a depth needs no
+/// more accuracy.
+inline constexpr double kSmallShare = 0.01;
+
 /// Each question starts from the QP that answered it last, and leaves its own in that place. The weights of these QPs
 /// are those of the lower bounds, the upper bounds and the cuts.
 class Polytope {

@@ -4,20 +4,17 @@
 #include <utility>
 
 #include "core/methods/minimisation.hpp"
+#include "core/methods/noise.hpp"
 #include "core/methods/polyhedral_model.hpp"
 #include "core/proximal_bundle.hpp"
 
 namespace specbundle::core {
 namespace {
 
-// A predicted descent below this share of the allowed error cannot decide the stopping test, and would soon drown in
-// rounding errors.
-constexpr double kLeastDescent = 0.05;
-
 Outcome iterate(Minimisation& run, PolyhedralModel& model) {
   Answer last = run.ask_and_keep_best(run.result.point);
   // The first step aims at a tenth of the value, and is neither tiny nor huge against the point.
-  const double slope = std::max(last.subgradient.norm(), 1e-100);
+  const double slope = std::max(last.subgradient.norm(), kTiny);
   const double size = 1 + run.result.point.norm();
   const double stepsize = std::clamp(0.1 * std::abs(last.value) / slope, 0.01 * size, 100 * size) / slope;
   const auto oracle = [&, first = true](const Query& query) mutable {
@@ -31,7 +28,7 @@ Outcome iterate(Minimisation& run, PolyhedralModel& model) {
     // By (2.16), no point within this distance of the centre is better by more than the allowed error.
     const double radius = 1 + bundle.centre().norm() / 10;
     is_optimal = std::max(proposal.error, 0.0) + radius * proposal.direction.norm() <= run.allowed_error();
-    return is_optimal || proposal.predicted_descent < kLeastDescent * run.allowed_error();
+    return is_optimal || proposal.predicted_descent < kNegligibleError * run.allowed_error();
   };
   while (true) {
     const Step step = bundle.iterate(should_stop);

@@ -2,14 +2,10 @@
 // half-space where a linearisation is at most the target. Each rule projects on some of these half-spaces, so the
 // distance to those points never grows.
 #include "core/methods/minimisation.hpp"
+#include "core/methods/noise.hpp"
 
 namespace specbundle::core {
 namespace {
-
-// A combination of two slopes that cancels to this share is taken for zero.
-constexpr double kCancelled = 1e-12;
-// At the true minimum the half-spaces only touch. This share of their terms keeps rounding errors from parting them.
-constexpr double kRoom = 1e-14;
 
 /// Theorem 3.3, which for a `direction` of zero is Polyak's step. Empty if the half-spaces do not meet.
 std::optional<Vector> modified_step(const Answer& answer, double target, Vector& direction) {
@@ -23,7 +19,8 @@ std::optional<Vector> modified_step(const Answer& answer, double target, Vector&
 
 /// Theorem 3.6, through the dual of its projection.
 std::optional<Vector> optimal_step(const Vector& point, double target, Bundle& bundle) {
-  const Vector room = kRoom * (bundle.constants().cwiseAbs() + bundle.norms() * point.norm());
+  // At the true minimum the half-spaces only touch. This keeps rounding errors from parting them.
+  const Vector room = kSumError * (bundle.constants().cwiseAbs() + bundle.norms() * point.norm());
   const Vector slacks = target + (room - bundle.values_at(point)).array();
   if (!bundle.solve(slacks, {})) return {};
   Vector step = bundle.combined_slope(bundle.weights());

@@ -6,27 +6,17 @@
 
 #include "base/stop_scope.hpp"
 #include "core/methods/columns.hpp"
+#include "core/methods/noise.hpp"
 
 namespace specbundle::core {
 namespace {
 
-// A gradient below this many roundings of its terms counts as zero.
-constexpr double kNoiseFactor = 8 * std::numeric_limits<double>::epsilon();
-// Makes the Newton system definite. Along a direction without curvature the step is then huge, and ends at a bound.
-constexpr double kRidge = 1e-13;
 // One Newton step solves a face. The others remove what the ridge and rounding left, and more gain nothing.
 constexpr int kMaxStepsOnFace = 4;
 // A weight enters without waiting for those steps if its slope is this many times what they could remove.
 constexpr double kSettled = 1e4;
 // A light pivot may have a huge slope, whose rounding errors would drown the others. A new one costs a factorisation.
 constexpr double kLightestPivot = 0.01;
-// R is computed afresh after this many removals for each member, which bounds its rounding errors at little cost.
-constexpr Index kRenewal = 4;
-// Callers take a ray for a proof, so it must survive this relative error in the costs. The same margin on the noise
-// would hide rays, because the weights grow huge on the way to one.
-constexpr double kCostError = 2e-12;
-// Stands in for a length of zero. The square of a Newton step along it does not overflow.
-constexpr double kTiny = 1e-63;
 
 /// Overwrites x with the solution of R'y = x, leaving any further entry alone.
 void solve_transposed(const std::vector<Vector>& factor, Vector& x) {
@@ -62,7 +52,8 @@ class ActiveSet {
     has_sum_ = shares_.sum() > 0;
     if (has_sum_ && !(shares_.dot(weights_) > 0)) weights_[best_vertex()] = 1;
     normalise();
-    if (face_.members.empty() || face_.removals > kRenewal * std::ssize(face_.members) || pivot_is_light()) factorise();
+    // A fresh R, once there has been a removal for each member, bounds its rounding errors at little cost.
+    if (face_.removals >= std::ssize(face_.members) || pivot_is_light()) factorise();
   }
 
   QpSolution run() {
@@ -113,7 +104,8 @@ class ActiveSet {
   [[nodiscard]] double exchange(Index k) const { return has_sum_ ? shares_[k] / shares_[face_.pivot] : 0; }
   /// At least the root of the curvature along weight k, with the pivot making up the sum.
   [[nodiscard]] double length(Index k) const { return roots_[k] + exchange(k) * roots_[face_.pivot] + kTiny; }
-  [[nodiscard]] double ridge(Index k) const { return kRidge * length(k) * length(k); }
+  /// Makes the Newton system definite. Along a direction without curvature the step is then huge, and ends at a bound.
+  [[nodiscard]] double ridge(Index k) const { return kCancelled * length(k) * length(k); }
 
   [[nodiscard]] bool pivot_is_light() const {
     return kLightestPivot * shares_.cwiseProduct(weights_).maxCoeff() > load(face_.pivot);
@@ -163,7 +155,7 @@ class ActiveSet {
   /// The reduced gradient, with the sum eliminated through the pivot.
   void take_gradient() {
     gradient_ = cost_ + hessian_.times(weights_);
-    noise_ = kNoiseFactor * (cost_.cwiseAbs() + roots_ * roots_.dot(weights_));
+    noise_ = kSumError * (cost_.cwiseAbs() + roots_ * roots_.dot(weights_));
     if (!has_sum_) return;
     gradient_ -= gradient_[face_.pivot] / shares_[face_.pivot] * shares_;
     noise_ += noise_[face_.pivot] / shares_[face_.pivot] * shares_;
@@ -213,9 +205,9 @@ class ActiveSet {
     if (has_sum_) direction[face_.pivot] -= shares_.dot(direction) / shares_[face_.pivot];
     const Vector sizes = direction.cwiseAbs();
     const double spread = roots_.dot(sizes);
-    const bool flat = curvature <= kNoiseFactor * (spread * spread - slope);
+    const bool flat = curvature <= kSumError * (spread * spread - slope);
     // Beside the huge part of a flat direction, the rest is rounding error and must not end the ray.
-    const double negligible = flat ? 1e-10 * spread : 0;
+    const double negligible = flat ? kQpError * spread : 0;
     double longest = kInfinity;
     Index blocking = -1;
     for (const Index k : face_.members) {
@@ -224,7 +216,9 @@ class ActiveSet {
       blocking = k;
     }
     if (flat && blocking < 0) {
-      unbounded_ = -slope > 2 * noise_.dot(sizes) + kCostError * cost_.cwiseAbs().dot(sizes);
+      // Callers take a ray for a proof, so it must survive an error in the costs. The same margin on the noise would
+      // hide rays, because the weights grow huge on the way to one.
+      unbounded_ = -slope > 2 * noise_.dot(sizes) + kCancelled * cost_.cwiseAbs().dot(sizes);
       return;
     }
     // Following a flat direction whose slope is only noise would blow the weights up, as between two opposite cuts.

@@ -7,6 +7,7 @@
 #include "base/dense.hpp"
 #include "core/methods/columns.hpp"
 #include "core/methods/minimisation.hpp"
+#include "core/methods/noise.hpp"
 #include "core/methods/small_qp.hpp"
 
 namespace specbundle::core {
@@ -23,12 +24,6 @@ constexpr double kModelShare = 0.5;
 constexpr double kStiffness = 16;
 // Within this many epsilon, the model's error in (3.17) may be all noise: two values and a slope contribute to it.
 constexpr double kNoisyErrors = 4;
-// A model error below this share of the tolerance is not worth another call.
-constexpr double kNegligibleError = 0.1;
-// A curvature below this share of mu would send the Newton step far beyond where the Hessian holds.
-constexpr double kLeastCurvature = 1e-8;
-// Keeps mu positive where the slope is zero.
-constexpr double kLeastWeight = 1e-100;
 
 struct Sample {
   Vector point;
@@ -76,8 +71,8 @@ class VuMethod {
     const Sample first = sample(run_.result.point);  // Step 0
     run_.accept(first.point, first.answer);
     TrackPoint current = track_point({first}, Vector::Ones(1), 0);
-    weight_ = std::max(kStiffness * current.shortest.squaredNorm() / (1 + std::abs(current.sample.answer.value)),
-                       kLeastWeight);
+    weight_ =
+        std::max(kStiffness * current.shortest.squaredNorm() / (1 + std::abs(current.sample.answer.value)), kTiny);
     while (!is_optimal(current)) {  // Step 1
       choose_weight(current);
       TrackPoint next = proximal_point(sample(newton_point(current)));  // Steps 2 to 4
@@ -107,18 +102,17 @@ class VuMethod {
   void choose_weight(const TrackPoint& track) {
     const Vector direction = track.shortest.normalized();
     const double curvature = direction.dot(combine(track.hessian, direction));
-    weight_ = std::max(std::clamp(kStiffness * curvature, weight_ / 2, 10 * weight_), kLeastWeight);
+    weight_ = std::max(std::clamp(kStiffness * curvature, weight_ / 2, 10 * weight_), kTiny);
   }
 
-  /// (3.33), with mu in place of any curvature that the Hessian lacks.
+  /// (3.33), with mu in place of any curvature that the Hessian lacks, or that may be only the error in U.
   [[nodiscard]] Vector newton_point(const TrackPoint& track) const {
     const Index size = track.shortest.size();
     if (track.kinks.cols() == size) return track.sample.point;
     const Matrix onto_u = Matrix::Identity(size, size) - gram_of(track.kinks.transpose());
     const dense::Eigenpairs spectrum = dense::eigenpairs(dense::product(onto_u, dense::product(track.hessian, onto_u)));
     Vector step = products(spectrum.vectors, combine(onto_u, track.shortest));
-    for (Index k = 0; k < size; ++k)
-      step[k] /= spectrum.values[k] > kLeastCurvature * weight_ ? spectrum.values[k] : weight_;
+    for (Index k = 0; k < size; ++k) step[k] /= spectrum.values[k] > kQpError * weight_ ? spectrum.values[k] : weight_;
     return track.sample.point - combine(onto_u, combine(spectrum.vectors, step));
   }
 
