@@ -9,21 +9,14 @@
 namespace specbundle::graph {
 namespace {
 
-constexpr int kMostBacktracks = 6;
-constexpr double kValueNoise = 2e-7;  // a few roundings
-// The penalty of the balance, over |a|^2. It has a floor, as an error in the balance costs the bound much.
-constexpr float kLeastBalancePenalty = 18;
-constexpr float kBalancePerPenalty = 30;
-// Below some floor the multiplier swings ever wider. So the floor doubles whenever |R'a|^2 grows beyond this.
+// The penalty of the balance, over |a|^2. It does not fall with that of the inequalities, as an error in the balance
+// costs the bound much.
+constexpr float kBalancePenalty = 22;
+// Under too small a one the multiplier swings ever wider. So it doubles whenever |R'a|^2 grows beyond this.
 constexpr float kLargeImbalance = 1;
-constexpr int kMostDoublings = 3;
-
-// The preconditioner costs a few inversions, so it serves several rounds.
-constexpr int kRoundsPerPreconditioner = 4;
 constexpr float kActiveShare = 0.4F;  // of the inequalities' stiffness, as not all of them pull
 // Z is indefinite away from the optimum. Its shift doubles from here until that is cured, and then once more.
 constexpr float kFirstShift = 0.04F;
-constexpr float kShiftRatioInGroup = 5;  // the ratio up to which axes share an inverse
 
 }  // namespace
 
@@ -53,7 +46,8 @@ void Lagrangian::restart() {
   next_ = now_;
   direction_ = point_.axes;
   pairs_.fill({point_.axes, point_.axes});
-  known_pairs_ = rounds_ = 0;
+  known_pairs_ = 0;
+  preconditioner_ = {};
 }
 
 void Lagrangian::align(Random& random) {
@@ -81,7 +75,7 @@ void Lagrangian::evaluate(Trial& trial) {
   matrix_ = objective_;
   const PenaltySums sums = apply_penalties(point_.inequalities, penalty_, x_, trial.pulls, matrix_);
   mirror(matrix_);
-  multiply(trial.axes, matrix_, 0, trial.axes.rows(), trial.gradient);
+  multiply(trial.axes, matrix_, trial.gradient);
   trial.value = sums.pairs + sums.value;
   trial.plain_value = sums.pairs - sums.slacks;
   add_balance(trial);
@@ -105,30 +99,15 @@ void Lagrangian::prepare_preconditioner() {
     for (int col = 0; balance_.rows() > 0 && col < order; ++col)
       base[row][col] += balance_penalty_ * balance_[0][row] * balance_[0][col];
   }
-  const auto invert = [&](float shift, Panel& inverse) {
-    inverse = base;
-    for (int row = 0; row < order; ++row) inverse[row][row] += shift;
-    return invert_definite(inverse);
+  const auto invert = [&](float shift) {
+    preconditioner_ = base;
+    for (int row = 0; row < order; ++row) preconditioner_[row][row] += shift;
+    return invert_definite(preconditioner_);
   };
   float floor = kFirstShift;
-  for (Panel scratch; std::isfinite(floor) && !invert(floor, scratch);) floor *= 2;
-  const float least = 2 * floor;
-  std::vector<float> shifts;
-  for (int axis = 0; axis < now_.axes.rows(); axis += Panel::kTileRows) {
-    const float* const entries = now_.axes[axis];
-    const Index size = Index{Panel::kTileRows} * now_.axes.stride();
-    shifts.push_back(least + stiffness * kernels::dot(entries, entries, size) / Panel::kTileRows);
-  }
-  groups_.clear();
-  for (std::size_t first = 0, end = 0; first < shifts.size(); first = end) {
-    while (++end < shifts.size() && kShiftRatioInGroup * shifts[end] >= shifts[first]) continue;
-    Group& group = groups_.emplace_back(Group{static_cast<int>(end) * Panel::kTileRows});
-    invert(std::sqrt(shifts[first] * shifts[end - 1]), group.inverse);
-  }
-}
-
-void Lagrangian::precondition(const Panel& in, Panel& out) const {
-  for (int first = 0; const auto& [end, inverse] : groups_) multiply(in, inverse, std::exchange(first, end), end, out);
+  while (std::isfinite(floor) && !invert(floor)) floor *= 2;
+  // The penalties stiffen an axis in proportion to its squared length, and those lengths add up to the order.
+  invert(2 * floor + stiffness * static_cast<float>(order) / static_cast<float>(now_.axes.rows()));
 }
 
 // Nocedal's two loops. The step is minus the direction.
@@ -139,7 +118,7 @@ void Lagrangian::find_direction() {
     shares[k] = inner(pairs_[k].step, rest) / pairs_[k].curvature;
     combine(rest, -shares[k], pairs_[k].change, rest);
   }
-  precondition(rest, direction_);
+  multiply(rest, preconditioner_, direction_);
   if (step_scale_ != 1) combine(direction_, step_scale_ - 1, direction_, direction_);
   for (int k = known_pairs_ - 1; k >= 0; --k) {
     const auto& [step, change, curvature] = pairs_[k];
@@ -151,14 +130,15 @@ void Lagrangian::find_direction() {
 bool Lagrangian::take_step() {
   find_direction();
   const float slope = inner(direction_, now_.gradient);
-  float length = 1;
-  for (int attempt = 0;; ++attempt) {
-    if (attempt == kMostBacktracks || !(slope > 0)) return std::exchange(known_pairs_, 0) > 0;
+  const double noise = std::numeric_limits<float>::epsilon() * std::abs(now_.value);
+  if (!(slope > 0)) return std::exchange(known_pairs_, 0) > 0;
+  for (float length = 1;;) {
     combine(now_.axes, -length, direction_, next_.axes);
     normalise_columns(next_.axes);
     evaluate(next_);
     const double rise = next_.value - now_.value;
-    if (rise <= kValueNoise * std::abs(now_.value)) break;
+    if (rise <= noise) break;
+    if (!(length * slope > noise)) return std::exchange(known_pairs_, 0) > 0;  // No shorter step could show a gain.
     length *= static_cast<float>(std::max(0.1, length * slope / (2 * (rise + length * slope))));
   }
   std::rotate(pairs_.begin(), pairs_.end() - 1, pairs_.end());
@@ -168,7 +148,7 @@ bool Lagrangian::take_step() {
   pair.curvature = inner(pair.step, pair.change);
   known_pairs_ = pair.curvature > 1e-20F ? std::min(known_pairs_ + 1, kMemory) : 0;
   if (known_pairs_ > 0) {
-    precondition(pair.change, direction_);
+    multiply(pair.change, preconditioner_, direction_);
     step_scale_ = pair.curvature / inner(direction_, pair.change);
   }
   std::swap(now_, next_);
@@ -181,9 +161,9 @@ void Lagrangian::update_balance_multiplier() {
     const float surplus = (now_.balance_pull[axis] - balance_multiplier_[axis]) / balance_penalty_;
     imbalance += surplus * surplus;
   }
-  if (imbalance > std::max(imbalance_, kLargeImbalance) && doublings_ < kMostDoublings) {
-    ++doublings_;
-    rounds_ = 0;  // The preconditioner depends on the penalty.
+  if (imbalance > std::max(imbalance_, kLargeImbalance) && stiffening_ < real(point_.order())) {
+    stiffening_ *= 2;
+    preconditioner_ = {};
   }
   imbalance_ = imbalance;
   balance_multiplier_ = now_.balance_pull;
@@ -191,11 +171,10 @@ void Lagrangian::update_balance_multiplier() {
 
 double Lagrangian::iterate(int steps, float penalty) {
   penalty_ = penalty;
-  const float floor = std::ldexp(kLeastBalancePenalty, doublings_);
-  balance_penalty_ = (floor + kBalancePerPenalty * penalty) / std::max(1.0F, inner(balance_, balance_));
+  balance_penalty_ = stiffening_ * kBalancePenalty / std::max(1.0F, inner(balance_, balance_));
   [[maybe_unused]] const FlushSubnormals flush;
   evaluate(now_);
-  if (rounds_++ % kRoundsPerPreconditioner == 0) prepare_preconditioner();
+  if (preconditioner_.rows() == 0) prepare_preconditioner();
   for (int step = 0; step < steps && take_step();) ++step;
   point_.axes = now_.axes;
   for (std::size_t k = 0; k < now_.pulls.size(); ++k) point_.inequalities[k].multiplier = now_.pulls[k];

@@ -12,7 +12,7 @@ class Lagrangian {
   /// Keeps a reference to `point`, and moves it. `scale` is the unit of its multipliers.
   Lagrangian(const Subproblem& subproblem, double scale, NodePoint& point);
 
-  /// As NodePoint::align(). The preconditioner relies on it.
+  /// As NodePoint::align(). It also renews the preconditioner, which costs a few inversions.
   void align(Random& random);
   /// Takes some steps with the multipliers fixed, then updates them.
   /// Returns the value of the plain Lagrangian, which is what the new multipliers prove if R is at its maximum.
@@ -32,11 +32,6 @@ class Lagrangian {
     /// Of the augmented and of the plain Lagrangian, as functions to minimise.
     double value = 0, plain_value = 0;
   };
-  /// The axes from the end of the last group up to `end` share a preconditioner.
-  struct Group {
-    int end = 0;
-    Panel inverse = {};
-  };
   struct Pair {
     Panel step, change;
     float curvature = 0;
@@ -46,7 +41,6 @@ class Lagrangian {
   void evaluate(Trial& trial);
   void add_balance(Trial& trial) const;
   void prepare_preconditioner();
-  void precondition(const Panel& in, Panel& out) const;
   void find_direction();
   bool take_step();
   void update_balance_multiplier();
@@ -59,14 +53,13 @@ class Lagrangian {
   std::vector<float> balance_multiplier_;
   float penalty_ = 0, balance_penalty_ = 0;
   float imbalance_ = INFINITY;  // |R'a|^2 after the last round
-  int doublings_ = 0;           // of the balance's penalty
+  float stiffening_ = 1;        // of the balance's penalty
   Panel x_, matrix_;            // At the last trial. The gradient is R' times the matrix.
-  std::vector<Group> groups_;
+  Panel preconditioner_;        // Empty when it is out of date.
   Trial now_, next_;
   Panel direction_;
   std::array<Pair, kMemory> pairs_;  // newest first
   int known_pairs_ = 0;
-  int rounds_ = 0;
   float step_scale_ = 1;
 };
 

@@ -16,13 +16,10 @@ constexpr float kOctavesBelowOne = 16;
 constexpr double kWidthPerRoot = 2.2;
 // An axis counts towards the rank if its squared length exceeds this.
 constexpr double kLeastUsedLength = 0.015;
-// R keeps spare axes, without which it can stop at a saddle. Once they are all in use, it grows by a share.
-constexpr Index kSpareAxes = 2;
-constexpr double kWidthGrowth = 0.38;
+// R keeps this share of spare axes, without which it can stop at a saddle.
+constexpr double kSpareShare = 0.25;
 // An axis of zeros has no gradient, so one that has nearly vanished gets noise of this squared length.
 constexpr double kSeedLength = 0.003;
-// Of the dropped row in a merged one. It is not 1, so that the two cannot cancel.
-constexpr float kDroppedShare = 0.9F;
 
 /// At least `wanted`, as far as the order allows, and in whole tiles.
 int width_for(int order, Index wanted) {
@@ -86,10 +83,8 @@ void NodePoint::apply(Merge merge) {
   for (int axis = 0; axis < axes.rows(); ++axis) {
     const float* const from = axes[axis];
     std::copy(from + merge.drop + 1, from + order(), std::copy_n(from, merge.drop, merged[axis]));
-    merged[axis][merge.keep] += (merge.opposite ? -kDroppedShare : kDroppedShare) * from[merge.drop];
   }
   axes = std::move(merged);
-  normalise_columns(axes);
   for (Inequality& inequality : inequalities) {
     for (Member& member : inequality.members()) {
       if (row_of(member) == merge.drop) {
@@ -112,8 +107,7 @@ Matrix NodePoint::align(Random& random) {
   const Factor old = factor();
   const dense::Eigenpairs principal = dense::eigenpairs(dense::gram(old));
   const Index used = (principal.values.array() > kLeastUsedLength).count();
-  const Index spare = used + kSpareAxes >= old.cols() ? static_cast<Index>(kWidthGrowth * real(used)) : kSpareAxes;
-  const int width = width_for(order(), used + spare);
+  const int width = width_for(order(), used + static_cast<Index>(std::ceil(kSpareShare * real(used))));
   const Matrix turned = dense::product(old, principal.vectors);
   axes = Panel(width, order());
   const auto noise = static_cast<float>(std::sqrt(kSeedLength / order()));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <future>
 
+#include "base/abandonable.hpp"
 #include "base/rounded.hpp"
 #include "graph/exact/branching.hpp"
 #include "graph/exact/lagrangian.hpp"
@@ -19,10 +20,8 @@ using search::Node;
 
 // A round takes a few steps, updates the multipliers, and separates. Many short rounds beat a few long ones.
 constexpr int kStepsPerRound = 8;
-constexpr int kColdSteps = 32;  // before the first round, from a random point
-constexpr int kMostNodeRounds = 100;
+constexpr int kMostNodeRounds = 100;  // also of the general solver, where that takes a node over
 constexpr int kRoundsPerAlignment = 8;
-constexpr int kRoundsPerRootCut = 4;
 
 // A large penalty lowers the value fast, and a small one lets the proved bound catch up with it. So the penalty rises
 // while the value is above the threshold and falls below it, fastest when the value is so far below that the node has
@@ -31,17 +30,15 @@ constexpr float kLargestPenalty = 0.6F;
 constexpr float kLeastPenalty = 0.004F;
 constexpr float kPenaltyRise = 1.7F;
 constexpr float kPenaltyFall = 0.9F;
-constexpr float kPenaltyPlunge = 0.526F;
 constexpr double kAmpleMargin = 0.17;  // in units of the scale
 // A last round before branching, for a tighter bound and a calmer warm start.
-constexpr int kPolishingSteps = 10;
+constexpr int kPolishingSteps = 16;
 constexpr float kPolishingPenalty = 0.1F;
 
-// Of a bound, relative to the scale times the order: what a node's own solver reaches, and what the general one can.
-constexpr double kFloatError = 4e-6;
-constexpr double kDoubleError = 1e-14;
+// Relative to the scale times the order. A node's own solver works in floats, and the general one in doubles.
+template <typename Real>
+constexpr double kBoundError = 32 * std::numeric_limits<Real>::epsilon();
 constexpr double kNearlyOneCut = 0.9;  // the least size of an entry of X
-constexpr Index kMostTieIterations = 100;
 
 /// When to give up on pruning a node, and branch.
 struct Patience {
@@ -84,7 +81,7 @@ class NodeSolver {
     const Result result =
         solve_relaxation(piece_.balanced ? bisect_problem(piece_.graph) : maxcut_problem(piece_.graph), {});
     if (result.bound_kind == BoundKind::certified) node.bound = std::min(node.bound, result.bound);
-    if (!visit_.should_stop()) round(result.factor, 1);
+    if (!visit_.should_stop()) round(result.factor);
   }
 
   std::optional<search::Branching> solve(Node& node) {
@@ -107,9 +104,9 @@ class NodeSolver {
  private:
   [[nodiscard]] double threshold() const { return pruning_.threshold(visit_.best.value); }
 
-  void round(const Factor& factor, Index attempts) {
+  void round(const Factor& factor) {
     visit_.offer(piece_.solution_of(
-        round_factor(piece_.graph, factor, {.balanced = piece_.balanced, .seed = random_(), .attempts = attempts})));
+        round_factor(piece_.graph, factor, {.balanced = piece_.balanced, .seed = random_(), .attempts = 1})));
   }
 
   /// By the general solver, within the task's time.
@@ -120,8 +117,7 @@ class NodeSolver {
     // Only this thread may ask whether the task is cancelled.
     auto solving = std::async(std::launch::async | std::launch::deferred,
                               [&] { return specbundle::solve(std::move(problem), options); });
-    while (solving.wait_for(std::chrono::milliseconds(20)) == std::future_status::timeout)
-      cancel = visit_.is_cancelled();
+    while (solving.wait_for(kPollInterval) == std::future_status::timeout) cancel = visit_.is_cancelled();
     return solving.get();
   }
 
@@ -132,14 +128,14 @@ class NodeSolver {
     const auto prove_best = [&] { node.bound = std::min(node.bound, prover().best_bound(node.bound)); };
     const bool is_root = node.merges.empty();
     float penalty = kLargestPenalty;
-    if (!node.start) lagrangian.iterate(kColdSteps, penalty);
+    if (!node.start) lagrangian.iterate(kStepsPerRound, penalty);
     if (is_root) prove_best();
     std::vector<double> values;  // since the last that was below the threshold
     for (int count = 0; count < kMostNodeRounds && !visit_.should_stop(); ++count) {
       if (count % kRoundsPerAlignment == 0) lagrangian.align(random_);
       const double value = lagrangian.iterate(kStepsPerRound, penalty);
       point.drop_idle();
-      if (is_root && (count + 1) % kRoundsPerRootCut == 0) round(subproblem.expand(point.factor()), 2);
+      if (is_root) round(subproblem.expand(point.factor()));
       const double excess = value - threshold();
       if (excess < 0) {
         node.bound = std::min(node.bound, prover().bound_below(threshold()));
@@ -150,19 +146,19 @@ class NodeSolver {
         values.push_back(value);
       }
       const bool is_ample = excess < -kAmpleMargin * scale_;
-      penalty *= is_ample ? kPenaltyPlunge : excess < 0 ? kPenaltyFall : kPenaltyRise;
+      penalty *= is_ample ? 1 / kPenaltyRise : excess < 0 ? kPenaltyFall : kPenaltyRise;
       penalty = std::clamp(penalty, kLeastPenalty, kLargestPenalty);
       if (!is_ample) separate(point, random_);
     }
     point.drop_idle();
-    round(subproblem.expand(point.factor()), 1);
+    round(subproblem.expand(point.factor()));
     lagrangian.iterate(kPolishingSteps, kPolishingPenalty);
     prove_best();
   }
 
   /// Whether only the precision of floats may be keeping this bound from pruning.
   [[nodiscard]] bool is_tied(double bound) const {
-    return bound >= threshold() && bound - visit_.best.value < kFloatError * scale_ * piece_.graph.vertices;
+    return bound >= threshold() && bound - visit_.best.value < kBoundError<float> * scale_ * piece_.graph.vertices;
   }
 
   /// Such a node can hold countless cuts that are as good as the best, and branching would visit each of them.
@@ -171,10 +167,10 @@ class NodeSolver {
     if ((factor * factor.row(0).transpose()).cwiseAbs().minCoeff() > kNearlyOneCut) return;
     const double room = threshold() - visit_.best.value;
     const double tolerance = room / 8 / (1 + std::abs(threshold() - subproblem.constant));
-    if (tolerance < kDoubleError) return;
+    if (tolerance < kBoundError<double>) return;
     const Result result =
-        solve_relaxation(node_problem(subproblem, point), {.tolerance = std::min(tolerance, kFloatError),
-                                                           .iteration_limit = kMostTieIterations,
+        solve_relaxation(node_problem(subproblem, point), {.tolerance = std::min(tolerance, kBoundError<float>),
+                                                           .iteration_limit = kMostNodeRounds,
                                                            .cutoff = threshold() - room / 8 - subproblem.constant});
     if (result.bound_kind == BoundKind::certified)
       node.bound = std::min(node.bound, (Rounded{subproblem.constant} + Rounded{result.bound}).upper());

@@ -32,10 +32,10 @@ template <int Lanes, int Packs>
 }
 
 // The sums of a tile fill most of the registers, and AVX-512 has twice as many.
-void multiply_strided(Strided left, const Panel& right, bool in_full, Index first, Index last, Panel& out) {
+void multiply_strided(Strided left, const Panel& right, bool in_full, Panel& out) {
   with_lanes([&](auto lanes) {
     constexpr int kLanes = lanes;
-    for (Index row = first; row < last; row += kBand) {
+    for (Index row = 0; row < out.rows(); row += kBand) {
       Index col = 0;
       const auto tiles = [&](auto packs) {
         const Index end = in_full ? out.cols() : row + kBand;
@@ -52,11 +52,11 @@ void multiply_strided(Strided left, const Panel& right, bool in_full, Index firs
 
 }  // namespace
 
-void multiply(const Panel& left, const Panel& right, int first, int end, Panel& out) {
-  multiply_strided({left[0], left.stride(), 1}, right, true, first, end, out);
+void multiply(const Panel& left, const Panel& right, Panel& out) {
+  multiply_strided({left[0], left.stride(), 1}, right, true, out);
 }
 
-void lower_gram(const Panel& a, Panel& out) { multiply_strided({a[0], 1, a.stride()}, a, false, 0, out.rows(), out); }
+void lower_gram(const Panel& a, Panel& out) { multiply_strided({a[0], 1, a.stride()}, a, false, out); }
 
 void combine(const Panel& a, float factor, const Panel& b, Panel& out) {
   with_lanes([x = a[0], factor, y = b[0], size = a.size(), z = out[0]](auto lanes) {

@@ -44,8 +44,8 @@ auto with_lanes(Loop loop) {
 
 // Each `out` must have its shape already.
 
-/// out = left * right, in the rows from `first`, where a tile starts, up to `end`.
-void multiply(const Panel& left, const Panel& right, int first, int end, Panel& out);
+/// out = left * right
+void multiply(const Panel& left, const Panel& right, Panel& out);
 /// The lower triangle of A'A.
 void lower_gram(const Panel& a, Panel& out);
 /// out = a + factor * b

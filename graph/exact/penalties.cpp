@@ -6,9 +6,7 @@ namespace specbundle::graph {
 namespace {
 
 // A larger inequality has more entries, and would otherwise be stiffer than a triangle.
-constexpr double kPenaltyDecay = 1.2;
-
-float penalty_of(int size, float base) { return base * std::pow(3.0 / size, kPenaltyDecay); }
+float penalty_of(int size, float base) { return base * 3 / static_cast<float>(size); }
 
 /// Calls visit(k, l) for all l < k < Size, unrolled.
 template <int Size, typename Visit>

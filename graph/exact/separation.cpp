@@ -7,12 +7,9 @@ namespace specbundle::graph {
 namespace {
 
 constexpr float kLeastViolation = 0.03F;  // of b'X b >= 1. Less is within the error of a round's point.
-// For each row of the node, in one round. More give fewer nodes, but dearer ones.
-constexpr Index kNewTriangles = 4;
-constexpr Index kVariations = 4;
-constexpr Index kNewVariants = 2;
-constexpr std::uint64_t kGrowingPercent = 65;  // of the variations. The others keep their size.
-constexpr int kExchangesPerMember = 2;
+// The new triangles, and the tries at larger inequalities, for each row of the node in one round. More give fewer
+// nodes, but dearer ones.
+constexpr Index kNewPerRow = 4;
 
 // The largest of some positive floats and its place come from one maximum of integers, if the place replaces the last
 // bits of each.
@@ -86,16 +83,15 @@ class Separation {
     }
   }
 
-  /// Puts two more members in, or other ones in the place of two. Then exchanges members while that shortens R'b.
+  /// Puts two more members in, in the place of two others if it is full. Then exchanges members while that shortens
+  /// R'b.
   template <int Lanes>
   void vary(Inequality inequality, std::uint64_t chance) {
     const std::span<Member> slots = inequality.slots;
     std::ranges::fill(field_, 0.0F);
     std::fill_n(allowed_.begin(), order_, INT32_MAX);
     const auto row = static_cast<int>((chance >> 32U) % order_);
-    const bool grows =
-        inequality.size + 2 <= std::min(Inequality::kMostMembers, order_) && (chance >> 16U) % 100 < kGrowingPercent;
-    if (!grows) {
+    if (inequality.size + 2 > std::min(Inequality::kMostMembers, order_)) {
       std::swap(slots[(chance & 0xFFU) % inequality.size], slots[inequality.size - 1]);
       std::swap(slots[(chance >> 8U & 0xFFU) % (inequality.size - 1)], slots[inequality.size - 2]);
       inequality.size -= 2;
@@ -109,8 +105,8 @@ class Separation {
     Member best = add_two<Lanes>(last, slots[inequality.size]);
     inequality.size += 2;
     int hole = inequality.size - 1;
-    for (int count = 0, unchanged = -1;
-         unchanged < inequality.size - 1 && count < kExchangesPerMember * inequality.size; ++count) {
+    // Only a cycle among ties meets the limit on the count.
+    for (int count = 0, unchanged = -1; unchanged < inequality.size - 1 && count < order_; ++count) {
       slots[hole] = best;
       hole = hole + 1 == inequality.size ? 0 : hole + 1;
       best = add_two<Lanes>(best, slots[hole] ^ 1U);
@@ -173,14 +169,13 @@ class Separation {
 void separate(NodePoint& point, Random& random) {
   Separation separation(point);
   std::vector<Inequality>& inequalities = point.inequalities;
-  const bool has_seeds = !inequalities.empty();
   with_lanes([&](auto lanes) { separation.find_triangles<lanes>(); });
-  separation.take(kNewTriangles * point.order(), inequalities);
-  for (int attempt = 0; has_seeds && attempt < kVariations * point.order(); ++attempt) {
+  separation.take(kNewPerRow * point.order(), inequalities);
+  for (int attempt = 0; !inequalities.empty() && attempt < kNewPerRow * point.order(); ++attempt) {
     const Inequality& seed = inequalities[random() % inequalities.size()];
     with_lanes([&, chance = random()](auto lanes) { separation.vary<lanes>(seed, chance); });
   }
-  separation.take(kNewVariants * point.order(), inequalities);
+  separation.take(kNewPerRow * point.order(), inequalities);
   sort_and_join(inequalities);
 }
 

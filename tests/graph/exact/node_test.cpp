@@ -73,7 +73,7 @@ TEST(SearchNodes, EveryPointOnTheWayDownProvesATrueBoundAndNearlyEveryNodeGetsAN
 TEST(SearchNodes, TheLeavesOfAWholeTreeCoverItsBestCut) {
   Random random(5);
   for (const bool balanced : {false, true}) {
-    const graph::Piece piece{random_graph(80, 0.9, -9, 9, random), balanced};
+    const graph::Piece piece{random_graph(90, 0.9, -9, 9, random), balanced};
     search::Task task{.subtree = {.best = {{}, -1e4}, .open = {{1e6}}}, .most_nodes = 1000};
     search::explore(*graph::cut_relaxation(piece), task, [] { return false; });
     EXPECT_TRUE(task.subtree.open.empty());
@@ -120,14 +120,14 @@ TEST(Panels, ProductsAndInversesAreThoseOfEigen) {
     const Matrix wide = dense::gaussian(width, order, random);
     const Matrix definite = wide.transpose() * wide + order * Matrix::Identity(order, order);
     graph::Panel product(width, order), square(order, order);
-    graph::multiply(panel_of(wide), panel_of(definite), 0, width, product);
+    graph::multiply(panel_of(wide), panel_of(definite), product);
     expect_panel(product, wide * definite);
     graph::lower_gram(panel_of(wide), square);
     graph::mirror(square);
     expect_panel(square, wide.transpose() * wide);
     graph::Panel inverse = panel_of(definite), indefinite = panel_of(-definite);
     ASSERT_TRUE(graph::invert_definite(inverse));
-    graph::multiply(inverse, panel_of(definite), 0, order, square);
+    graph::multiply(inverse, panel_of(definite), square);
     expect_panel(square, Matrix::Identity(order, order));
     EXPECT_FALSE(graph::invert_definite(indefinite));
   }
