@@ -35,7 +35,7 @@ bool Budget::checkpoint_is_due() {
 Options Budget::within_limits(Options options, double share_of_time) {
   ++solves_;
   options.time_limit = share_of_time * std::max(0.0, seconds_left());
-  options.iteration_limit = std::max<Index>(0, iterations_left());
+  options.iteration_limit = std::clamp<Index>(iterations_left(), 0, options.iteration_limit);
   options.failure_probability =
       std::max(failure_probability_ / (solves_ * (solves_ + 1)), std::numeric_limits<double>::denorm_min());
   options.cancel = cancel_;

@@ -14,7 +14,6 @@ using Terms = std::span<const Weighted<RankOne>>;
 constexpr double kCrowdedShare = 1.0 / 8;
 // Forming a larger block would take gigabytes.
 constexpr Index kLargestFormed = 4000;
-constexpr Index kTermsAtOnce = 256;
 
 // An entry is a sum of products (w v_i) v_j. By Cauchy and Schwarz their sizes add up to at most sqrt(d_i d_j), where
 // d_i is the sum of |w| v_i^2.
@@ -22,8 +21,8 @@ void form(Terms terms, Index first, Index order, SymmetricMatrix& sum) {
   Matrix block = Matrix::Zero(order, order);
   Vector sizes = Vector::Zero(order);
   double underflow = 0;
-  for (Index done = 0; done < std::ssize(terms); done += kTermsAtOnce) {
-    const Index count = std::min(kTermsAtOnce, std::ssize(terms) - done);
+  for (Index done = 0; done < std::ssize(terms); done += dense::kFullSpeedWidth) {
+    const Index count = std::min(dense::kFullSpeedWidth, std::ssize(terms) - done);
     Matrix vectors = Matrix::Zero(order, count);
     Matrix weighted(order, count);
     for (Index k = 0; k < count; ++k) {

@@ -1,9 +1,12 @@
 #include "search/explorer.hpp"
 
 #include <algorithm>
+#include <future>
 
+#include "base/abandonable.hpp"
 #include "base/arithmetic.hpp"
 #include "base/thread_scope.hpp"
+#include "specbundle/solver.hpp"
 
 namespace specbundle::search {
 namespace {
@@ -19,11 +22,23 @@ void branch(Node node, Branching branching, std::vector<Node>& open) {
 
 }  // namespace
 
+Result Visit::solve(Problem problem, const Options& options) {
+  return budget.run(options, [&](Options own) {
+    std::atomic<bool> cancel = false;
+    own.cancel = &cancel;
+    // Only this thread may ask whether the task is cancelled.
+    auto solving = std::async(std::launch::async | std::launch::deferred,
+                              [&] { return specbundle::solve(std::move(problem), own); });
+    while (solving.wait_for(kPollInterval) == std::future_status::timeout) cancel = is_cancelled();
+    return solving.get();
+  });
+}
+
 void explore(const Relaxation& piece, Task& task, const std::function<bool()>& is_cancelled) {
   const StandardArithmetic arithmetic;
   const ThreadScope threads(1);
   Subtree& subtree = task.subtree;
-  Visit visit{subtree.best, Random(task.seed), task.most_seconds, is_cancelled};
+  Visit visit{subtree.best, Random(task.seed), Budget({.time_limit = std::max(0.0, task.most_seconds)}), is_cancelled};
   const auto prunes = [&](const Node& node) { return node.bound < piece.pruning.threshold(subtree.best.value); };
   while (!subtree.open.empty() && subtree.solved < task.most_nodes && !visit.should_stop()) {
     Node node = std::move(subtree.open.back());

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "base/dense.hpp"
-#include "base/stopwatch.hpp"
+#include "pipeline/budget.hpp"
 #include "search/bytes.hpp"
 #include "search/node.hpp"
 
@@ -32,13 +32,13 @@ struct Pruning {
 struct Visit {
   Solution& best;
   Random random;
-  double most_seconds;
+  Budget budget;
   /// Only the thread that was given the visit may ask.
   const std::function<bool()>& is_cancelled;
-  Stopwatch stopwatch = {};
 
-  [[nodiscard]] double seconds_left() const { return most_seconds - stopwatch.seconds(); }
-  [[nodiscard]] bool should_stop() const { return is_cancelled() || seconds_left() < 0; }
+  [[nodiscard]] bool should_stop() const { return is_cancelled() || budget.must_stop(); }
+  /// By the general solver, within the visit's limits.
+  Result solve(Problem problem, const Options& options);
   void offer(Solution solution) {
     if (solution.value > best.value) best = std::move(solution);
   }

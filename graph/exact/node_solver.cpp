@@ -1,7 +1,6 @@
 #include "graph/exact/node_solver.hpp"
 
 #include <algorithm>
-#include <future>
 
 #include "base/abandonable.hpp"
 #include "base/rounded.hpp"
@@ -11,7 +10,6 @@
 #include "graph/exact/node_prover.hpp"
 #include "graph/exact/separation.hpp"
 #include "graph/rounding.hpp"
-#include "specbundle/solver.hpp"
 
 namespace specbundle::graph {
 namespace {
@@ -79,7 +77,7 @@ class NodeSolver {
   /// For a piece that is too large to branch on.
   void relax(Node& node) {
     const Result result =
-        solve_relaxation(piece_.balanced ? bisect_problem(piece_.graph) : maxcut_problem(piece_.graph), {});
+        visit_.solve(piece_.balanced ? bisect_problem(piece_.graph) : maxcut_problem(piece_.graph), {});
     if (result.bound_kind == BoundKind::certified) node.bound = std::min(node.bound, result.bound);
     if (!visit_.should_stop()) round(result.factor);
   }
@@ -107,18 +105,6 @@ class NodeSolver {
   void round(const Factor& factor) {
     visit_.offer(piece_.solution_of(
         round_factor(piece_.graph, factor, {.balanced = piece_.balanced, .seed = random_(), .attempts = 1})));
-  }
-
-  /// By the general solver, within the task's time.
-  [[nodiscard]] Result solve_relaxation(Problem problem, Options options) const {
-    std::atomic<bool> cancel = false;
-    options.time_limit = std::max(0.0, visit_.seconds_left());
-    options.cancel = &cancel;
-    // Only this thread may ask whether the task is cancelled.
-    auto solving = std::async(std::launch::async | std::launch::deferred,
-                              [&] { return specbundle::solve(std::move(problem), options); });
-    while (solving.wait_for(kPollInterval) == std::future_status::timeout) cancel = visit_.is_cancelled();
-    return solving.get();
   }
 
   /// Lowers the node's bound until it prunes, or until branching promises more.
@@ -169,9 +155,9 @@ class NodeSolver {
     const double tolerance = room / 8 / (1 + std::abs(threshold() - subproblem.constant));
     if (tolerance < kBoundError<double>) return;
     const Result result =
-        solve_relaxation(node_problem(subproblem, point), {.tolerance = std::min(tolerance, kBoundError<float>),
-                                                           .iteration_limit = kMostNodeRounds,
-                                                           .cutoff = threshold() - room / 8 - subproblem.constant});
+        visit_.solve(node_problem(subproblem, point), {.tolerance = std::min(tolerance, kBoundError<float>),
+                                                       .iteration_limit = kMostNodeRounds,
+                                                       .cutoff = threshold() - room / 8 - subproblem.constant});
     if (result.bound_kind == BoundKind::certified)
       node.bound = std::min(node.bound, (Rounded{subproblem.constant} + Rounded{result.bound}).upper());
   }

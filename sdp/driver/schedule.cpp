@@ -48,7 +48,7 @@ std::vector<Stage> make_schedule(const Costs& costs) {
     double ceiling;
   };
   // clang-format off
-  const Turn turns[] = {
+  const std::vector<Turn> turns = {
     // The engine           its work        its rival        runs if its work is below
     {{&kSplitting,          splitting,      low_rank},       only_if(splitting_leads)},
     {{&kSweeps,             sweeps,         rival},          trial},

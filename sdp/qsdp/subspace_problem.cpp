@@ -39,7 +39,6 @@ double SubspaceProblem::cost(Index rows, Index variables) {
 
 // G'G, where row i of G holds the inner products of A_i with the model's matrices. G is only ever held in part.
 void SubspaceProblem::form_hessian() {
-  constexpr Index kRowsAtOnce = 256;  // BLAS is at full speed from here on.
   const Reduced& problem = map_.problem();
   const Index size = offsets_.back() + (aggregate_ ? 1 : 0) + (problem.trace.fixed ? 0 : 1);
   std::vector<Index> owner(problem.order(), -1);
@@ -52,8 +51,8 @@ void SubspaceProblem::form_hessian() {
   };
   hessian_ = Matrix::Zero(size, size);
   Factor part;
-  for (Index first = 0; first < problem.rows.size() && !StopScope::is_due(); first += kRowsAtOnce) {
-    const Index count = std::min(kRowsAtOnce, problem.rows.size() - first);
+  for (Index first = 0; first < problem.rows.size() && !StopScope::is_due(); first += dense::kFullSpeedWidth) {
+    const Index count = std::min(dense::kFullSpeedWidth, problem.rows.size() - first);
     part.setZero(count, size);
     for (Index row = 0; row < count; ++row) {
       for (const Entry& entry : problem.rows[first + row]) {
