@@ -88,7 +88,7 @@ void Lagrangian::evaluate(Trial& trial) {
 
 // Apart from the penalties, the Hessian acts on each axis as twice the dual matrix Z, whose many small eigenvalues are
 // what makes the search slow.
-void Lagrangian::prepare_preconditioner() {
+void Lagrangian::prepare_preconditioner(const Test& should_stop) {
   const int order = point_.order();
   const float stiffness = kActiveShare * mean_stiffness(point_.inequalities, penalty_, order);
   Panel base = x_;
@@ -105,7 +105,11 @@ void Lagrangian::prepare_preconditioner() {
     return invert_definite(preconditioner_);
   };
   float floor = kFirstShift;
-  while (std::isfinite(floor) && !invert(floor)) floor *= 2;
+  while (std::isfinite(floor) && !should_stop() && !invert(floor)) floor *= 2;
+  if (should_stop()) {
+    preconditioner_ = {};
+    return;
+  }
   // The penalties stiffen an axis in proportion to its squared length, and those lengths add up to the order.
   invert(2 * floor + stiffness * static_cast<float>(order) / static_cast<float>(now_.axes.rows()));
 }
@@ -169,13 +173,13 @@ void Lagrangian::update_balance_multiplier() {
   balance_multiplier_ = now_.balance_pull;
 }
 
-double Lagrangian::iterate(int steps, float penalty) {
+double Lagrangian::iterate(int steps, float penalty, const Test& should_stop) {
   penalty_ = penalty;
   balance_penalty_ = stiffening_ * kBalancePenalty / std::max(1.0F, inner(balance_, balance_));
   [[maybe_unused]] const FlushSubnormals flush;
   evaluate(now_);
-  if (preconditioner_.rows() == 0) prepare_preconditioner();
-  for (int step = 0; step < steps && take_step();) ++step;
+  if (preconditioner_.rows() == 0) prepare_preconditioner(should_stop);
+  for (int step = 0; step < steps && !should_stop() && take_step();) ++step;
   point_.axes = now_.axes;
   for (std::size_t k = 0; k < now_.pulls.size(); ++k) point_.inequalities[k].multiplier = now_.pulls[k];
   update_balance_multiplier();

@@ -2,6 +2,8 @@
 // are penalised, and R moves by limited-memory BFGS. It only finds points: NodeProver says what they prove.
 #pragma once
 
+#include <functional>
+
 #include "graph/exact/node_point.hpp"
 #include "graph/exact/subproblem.hpp"
 
@@ -9,6 +11,9 @@ namespace specbundle::graph {
 
 class Lagrangian {
  public:
+  /// Once it is true, it stays so.
+  using Test = std::function<bool()>;
+
   /// Keeps a reference to `point`, and moves it. `scale` is the unit of its multipliers.
   Lagrangian(const Subproblem& subproblem, double scale, NodePoint& point);
 
@@ -16,7 +21,8 @@ class Lagrangian {
   void align(Random& random);
   /// Takes some steps with the multipliers fixed, then updates them.
   /// Returns the value of the plain Lagrangian, which is what the new multipliers prove if R is at its maximum.
-  double iterate(int steps, float penalty);
+  double iterate(
+      int steps, float penalty, const Test& should_stop = [] { return false; });
 
   /// The multiplier of R'a = 0, in the unit of the objective.
   [[nodiscard]] Vector balance_multiplier() const;
@@ -40,7 +46,7 @@ class Lagrangian {
   void restart();
   void evaluate(Trial& trial);
   void add_balance(Trial& trial) const;
-  void prepare_preconditioner();
+  void prepare_preconditioner(const Test& should_stop);
   void find_direction();
   bool take_step();
   void update_balance_multiplier();

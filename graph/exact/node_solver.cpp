@@ -112,14 +112,16 @@ class NodeSolver {
     Lagrangian lagrangian(subproblem, scale_, point);
     const auto prover = [&] { return NodeProver(subproblem, scale_, point, lagrangian.balance_multiplier()); };
     const auto prove_best = [&] { node.bound = std::min(node.bound, prover().best_bound(node.bound)); };
+    const Lagrangian::Test should_stop = [&] { return visit_.should_stop(); };
     const bool is_root = node.merges.empty();
     float penalty = kLargestPenalty;
-    if (!node.start) lagrangian.iterate(kStepsPerRound, penalty);
-    if (is_root) prove_best();
+    if (!node.start) lagrangian.iterate(kStepsPerRound, penalty, should_stop);
+    if (is_root && !should_stop()) prove_best();
     std::vector<double> values;  // since the last that was below the threshold
-    for (int count = 0; count < kMostNodeRounds && !visit_.should_stop(); ++count) {
+    for (int count = 0; count < kMostNodeRounds && !should_stop(); ++count) {
       if (count % kRoundsPerAlignment == 0) lagrangian.align(random_);
-      const double value = lagrangian.iterate(kStepsPerRound, penalty);
+      const double value = lagrangian.iterate(kStepsPerRound, penalty, should_stop);
+      if (should_stop()) break;
       point.drop_idle();
       if (is_root) round(subproblem.expand(point.factor()));
       const double excess = value - threshold();
@@ -137,8 +139,10 @@ class NodeSolver {
       if (!is_ample) separate(point, random_);
     }
     point.drop_idle();
-    round(subproblem.expand(point.factor()));
-    lagrangian.iterate(kPolishingSteps, kPolishingPenalty);
+    if (!should_stop()) {
+      round(subproblem.expand(point.factor()));
+      lagrangian.iterate(kPolishingSteps, kPolishingPenalty, should_stop);
+    }
     prove_best();
   }
 
