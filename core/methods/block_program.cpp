@@ -58,14 +58,16 @@ class Block {
     Vector weights;
     // The first step is about as long as the point, and its system has a condition of at most 1e6.
     const double first = (cost.norm() + accuracy) / (1 + point.norm()) + 1e-6 * data_.quadratic.norm() + core::kTiny;
-    for (double ridge = first; ridge > std::numeric_limits<double>::epsilon() * first; ridge /= 4) {
+    // After the last step, the ridge is below the rounding errors.
+    for (int step = 0; 2 * step < std::numeric_limits<double>::digits - 1; ++step) {
+      const double ridge = std::ldexp(first, -2 * step);
       const Vector inverse = (curvatures_.array() + ridge).inverse();
       const Vector newton = -inverse.cwiseProduct(linear + curvatures_.cwiseProduct(point));
       const Matrix solved = inverse.asDiagonal() * normals_;
       const Vector slacks = data_.rhs - core::products(normals_, point + newton);
       weights = core::solve_small_qp(dense::product(normals_.transpose(), solved), slacks, {}, {weights}).weights;
       const Vector change = newton - core::combine(solved, weights);
-      if (ridge < first && ridge * change.norm() <= accuracy) break;
+      if (step > 0 && ridge * change.norm() <= accuracy) break;
       point += change;
     }
     return core::combine(axes_, point);
