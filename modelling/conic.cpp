@@ -173,10 +173,12 @@ ConicResult solve_in_forms(const ConicProgram& program, const Options& options, 
         return (form == ConicForm::dual ? solve_dual : solve_primal)(program, origin, own, std::move(start));
       });
       start = result.start;
-      // A finer tolerance is only a means, and need not be reached.
-      if (result.status == Status::stalled && wanted.tolerance < options.tolerance) result.status = Status::optimal;
       if (!origin.point.isZero(0)) result.start = pipeline.best()->start;  // A later solve has its origin at 0 again.
       if (!pipeline::is_ray(result)) result.values += origin.point;
+      // A finer tolerance is only a means, and need not be reached.
+      const bool is_finer = wanted.tolerance < options.tolerance;
+      if (result.status == Status::stalled && is_finer && may_claim_optimum(program, result, options))
+        result.status = Status::optimal;
       if (const proof::Bound own(result, Goal::minimise); own.value() < tightest.value()) tightest = own;
       if (result.status != Status::optimal) share_bound(result);  // A loose one would spoil its claim.
       return result;

@@ -16,23 +16,43 @@ double eigenvalue_deficit(const Eigen::Map<const Matrix>& matrix) {
   Matrix raised = symmetric;
   raised.diagonal().array() += 16 * kUnitRoundoff * raised.diagonal().cwiseAbs().sum();
   if (dense::cholesky(raised)) return 0;
-  return std::max(0.0, -dense::eigenvalues(symmetric).minCoeff());
+  return -dense::eigenvalues(symmetric).minCoeff();
 }
 
-/// From all cones but that of the equalities. These are their own duals.
-double distance_from_cones(const ConicProgram& program, const Vector& point) {
-  if (!std::isfinite(point.squaredNorm())) return kInfinity;
-  double distance = point.segment(program.equalities, program.inequalities).cwiseMin(0).stableNorm();
-  Index first = program.equalities + program.inequalities;
+/// Of a point from all cones but that of the equalities. These are their own duals.
+struct Lack {
+  double distance = 0;
+  /// What moving the point inside adds to its inner product with a partner.
+  double price = 0;
+};
+
+Lack lack_of(const ConicProgram& program, const Vector& point, const Vector& partner) {
+  if (!std::isfinite(point.squaredNorm())) return {kInfinity, kInfinity};
+  Lack lack;
+  const auto add = [&](double deficit, double weight) {
+    if (deficit > 0) lack = {std::hypot(lack.distance, deficit), lack.price + deficit * std::abs(weight)};
+  };
+  Index first = program.equalities;
+  for (; first < program.equalities + program.inequalities; ++first) add(-point[first], partner[first]);
   for (const Index size : program.second_order) {
-    distance = std::hypot(distance, std::max(0.0, point.segment(first + 1, size - 1).norm() - point[first]));
+    add(point.segment(first + 1, size - 1).norm() - point[first], partner[first]);
     first += size;
   }
   for (const Index order : program.semidefinite) {
-    distance = std::hypot(distance, eigenvalue_deficit({&point[first], order, order}));
+    add(eigenvalue_deficit({&point[first], order, order}), Matrix::Map(&partner[first], order, order).trace());
     first += order * order;
   }
-  return distance;
+  return lack;
+}
+
+/// b - A x, and A'z + c.
+std::pair<Vector, Vector> residuals(const ConicProgram& program, const ConicResult& result) {
+  std::pair both(program.rhs, program.cost);
+  for (const auto& [row, col, value] : program.matrix) {
+    both.first[row] -= value * result.values[col];
+    both.second[col] += value * result.dual[row];
+  }
+  return both;
 }
 
 double affine_value(double constant, const Vector& coefficients, const Vector& point) {
@@ -48,17 +68,13 @@ double affine_value(double constant, const Vector& coefficients, const Vector& p
 
 void measure(const ConicProgram& program, ConicResult& result) {
   const ThreadScope threads(1);
-  Vector slack = program.rhs;
-  Vector reduced_cost = program.cost;
-  for (const auto& [row, col, value] : program.matrix) {
-    slack[row] -= value * result.values[col];
-    reduced_cost[col] += value * result.dual[row];
-  }
+  const auto [slack, reduced_cost] = residuals(program, result);
   result.primal_objective = affine_value(program.constant, program.cost, result.values);
   result.dual_objective = affine_value(program.constant, -program.rhs, result.dual);
   result.errors = {
-      std::hypot(slack.head(program.equalities).norm(), distance_from_cones(program, slack)) / (1 + program.rhs.norm()),
-      std::hypot(reduced_cost.norm(), distance_from_cones(program, result.dual)) / (1 + program.cost.norm()),
+      std::hypot(slack.head(program.equalities).norm(), lack_of(program, slack, result.dual).distance) /
+          (1 + program.rhs.norm()),
+      std::hypot(reduced_cost.norm(), lack_of(program, result.dual, slack).distance) / (1 + program.cost.norm()),
       proof::relative_gap(result.primal_objective, result.dual_objective)};
   // In the dual form it is z that may miss its equalities, which can close the gap by luck. This is the gap without
   // that.
@@ -66,9 +82,16 @@ void measure(const ConicProgram& program, ConicResult& result) {
     const double size = 1 + std::abs(result.primal_objective) + std::abs(result.dual_objective);
     result.errors.gap = std::max(result.errors.gap, slack.dot(result.dual) / size);
   }
-  for (double* error : {&result.errors.primal, &result.errors.dual, &result.errors.gap}) {
-    if (std::isnan(*error)) *error = kInfinity;
-  }
+}
+
+bool may_claim_optimum(const ConicProgram& program, const ConicResult& result, const Options& options) {
+  const ThreadScope threads(1);
+  const auto [slack, reduced_cost] = residuals(program, result);
+  const double gain = std::abs(slack.head(program.equalities).dot(result.dual.head(program.equalities))) +
+                      std::abs(reduced_cost.dot(result.values)) + lack_of(program, slack, result.dual).price +
+                      lack_of(program, result.dual, slack).price;
+  return gain <= options.tolerance *
+                     (1 + proof::size_of_objectives(result.primal_objective, result.dual_objective, options.offset));
 }
 
 }  // namespace specbundle::modelling

@@ -1,5 +1,6 @@
 #include "modelling/conic_verdict.hpp"
 
+#include "modelling/conic_errors.hpp"
 #include "pipeline/budget.hpp"
 #include "pipeline/finish.hpp"
 
@@ -24,6 +25,7 @@ ConicResult polished(const ConicProgram& program, const Options& options, ConicF
   const auto keeps = [&](BoundKind ConicResult::*kind) {
     return second.*kind != BoundKind::none || first.*kind == BoundKind::none;
   };
+  if (second.status != Status::optimal && !may_claim_optimum(program, second, options)) return first;
   second.status = Status::optimal;
   pipeline::finish(second, {program.rhs.norm(), Goal::minimise}, options);
   const bool is_better = second.status != Status::stalled && keeps(&ConicResult::bound_kind) &&

@@ -1,6 +1,7 @@
 // Conic programs with a planted optimum, and the elimination of their free variables.
 #include "specbundle/conic.hpp"
 
+#include "modelling/conic_errors.hpp"
 #include "modelling/elimination.hpp"
 #include "support.hpp"
 
@@ -69,6 +70,19 @@ TEST(ConicProgram, InfeasibleAndUnboundedProgramsComeWithRays) {
 TEST(ConicProgram, SizesThatDisagreeAreRefused) {
   EXPECT_THROW(solve_conic({Vector::Ones(1), 0, {}, Vector::Ones(3), 0, 0, {}, {2}}), std::invalid_argument);
   EXPECT_THROW(solve_conic({Vector::Ones(1), 0, {{0, 1, 1}}, Vector::Ones(1), 1}), std::invalid_argument);
+}
+
+TEST(ConicProgram, AGapThatOnlyAViolationClosesIsNoClaimToBeOptimal) {
+  // min x  subject to  1e-6 x >= 1e-6.  At x = 0.9 the row is missed by a mere 1e-7.
+  const ConicProgram program{Vector{{1}}, 0, {{0, 0, -1e-6}}, Vector{{-1e-6}}, 0, 1};
+  ConicResult result;
+  result.dual = Vector{{1e6}};
+  for (const double value : {1.0, 0.9}) {
+    result.values = Vector{{value}};
+    modelling::measure(program, result);
+    EXPECT_LT(result.errors.primal, 1e-6);
+    EXPECT_EQ(modelling::may_claim_optimum(program, result, {}), value == 1);
+  }
 }
 
 TEST(Elimination, FreeVariablesThatSpellAMatrixBecomeThatMatrix) {
