@@ -26,8 +26,7 @@ CsdpParameters parse_csdp_parameters(Source source) {
     const Place place{source, lines.number()};
     const std::size_t equals = lines.text().find('=');
     if (equals == std::string_view::npos) continue;
-    std::string name(trimmed(lines.text().substr(0, equals)));
-    std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+    const std::string name = lowercase(trimmed(lines.text().substr(0, equals)));
     const std::string_view value = trimmed(lines.text().substr(equals + 1));
     if (name == "printlevel")
       parameters.print_level = static_cast<int>(std::clamp(leading_number(place, value), 0.0, 9.0));

@@ -1,11 +1,10 @@
 #include "io/plot.hpp"
 
-#include <utf8proc.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "io/source.hpp"
+#include "io/unicode.hpp"
 
 namespace specbundle::io {
 namespace {
@@ -21,13 +20,9 @@ std::string xml_text(std::string_view bytes) {
   decode(text);
   std::string escaped;
   for (std::string_view rest = std::string_view(text.bytes).substr(1); !rest.empty();) {
-    utf8proc_int32_t code = -1;  // It stays so where the bytes are no character.
-    const utf8proc_ssize_t size =
-        utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(rest.data()), std::ssize(rest), &code);
-    const std::string_view character = rest.substr(0, std::max<utf8proc_ssize_t>(size, 1));
+    const auto [code, character] = take_character(rest);
     const bool is_forbidden = code < 0x20 || code == 0xFFFE || code == 0xFFFF;
     escaped += code == '<' ? "&lt;" : code == '>' ? "&gt;" : code == '&' ? "&amp;" : is_forbidden ? "?" : character;
-    rest.remove_prefix(character.size());
   }
   return escaped;
 }

@@ -17,6 +17,21 @@ bool is_inert(unsigned char byte) {
 
 }  // namespace
 
+std::pair<int, std::string_view> take_character(std::string_view& text) {
+  utf8proc_int32_t code = -1;
+  const utf8proc_ssize_t size =
+      utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
+  const std::string_view character = text.substr(0, std::max<utf8proc_ssize_t>(size, 1));
+  text.remove_prefix(character.size());
+  return {code, character};
+}
+
+std::string utf8_of(int code) {
+  std::string bytes(4, '\0');
+  bytes.resize(utf8proc_encode_char(code, reinterpret_cast<utf8proc_uint8_t*>(bytes.data())));
+  return bytes;
+}
+
 std::optional<std::string> respelled(std::string_view text) {
   // The time to order a run of accents is quadratic in its length.
   constexpr std::size_t kLongest = 4096;

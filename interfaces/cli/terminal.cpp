@@ -4,34 +4,19 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <bit>
 #include <csignal>
 
+#include "io/unicode.hpp"
+
 namespace specbundle::cli {
-namespace {
-
-/// The bytes of the character with which the text starts, or 0 if that is a control character or malformed.
-std::size_t printable_length(std::string_view text) {
-  const auto byte = [&](std::size_t k) { return static_cast<unsigned char>(text[k]); };
-  if (byte(0) < 0x80) return byte(0) < ' ' || byte(0) == 0x7F ? 0 : 1;
-  const std::size_t length = std::countl_one(byte(0));
-  if (byte(0) < 0xC2 || length > std::min<std::size_t>(4, text.size())) return 0;
-  for (std::size_t k = 1; k < length; ++k) {
-    if (std::countl_one(byte(k)) != 1) return 0;
-  }
-  return byte(0) == 0xC2 && byte(1) < 0xA0 ? 0 : length;
-}
-
-}  // namespace
 
 std::string printable(std::string_view text) {
   std::string result;
   while (!text.empty()) {
-    const std::size_t length = printable_length(text);
-    result += length > 0 ? std::string(text.substr(0, length))
-                         : fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+    const auto [code, character] = io::take_character(text);
+    const bool is_control = code < ' ' || (code >= 0x7F && code < 0xA0);
+    for (const char byte : character)
+      result += is_control ? fmt::format("\\x{:02x}", static_cast<unsigned char>(byte)) : std::string(1, byte);
   }
   return result;
 }

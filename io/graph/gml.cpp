@@ -4,24 +4,17 @@
 #include "io/graph/declared_graph.hpp"
 #include "io/graph/formats.hpp"
 #include "io/graph/tree.hpp"
+#include "io/unicode.hpp"
 
 namespace specbundle::io {
 namespace {
-
-std::string utf8_of(unsigned code) {
-  if (code < 0x80) return {static_cast<char>(code)};
-  std::string bytes;
-  unsigned room = 0x40;  // in the leading byte
-  for (; code >= room; code >>= 6U, room >>= 1U) bytes.insert(bytes.begin(), static_cast<char>(0x80U | (code & 0x3FU)));
-  return static_cast<char>(0x100 - 2 * room + code) + bytes;
-}
 
 /// For what stands between & and ;. Empty if it is no entity that writers of GML use.
 std::string character_of(std::string_view entity) {
   if (!entity.starts_with('#'))
     return entity == "amp" ? "&" : entity == "quot" ? "\"" : entity == "lt" ? "<" : entity == "gt" ? ">" : "";
   const bool hex = entity.starts_with("#x");
-  unsigned code = 0;
+  int code = 0;
   const char* const end = std::from_chars(entity.begin() + (hex ? 2 : 1), entity.end(), code, hex ? 16 : 10).ptr;
   return end == entity.end() && code > 0 && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF) ? utf8_of(code) : "";
 }
