@@ -2,11 +2,12 @@
 // exactly.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "specbundle/problem.hpp"
+#include "proof/bound.hpp"
 
 namespace specbundle::search {
 
@@ -31,6 +32,11 @@ struct Node {
   std::shared_ptr<const std::string> start = {};
   /// As in SearchProgress.
   Index parent = 0;
+
+  /// A search takes no chances, so only a certified bound counts.
+  void tighten(const proof::Bound& proved) {
+    if (proved.kind() == BoundKind::certified) bound = std::min(bound, proved.value());
+  }
 };
 
 /// Some of a piece's tree: what a worker is given, what it hands back, and what a checkpoint holds.

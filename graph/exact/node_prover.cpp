@@ -76,7 +76,7 @@ bool NodeProver::seems_definite(double shift) const {
   return dense::cholesky(shifted);
 }
 
-double NodeProver::prove(double shift) const {
+proof::Bound NodeProver::prove(double shift) const {
   const int order = subproblem_.order();
   Problem problem{{order}, upper_triangle(subproblem_.objective)};
   Vector dual(order + (subproblem_.balance.size() > 0 ? 2 : 1));
@@ -89,21 +89,18 @@ double NodeProver::prove(double shift) const {
   add({upper_triangle(sum_), Sense::at_least, count_}, -grain_);
   if (subproblem_.balance.size() > 0) add({{{}, {{1, subproblem_.balance}}}, Sense::equal, 0}, balance_weight_);
   const Options options{.proof = Proof::cholesky};
-  const proof::Bound bound = proof::Prover(problem, options).prove(dual, true);
-  if (bound.kind() != BoundKind::certified) return kInfinity;
-  return (Rounded{subproblem_.constant} + Rounded{bound.value()}).upper();
+  return proof::Bound::counted({subproblem_.constant}) + proof::Prover(problem, options).prove(dual, true);
 }
 
-double NodeProver::bound_below(double threshold) {
+proof::Bound NodeProver::bound_below(double threshold) {
   const double room = shift_for(threshold);
-  if (!(room > 0) || !seems_definite(0.98 * room)) return kInfinity;
-  const double bound = prove(0.99 * room);
-  return bound < threshold ? bound : kInfinity;
+  if (!(room > 0) || !seems_definite(0.98 * room)) return {};
+  return prove(0.99 * room);
 }
 
-double NodeProver::best_bound(double known) {
+proof::Bound NodeProver::best_bound(double known) {
   double high = shift_for(known);
-  if (!(high > 0) || !seems_definite(high)) return kInfinity;
+  if (!(high > 0) || !seems_definite(high)) return {};
   double low = high / kShiftStep;
   for (; low > kLeastShift * grain_ && seems_definite(low); low /= kShiftStep) high = low;
   for (int step = 0; step < kShiftBisections; ++step) {

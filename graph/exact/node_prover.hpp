@@ -12,15 +12,15 @@ class NodeProver {
   /// Keeps a reference to `subproblem`. `scale` is the unit of the point's multipliers.
   NodeProver(const Subproblem& subproblem, double scale, const NodePoint& point, const Vector& balance_multiplier);
 
-  /// A bound below `threshold`, or infinity.
-  double bound_below(double threshold);
-  /// About the least that the point's multipliers allow. Infinite if that is not below `known`.
-  double best_bound(double known);
+  /// It aims just below `threshold`.
+  proof::Bound bound_below(double threshold);
+  /// About the least that the point's multipliers allow. Nothing if that is not below `known`.
+  proof::Bound best_bound(double known);
 
  private:
   [[nodiscard]] double shift_for(double bound) const;
   [[nodiscard]] bool seems_definite(double shift) const;
-  [[nodiscard]] double prove(double shift) const;
+  [[nodiscard]] proof::Bound prove(double shift) const;
 
   const Subproblem& subproblem_;
   /// The inequalities add up to  <sum_, X> >= count_  with whole weights, and that row has the multiplier -grain_.

@@ -78,7 +78,7 @@ class NodeSolver {
   void relax(Node& node) {
     const Result result =
         visit_.solve(piece_.balanced ? bisect_problem(piece_.graph) : maxcut_problem(piece_.graph), {});
-    if (result.bound_kind == BoundKind::certified) node.bound = std::min(node.bound, result.bound);
+    node.tighten(proof::Bound(result));
     if (!visit_.should_stop()) round(result.factor);
   }
 
@@ -111,7 +111,7 @@ class NodeSolver {
   void tighten(Node& node, const Subproblem& subproblem, NodePoint& point) {
     Lagrangian lagrangian(subproblem, scale_, point);
     const auto prover = [&] { return NodeProver(subproblem, scale_, point, lagrangian.balance_multiplier()); };
-    const auto prove_best = [&] { node.bound = std::min(node.bound, prover().best_bound(node.bound)); };
+    const auto prove_best = [&] { node.tighten(prover().best_bound(node.bound)); };
     const Lagrangian::Test should_stop = [&] { return visit_.should_stop(); };
     const bool is_root = node.merges.empty();
     float penalty = kLargestPenalty;
@@ -126,7 +126,7 @@ class NodeSolver {
       if (is_root) round(subproblem.expand(point.factor()));
       const double excess = value - threshold();
       if (excess < 0) {
-        node.bound = std::min(node.bound, prover().bound_below(threshold()));
+        node.tighten(prover().bound_below(threshold()));
         if (node.bound < threshold()) return;
         values.clear();
       } else {
@@ -162,8 +162,7 @@ class NodeSolver {
         visit_.solve(node_problem(subproblem, point), {.tolerance = std::min(tolerance, kBoundError<float>),
                                                        .iteration_limit = kMostNodeRounds,
                                                        .cutoff = threshold() - room / 8 - subproblem.constant});
-    if (result.bound_kind == BoundKind::certified)
-      node.bound = std::min(node.bound, (Rounded{subproblem.constant} + Rounded{result.bound}).upper());
+    node.tighten(proof::Bound::counted({subproblem.constant}) + proof::Bound(result));
   }
 
   const Piece& piece_;

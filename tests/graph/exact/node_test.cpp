@@ -55,8 +55,8 @@ TEST(SearchNodes, EveryPointOnTheWayDownProvesATrueBoundAndNearlyEveryNodeGetsAN
         if (count % 4 == 0) lagrangian.align(random);
         lagrangian.iterate(10, 0.2F);
         graph::NodeProver prover(subproblem, kScale, point, lagrangian.balance_multiplier());
-        EXPECT_EQ(prover.bound_below(optimum), kInfinity);
-        least = std::min(least, prover.best_bound(1e4));
+        EXPECT_FALSE(prover.bound_below(optimum));
+        least = std::min(least, prover.best_bound(1e4).value());
         graph::separate(point, random);
       }
       EXPECT_GE(least, optimum);
