@@ -148,7 +148,7 @@ Factor orthonormal_extension(const Factor& basis, Factor columns) {
   // The second pass removes what the first one's cancellation left, and anything that was only rounding error.
   for (const double floor : {1e-13, 0.25}) {
     if (basis.cols() > 0) columns.noalias() -= basis * (basis.transpose() * columns);
-    const PrincipalAxes found = principal_axes(columns, 1e-14);
+    const PrincipalAxes found = principal_axes(columns);
     columns = found.axes.leftCols(count_above(found.weights, floor));
   }
   return columns;

@@ -70,7 +70,8 @@ struct PrincipalAxes {
 
   [[nodiscard]] Factor factor() const { return axes * weights.cwiseSqrt().asDiagonal(); }
 };
-PrincipalAxes principal_axes(const Eigen::Ref<const Factor>& tall, double floor);
+/// By default, down to what the Gram matrix can resolve.
+PrincipalAxes principal_axes(const Eigen::Ref<const Factor>& tall, double floor = 1e-14);
 
 /// An orthonormal basis of what `columns`, of length about 1, add to the span of the orthonormal `basis`.
 Factor orthonormal_extension(const Factor& basis, Factor columns);

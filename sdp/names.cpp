@@ -1,45 +1,19 @@
+#include <array>
+
 #include "specbundle/result.hpp"
 
 namespace specbundle {
 
 std::string_view name(Status status) {
-  switch (status) {
-    case Status::optimal:
-      return "optimal";
-    case Status::primal_infeasible:
-      return "primal_infeasible";
-    case Status::dual_infeasible:
-      return "dual_infeasible";
-    case Status::cutoff:
-      return "cutoff";
-    case Status::time_limit:
-      return "time_limit";
-    case Status::iteration_limit:
-      return "iteration_limit";
-    case Status::interrupted:
-      return "interrupted";
-    case Status::stalled:
-      return "stalled";
-    case Status::cutoff_unreachable:
-      return "cutoff_unreachable";
-  }
-  return "unknown";
+  constexpr std::array kNames = {"optimal",     "primal_infeasible", "dual_infeasible",
+                                 "cutoff",      "time_limit",        "iteration_limit",
+                                 "interrupted", "stalled",           "cutoff_unreachable"};
+  return static_cast<std::size_t>(status) < kNames.size() ? kNames[static_cast<int>(status)] : "unknown";
 }
 
 std::string_view name(BoundKind kind) {
-  switch (kind) {
-    case BoundKind::none:
-      return "none";
-    case BoundKind::conditional:
-      return "conditional";
-    case BoundKind::probabilistic:
-      return "probabilistic";
-    case BoundKind::certified:
-      return "certified";
-    case BoundKind::enclosed:
-      return "enclosed";
-  }
-  return "unknown";
+  constexpr std::array kNames = {"none", "conditional", "probabilistic", "certified", "enclosed"};
+  return static_cast<std::size_t>(kind) < kNames.size() ? kNames[static_cast<int>(kind)] : "unknown";
 }
 
 }  // namespace specbundle

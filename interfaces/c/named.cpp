@@ -4,6 +4,7 @@
 
 #include "base/require.hpp"
 #include "base/steps.hpp"
+#include "proof/orientation.hpp"
 
 namespace specbundle::c {
 namespace {
@@ -68,21 +69,12 @@ Results run_exact_cut(const Graph& graph, const Settings& settings, bool balance
 
 Results run_cut(const Graph& graph, const Settings& settings, bool balanced) {
   if (settings.exact) return run_exact_cut(graph, settings, balanced);
-  const double sign = balanced ? -1 : 1;
-  Options options = settings.sdp;
-  if (options.cutoff) *options.cutoff *= sign;
-  if (options.on_progress) {
-    options.on_progress = [&](Progress progress) {
-      progress.dual_estimate *= sign;
-      progress.primal_objective *= sign;
-      settings.sdp.on_progress(progress);
-    };
-  }
+  const proof::Orientation orientation(balanced ? Goal::minimise : Goal::maximise, {});
   const CutOptions how{
       .triangles = settings.triangles, .parts = settings.parts, .improve_seconds = settings.improve_seconds};
-  const CutResult found = (balanced ? bisect : maxcut)(graph, options, how);
+  const CutResult found = (balanced ? bisect : maxcut)(graph, orientation.standard(settings.sdp), how);
   Results results = results_of(found.relaxation);
-  for (const char* name : {"primal_objective", "dual_objective"}) results.numbers[name] *= sign;
+  for (const char* name : {"primal_objective", "dual_objective"}) results.numbers[name] *= orientation.sign();
   results.numbers["bound"] = found.bound;
   results.numbers["cut"] = found.cut.weight;
   results.numbers["cut_is_optimal"] = found.cut_is_optimal ? 1 : 0;

@@ -11,6 +11,7 @@
 #include "io/limits.hpp"
 #include "io/plot.hpp"
 #include "io/sdpa.hpp"
+#include "proof/orientation.hpp"
 
 namespace specbundle::cli {
 namespace {
@@ -77,7 +78,6 @@ Point Run::start(const Problem& problem) {
 
 Options Run::options() {
   Options options = arguments_.options;
-  if (options.cutoff) *options.cutoff *= sign_;
   options.cancel = catch_signals();
   options.time_limit = std::max(0.0, options.time_limit - stopwatch_.seconds());  // Reading counts.
   if (!arguments_.quiet || !arguments_.log.empty() || !arguments_.plot.empty()) {
@@ -89,7 +89,7 @@ Options Run::options() {
       write_failed_ = false;  // The run goes on, and the last checkpoint may still succeed.
     };
   }
-  return options;
+  return proof::Orientation(sign_ > 0 ? Goal::maximise : Goal::minimise, {}).standard(std::move(options));
 }
 
 SearchOptions Run::search_options() {
@@ -116,9 +116,7 @@ void Run::open_log() {
     log_.open(arguments_.log, arguments_.resume.empty() ? std::ios::trunc : std::ios::app);
 }
 
-void Run::observe(Progress progress) {
-  progress.dual_estimate *= sign_;
-  progress.primal_objective *= sign_;
+void Run::observe(const Progress& progress) {
   if (!arguments_.quiet) display_.show(progress);
   open_log();
   if (!arguments_.log.empty()) log_ << dump(log_line(progress)) << std::endl;
@@ -165,8 +163,7 @@ int Run::finish(const Result& result, const Json& extra) {
   write(arguments_.dual, [&](io::OutputFile& file) { io::write_dual(file, result.dual); });
   write(arguments_.factor, [&](io::OutputFile& file) { io::write_factor(file, result.factor); });
   write(arguments_.plot, [&](io::OutputFile& file) {
-    io::write_plot(file, title(), history_, dense::principal_axes(result.factor, 1e-14).weights,
-                   arguments_.options.tolerance);
+    io::write_plot(file, title(), history_, dense::principal_axes(result.factor).weights, arguments_.options.tolerance);
   });
   return conclude(summary_of(result, arguments_.options, sign_), extra, sign_,
                   is_ray || result.status == Status::optimal || result.status == Status::cutoff);

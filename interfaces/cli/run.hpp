@@ -43,7 +43,7 @@ class Run {
  private:
   [[nodiscard]] bool uses_checkpoints() const { return !arguments_.checkpoint.empty() || !arguments_.resume.empty(); }
   void open_log();
-  void observe(Progress progress);
+  void observe(const Progress& progress);
   void observe(const SearchProgress& progress);
   [[nodiscard]] std::string title() const;
   int conclude(Json summary, const Json& extra, double sign, bool finished);
