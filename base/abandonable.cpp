@@ -9,11 +9,10 @@
 #include "base/blas_buffers.hpp"
 #include "base/stop_scope.hpp"
 #include "base/thread_scope.hpp"
+#include "base/work.hpp"
 
 namespace specbundle {
 namespace {
-
-constexpr double kQuickSeconds = 0.1;
 
 /// The destructor of each future waits for its thread.
 class AbandonedWork {
@@ -43,7 +42,7 @@ AbandonedWork& abandoned_work() {
 }  // namespace
 
 bool detail::may_abandon(double seconds) {
-  if (seconds < kQuickSeconds || !StopScope::can_stop()) return false;
+  if (seconds < 1e-9 * kLittleWork || !StopScope::can_stop()) return false;
   const int threads = ThreadScope::threads() + abandoned_work().count() + 1;
   return threads_with_blas_buffers(threads) == threads;
 }

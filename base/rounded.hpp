@@ -6,6 +6,10 @@
 namespace specbundle {
 
 inline constexpr double kUnitRoundoff = 0x1p-53;
+/// A result of many steps, such as an eigenvalue, that cancels to this share may be all rounding error.
+inline constexpr double kCancelled = 1e-12;
+/// Half of a double's digits: the square of a smaller share is lost beside 1.
+inline constexpr double kHalfDigits = 1e-8;
 /// Of a short computation in single precision.
 inline constexpr double kFloatNoise = 2.5 * std::numeric_limits<float>::epsilon();
 /// More than a product or a quotient can lose by underflow.

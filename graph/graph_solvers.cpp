@@ -76,6 +76,7 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
   if (cut_options.triangles) {
     options.separator = together(triangle_separator(graph, parts), options.separator);
   }
+  options.always_prove = cut_options.start.dual.size() + cut_options.start.factor.size() > 0;  // Counting will do.
   CutResult result;
   result.partial_separation = cut_options.triangles && order(problem) > kFullSeparationOrder;
   const auto solve = [&](const Options& own) { return solve_from(cut_options.start, std::move(problem), own); };

@@ -15,7 +15,6 @@ namespace {
 
 // More cuts in a round make each step dearer, and fewer make the rounds many.
 constexpr Index kCutsPerVertex = 5;
-constexpr double kSmallestViolation = 1e-8;
 // The partial search tries this many third vertices for each edge, and more edges than that for no vertex.
 constexpr Index kTriesPerEdge = 12;
 constexpr Index kEdgesPerVertex = 40;
@@ -82,7 +81,7 @@ class Shortlist {
 
   Index limit_;
   int parts_;
-  double threshold_ = kSmallestViolation;
+  double threshold_ = kHalfDigits;
   std::vector<Violated> items_;
 };
 

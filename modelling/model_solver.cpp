@@ -132,8 +132,7 @@ ModelResult ModelSolver::solve(const Options& options) {
   Budget budget(options);
   const StandardArithmetic arithmetic;
   Solver& solver = state_->solver;
-  const pipeline::Yardstick yardstick{proof::right_hand_sides(solver.problem()).stableNorm(),
-                                      state_->orientation.goal()};
+  const pipeline::Yardstick yardstick = pipeline::yardstick_of(solver.problem(), state_->orientation.goal());
   pipeline::Pipeline<ModelResult> pipeline(budget, options, yardstick, [](ModelResult& result) {
     if (std::isfinite(result.errors.gap))
       result.errors.gap = proof::relative_gap(result.primal_objective, result.dual_objective);

@@ -172,7 +172,7 @@ Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& opti
   const double entries = count_entries(cones);
   if (entries == 0) return solver.solve(options);
   Budget budget(options);
-  const double rhs_norm = proof::right_hand_sides(solver.problem()).stableNorm();
+  const double rhs_norm = pipeline::yardstick_of(solver.problem()).rhs_norm;
   // A solve measures only the entries that it has rows for.
   pipeline::Pipeline<Result> pipeline(budget, options, {rhs_norm}, [&](Result& result) {
     result.errors.primal = std::max(result.errors.primal, -lowest_entry(cones, result.factor) / (1 + rhs_norm));

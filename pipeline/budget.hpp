@@ -38,6 +38,8 @@ class Budget {
   [[nodiscard]] bool is_cancelled() const { return cancel_ != nullptr && *cancel_; }
   /// By the clock or by a signal. Any thread may ask.
   [[nodiscard]] bool must_stop() const { return is_cancelled() || seconds_left() <= 0; }
+  /// The same, but however short the limit, a small problem has the time to be set up.
+  [[nodiscard]] bool ends_set_up() const { return must_stop() && seconds() > kLeastSetUpSeconds; }
   [[nodiscard]] Index iterations_left() const { return iteration_limit_ - spent.iterations; }
   /// The limit that has been reached, if any.
   [[nodiscard]] std::optional<Status> due() const;
@@ -50,6 +52,8 @@ class Budget {
   Effort spent;
 
  private:
+  static constexpr double kLeastSetUpSeconds = 0.2;
+
   Options within_limits(Options options, double share_of_time);
   void charge(const Result& result);
 

@@ -7,6 +7,10 @@
 
 namespace specbundle::pipeline {
 
+Yardstick yardstick_of(const Problem& problem, Goal goal) {
+  return {proof::right_hand_sides(problem).stableNorm(), goal};
+}
+
 double shortfall(const Result& result, const Yardstick& yardstick, const Options& options) {
   const auto gap_to = [&](double dual) { return proof::strict_gap(result.primal_objective, dual, options.offset); };
   const double proved = result.bound_kind < BoundKind::probabilistic ? result.dual_objective : result.bound;
@@ -19,16 +23,15 @@ double shortfall(const Result& result, const Yardstick& yardstick, const Options
          options.tolerance;
 }
 
-void finish(Result& result, const Yardstick& yardstick, const Options& options) {
+double finish(Result& result, const Yardstick& yardstick, const Options& options) {
   for (double* error : {&result.errors.primal, &result.errors.dual, &result.errors.gap}) {
     if (std::isnan(*error)) *error = kInfinity;
   }
-  if (options.cutoff && proof::sign_of(yardstick.goal) * (result.bound - *options.cutoff) <= 0) {
+  const double missed = result.status == Status::optimal ? shortfall(result, yardstick, options) : 0;
+  if (result.status == Status::cutoff || !(missed <= 1)) result.status = Status::stalled;
+  if (options.cutoff && proof::sign_of(yardstick.goal) * (result.bound - *options.cutoff) <= 0)
     result.status = Status::cutoff;
-  } else if (result.status == Status::cutoff ||
-             (result.status == Status::optimal && !(shortfall(result, yardstick, options) <= 1))) {
-    result.status = Status::stalled;
-  }
+  return missed;
 }
 
 bool gives_way(Result& earlier, const Result& next, Goal goal) {

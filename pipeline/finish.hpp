@@ -27,12 +27,15 @@ struct Yardstick {
   Goal goal = Goal::maximise;
 };
 
+Yardstick yardstick_of(const Problem& problem, Goal goal = Goal::maximise);
+
 /// The largest error over the tolerance, by the strict measures of proof/measure.hpp. The gap up to a proved bound is
 /// one of them.
 double shortfall(const Result& result, const Yardstick& yardstick, const Options& options);
 
-/// For a result that was measured on the caller's own problem. Until here, Status::optimal is only a claim.
-void finish(Result& result, const Yardstick& yardstick, const Options& options);
+/// For a result that was measured on the caller's own problem. Until here, Status::optimal is only a claim. Returns
+/// the shortfall of that claim, or 0 without one.
+double finish(Result& result, const Yardstick& yardstick, const Options& options);
 
 /// Whether the next answer should replace an earlier one, which stalled or lacks its bound. If not, the earlier one
 /// learns why the search has ended.

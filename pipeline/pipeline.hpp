@@ -51,11 +51,10 @@ class Pipeline {
   }
 
  private:
-  /// Returns the shortfall of a claim to be optimal, and otherwise 0.
+  /// Returns what finish() does.
   double offer(Answer answer) {
     if (!is_ray(answer)) measure_(answer);
-    const double missed = answer.status == Status::optimal ? shortfall(answer, yardstick_, options_) : 0;
-    finish(answer, yardstick_, options_);
+    const double missed = finish(answer, yardstick_, options_);
     if (!best_ || gives_way(*best_, answer, yardstick_.goal)) best_ = std::move(answer);
     return missed;
   }

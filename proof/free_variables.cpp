@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "base/rounded.hpp"
 #include "proof/certificate.hpp"
 
 namespace specbundle::proof {
@@ -13,22 +14,35 @@ namespace {
 constexpr Index kCostRow = -1;
 
 struct ScalarData {
-  std::vector<std::pair<Index, double>> values;  // with their rows, in order
-  std::vector<std::pair<Index, double>> errors;
+  std::vector<std::pair<Index, double>> values = {};  // with their rows, in order
+  std::vector<std::pair<Index, double>> errors = {};
   bool is_implicit = false;
+  /// Otherwise it lies in a larger block, where no entry links it to another index. Proofs pass over such scalars.
+  bool is_block = false;
 };
 
-/// By index, for those that are a block of their own.
+/// By index.
 std::map<int, ScalarData> scalar_data(const Problem& problem) {
-  if (std::ranges::all_of(problem.blocks, [](Index block) { return block > 1; })) return {};
+  const auto matrix_of = [&](Index row) -> auto& {
+    return row == kCostRow ? problem.objective : problem.rows[row].matrix;
+  };
+  std::vector<bool> is_linked(order(problem));
+  for (Index row = kCostRow; row < std::ssize(problem.rows); ++row) {
+    for (const Entry& entry : matrix_of(row).entries) {
+      if (entry.row != entry.col) is_linked[entry.row] = is_linked[entry.col] = true;
+    }
+  }
+  if (std::ranges::find(is_linked, false) == is_linked.end()) return {};
   std::map<int, ScalarData> scalars;
-  std::vector<ScalarData*> at;
-  for (const Index block : problem.blocks) {
-    for (Index k = 0; k < std::abs(block); ++k)
-      at.push_back(block > 1 ? nullptr : &scalars.try_emplace(scalars.end(), static_cast<int>(at.size()))->second);
+  std::vector<ScalarData*> at(is_linked.size());
+  for (int index = 0; const Index block : problem.blocks) {
+    for (Index k = 0; k < std::abs(block); ++k, ++index) {
+      if (!is_linked[index])
+        at[index] = &scalars.emplace_hint(scalars.end(), index, ScalarData{.is_block = block <= 1})->second;
+    }
   }
   for (Index row = kCostRow; row < std::ssize(problem.rows); ++row) {
-    const SymmetricMatrix& matrix = row == kCostRow ? problem.objective : problem.rows[row].matrix;
+    const SymmetricMatrix& matrix = matrix_of(row);
     for (const Entry& entry : matrix.entries) {
       if (at[entry.row] == nullptr || entry.value == 0) continue;
       at[entry.row]->values.emplace_back(row, entry.value);
@@ -49,24 +63,26 @@ std::map<int, ScalarData> scalar_data(const Problem& problem) {
   return scalars;
 }
 
-/// Scalars whose data are the same up to a sign, where both signs occur. Data with errors must be promised to be so.
-std::vector<std::vector<int>> opposite_groups(const std::map<int, ScalarData>& scalars, const Problem& problem) {
+using Sides = std::array<std::vector<int>, 2>;
+
+/// Scalars whose data are the same up to a sign, by that sign, where both occur. For a proof, data with errors must be
+/// promised to be so.
+std::vector<Sides> opposite_groups(const std::map<int, ScalarData>& scalars, const Problem& problem, bool for_proof) {
   std::map<Index, Index> pair_of;
   for (const Index first : problem.free_variables) pair_of[first] = pair_of[first + 1] = first;
-  std::map<std::pair<Index, std::vector<std::pair<Index, double>>>, std::array<std::vector<int>, 2>> by_data;
+  std::map<std::pair<Index, std::vector<std::pair<Index, double>>>, Sides> by_data;
   for (const auto& [index, scalar] : scalars) {
-    const bool is_exact = scalar.errors.empty() || problem.opposites_are_exact;
+    const bool is_exact = !for_proof || scalar.errors.empty() || problem.opposites_are_exact;
     if (scalar.is_implicit || scalar.values.empty() || !(is_exact || pair_of.contains(index))) continue;
+    if (for_proof && !scalar.is_block) continue;
     auto values = scalar.values;
     const bool negative = values[0].second < 0;
     for (auto& [row, value] : values) value = negative ? -value : value;
     by_data[{is_exact ? -1 : pair_of[index], std::move(values)}][negative ? 1 : 0].push_back(index);
   }
-  std::vector<std::vector<int>> groups;
+  std::vector<Sides> groups;
   for (auto& [values, sides] : by_data) {
-    if (sides[0].empty() || sides[1].empty()) continue;
-    groups.push_back(std::move(sides[0]));
-    groups.back().insert(groups.back().end(), sides[1].begin(), sides[1].end());
+    if (!sides[0].empty() && !sides[1].empty()) groups.push_back(std::move(sides));
   }
   return groups;
 }
@@ -92,23 +108,29 @@ double eigenvalue_floor(const SymmetricMatrix& matrix, Index order) {
 
 FreeVariables::FreeVariables(const Problem& problem) {
   std::map<int, ScalarData> scalars = scalar_data(problem);
-  const auto groups = opposite_groups(scalars, problem);
+  for (const auto& [plus, minus] : opposite_groups(scalars, problem, false)) {
+    for (std::size_t k = 0; k < std::max(plus.size(), minus.size()); ++k)
+      halves_.push_back({plus[k % plus.size()], minus[k % minus.size()]});
+  }
+  if (halves_.empty()) return;
+  const auto groups = opposite_groups(scalars, problem, true);
   if (groups.empty()) return;
   rows_.resize(problem.rows.size());
-  for (const std::vector<int>& group : groups) {
+  for (const auto& [plus, minus] : groups) {
     std::map<Index, Rounded> sums;
-    for (const auto& [row, value] : scalars[group[0]].values) sums[row] = sums[row] + Rounded{value};
-    for (const auto& [row, error] : scalars[group[0]].errors) sums[row] = sums[row] + Rounded{0, error};
+    for (const auto& [row, value] : scalars[plus[0]].values) sums[row] = sums[row] + Rounded{value};
+    for (const auto& [row, error] : scalars[plus[0]].errors) sums[row] = sums[row] + Rounded{0, error};
     for (const auto& [row, sum] : sums) {
       if (row != kCostRow) rows_[row].push_back({static_cast<int>(costs_.size()), sum});
     }
     costs_.push_back(sums[kCostRow]);
-    indices_.insert(indices_.end(), group.begin(), group.end());
+    for (const auto* side : {&plus, &minus}) indices_.insert(indices_.end(), side->begin(), side->end());
   }
   for (const int index : indices_) scalars.erase(index);
   for (const Row& row : problem.rows) is_signed_.push_back(row.sense != Sense::equal);
   for (const auto& [index, scalar] : scalars) {
-    if (scalar.values.size() == 1 && scalar.values[0].first != kCostRow) is_signed_[scalar.values[0].first] = true;
+    if (scalar.is_block && scalar.values.size() == 1 && scalar.values[0].first != kCostRow)
+      is_signed_[scalar.values[0].first] = true;
   }
 }
 
@@ -178,10 +200,9 @@ std::optional<Vector> FreeVariables::radii(const Vector& dual) const {
   if ((sizes.array() == 0).all()) return moves;
   const double length = inflated(std::sqrt(real(sizes.size())) * std::max(sizes.maxCoeff(), 1e-150));
 
-  constexpr double kLeastMobility = 1e-8;  // A smaller multiplier could lose its sign.
   const Vector weights = mobility(dual);
   for (Index row = 0; row < dual.size(); ++row) {
-    if (rows_[row].empty() || !(weights[row] > kLeastMobility)) continue;
+    if (rows_[row].empty() || !(weights[row] > kHalfDigits)) continue;  // A smaller multiplier could lose its sign.
     moves[row] = 1;
     for (const Coefficient& coefficient : rows_[row]) sizes[coefficient.equality] = 0;
   }

@@ -2,6 +2,7 @@
 // so both must be exactly 0: the dual has an equality  B y = c,  which no vector of doubles need satisfy.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -14,7 +15,9 @@ class FreeVariables {
  public:
   explicit FreeVariables(const Problem& problem);
 
-  /// Of the scalars that belong to a free variable.
+  /// Each two indices whose data are opposite as given, for those who solve. No proof rests on it.
+  [[nodiscard]] const std::vector<std::array<int, 2>>& halves() const { return halves_; }
+  /// Of the scalars that are known to belong to a free variable.
   [[nodiscard]] const std::vector<int>& indices() const { return indices_; }
 
   /// For a ray, in which C has no part.
@@ -37,6 +40,7 @@ class FreeVariables {
   /// How readily each multiplier moves. One that must keep its sign moves in proportion to its size.
   [[nodiscard]] Vector mobility(const Vector& dual) const;
 
+  std::vector<std::array<int, 2>> halves_;
   std::vector<int> indices_;
   std::vector<Rounded> costs_;                  // c
   std::vector<std::vector<Coefficient>> rows_;  // the columns of B

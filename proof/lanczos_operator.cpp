@@ -90,7 +90,7 @@ void LanczosOperator::soften(const std::vector<OuterProduct>& stiff) {
   if (stiff.empty()) return;
   Factor roots(stiff.front().left.size(), std::ssize(stiff));
   for (Index k = 0; k < roots.cols(); ++k) roots.col(k) = std::sqrt(stiff[k].weight) * stiff[k].left;
-  const auto [axes, weights] = dense::principal_axes(roots, 1e-14);
+  const auto [axes, weights] = dense::principal_axes(roots);
   if (axes.cols() == 0) return;
   Factor image(axes.rows(), axes.cols());
   Vector product(axes.rows());

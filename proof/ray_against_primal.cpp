@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "base/arithmetic.hpp"
+#include "base/rounded.hpp"
 #include "base/stop_scope.hpp"
 #include "proof/measure.hpp"
 #include "proof/prover.hpp"
@@ -32,8 +33,7 @@ double largest_part(const Row& row) {
 
 /// Not a proof: a sum that cancels to rounding error counts as zero.
 bool is_nearly_psd(const Problem& problem, const Vector& ray, double tolerance) {
-  constexpr double kRelativeChange = 1e-12;
-  const Vector allowance = (kRelativeChange * diagonal_sizes(problem, ray)).cwiseMin(tolerance / 2);
+  const Vector allowance = (kCancelled * diagonal_sizes(problem, ray)).cwiseMin(tolerance / 2);
   Enclosure sum = enclose(order(problem), weighted_rows(problem, ray));
   for (Index i = 0; i < allowance.size(); ++i) sum.sparse.diagonal(i) += allowance[i];
   for (std::size_t k = 0; k < sum.errors.size(); ++k) {

@@ -27,7 +27,7 @@ class Block {
                           data_.quadratic.norm()),
             "a block has a value that is not finite");
     const dense::Eigenpairs spectrum = dense::eigenpairs(data_.quadratic);
-    const double noise = core::kCancelled * data_.quadratic.norm();
+    const double noise = kCancelled * data_.quadratic.norm();
     const Matrix skew = data_.quadratic - data_.quadratic.transpose();
     require(spectrum.values[size - 1] >= -noise && skew.norm() <= noise,
             "a block's quadratic term is not symmetric and psd");
@@ -98,7 +98,7 @@ Answer evaluate(const std::vector<Block>& blocks, const Vector& rhs, Index varia
       cut.subgradient -= core::combine(data.coupling, ray);
       cut.primal.segment(first, ray.size()) = ray;
     } else if (!cut.outside_domain) {
-      const Vector point = block.solve(cost + ray, core::kCancelled * size);
+      const Vector point = block.solve(cost + ray, kCancelled * size);
       finite.value -= point.dot(cost + core::combine(data.quadratic, point) / 2);
       finite.subgradient -= core::combine(data.coupling, point);
       finite.primal.segment(first, point.size()) = point;

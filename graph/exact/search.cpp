@@ -14,9 +14,6 @@
 namespace specbundle::graph {
 namespace {
 
-// However short the limit, this is enough to reduce a small problem, and so to resume and save its search.
-constexpr double kLeastSetUpSeconds = 0.2;
-
 /// The pieces, and their trees if the search resumes.
 struct SetUp {
   Decomposition decomposition;
@@ -28,7 +25,7 @@ struct SetUp {
 SetUp set_up(const Graph& graph, bool balanced, double step, const Options& options, const std::string& checkpoint,
              const Budget& budget) {
   bool is_cut_short = false;
-  const StopScope stops([&] { return is_cut_short = budget.must_stop() && budget.seconds() > kLeastSetUpSeconds; });
+  const StopScope stops([&] { return is_cut_short = budget.ends_set_up(); });
   SetUp result{{graph, balanced, options.tolerance, step}, {}, is_cut_short};
   if (checkpoint.empty()) return result;
   result.resumed = search::decode_checkpoint(checkpoint, result.decomposition.pieces());

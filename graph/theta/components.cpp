@@ -118,8 +118,9 @@ Result solve_components(int order, const Pairs& pairs, double constant, Budget& 
   }
   const bool is_warm = start.dual.size() > 0;
   if (is_warm) hand_out(start, constant, parts);
-  const auto solve = [&](Index k, const Options& own) {
+  const auto solve = [&](Index k, Options own) {
     Component& part = parts[k];
+    own.always_prove = is_warm;  // A cover will do.
     if (budget.must_stop() && !is_warm) {
       part.result.status = budget.is_cancelled() ? Status::interrupted : Status::time_limit;
     } else {

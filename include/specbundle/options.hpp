@@ -44,7 +44,7 @@ inline bool stands_for(const Separator& separator, const Row& cut) {
 
 /// The method by which a solve takes its steps.
 enum class BlockModel {
-  automatic,  ///< By estimated cost, changing to the next model when progress shows this one to be dearer.
+  automatic,  ///< By estimated cost, changing to the next method when progress shows this one to be dearer.
   thin,       ///< These three are other names for the next three.
   whole,
   projected,
@@ -109,6 +109,9 @@ struct Options {
   double offset = 0;
   /// Caps the separator's rows in use, and with them the memory. With more of them the solve stalls.
   Index max_cuts = std::numeric_limits<Index>::max();
+  /// Off is for a caller who has a bound already. A large solve that is stopped before its first iteration then ends
+  /// sooner, with X = 0, y = 0 and no bound.
+  bool always_prove = true;
 };
 
 }  // namespace specbundle

@@ -55,7 +55,7 @@ struct Point {
 
 /// The last point, with its status and its bound.
 struct Result : Point {
-  /// A reduction that changed the problem, or a model that ran. The names are for people, and may change.
+  /// A reduction that changed the problem, or an engine that ran. The names are for people, and may change.
   struct Step {
     std::string name;
     double seconds = 0;
@@ -83,7 +83,7 @@ struct Result : Point {
   std::string remark;
   /// With BoundKind::enclosed: no multiplier of the proved point is further than this from `dual`.
   double dual_radius = 0;
-  /// In the order of their first use, each with all its time. That of a model includes its proofs.
+  /// In the order of their first use, each with all its time. That of an engine includes its proofs.
   std::vector<Step> steps = {};
 };
 

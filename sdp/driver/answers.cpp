@@ -22,7 +22,7 @@ Result measured(const Problem& problem, Factor factor, DualAnswer dual) {
 Result finished(const Job& job, Status claim, Result result) {
   result.status = claim;
   result.cuts = job.cuts().rows();
-  pipeline::finish(result, yardstick_of(job.problem), job.options);
+  pipeline::finish(result, pipeline::yardstick_of(job.problem), job.options);
   return result;
 }
 
@@ -50,7 +50,7 @@ Result restored(const Job& job, const Iterate& iterate, Factor factor, DualAnswe
   const auto keeps_accuracy = [&](const Result& result) {
     const double gap = proof::strict_gap(result.primal_objective, result.dual_objective, job.options.offset);
     return std::max(pipeline::largest(result.errors), gap) <= job.options.tolerance / 2 &&
-           pipeline::shortfall(result, yardstick_of(job.problem), job.options) <= 1;
+           pipeline::shortfall(result, pipeline::yardstick_of(job.problem), job.options) <= 1;
   };
   if (auto trimmed = job.reason_to_stop() ? std::nullopt : iterate.engine.trimmed(factor)) {
     Result result = with(std::move(*trimmed), dual);
@@ -98,12 +98,7 @@ void measure(const Problem& problem, Result& result) {
   result.errors.primal = proof::violation(problem, proof::row_residuals(problem, result.factor)) /
                          (1 + proof::right_hand_sides(problem).stableNorm());
   result.errors.gap = proof::relative_gap(result.primal_objective, result.dual_objective);
-  for (double* error : {&result.errors.primal, &result.errors.dual, &result.errors.gap}) {
-    if (std::isnan(*error)) *error = kInfinity;
-  }
 }
-
-pipeline::Yardstick yardstick_of(const Problem& problem) { return {proof::right_hand_sides(problem).stableNorm()}; }
 
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate) {
   // Shares of the allowed gap. At the first, the bound is within the tolerance of the optimum itself.
@@ -146,7 +141,7 @@ std::optional<Result> cutoff_result(Job& job, const Iterate& iterate) {
 
 std::optional<Result> evident_result(Job& job, const Formulation& formulation) {
   if (const Vector& ray = formulation.problem.contradiction; ray.size() > 0) {
-    if (auto result = with_cuts(job, infeasible_result(job.problem, ray, job.options))) return result;
+    if (auto result = infeasible_result(job.problem, ray, job.options)) return result;
   }
   if (!formulation.seeks_feasibility || job.options.separator) return {};
   if (proof::violation(job.problem, -proof::right_hand_sides(job.problem)) > 0) return {};
@@ -164,9 +159,11 @@ std::optional<Result> unbounded_result(const Problem& problem, const Factor& ray
   return ray_result(problem, proof::Ray::against_dual(problem, ray, options.tolerance));
 }
 
-std::optional<Result> with_cuts(const Job& job, std::optional<Result> ray) {
-  if (ray) ray->cuts = job.cuts().rows();
-  return ray;
+Result unstarted_result(const Job& job) {
+  const Vector dual = Vector::Zero(std::ssize(job.problem.rows));
+  return finished(job, job.cause_of_stop(),
+                  measured(job.problem, Factor::Zero(order(job.problem), 1),
+                           {dual, {}, kInfinity, "the solve was stopped during its set-up"}));
 }
 
 Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate last, std::vector<DualPoint> earlier) {

@@ -19,8 +19,6 @@ Factor without_zero_tail(Factor factor);
 /// Sets the objectives, the primal error and the gap from the result's point.
 void measure(const Problem& problem, Result& result);
 
-pipeline::Yardstick yardstick_of(const Problem& problem);
-
 // These two give nothing if their proof fails. The first is stalled if its errors turn out too large.
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate);
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
@@ -36,7 +34,9 @@ std::optional<Result> evident_result(Job& job, const Formulation& formulation);
 /// From rays in the user's terms. Nothing if they do not hold within the tolerance.
 std::optional<Result> infeasible_result(const Problem& problem, const Vector& ray, const Options& options);
 std::optional<Result> unbounded_result(const Problem& problem, const Factor& ray, const Options& options);
-std::optional<Result> with_cuts(const Job& job, std::optional<Result> ray);
+
+/// X = 0 and y = 0, for a job that is abandoned.
+Result unstarted_result(const Job& job);
 
 /// For a run that ends short of its goal. The bound is the best that `last` and `earlier` points give.
 Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate last, std::vector<DualPoint> earlier);

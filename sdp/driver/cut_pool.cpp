@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "base/rounded.hpp"
 #include "proof/validate.hpp"
 #include "sdp/driver/row_set.hpp"
 
@@ -16,8 +17,6 @@ CutPool::CutPool(Problem& problem, std::vector<Row> cuts)
 CutPool::~CutPool() { problem_.rows.erase(problem_.rows.begin() + permanent_rows_, problem_.rows.end()); }
 
 bool CutPool::exchange(std::vector<Row> found, std::vector<Vector>& duals) {
-  // Dropped at once, the cuts of a degenerate optimum come back in the next round, and X cycles among them.
-  constexpr int kIdleRounds = 3;
   const proof::Validator validator(problem_.blocks);
   for (Row& row : found) {
     if (row.sense == Sense::equal) throw std::invalid_argument("the separator returned an equality");
@@ -25,7 +24,7 @@ bool CutPool::exchange(std::vector<Row> found, std::vector<Vector>& duals) {
   }
   for (Vector& dual : duals) {  // An interior point has no exact zeros.
     auto of_cuts = dual.tail(size());
-    of_cuts = (of_cuts.array().abs() > 1e-12 * dual.lpNorm<Eigen::Infinity>()).select(of_cuts, 0.0);
+    of_cuts = (of_cuts.array().abs() > kCancelled * dual.lpNorm<Eigen::Infinity>()).select(of_cuts, 0.0);
   }
   std::vector<Row>& rows = problem_.rows;
   const Index before = std::ssize(rows);
@@ -35,7 +34,7 @@ bool CutPool::exchange(std::vector<Row> found, std::vector<Vector>& duals) {
     if (row >= permanent_rows_) {
       const bool idle = std::ranges::all_of(duals, [&](const Vector& dual) { return dual[row] == 0; });
       const int rounds = idle ? idle_rounds_[row - permanent_rows_] + 1 : 0;
-      if (rounds >= kIdleRounds) continue;
+      if (rounds >= kCutRounds) continue;
       idle_rounds_[kept.size() - permanent_rows_] = rounds;
     }
     if (std::ssize(kept) != row) rows[kept.size()] = std::move(rows[row]);

@@ -7,6 +7,10 @@
 
 namespace specbundle::sdp {
 
+/// A new cut needs this many rounds to show in y. An idle one stays as long, or X would cycle among the cuts of a
+/// degenerate optimum.
+inline constexpr int kCutRounds = 3;
+
 class CutPool {
  public:
   CutPool(Problem& problem, std::vector<Row> cuts);

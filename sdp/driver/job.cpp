@@ -23,17 +23,19 @@ Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> fi
   // inequalities it is not, as their multipliers are often zero.
   const bool pays = options.threads > 1 && order(problem) >= parallel::kSmallestOrder && !options.separator &&
                     std::ranges::all_of(problem.rows, [](const Row& row) { return row.sense == Sense::equal; });
-  if (needs_cost || pays) prover_.start_analysis(options.threads > 1);
+  if ((needs_cost || pays) && !is_abandoned()) prover_.start_analysis(options.threads > 1);
   largest_cost_ = proof::largest_cost(problem);
 }
 
 std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double perturbation) {
-  const StopScope uninterrupted;  // Even a solve that stops at once needs it for its bound.
-  const PresolveSettings settings{cuts_.size(), static_cast<bool>(options.separator), use_null_spaces,
-                                  options.refine && !options.separator, options.tolerance};
+  // Even a solve that stops at once needs it for its bound.
+  const StopScope stops(may_abandon_ ? [this] { return is_abandoned(); } : std::function<bool()>());
+  const PresolveSettings settings{cuts_.size(),      static_cast<bool>(options.separator),
+                                  use_null_spaces,   options.refine && !options.separator,
+                                  options.tolerance, prover_.free_variables().halves()};
   Reduced reduced = presolve(problem, settings);
   add_steps(reduced.steps, budget.spent.steps);
-  if (perturbation > 0) reduced.perturb_objective(perturbation, prover_.free_variables().indices(), order(problem));
+  if (perturbation > 0) reduced.perturb_objective(perturbation);
   return std::make_unique<Formulation>(problem, std::move(reduced), options, largest_cost_);
 }
 
@@ -59,6 +61,7 @@ std::optional<Status> Job::reason_to_stop() const {
 }
 
 double Job::seconds_left() const {
+  if (is_abandoned()) return -kInfinity;
   return std::min(is_cancelled() ? end_of_proofs_.load() : kInfinity, options.time_limit + kOvertime) -
          budget.seconds();
 }

@@ -13,6 +13,7 @@ class Job {
   /// `problem` holds the cuts while the job lives.
   Job(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts, Stopwatch stopwatch);
 
+  /// Throws Stopped if the job is abandoned.
   [[nodiscard]] std::unique_ptr<Formulation> formulate(bool use_null_spaces, double perturbation = 0);
 
   proof::Prover& prover() { return prover_; }
@@ -24,6 +25,10 @@ class Job {
   [[nodiscard]] std::optional<Status> reason_to_stop() const;
   /// After work that was stopped.
   [[nodiscard]] Status cause_of_stop() const { return is_cancelled() ? Status::interrupted : Status::time_limit; }
+  /// Whether a solve that need not prove anything is to end in its set-up. Any thread may ask.
+  [[nodiscard]] bool is_abandoned() const { return may_abandon_ && budget.ends_set_up(); }
+  /// Ends the set-up. Returns false if it was abandoned.
+  bool begin() { return !(may_abandon_.exchange(false) && budget.ends_set_up()); }
   /// For proofs, on any thread. A cancelled run has half a second, or a tenth of the time for which it ran.
   [[nodiscard]] double seconds_left() const;
 
@@ -39,6 +44,7 @@ class Job {
   CutPool cuts_;
   proof::Prover prover_;
   double largest_cost_ = 0;
+  std::atomic<bool> may_abandon_ = !options.always_prove;
   mutable std::atomic<double> end_of_proofs_ = kInfinity;
 };
 

@@ -1,5 +1,7 @@
 #include "sdp/driver/judge.hpp"
 
+#include "sdp/driver/cut_pool.hpp"
+
 namespace specbundle::sdp {
 
 Verdict Judge::read(const Iterate& iterate, const Distance& distance, double cutoff, bool has_new_rows) {
@@ -52,11 +54,10 @@ bool Judge::has_fallen_far(const Iterate& iterate) {
 
 /// To first order, making X feasible costs at most |y| times its violation.
 double Judge::lowest_optimum(const Iterate& iterate) const {
-  constexpr Index kWarmUp = 3;  // the rounds that new cuts need to show in y
   const Reduced& problem = iterate.formulation.problem;
   const Index rest = problem.rows.size() - problem.unit_rows;
   const double violation = iterate.formulation.violation(iterate.engine.image()).tail(rest).norm();
-  if (violation > 0 && iterations_ < kWarmUp) return -kInfinity;
+  if (violation > 0 && iterations_ < kCutRounds) return -kInfinity;
   return iterate.engine.image().objective - iterate.latest.dual.tail(rest).norm() * violation;
 }
 

@@ -40,6 +40,7 @@ Run::Run(Job& job, const EngineKind& kind, std::unique_ptr<Formulation> first, c
 Verdict Run::advance() {
   Effort& effort = job_.budget.spent;
   const bool descent = engine_->step();
+  job_.begin();
   ++effort.iterations;
   effort.descent_steps += descent ? 1 : 0;
   // An X that the separator has not seen may break its rows, and must not be called optimal.

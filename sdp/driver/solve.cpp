@@ -30,7 +30,7 @@ void run_stages(Job& job, const Point& start, std::unique_ptr<Formulation>& form
     const EngineKind& engine = *stage.engine;
     if (engine.needs_spare_columns && best && is_capped(*best, job.options)) break;
     if (!engine.shares_threads) job.prover().wait_for_analysis();
-    if (best) StopScope::poll();
+    if (best || job.is_abandoned()) StopScope::poll();
     if (!formulation || !(engine.uses_null_spaces || formulation->problem.null_spaces.empty()))
       formulation = job.formulate(engine.uses_null_spaces);
     const ThreadScope threads(stage.threads(job.options.threads));
@@ -53,11 +53,13 @@ void run_stages(Job& job, const Point& start, std::unique_ptr<Formulation>& form
 
 /// `best` is an earlier answer that stalled.
 Result find_answer(Job& job, const Point& start, std::optional<Result> best) {
-  std::unique_ptr<Formulation> formulation = job.formulate(true);
-  if (auto result = evident_result(job, *formulation)) return std::move(*result);
+  std::unique_ptr<Formulation> formulation;
   try {
+    formulation = job.formulate(true);
+    if (auto result = evident_result(job, *formulation)) return std::move(*result);
     run_stages(job, start, formulation, best);
   } catch (const Stopped&) {  // while a stage was chosen or set up
+    if (!best && !job.begin()) return unstarted_result(job);
     if (!best) return stop_at_once(job, formulation ? std::move(formulation) : job.formulate(true), start);
     if (best->status == Status::stalled) best->status = job.cause_of_stop();
   }
@@ -70,6 +72,7 @@ Result solve_as_one(Problem& problem, const Options& options, Point start, Stopw
   const bool has_same_rows = !options.separator || job.budget.spent.iterations == 0;
   if (pipeline::is_limit(result.status) && has_same_rows && job.seconds_left() > 0)
     result = at_least_as_good_as(start.dual, job, std::move(result));
+  if (pipeline::is_ray(result)) result.cuts = job.cuts().rows();
   job.budget.account(result);
   return result;
 }
@@ -87,7 +90,7 @@ Result solve_validated(Problem& problem, const Options& options, Point start) {
   if (!by_parts || !by_parts->applies())
     return solve_as_one(problem, options, std::move(start), budget.stopwatch(), nullptr);
 
-  pipeline::Pipeline<Result> pipeline(budget, options, yardstick_of(problem),
+  pipeline::Pipeline<Result> pipeline(budget, options, pipeline::yardstick_of(problem),
                                       [&](Result& result) { measure(problem, result); });
   pipeline.attempt(std::ref(*by_parts));
   by_parts.reset();

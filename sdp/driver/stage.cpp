@@ -21,10 +21,10 @@ std::optional<Result> other_answer(Job& job, Run& run, const Verdict& verdict) {
   }
   if (verdict.may_be_unbounded) {
     const Factor ray = now.formulation.problem.to_user({.factor = now.engine.factor(), .is_ray = true}).factor;
-    if (auto result = with_cuts(job, unbounded_result(job.problem, ray, job.options))) return result;
+    if (auto result = unbounded_result(job.problem, ray, job.options)) return result;
   }
   if (!verdict.may_be_infeasible) return {};
-  return with_cuts(job, infeasible_result(job.problem, Certifier(job, now.formulation).ray(now.latest), job.options));
+  return infeasible_result(job.problem, Certifier(job, now.formulation).ray(now.latest), job.options);
 }
 
 std::optional<Status> reason_to_stop(const Job& job, const Verdict& verdict) {
@@ -38,6 +38,7 @@ std::optional<Status> reason_to_stop(const Job& job, const Verdict& verdict) {
 Result seek_optimum(Job& job, const Stage& stage, Run& run) {
   if (job.options.iteration_limit == 0) return run.stop(Status::iteration_limit);
   try {
+    if (job.is_abandoned()) throw Stopped();
     while (true) {
       const Verdict verdict = run.advance();
       if (verdict.may_be_optimal) {
@@ -53,7 +54,7 @@ Result seek_optimum(Job& job, const Stage& stage, Run& run) {
       if (stage.yields(run.forecast().spent(), run.forecast().remaining())) return run.stop(Status::stalled);
     }
   } catch (const Stopped&) {
-    return run.stop(job.cause_of_stop());
+    return job.is_abandoned() ? unstarted_result(job) : run.stop(job.cause_of_stop());
   }
 }
 

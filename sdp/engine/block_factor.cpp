@@ -3,8 +3,6 @@
 namespace specbundle::sdp {
 
 void BlockFactor::align(const Reduced& problem, Index max_columns) {
-  // The Gram matrix cannot resolve weights below this share of the largest.
-  constexpr double kResolution = 1e-14;
   for (const auto& [block, space] : problem.null_spaces) {
     auto part = matrix.middleRows(problem.block_starts[block], problem.block_order(block));
     part.noalias() -= space * (space.transpose() * part).eval();
@@ -12,7 +10,7 @@ void BlockFactor::align(const Reduced& problem, Index max_columns) {
   weights_.resize(problem.blocks());
   for (Index block = 0; block < problem.blocks(); ++block) {
     auto part = matrix.middleRows(problem.block_starts[block], problem.block_order(block));
-    const dense::PrincipalAxes found = dense::principal_axes(part, kResolution);
+    const dense::PrincipalAxes found = dense::principal_axes(part);
     const Index kept = std::min(found.weights.size(), max_columns);
     weights_[block] = found.weights.head(kept);
     part.leftCols(kept) = found.axes.leftCols(kept) * weights_[block].cwiseSqrt().asDiagonal();

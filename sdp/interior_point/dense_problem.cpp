@@ -48,28 +48,6 @@ DenseCone folded_cone(Index order, const RowsOfBlock& rows, const Orbits& orbits
   return {order, sums, probes};
 }
 
-std::vector<std::pair<Index, Index>> find_free_pairs(const Eigen::SparseMatrix<double>& columns, const Vector& cost) {
-  using Key = std::vector<std::pair<Index, float>>;  // Rounded, since scaling may have changed the last digits.
-  std::multimap<Key, Index> unmatched;
-  std::vector<std::pair<Index, Index>> pairs;
-  for (Index col = 0; col < columns.cols(); ++col) {
-    Key key = {{ImplicitTerm::kObjective, static_cast<float>(cost[col])}};
-    for (Eigen::SparseMatrix<double>::InnerIterator it(columns, col); it; ++it)
-      key.emplace_back(it.row(), static_cast<float>(it.value()));
-    Key opposite = key;
-    for (auto& [row, value] : opposite) value = -value;
-    const auto match = unmatched.find(opposite);
-    if (match != unmatched.end() && cost[col] == -cost[match->second] &&
-        (columns.col(col) + columns.col(match->second)).squaredNorm() == 0) {
-      pairs.emplace_back(match->second, col);
-      unmatched.erase(match);
-    } else {
-      unmatched.emplace(std::move(key), col);
-    }
-  }
-  return pairs;
-}
-
 }  // namespace
 
 DenseProblem::DenseProblem(const Reduced& problem, Symmetry found)
@@ -106,7 +84,13 @@ DenseProblem::DenseProblem(const Reduced& problem, Symmetry found)
   cost.scalars = Vector::Map(scalar_costs.data(), std::ssize(scalar_costs));
   scalar_columns.resize(rhs.size(), cost.scalars.size());
   scalar_columns.setFromTriplets(triplets.begin(), triplets.end());
-  free_pairs = find_free_pairs(scalar_columns, cost.scalars);
+  for (const auto& halves : problem.free_variables) {
+    const auto place = [&](int half) {
+      return std::ranges::lower_bound(scalar_indices, half) - scalar_indices.begin();
+    };
+    if (std::ranges::all_of(halves, [&](int half) { return std::ranges::binary_search(scalar_indices, half); }))
+      free_pairs.emplace_back(place(halves[0]), place(halves[1]));
+  }
   schur_columns = scalar_columns;
   if (is_folded()) schur_columns = symmetry.rows.transpose() * scalar_columns;
 }

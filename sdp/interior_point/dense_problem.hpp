@@ -39,7 +39,7 @@ struct DenseProblem {
   Eigen::SparseMatrix<double> scalar_columns;
   std::vector<Index> scalar_indices;  ///< Slacks of inequalities come after these.
   double idle_cost = -kInfinity;      ///< The largest among the scalars that are left out.
-  /// Scalars that occur only as their difference: a free variable.
+  /// The places among the scalars of the halves of each free variable.
   std::vector<std::pair<Index, Index>> free_pairs;
   Symmetry symmetry;
   std::vector<DenseCone> folded_cones;

@@ -1,6 +1,7 @@
 #include "sdp/linear/formulation.hpp"
 
 #include "base/require.hpp"
+#include "base/rounded.hpp"
 #include "proof/measure.hpp"
 
 namespace specbundle::sdp {
@@ -41,8 +42,7 @@ Vector Formulation::violation(const Image& image) const {
 
 bool Formulation::is_ray(double objective, const Vector& rows) const {
   // Far below any tolerance, because a bounded problem with a huge optimum looks like a ray down to 1 / optimum.
-  constexpr double kRayResidual = 1e-12;
-  return objective > 0 && rows.norm() <= kRayResidual * objective &&
+  return objective > 0 && rows.norm() <= kCancelled * objective &&
          ray_weight_ * primal_error(rows) <= 0.1 * tolerance * objective;
 }
 

@@ -29,7 +29,7 @@ class Formulation {
   Formulation(const Formulation&) = delete;
   Formulation& operator=(const Formulation&) = delete;
 
-  /// Rows that a model has added after ours count as the heaviest of ours.
+  /// Rows that an engine has added after ours count as the heaviest of ours.
   [[nodiscard]] double primal_error(const Vector& residual) const;
   /// The residual of the rows, without what lies on the allowed side of an inequality.
   [[nodiscard]] Vector violation(const Image& image) const;

@@ -13,9 +13,8 @@ namespace {
 
 // The rank starts at this times the logarithm of the rows, and grows by the Lanczos vectors that lie too high.
 constexpr double kFirstRankFactor = 2;
-// Shares of the heaviest column's weight. An idle column is on its way to zero, and a dead one can be removed.
+// Of the heaviest column's weight. A lighter column is on its way to zero.
 constexpr double kIdleWeight = 1e-5;
-constexpr double kDeadWeight = 1e-8;
 
 // A round of the search. Beyond the most steps, the oracle's vectors help more. The least repay a restart of L-BFGS.
 constexpr Index kMaxSteps = 200;
@@ -280,7 +279,7 @@ class LowRankModel final : public BundleMethod {
     };
     std::vector<Fresh> fresh;
     const double significant = std::max(outcome_.residual, 0.2 * context_.standing.goal / problem.trace.value);
-    Index needed = std::min(rank(), factor_.largest_rank(kDeadWeight) + 1);
+    Index needed = std::min(rank(), factor_.largest_rank(kHalfDigits) + 1);
     for (Index block = 0; block < problem.blocks(); ++block) {
       const eigen_oracle::EigenEstimate& estimate = oracle_.blocks()[block];
       Factor columns = estimate.vectors.leftCols((estimate.values.array() > outcome_.level + significant).count());

@@ -140,10 +140,9 @@ Reduced decompose(const Reduced& problem, CliqueCost cost) {
   for (auto* entries : {&result.objective, &result.rows.entries}) {
     for (Entry& entry : *entries) entry = layout.placed(entry);
   }
-  for (ImplicitTerm& term : result.terms) {
-    const auto first = static_cast<int>(term.first);
-    term.first = layout.placed({first, first}).row;
-  }
+  const auto moved = [&](int index) { return layout.placed({index, index}).row; };
+  for (ImplicitTerm& term : result.terms) term.first = moved(static_cast<int>(term.first));
+  for (const auto& [plus, minus] : problem.free_variables) result.free_variables.push_back({moved(plus), moved(minus)});
   add_overlap_rows(cliques, layout, result.rows);
   const Index rows = result.permanent_rows = result.rows.size();
   result.rhs.conservativeResizeLike(Vector::Zero(rows));

@@ -90,6 +90,11 @@ void split_components(Reduced& reduced, const PresolveSettings& settings) {
     for (Entry& entry : *entries)
       entry = {static_cast<int>(place[entry.row]), static_cast<int>(place[entry.col]), entry.value};
   }
+  for (auto& halves : reduced.free_variables)
+    halves = {static_cast<int>(place[halves[0]]), static_cast<int>(place[halves[1]])};
+  // A half may have become the slack of its only row.
+  std::erase_if(reduced.free_variables,
+                [&](const auto& halves) { return std::ranges::max(halves) >= reduced.order(); });
   reduced.trail.push_back(std::make_unique<Renumbering>(std::move(places), reduced.order()));
 }
 

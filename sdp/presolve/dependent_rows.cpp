@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/rounded.hpp"
 #include "base/sparse_cholesky.hpp"
 #include "base/work.hpp"
 #include "sdp/presolve/equality_rows.hpp"
@@ -16,8 +17,6 @@ using ColumnMatrix = Eigen::SparseMatrix<double>;
 
 // Rows have norm 1. A pivot of their Gram matrix is the squared distance of a row from the earlier ones.
 constexpr double kRidge = 1e-13;
-constexpr double kSuspectPivot = 1e-8;
-constexpr double kDependentDistance = 1e-12;
 // Right-hand sides that agree this well were meant to agree.
 constexpr double kConsistent = 1e-7;
 
@@ -78,7 +77,7 @@ Split split_by_pivots(const RowMatrix& rows) {
   if (cholesky.flops() > kLittleFlops || !cholesky.factor(gram)) return split;
   const Vector pivots = cholesky.pivots();
   for (Index k = 0; k < pivots.size(); ++k)
-    (pivots[k] < kSuspectPivot ? split.suspect : split.independent).push_back(core[k]);
+    (pivots[k] < kHalfDigits ? split.suspect : split.independent).push_back(core[k]);
   return split;
 }
 
@@ -120,12 +119,12 @@ void drop_dependent_rows(Reduced& reduced, const PresolveSettings& /*settings*/)
       weights += change;
       residual -= basis.transpose() * change;
     }
-    if (residual.norm() > kDependentDistance) continue;
+    if (residual.norm() > kCancelled) continue;
     const Index row = equalities.rows[suspect];
     dropped[row] = true;
     const double mismatch = reduced.rhs[row] - weights.dot(basis_rhs);
     const double size = std::abs(reduced.rhs[row]) + weights.cwiseAbs().dot(basis_rhs.cwiseAbs());
-    if (std::abs(mismatch) <= kConsistent * size + kDependentDistance) continue;
+    if (std::abs(mismatch) <= kConsistent * size + kCancelled) continue;
     dropped[row] = false;
     Vector ray = Vector::Unit(reduced.rows.size(), row) / -mismatch;
     ray(basis_rows) = weights / mismatch;

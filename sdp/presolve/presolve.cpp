@@ -1,6 +1,7 @@
 #include <array>
 
 #include "base/entries.hpp"
+#include "base/stop_scope.hpp"
 #include "base/stopwatch.hpp"
 #include "sdp/presolve/reductions.hpp"
 
@@ -67,7 +68,9 @@ std::span<const Reduction> all_reductions() {
 
 Reduced presolve(const Problem& problem, const PresolveSettings& settings, std::span<const Reduction> reductions) {
   Reduced reduced = restate(problem, settings.cuts);
+  reduced.free_variables.assign(settings.free_variables.begin(), settings.free_variables.end());
   for (const auto& [name, apply] : reductions) {
+    StopScope::poll();
     const Stopwatch stopwatch;
     const std::size_t changes = reduced.trail.size();
     apply(reduced, settings);

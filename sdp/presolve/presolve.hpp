@@ -1,4 +1,4 @@
-// Turns the user's problem into the one that the models see, by a list of reductions.
+// Turns the user's problem into the one that the engines see, by a list of reductions.
 #pragma once
 
 #include "sdp/presolve/reduced.hpp"
@@ -16,6 +16,8 @@ struct PresolveSettings {
   bool balance = false;
   /// A reduction may change the optimum by a small share of this.
   double tolerance = 1e-6;
+  /// The halves of each free variable.
+  std::span<const std::array<int, 2>> free_variables = {};
 };
 
 struct Reduction {
@@ -27,7 +29,7 @@ struct Reduction {
 /// In the order in which they apply.
 std::span<const Reduction> all_reductions();
 
-/// The result points into `problem`'s operators.
+/// The result points into `problem`'s operators. Throws Stopped when a StopScope is due.
 Reduced presolve(const Problem& problem, const PresolveSettings& settings = {},
                  std::span<const Reduction> reductions = all_reductions());
 

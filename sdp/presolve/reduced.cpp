@@ -138,12 +138,11 @@ void Reduced::rescale(Scales scales) {
   trail.push_back(std::make_unique<Rescaling>(std::move(scales)));
 }
 
-void Reduced::perturb_objective(double amount, std::span<const int> exempt, Index user_order) {
-  Factor marks = Factor::Zero(user_order, 1);
-  for (const int index : exempt) marks(index, 0) = 1;
-  marks = from_user({.factor = std::move(marks)}).factor;
+void Reduced::perturb_objective(double amount) {
+  std::vector<bool> is_free(order());
+  for (const auto& [plus, minus] : free_variables) is_free[plus] = is_free[minus] = true;
   for (int i = 0; i < order(); ++i) {
-    if (marks(i, 0) == 0) objective.push_back({i, i, amount - perturbation});
+    if (!is_free[i]) objective.push_back({i, i, amount - perturbation});
   }
   merge_entries(objective);
   perturbation = amount;

@@ -2,6 +2,7 @@
 // <A_i,X> = b_i and <A_i,X> <= b_i. It remembers how to map points to and from the user's problem.
 #pragma once
 
+#include <array>
 #include <map>
 #include <memory>
 #include <span>
@@ -103,6 +104,8 @@ struct Reduced {
   Vector lower_bounds;
   /// Rows from this one on are cuts, which come and go: nothing is deduced from them.
   Index permanent_rows = 0;
+  /// The two indices whose difference stands for each.
+  std::vector<std::array<int, 2>> free_variables;
 
   Trace trace;
   /// If not 0, it is the order, and row i is X(i,i) = b_i or X(i,i) <= b_i with b_i > 0.
@@ -148,8 +151,8 @@ struct Reduced {
   void select_rows(std::vector<Index> kept);
   void rescale(Scales scales);
 
-  /// Sets `perturbation`. The user's indices in `exempt` get none.
-  void perturb_objective(double amount, std::span<const int> exempt, Index user_order);
+  /// Sets `perturbation`.
+  void perturb_objective(double amount);
 };
 
 }  // namespace specbundle::sdp

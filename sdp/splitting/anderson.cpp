@@ -1,9 +1,10 @@
 #include "sdp/splitting/anderson.hpp"
 
+#include "base/rounded.hpp"
+
 namespace specbundle::sdp {
 
 Vector Anderson::next(const Vector& image, const Vector& step) {
-  constexpr double kMixingRidge = 1e-8;  // The changes soon become almost parallel.
   Vector point = image;
   if (++count_ > 0) {
     const Index slot = (count_ - 1) % gram_.cols();
@@ -17,8 +18,8 @@ Vector Anderson::next(const Vector& image, const Vector& step) {
     }
     last_products_ = products;
     Matrix factor = gram_.topLeftCorner(used, used);
-    // The second term limits the leap where the steps hardly change.
-    factor.diagonal().array() += kMixingRidge * (factor.diagonal().array() + step.squaredNorm());
+    // The changes soon become almost parallel. The second term limits the leap where the steps hardly change.
+    factor.diagonal().array() += kHalfDigits * (factor.diagonal().array() + step.squaredNorm());
     if (dense::cholesky(factor)) {
       point.noalias() -= image_changes_.leftCols(used) * dense::cholesky_solve(factor, products);
     } else {

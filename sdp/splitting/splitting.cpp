@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/fill_sample.hpp"
+#include "base/rounded.hpp"
 #include "base/work.hpp"
 
 namespace specbundle::sdp {
@@ -21,7 +22,6 @@ constexpr double kPeriodShare = 0.06;
 constexpr double kLeastChange = 1.2;
 constexpr double kBalanceGain = 0.7;
 constexpr double kLargestRatio = 100;
-constexpr double kLargestBalance = 1e8;
 // Without an interior X or Z drifts for ever, and would draw t after it. So t goes no further the same way while the
 // step grows, and is this many times its least.
 constexpr double kRunaway = 10;
@@ -83,7 +83,7 @@ bool Splitting::rebalance() {
   const bool worsens = step > std::max(kRunaway * least_step_, std::exchange(marked_size_, step));
   if (std::max(change, 1 / change) < kLeastChange || (worsens && (change - 1) * (last_change_ - 1) > 0)) return false;
   last_change_ = change;
-  change = std::clamp(balance_ * change, 1 / kLargestBalance, kLargestBalance) / balance_;
+  change = std::clamp(balance_ * change, kHalfDigits, 1 / kHalfDigits) / balance_;
   balance_ *= change;
   point_ = primal_ + change * (point_ - primal_);
   return true;

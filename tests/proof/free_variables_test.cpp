@@ -83,6 +83,21 @@ TEST(FreeVariables, ScalarsThatAreOnlyNearlyOppositeAreNoFreeVariable) {
   EXPECT_THAT(proof::FreeVariables(problem).indices(), testing::IsEmpty());
 }
 
+TEST(FreeVariables, HalvesThatNoProofMayUseAreStillKnownToThoseWhoSolve) {
+  Random random(3);
+  Problem rounded = with_free_variable(3, random);
+  Problem in_one_block = rounded;
+  rounded.rows[1].matrix.relative_error = 1e-16;
+  in_one_block.blocks = {5};
+  for (const Problem& problem : {rounded, in_one_block}) {
+    const proof::FreeVariables found(problem);
+    EXPECT_THAT(found.halves(), testing::ElementsAre(testing::UnorderedElementsAre(3, 4)));
+    EXPECT_THAT(found.indices(), testing::IsEmpty());
+  }
+  in_one_block.objective.entries.push_back({0, 4, 1});
+  EXPECT_THAT(proof::FreeVariables(in_one_block).halves(), testing::IsEmpty());
+}
+
 TEST(FreeVariables, AFileCountsAsOppositeOnlyWhatItWritesWithTheSameDigits) {
   const auto kind_with = [](const std::string& minus) {
     const std::string text = fmt::format(

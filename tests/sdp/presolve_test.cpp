@@ -67,6 +67,20 @@ double lagrangian(const Problem& problem, const sdp::ReducedPoint& point) {
   return sum;
 }
 
+TEST(Presolve, AFreeVariableIsCarriedToItsNewIndicesAndIsNotPerturbed) {
+  // Nothing touches index 0. The pair (4, 5) is in one row only, so a half of it becomes that row's slack.
+  const Problem problem{{-6},
+                        {{{1, 1, 2}, {2, 2, -2}}},
+                        {{{{{1, 1, 1}, {2, 2, -1}, {3, 3, 1}}}, Sense::equal, 1},
+                         {{{{3, 3, 1}, {4, 4, 1}, {5, 5, -1}}}, Sense::equal, 1}}};
+  const std::vector<std::array<int, 2>> halves = {{1, 2}, {4, 5}};
+  sdp::Reduced reduced = sdp::presolve(problem, {.free_variables = halves});
+  EXPECT_THAT(reduced.free_variables, testing::ElementsAre(testing::ElementsAre(0, 1)));
+  reduced.perturb_objective(0.5);
+  EXPECT_EQ(reduced.objective[0].value, -reduced.objective[1].value);
+  EXPECT_EQ(reduced.objective[2].value, 0.5);
+}
+
 /// The parameter is how many reductions of the list apply, so each is tested on top of those before it.
 class Presolve : public testing::TestWithParam<std::size_t> {
  protected:

@@ -3,6 +3,7 @@
 
 #include "base/abandonable.hpp"
 #include "base/stop_scope.hpp"
+#include "sdp/driver/answers.hpp"
 #include "specbundle/model.hpp"
 #include "support.hpp"
 
@@ -62,6 +63,25 @@ TEST(Stops, AGraphsBoundIsNeverWeakerThanCounting) {
   expect_honest(maxcut_problem(star), largest.relaxation);
   EXPECT_GE(bisect(star, {.iteration_limit = 0}).bound, -3);
   EXPECT_LE(theta(cycle(201), {.iteration_limit = 0}).bound, 101);
+}
+
+TEST(Stops, OnlyACallerWithABoundOfItsOwnLosesThatOfASolveStoppedInItsSetUp) {
+  const Stopwatch long_ago;
+  std::this_thread::sleep_for(std::chrono::milliseconds(250));
+  Problem problem = maxcut_problem(cycle(5));
+  const Options proving{.time_limit = 0};
+  sdp::Job kept(problem, proving, {}, long_ago);
+  EXPECT_NE(kept.formulate(true), nullptr);
+  EXPECT_TRUE(kept.begin());
+
+  const Options hasty{.time_limit = 0, .always_prove = false};
+  sdp::Job abandoned(problem, hasty, {}, long_ago);
+  EXPECT_THROW(static_cast<void>(abandoned.formulate(true)), Stopped);
+  EXPECT_FALSE(abandoned.begin());
+  const Result result = sdp::unstarted_result(abandoned);
+  EXPECT_EQ(result.status, Status::time_limit);
+  EXPECT_EQ(result.bound_kind, BoundKind::none);
+  EXPECT_EQ(result.factor.rows(), 5);
 }
 
 TEST(Stops, WorkThatIsAbandonedKeepsItsDataUntilItEnds) {
