@@ -32,6 +32,23 @@ std::vector<RowsOfBlock> split_by_block(const Reduced& problem) {
   return blocks;
 }
 
+/// Returns the problem's index for each of the block's.
+std::vector<Index> reorder(const Reduced& problem, Index block, const SparseOrders& orders, RowsOfBlock& rows) {
+  std::vector<Index> indices(problem.block_order(block));
+  std::iota(indices.begin(), indices.end(), problem.block_starts[block]);
+  if (!orders.contains(block)) return indices;
+  std::vector<int> place(indices.size());
+  for (int k = 0; const int index : orders.at(block).indices) {
+    indices[k] = problem.block_starts[block] + index;
+    place[index] = k++;
+  }
+  for (auto& [row, entries] : rows) {
+    for (Entry& entry : entries) entry = {place[entry.row], place[entry.col], entry.value};
+    merge_entries(entries);
+  }
+  return indices;
+}
+
 /// A row for each orbit. Against matrices that have the symmetry, any one of its rows can stand for all.
 DenseCone folded_cone(Index order, const RowsOfBlock& rows, const Orbits& orbits) {
   RowsOfBlock sums, probes;
@@ -50,13 +67,14 @@ DenseCone folded_cone(Index order, const RowsOfBlock& rows, const Orbits& orbits
 
 }  // namespace
 
-DenseProblem::DenseProblem(const Reduced& problem, Symmetry found)
+DenseProblem::DenseProblem(const Reduced& problem, Symmetry found, const SparseOrders& orders)
     : order(problem.order()), rhs(problem.rhs), symmetry(std::move(found)) {
   std::vector<RowsOfBlock> blocks = split_by_block(problem);
   std::vector<Eigen::Triplet<double, Index>> triplets;
   std::vector<double> scalar_costs;
   for (Index block = 0; block < problem.blocks(); ++block) {
     const Index size = problem.block_order(block);
+    if (size > 1) cone_indices.push_back(reorder(problem, block, orders, blocks[block]));
     Matrix objective = Matrix::Zero(size, size);
     for (const Entry& entry : blocks[block][ImplicitTerm::kObjective]) {
       objective(entry.row, entry.col) = objective(entry.col, entry.row) = entry.value;
@@ -65,7 +83,6 @@ DenseProblem::DenseProblem(const Reduced& problem, Symmetry found)
     if (size > 1) {
       cones.emplace_back(size, blocks[block]);
       if (is_folded()) folded_cones.push_back(folded_cone(size, blocks[block], symmetry.rows));
-      cone_starts.push_back(problem.block_starts[block]);
       cost.cones.push_back(std::move(objective));
     } else if (!blocks[block].empty() || objective(0, 0) > 0) {  // Otherwise it is best at 0.
       for (const auto& [row, entries] : blocks[block])
@@ -142,7 +159,7 @@ std::vector<std::vector<int>> DenseProblem::cliques() const {
 BlockMatrix DenseProblem::blocks_of(const Factor& factor) const {
   BlockMatrix result{{}, Vector::Zero(cost.scalars.size())};
   for (std::size_t k = 0; k < cones.size(); ++k) {
-    const Matrix part = factor.middleRows(cone_starts[k], cost.cones[k].rows());
+    const Matrix part = factor(cone_indices[k], Eigen::all);
     result.cones.push_back(dense::product(part, part.transpose()));
   }
   const Index own = std::ssize(scalar_indices);
@@ -160,7 +177,7 @@ Factor DenseProblem::factor_of(const InteriorPointOutcome& outcome) const {
   Factor factor = Factor::Zero(order, columns);
   for (std::size_t k = 0; k < cones.size(); ++k) {
     const Matrix& root = outcome.roots[k];
-    factor.block(cone_starts[k], 0, root.rows(), root.cols()) = root;
+    factor(cone_indices[k], Eigen::seqN(0, root.cols())) = root;
   }
   for (Index k = 0; k < std::ssize(scalar_indices); ++k) factor(scalar_indices[k], 0) = std::sqrt(primal.scalars[k]);
   return factor;

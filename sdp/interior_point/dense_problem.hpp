@@ -3,13 +3,14 @@
 #pragma once
 
 #include "sdp/interior_point/dense_cone.hpp"
+#include "sdp/interior_point/sparse_factor.hpp"
 #include "sdp/presolve/symmetry.hpp"
 #include "sdp/qsdp/interior_point.hpp"
 
 namespace specbundle::sdp {
 
 struct DenseProblem {
-  DenseProblem(const Reduced& problem, Symmetry found);
+  DenseProblem(const Reduced& problem, Symmetry found, const SparseOrders& orders = {});
 
   [[nodiscard]] Vector apply(const BlockMatrix& matrix) const;
   [[nodiscard]] BlockMatrix adjoint(const Vector& dual) const;
@@ -35,7 +36,7 @@ struct DenseProblem {
   Vector rhs;
   BlockMatrix cost;
   std::vector<DenseCone> cones;
-  std::vector<Index> cone_starts;
+  std::vector<std::vector<Index>> cone_indices;  ///< In an order that keeps the factor of Z sparse, where one does.
   Eigen::SparseMatrix<double> scalar_columns;
   std::vector<Index> scalar_indices;  ///< Slacks of inequalities come after these.
   double idle_cost = -kInfinity;      ///< The largest among the scalars that are left out.

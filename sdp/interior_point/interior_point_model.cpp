@@ -104,7 +104,7 @@ class InteriorPointModel final : public BundleMethod {
     NewtonForm form = cheapest_form(context_.problem());
     decomposed_ = std::move(form.decomposed);
     step_work_ = form.cost.work;
-    dense_.emplace(own_problem(), std::move(form.symmetry));
+    dense_.emplace(own_problem(), std::move(form.symmetry), form.orders);
     roots_ = Factor();
     dual_ = Vector::Zero(dense_->rhs.size());
     image_ = context_.map().image(factor_);

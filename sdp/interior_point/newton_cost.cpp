@@ -13,13 +13,15 @@ struct Load {
   double rows = 0;
   double entries = 0;
   double hubs = 0;  // the indices that cover each row's entries
+  double factor_entries = kInfinity;  // of Z's, if that is sparse
 };
 
 /// The block's own matrices, and its share of forming the Schur complement. For each hub, that visits the places in use
 /// or takes a dense product.
 double cone_work(double order, const Load& load) {
   const double places = 0.4 * std::min(load.entries, order * (order + 1) / 2);
-  return (order > 1 ? 8000 : 20) + order * order * (60 + 14 * order / kFlopsPerWork) +
+  const double products = order * std::min(12 * order * order, 60 * load.factor_entries);
+  return (order > 1 ? 8000 : 20) + order * order * (60 + 2 * order / kFlopsPerWork) + products / kFlopsPerWork +
          load.rows * (load.rows + 0.1 * load.entries + places) +
          std::max(0.0, load.hubs - load.rows) * std::min(places, 2 * order * order / kFlopsPerWork);
 }
@@ -61,9 +63,10 @@ double front_work(double rows) { return rows * rows * (10 + rows / 3 / kFlopsPer
 
 }  // namespace
 
-NewtonCost newton_cost(const Reduced& problem, const Orbits& orbits) {
+NewtonCost newton_cost(const Reduced& problem, const Orbits& orbits, const SparseOrders& orders) {
   const Index rows = orbits.rows() > 0 ? orbits.cols() : problem.rows.size();
-  const std::vector<Load> loads = loads_of(problem, orbits);
+  std::vector<Load> loads = loads_of(problem, orbits);
+  for (const auto& [block, order] : orders) loads[block].factor_entries = order.nonzeros;
   NewtonCost cost;
   double clique_entries = 0;
   double sparse_work = 0;
@@ -87,6 +90,10 @@ NewtonForm cheapest_form(const Reduced& problem, double budget) {
   // The estimate leaves out the fill that rows across several cliques cause, and both changes cost accuracy.
   constexpr double kLeastGain = 2;
   NewtonForm form{.cost = newton_cost(problem)};
+  if (form.cost.bytes <= kSpareBytes) {
+    form.orders = sparse_orders(problem);
+    if (!form.orders.empty()) form.cost = newton_cost(problem, {}, form.orders);
+  }
   Reduced decomposed = decompose(problem, [](double order, double rows) {
     return cone_work(order, {rows, rows, rows}) + front_work(rows);
   });
@@ -100,6 +107,7 @@ NewtonForm cheapest_form(const Reduced& problem, double budget) {
   if (const NewtonCost cost = newton_cost(own, symmetry.rows); kLeastGain * cost.work < form.cost.work) {
     form.symmetry = std::move(symmetry);
     form.cost = cost;
+    form.orders.clear();
   }
   return form;
 }

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "sdp/interior_point/sparse_factor.hpp"
 #include "sdp/presolve/symmetry.hpp"
 
 namespace specbundle::sdp {
@@ -13,13 +14,14 @@ struct NewtonCost {
   double bytes = 0;
 };
 
-NewtonCost newton_cost(const Reduced& problem, const Orbits& orbits = {});
+NewtonCost newton_cost(const Reduced& problem, const Orbits& orbits = {}, const SparseOrders& orders = {});
 
 /// Each change is there only if it pays.
 struct NewtonForm {
   std::optional<Reduced> decomposed;
   Symmetry symmetry;  ///< of the decomposed problem, if there is one
   NewtonCost cost;
+  SparseOrders orders = {};  ///< only without the other two
 };
 
 /// The search for symmetry gets at most the work of one Newton step, and at most `budget`.

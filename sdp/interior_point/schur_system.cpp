@@ -30,6 +30,21 @@ Matrix times_sparse(const Matrix& left, const Matrix& right) {
   return product;
 }
 
+/// Tile by tile, so that the transposed half is read from the cache.
+Matrix symmetric_part(Matrix matrix) {
+  constexpr Index kTile = 32;
+  const Index order = matrix.rows();
+  parallel::for_pieces(order, order < dense::kFullSpeedWidth ? order : kTile, [&](Index first, Index end) {
+    for (Index top = first; top < order; top += kTile) {
+      for (Index j = first; j < end; ++j) {
+        for (Index i = std::max(top, j); i < std::min(top + kTile, order); ++i)
+          matrix(i, j) = matrix(j, i) = (matrix(i, j) + matrix(j, i)) / 2;
+      }
+    }
+  });
+  return matrix;
+}
+
 }  // namespace
 
 SchurSystem::SchurSystem(const DenseProblem& problem, const Formulation& formulation, const Vector& centre,
@@ -95,7 +110,12 @@ bool SchurSystem::factor(const PrimalDual& point, const Residuals& residuals, co
   point_ = &point;
   residuals_ = &residuals;
   slack_inverse_ = {{}, point.slack.scalars.cwiseInverse()};
-  for (const Matrix& factor : factors.slack) slack_inverse_.cones.push_back(dense::cholesky_inverse(factor));
+  sparse_factors_.clear();
+  for (const Matrix& factor : factors.slack) {
+    const auto& sparse = sparse_factors_.emplace_back(SparseFactor::of(factor));
+    slack_inverse_.cones.push_back(sparse ? symmetric_part(sparse->solved(Matrix::Identity(factor.rows(), factor.cols())))
+                                          : dense::cholesky_inverse(factor));
+  }
   problem_.symmetrise(slack_inverse_);
   fixed_part_ = scaled(residuals.dual, nullptr);
   fixed_part_.add(-1, point.primal);
@@ -126,8 +146,9 @@ BlockMatrix SchurSystem::scaled(const BlockMatrix& change, const BlockMatrix* fa
   const BlockMatrix& left = factor != nullptr ? *factor : point_->primal;
   BlockMatrix result{{}, left.scalars.cwiseProduct(change.scalars).cwiseProduct(slack_inverse_.scalars)};
   for (std::size_t k = 0; k < change.cones.size(); ++k) {
-    const Matrix product = dense::product(times_sparse(left.cones[k], change.cones[k]), slack_inverse_.cones[k]);
-    result.cones.emplace_back((product + product.transpose()) / 2);
+    Matrix product = times_sparse(left.cones[k], change.cones[k]);
+    result.cones.push_back(symmetric_part(sparse_factors_[k] ? sparse_factors_[k]->solved(std::move(product))
+                                                             : dense::product(product, slack_inverse_.cones[k])));
   }
   problem_.symmetrise(result);
   return result;

@@ -39,6 +39,7 @@ class SchurSystem final : public NewtonSystem {
   const PrimalDual* point_ = nullptr;
   const Residuals* residuals_ = nullptr;
   BlockMatrix slack_inverse_;
+  std::vector<std::optional<SparseFactor>> sparse_factors_;
   BlockMatrix fixed_part_;  // of dX: what does not depend on dy, the target or the predictor
 };
 
