@@ -5,6 +5,7 @@
 #include <span>
 #include <utility>
 
+#include "base/pivoting.hpp"
 #include "pipeline/finish.hpp"
 
 namespace specbundle::modelling {
@@ -12,11 +13,6 @@ namespace {
 
 // Each round passes over the whole system. What is left after these stays free.
 constexpr int kMostRounds = 40;
-// Of a pivot, beside the largest coefficient of a free variable in its row.
-constexpr double kLeastPivotShare = 0.1;
-// A pivot may create this many terms for each one that it removes, and a few more, so that small systems go entirely.
-constexpr Index kFillRatio = 4;
-constexpr Index kFreeFill = 400;
 
 /// The divisor must be far larger than its error.
 Rounded quotient(Rounded dividend, Rounded divisor) {
@@ -62,10 +58,7 @@ const Term* best_term(const Equation& row, const std::vector<Index>& uses, const
       continue;
     if (best == nullptr || uses[term.unknown.col] < uses[best->unknown.col]) best = &term;
   }
-  if (best == nullptr) return nullptr;
-  const Index length = std::ssize(row.terms);
-  const Index height = uses[best->unknown.col];
-  return (length - 1) * (height - 1) <= kFillRatio * (length + height) + kFreeFill ? best : nullptr;
+  return best != nullptr && fills_little(std::ssize(row.terms), uses[best->unknown.col]) ? best : nullptr;
 }
 
 class Eliminator {

@@ -26,10 +26,10 @@ std::optional<Status> Budget::due() const {
   return {};
 }
 
-bool Budget::checkpoint_is_due() {
-  if (seconds() - last_checkpoint_ < checkpoint_seconds_) return false;
+void Budget::checkpoint_if_due(const std::function<void()>& save) {
+  if (seconds() - last_checkpoint_ < checkpoint_seconds_) return;
+  save();
   last_checkpoint_ = seconds();
-  return true;
 }
 
 Options Budget::within_limits(Options options, double share_of_time) {

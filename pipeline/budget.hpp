@@ -2,6 +2,8 @@
 // sees one clock, one count of iterations, one failure probability and one stream of progress.
 #pragma once
 
+#include <functional>
+
 #include "base/stopwatch.hpp"
 #include "specbundle/options.hpp"
 
@@ -43,8 +45,9 @@ class Budget {
   [[nodiscard]] Index iterations_left() const { return iteration_limit_ - spent.iterations; }
   /// The limit that has been reached, if any.
   [[nodiscard]] std::optional<Status> due() const;
-  /// True once in each interval that the options give.
-  bool checkpoint_is_due();
+  /// Calls `save` once the options' interval has passed since its last call ended, so that a slow one leaves time to
+  /// work.
+  void checkpoint_if_due(const std::function<void()>& save);
 
   /// Gives the result the counts, the steps and the seconds of the whole call.
   void account(Result& result) const;

@@ -47,8 +47,8 @@ Result solve_in_turn(const Parts& parts, Budget& budget, const Options& options)
     sum.primal_objective += result.primal_objective;
     sum.dual_objective += result.dual_objective;
     sum.errors.dual = std::max(sum.errors.dual, result.errors.dual);
-    if (options.on_checkpoint && !budget.must_stop() && budget.checkpoint_is_due())
-      options.on_checkpoint(parts.whole_with(part, result));
+    if (options.on_checkpoint && !budget.must_stop())
+      budget.checkpoint_if_due([&] { options.on_checkpoint(parts.whole_with(part, result)); });
   }
   return sum;
 }

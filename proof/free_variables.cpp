@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "base/rounded.hpp"
 #include "proof/certificate.hpp"
@@ -132,6 +133,12 @@ FreeVariables::FreeVariables(const Problem& problem) {
     if (scalar.is_block && scalar.values.size() == 1 && scalar.values[0].first != kCostRow)
       is_signed_[scalar.values[0].first] = true;
   }
+}
+
+bool FreeVariables::are_all_known() const {
+  const std::set<int> known(indices_.begin(), indices_.end());
+  return std::ranges::all_of(halves_,
+                             [&](const auto& pair) { return known.contains(pair[0]) && known.contains(pair[1]); });
 }
 
 std::vector<Rounded> FreeVariables::residuals(const Vector& dual) const {

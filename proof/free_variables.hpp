@@ -20,6 +20,9 @@ class FreeVariables {
   /// Of the scalars that are known to belong to a free variable.
   [[nodiscard]] const std::vector<int>& indices() const { return indices_; }
 
+  /// Whether all of halves() are among them.
+  [[nodiscard]] bool are_all_known() const;
+
   /// For a ray, in which C has no part.
   void drop_costs() { costs_.assign(costs_.size(), {}); }
 

@@ -40,7 +40,7 @@ class Search {
     while (forest_.open() > 0 && !(stop = reason_to_stop())) {
       hand_out();
       collect();
-      if (budget_.checkpoint_is_due()) save();
+      budget_.checkpoint_if_due([this] { save(); });
     }
     workers_.cancel();
     if (forest_.tasks_out() > 0) save();  // A worker may have died, and then the wait does not end.

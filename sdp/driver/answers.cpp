@@ -118,7 +118,7 @@ std::optional<Result> optimal_result(Job& job, const Iterate& iterate) {
 
 bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options) {
   const Formulation& formulation = iterate.formulation;
-  const double estimate = formulation.problem.value_scale() * formulation.estimate(iterate.best);
+  const double estimate = formulation.problem.user_value(formulation.estimate(iterate.best));
   return iterate.best.lower < formulation.problem.perturbation &&
          proof::strict_gap(unproved.primal_objective, estimate, options.offset) <= options.tolerance;
 }
@@ -132,7 +132,7 @@ Result completed(const Job& job, const Result& unproved, Result proved) {
 }
 
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate) {
-  const double cutoff = *job.options.cutoff / iterate.formulation.problem.value_scale();
+  const double cutoff = iterate.formulation.problem.own_value(*job.options.cutoff);
   const double room = cutoff - iterate.formulation.estimate(iterate.best);
   auto dual = Certifier(job, iterate.formulation).prove_below(iterate.best, cutoff - room / 2, cutoff - room / 100);
   if (!dual || dual->bound.value() > *job.options.cutoff) return {};

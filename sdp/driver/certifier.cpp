@@ -4,6 +4,14 @@
 #include "sdp/linear/dual_matrix.hpp"
 
 namespace specbundle::sdp {
+namespace {
+
+constexpr const char* kOutOfRange =
+    "Z could not be proved psd, because the data's errors or its range are too large for doubles";
+constexpr const char* kNoInterior = "no y was found that leaves Z positive definite, so the dual may have no interior";
+constexpr const char* kAdvice = ". A known trace bound would give a conditional bound";
+
+}  // namespace
 
 /// The user's y. Where the rows bound the trace, it has moved so far that Z is psd if `ceiling` is right.
 Vector Certifier::moved(const DualPoint& point, double ceiling) const {
@@ -34,8 +42,9 @@ std::optional<DualAnswer> Certifier::prove(const DualPoint& point, double ceilin
   if (const auto bound = job_.prover().prove(dual, tight)) return DualAnswer{std::move(dual), bound, 0};
   const double left_over = formulation_.problem.trace.left_over(ceiling);
   if (!job_.options.trace_bound || left_over == 0) return {};
-  const auto bound = job_.prover().prove_given_trace(dual, left_over * formulation_.problem.objective_scale,
-                                                     *job_.options.trace_bound);
+  const auto bound = job_.prover().prove_given_trace(
+      dual, left_over * formulation_.problem.objective_scale * formulation_.problem.slack_gain,
+      *job_.options.trace_bound);
   if (!bound) return {};
   return DualAnswer{std::move(dual), bound, std::min(formulation_.dual_error(ceiling), dual_error(point))};
 }
@@ -64,17 +73,17 @@ DualAnswer Certifier::settle(const DualPoint& point) {
     }
     if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin)) return std::move(*proved);
   }
+  if (can_move) return {moved(point, 0), {}, dual_error(point), kOutOfRange};
   return {moved(point, 0),
           {},
           dual_error(point),
-          can_move ? "Z could not be proved psd, because the data's errors or its range are too large for doubles"
-                   : "no y was found that leaves Z positive definite, so the dual may have no interior. "
-                     "A known trace bound would give a conditional bound"};
+          (reduced.obstacle != nullptr ? reduced.obstacle : kNoInterior) + std::string(kAdvice)};
 }
 
 DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumbent) {
-  const double scale = formulation_.problem.value_scale();
-  const auto least = [&](const DualPoint& one) { return scale * formulation_.bound_at(one, one.lower); };
+  const auto least = [&](const DualPoint& one) {
+    return formulation_.problem.user_value(formulation_.bound_at(one, one.lower));
+  };
   // Short of time, the point with the lowest upper estimate, or else the latest, must be the first.
   std::ranges::reverse(points);
   auto next =

@@ -9,7 +9,7 @@ struct DualAnswer {
   Vector dual;
   proof::Bound bound = {};
   double error = kInfinity;
-  std::string_view remark = {};
+  std::string remark = {};
 };
 
 class Certifier {

@@ -9,6 +9,8 @@ namespace specbundle::sdp {
 
 // In seconds, so that even a limit of 0 ends with a certified bound on a small problem.
 constexpr double kOvertime = 0.5;
+constexpr const char* kInexactHalves =
+    "the dual has no interior, and the proof cannot take two scalars with opposite data for a free variable";
 
 Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> first_cuts, Stopwatch stopwatch)
     : problem(user_problem),
@@ -30,9 +32,14 @@ Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> fi
 std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double perturbation) {
   // Even a solve that stops at once needs it for its bound.
   const StopScope stops(may_abandon_ ? [this] { return is_abandoned(); } : std::function<bool()>());
-  const PresolveSettings settings{cuts_.size(),      static_cast<bool>(options.separator),
-                                  use_null_spaces,   options.refine && !options.separator,
-                                  options.tolerance, prover_.free_variables().halves()};
+  const proof::FreeVariables& free = prover_.free_variables();
+  const PresolveSettings settings{cuts_.size(),
+                                  static_cast<bool>(options.separator),
+                                  use_null_spaces,
+                                  options.refine && !options.separator,
+                                  options.tolerance,
+                                  free.halves(),
+                                  free.are_all_known() ? nullptr : kInexactHalves};
   Reduced reduced = presolve(problem, settings);
   add_steps(reduced.steps, budget.spent.steps);
   if (perturbation > 0) reduced.perturb_objective(perturbation);

@@ -30,7 +30,7 @@ Run::Run(Job& job, const EngineKind& kind, std::unique_ptr<Formulation> first, c
     engine_ = kind.make(context_, oracle_, std::move(point.factor));
   }
   context_.standing.goal = kGoalShare * formulation().allowed_gap(engine_->image().objective);
-  context_.standing.cutoff = job.options.cutoff.value_or(-kInfinity) / problem.value_scale();
+  context_.standing.cutoff = problem.own_value(job.options.cutoff.value_or(-kInfinity));
   engine_->start(point.dual.cwiseMax(problem.lower_bounds), start.stepsize);
   // Where the start is all that will be proved, its own value is the one to keep close to.
   const double value = job.options.iteration_limit == 0 ? problem.rhs.dot(engine_->centre()) : 0;
@@ -47,7 +47,7 @@ Verdict Run::advance() {
   const bool is_unseen = job_.options.separator && job_.reason_to_stop();
   const bool has_new_rows = job_.options.separator && !is_unseen && exchange_cuts();
   report(engine_->image(), history_.best(), descent);
-  if (job_.options.on_checkpoint && job_.budget.checkpoint_is_due()) save_checkpoint();
+  if (job_.options.on_checkpoint) job_.budget.checkpoint_if_due([this] { save_checkpoint(); });
   if (is_unseen) throw Stopped();
   const Distance distance = iterate().distance();
   if (engine_->pace().steps_are_dear && (!closest_ || distance.largest() < closest_->distance.largest()))
@@ -131,8 +131,8 @@ Result Run::stop(Status status) {
 void Run::report(const Image& image, const DualPoint& point, bool descent) const {
   if (!job_.options.on_progress) return;
   const Formulation& now = formulation();
-  const double primal = now.problem.value_scale() * image.objective;
-  const double dual = now.problem.value_scale() * now.estimate(point);
+  const double primal = now.problem.user_value(image.objective);
+  const double dual = now.problem.user_value(now.estimate(point));
   const Errors errors{now.primal_error(now.violation(image)), now.dual_error(now.problem.trace.left_over(point.lower)),
                       proof::relative_gap(primal, dual)};
   job_.options.on_progress({job_.budget.spent.iterations, job_.budget.seconds(), dual, primal, errors, engine_->rank(),

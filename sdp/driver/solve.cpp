@@ -26,6 +26,7 @@ void drop_unanswered_cuts(const Separator& separator, Point& start) {
 void run_stages(Job& job, const Point& start, std::unique_ptr<Formulation>& formulation, std::optional<Result>& best) {
   const StopScope stops(proof::has_limits(job.options) ? [&] { return job.reason_to_stop().has_value(); }
                                                        : std::function<bool()>());
+  const bool may_have_bound = formulation->problem.obstacle == nullptr;
   for (const Stage& stage : make_schedule(formulation->problem, job.options)) {
     const EngineKind& engine = *stage.engine;
     if (engine.needs_spare_columns && best && is_capped(*best, job.options)) break;
@@ -44,7 +45,7 @@ void run_stages(Job& job, const Point& start, std::unique_ptr<Formulation>& form
       if (!best) throw;  // Otherwise the earlier engine's answer stands.
     }
     add_step({engine.name, stopwatch.seconds()}, job.budget.spent.steps);
-    const bool lacks_bound = best->status == Status::optimal && best->bound_kind == BoundKind::none;
+    const bool lacks_bound = may_have_bound && best->status == Status::optimal && best->bound_kind == BoundKind::none;
     const bool goes_on =
         best->status == Status::stalled || (lacks_bound && stage.leaves_bound_to_rival(job.budget.spent.work));
     if (!goes_on || job.cuts().size() > job.options.max_cuts) break;

@@ -12,7 +12,7 @@ Formulation::Formulation(const Problem& user, Reduced reduced, const Options& op
       tolerance(options.tolerance * (problem.perturbation > 0 ? kPerturbedShare : 1)),
       seeks_feasibility(user.objective.entries.empty() && user.objective.rank_ones.empty() &&
                         user.objective.operators.empty() && user.objective.errors.empty()),
-      dual_weight_(problem.objective_scale / (1 + largest_cost)),
+      dual_weight_(problem.objective_scale * problem.slack_gain / (1 + largest_cost)),
       unit_(std::min(1 / problem.value_scale(), 1.0)),
       offset_(options.offset / problem.value_scale()),
       promised_trace_(options.trace_bound.value_or(kInfinity) / problem.primal_scale) {
@@ -33,7 +33,8 @@ double Formulation::primal_error(const Vector& residual) const {
 }
 
 double Formulation::gap_scale(double primal, double dual) const {
-  return unit_ + proof::size_of_objectives(primal, dual, offset_);
+  const double constant = problem.constant / problem.value_scale();
+  return unit_ + proof::size_of_objectives(primal + constant, dual + constant, offset_);
 }
 
 Vector Formulation::violation(const Image& image) const {

@@ -4,82 +4,15 @@
 #include <cmath>
 
 #include "base/rounded.hpp"
-#include "base/sparse_cholesky.hpp"
-#include "base/work.hpp"
 #include "sdp/presolve/equality_rows.hpp"
+#include "sdp/presolve/linear_dependence.hpp"
 #include "sdp/presolve/reductions.hpp"
 
 namespace specbundle::sdp {
 namespace {
 
-using RowMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
-using ColumnMatrix = Eigen::SparseMatrix<double>;
-
-// Rows have norm 1. A pivot of their Gram matrix is the squared distance of a row from the earlier ones.
-constexpr double kRidge = 1e-13;
 // Right-hand sides that agree this well were meant to agree.
 constexpr double kConsistent = 1e-7;
-
-/// A row with a place of its own depends on no others, and without it more rows may have one. Returns those left.
-std::vector<Index> peel(const RowMatrix& rows) {
-  const ColumnMatrix columns = rows;
-  std::vector<Index> users(columns.cols());
-  std::vector<Index> single;
-  for (Index col = 0; col < columns.cols(); ++col) {
-    users[col] = columns.col(col).nonZeros();
-    if (users[col] == 1) single.push_back(col);
-  }
-  std::vector<bool> peeled(rows.rows());
-  while (!single.empty()) {
-    const Index col = single.back();
-    single.pop_back();
-    for (ColumnMatrix::InnerIterator owner(columns, col); owner; ++owner) {
-      if (peeled[owner.row()]) continue;
-      peeled[owner.row()] = true;
-      for (RowMatrix::InnerIterator it(rows, owner.row()); it; ++it) {
-        if (--users[it.col()] == 1) single.push_back(it.col());
-      }
-    }
-  }
-  std::vector<Index> left;
-  for (Index row = 0; row < rows.rows(); ++row) {
-    if (!peeled[row]) left.push_back(row);
-  }
-  return left;
-}
-
-RowMatrix take_rows(const RowMatrix& rows, const std::vector<Index>& taken) {
-  RowMatrix selection(std::ssize(taken), rows.rows());
-  selection.reserve(Eigen::VectorXi::Ones(std::ssize(taken)));
-  for (Index k = 0; k < std::ssize(taken); ++k) selection.insert(k, taken[k]) = 1;
-  return selection * rows;
-}
-
-double gram_products(const RowMatrix& rows) {
-  Vector users = Vector::Zero(rows.cols());
-  for (Index k = 0; k < rows.nonZeros(); ++k) users[rows.innerIndexPtr()[k]] += 1;
-  return users.squaredNorm();
-}
-
-struct Split {
-  std::vector<Index> independent;
-  std::vector<Index> suspect;
-};
-
-Split split_by_pivots(const RowMatrix& rows) {
-  Split split;
-  const std::vector<Index> core = peel(rows);
-  if (core.empty()) return split;
-  const RowMatrix core_rows = take_rows(rows, core);
-  if (3 * gram_products(core_rows) > kLittleWork) return split;
-  const UpperMatrix gram = gram_matrix(core_rows, kRidge);
-  SparseCholesky cholesky(gram);
-  if (cholesky.flops() > kLittleFlops || !cholesky.factor(gram)) return split;
-  const Vector pivots = cholesky.pivots();
-  for (Index k = 0; k < pivots.size(); ++k)
-    (pivots[k] < kHalfDigits ? split.suspect : split.independent).push_back(core[k]);
-  return split;
-}
 
 /// Whether the rows lie on the diagonal and share no place, as for the cuts of a graph.
 bool rows_are_plainly_independent(const Reduced& reduced) {
@@ -96,40 +29,19 @@ bool rows_are_plainly_independent(const Reduced& reduced) {
 void drop_dependent_rows(Reduced& reduced, const PresolveSettings& /*settings*/) {
   if (rows_are_plainly_independent(reduced)) return;
   const EqualityRows equalities = equality_rows(reduced);
-  const Split split = split_by_pivots(equalities.matrix);
-  if (split.suspect.empty()) return;
-  const RowMatrix basis = take_rows(equalities.matrix, split.independent);
-  const UpperMatrix gram = gram_matrix(basis, kRidge);
-  SparseCholesky cholesky(gram);
-  if (!cholesky.factor(gram)) return;
-  std::vector<Index> basis_rows;
-  basis_rows.reserve(split.independent.size());
-  for (const Index k : split.independent) basis_rows.push_back(equalities.rows[k]);
-  const Vector basis_rhs = reduced.rhs(basis_rows);
-
   std::vector<bool> dropped(reduced.rows.size());
-  double flops = 0;
-  for (const Index suspect : split.suspect) {
-    flops += 8 * (cholesky.entries() + real(basis.nonZeros() + basis.cols()));
-    if (flops > kLittleFlops) break;
-    Vector residual = Eigen::VectorXd(equalities.matrix.row(suspect).transpose());
-    Vector weights = Vector::Zero(basis.rows());
-    for (int pass = 0; pass < 2; ++pass) {
-      const Vector change = cholesky.solve(basis * residual);
-      weights += change;
-      residual -= basis.transpose() * change;
-    }
-    if (residual.norm() > kCancelled) continue;
+  for_each_dependent_row(equalities.matrix, [&](Index suspect, std::vector<Index> basis, const Vector& weights) {
+    for (Index& member : basis) member = equalities.rows[member];
     const Index row = equalities.rows[suspect];
-    dropped[row] = true;
+    const Vector basis_rhs = reduced.rhs(basis);
     const double mismatch = reduced.rhs[row] - weights.dot(basis_rhs);
     const double size = std::abs(reduced.rhs[row]) + weights.cwiseAbs().dot(basis_rhs.cwiseAbs());
-    if (std::abs(mismatch) <= kConsistent * size + kCancelled) continue;
-    dropped[row] = false;
+    dropped[row] = std::abs(mismatch) <= kConsistent * size + kCancelled;
+    if (dropped[row]) return;
     Vector ray = Vector::Unit(reduced.rows.size(), row) / -mismatch;
-    ray(basis_rows) = weights / mismatch;
-    reduced.contradiction = reduced.to_user({ray / reduced.objective_scale}).dual;
-  }
+    ray(basis) = weights / mismatch;
+    reduced.contradict(ray / reduced.objective_scale);
+  });
   std::vector<Index> kept;
   for (Index row = 0; row < reduced.rows.size(); ++row) {
     if (!dropped[row]) kept.push_back(row);

@@ -11,7 +11,7 @@ void drop_empty_rows(Reduced& reduced, const PresolveSettings& /*settings*/) {
     if (has_terms[row] || !reduced.rows[row].empty()) {
       kept.push_back(row);
     } else if (reduced.is_inequality(row) ? reduced.rhs[row] < 0 : reduced.rhs[row] != 0) {
-      reduced.contradiction = reduced.to_user({Vector::Unit(reduced.rows.size(), row) / -reduced.rhs[row]}).dual;
+      reduced.contradict(Vector::Unit(reduced.rows.size(), row) / -reduced.rhs[row]);
     }
   }
   reduced.select_rows(std::move(kept));

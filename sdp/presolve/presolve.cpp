@@ -50,6 +50,8 @@ Reduced restate(const Problem& problem, Index cuts) {
 
 std::span<const Reduction> all_reductions() {
   static constexpr auto kReductions = std::to_array<Reduction>({
+      {"free variables", eliminate_free_variables},
+      {"dependent indices", drop_dependent_indices},
       {"slacks", remove_slacks},
       {"penalties", harden_penalties},
       {"components", split_components},
@@ -69,6 +71,8 @@ std::span<const Reduction> all_reductions() {
 Reduced presolve(const Problem& problem, const PresolveSettings& settings, std::span<const Reduction> reductions) {
   Reduced reduced = restate(problem, settings.cuts);
   reduced.free_variables.assign(settings.free_variables.begin(), settings.free_variables.end());
+  reduced.obstacle = settings.obstacle;
+  reduced.may_derive_trace = settings.obstacle == nullptr;
   for (const auto& [name, apply] : reductions) {
     StopScope::poll();
     const Stopwatch stopwatch;

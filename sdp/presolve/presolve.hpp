@@ -18,6 +18,8 @@ struct PresolveSettings {
   double tolerance = 1e-6;
   /// The halves of each free variable.
   std::span<const std::array<int, 2>> free_variables = {};
+  /// As in Reduced.
+  const char* obstacle = nullptr;
 };
 
 struct Reduction {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "base/entries.hpp"
 
@@ -61,6 +62,13 @@ std::vector<Entry> ImplicitTerm::entries() const {
   std::vector<Entry> result;
   append_entries(times(Factor::Identity(size, size)), first, result);
   return result;
+}
+
+double value_at(std::span<const Entry> matrix, const Factor& factor) {
+  double sum = 0;
+  for (const Entry& entry : matrix)
+    sum += multiplicity(entry) * entry.value * factor.row(entry.row).dot(factor.row(entry.col));
+  return sum;
 }
 
 Index Reduced::block_of(Index index) const {
@@ -136,6 +144,17 @@ void Reduced::rescale(Scales scales) {
   objective_scale *= scales.objective;
   primal_scale *= scales.primal;
   trail.push_back(std::make_unique<Rescaling>(std::move(scales)));
+}
+
+void Reduced::erase_indices(const std::vector<bool>& is_erased) {
+  const auto stays = [&](const Entry& entry) { return !is_erased[entry.row] && !is_erased[entry.col]; };
+  std::erase_if(objective, std::not_fn(stays));
+  MatrixList kept;
+  for (Index row = 0; row < rows.size(); ++row) {
+    std::ranges::copy_if(rows[row], std::back_inserter(kept.entries), stays);
+    kept.starts.push_back(std::ssize(kept.entries));
+  }
+  rows = std::move(kept);
 }
 
 void Reduced::perturb_objective(double amount) {

@@ -34,6 +34,9 @@ struct ImplicitTerm {
   [[nodiscard]] std::vector<Entry> entries() const;
 };
 
+/// <matrix, R R'>
+double value_at(std::span<const Entry> matrix, const Factor& factor);
+
 /// Sparse symmetric matrices, one after another. Each has row <= col and no place twice.
 struct MatrixList {
   std::vector<Index> starts = {0};
@@ -74,7 +77,7 @@ struct ReducedPoint {
   Factor factor = {};
   /// The way back adds at least this to Z on each null space, at no cost to b'y.
   double null_weight = 0;
-  /// The factor is a ray, so the right-hand sides do not count.
+  /// The point is a direction, so the right-hand sides and the costs do not count.
   bool is_ray = false;
 };
 
@@ -118,11 +121,19 @@ struct Reduced {
   double perturbation = 0;
   /// If not empty, multipliers of the user's rows that may prove them inconsistent.
   Vector contradiction;
+  /// A known trace promises a proof for every y, so none is derived where the user's Z may defeat that.
+  bool may_derive_trace = true;
+  /// Why no y leaves the user's Z definite, if that is known.
+  const char* obstacle = nullptr;
 
   // The user's rows, C and X are about these times ours. They turn the user's tolerances into ours.
   Vector row_scale;
   double objective_scale = 1;
   double primal_scale = 1;
+  /// A negative eigenvalue of the user's Z is at most this times objective_scale times ours.
+  double slack_gain = 1;
+  /// What the user's objective has beyond ours, in the user's units.
+  double constant = 0;
   Index user_rows = 0;
   /// The changes so far, first to last.
   std::vector<std::unique_ptr<const PointMap>> trail;
@@ -139,8 +150,10 @@ struct Reduced {
   [[nodiscard]] std::vector<bool> rows_with_terms() const;
   /// How many ends of entries each index has. One under an implicit term gets an odd number.
   [[nodiscard]] std::vector<int> uses() const;
-  /// The user's objective value is this times ours.
+  /// A difference of the user's objective values is this times ours.
   [[nodiscard]] double value_scale() const { return objective_scale * primal_scale; }
+  [[nodiscard]] double user_value(double own) const { return value_scale() * own + constant; }
+  [[nodiscard]] double own_value(double user) const { return (user - constant) / value_scale(); }
 
   [[nodiscard]] ReducedPoint to_user(ReducedPoint point) const;
   [[nodiscard]] ReducedPoint from_user(ReducedPoint point) const;
@@ -151,6 +164,10 @@ struct Reduced {
   void select_rows(std::vector<Index> kept);
   void rescale(Scales scales);
 
+  /// Takes out every entry that has one of these indices. The indices themselves go when the blocks are split.
+  void erase_indices(const std::vector<bool>& is_erased);
+  /// Sets `contradiction`, from multipliers of the present rows.
+  void contradict(Vector ray) { contradiction = to_user({.dual = std::move(ray), .is_ray = true}).dual; }
   /// Sets `perturbation`.
   void perturb_objective(double amount);
 };

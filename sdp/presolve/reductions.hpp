@@ -5,6 +5,8 @@
 
 namespace specbundle::sdp {
 
+void eliminate_free_variables(Reduced& reduced, const PresolveSettings& settings);
+void drop_dependent_indices(Reduced& reduced, const PresolveSettings& settings);
 void remove_slacks(Reduced& reduced, const PresolveSettings& settings);
 void harden_penalties(Reduced& reduced, const PresolveSettings& settings);
 void split_components(Reduced& reduced, const PresolveSettings& settings);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/entries.hpp"
 #include "sdp/presolve/reductions.hpp"
 
 namespace specbundle::sdp {
@@ -25,9 +24,7 @@ class SlackValues final : public PointMap {
     Factor& factor = point.factor;
     if (factor.size() == 0) return;
     for (const auto& [row, slack] : slacks_) {
-      double rest = point.is_ray ? 0 : slack.rhs;
-      for (const Entry& entry : slack.entries)
-        rest -= multiplicity(entry) * entry.value * factor.row(entry.row).dot(factor.row(entry.col));
+      double rest = (point.is_ray ? 0 : slack.rhs) - value_at(slack.entries, factor);
       for (const ImplicitTerm& term : slack.terms) rest -= term.value_at(factor);
       factor.row(slack.own.row).setZero();
       factor(slack.own.row, 0) = std::sqrt(std::max(0.0, rest / slack.own.value));

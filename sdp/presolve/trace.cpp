@@ -72,7 +72,7 @@ void find_trace(Reduced& reduced, const PresolveSettings& /*settings*/) {
     trace.direction.head(reduced.unit_rows).setOnes();
     trace.fixed = reduced.lower_bounds.head(reduced.unit_rows).maxCoeff() < 0;
     reduced.fixes_only_diagonal = trace.fixed && reduced.rows.size() == reduced.order();
-  } else {
+  } else if (reduced.may_derive_trace) {
     trace.direction = identity_combination(reduced);
     trace.fixed = trace.derived();
     if (!trace.derived()) trace.direction = covering_combination(reduced);

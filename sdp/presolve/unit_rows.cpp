@@ -6,6 +6,7 @@
 namespace specbundle::sdp {
 
 void find_unit_rows(Reduced& reduced, const PresolveSettings& /*settings*/) {
+  if (!reduced.may_derive_trace) return;
   std::vector<bool> taken = reduced.rows_with_terms();
   std::vector<Index> order(reduced.order(), -1);
   for (Index row = 0; row < reduced.permanent_rows; ++row) {

@@ -1,5 +1,7 @@
 #include "pipeline/budget.hpp"
 
+#include <thread>
+
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -32,6 +34,19 @@ TEST(Budget, SolvesShareTheLimitsAndTheFailureProbabilityAndCountOn) {
   budget.account(total);
   EXPECT_EQ(total.iterations, 16);
   EXPECT_EQ(total.matvecs, 28);
+}
+
+TEST(Budget, TheTimeThatACheckpointTakesDoesNotCountTowardsTheNext) {
+  Budget budget({.checkpoint_seconds = 0.2});
+  const auto wait = [] { std::this_thread::sleep_for(std::chrono::milliseconds(210)); };
+  wait();
+  double ended = 0;
+  budget.checkpoint_if_due([&] {
+    wait();
+    ended = budget.seconds();
+  });
+  EXPECT_GT(ended, 0);
+  budget.checkpoint_if_due([&] { EXPECT_GE(budget.seconds() - ended, 0.2); });
 }
 
 TEST(Budget, ACancellationStopsItAndReachesASolveWithOtherOptions) {

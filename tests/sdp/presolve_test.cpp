@@ -1,6 +1,9 @@
 #include "sdp/presolve/presolve.hpp"
 
+#include "base/entries.hpp"
+#include "proof/free_variables.hpp"
 #include "sdp/linear/linear_map.hpp"
+#include "specbundle/graph.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -55,6 +58,34 @@ Reducible reducible(Random& random) {
   return made;
 }
 
+constexpr int kCycle = 7;
+
+/// MaxCut on an odd cycle, in a disguise whose dual has no interior. A free variable, in the last two indices, is
+/// defined by a row that is then added to the others. With `repeats`, one more index is a combination of the cycle's.
+Problem disguised_cycle(bool repeats, Random& random) {
+  const Problem plain = maxcut_problem(cycle(kCycle));
+  const int order = kCycle + (repeats ? 1 : 0);
+  Matrix spread = Matrix::Identity(kCycle, order);
+  if (repeats) spread.col(kCycle).head(3) << pick(1, 2, random), -1, pick(0, 1, random);
+  Matrix definition = Matrix::Zero(kCycle, kCycle);
+  definition(0, 3) = definition(3, 0) = pick(1, 3, random);
+  const auto with_definition = [&](const SymmetricMatrix& matrix, double multiple) {
+    SymmetricMatrix result;
+    append_entries(spread.transpose() * (to_dense(matrix, kCycle) + multiple * definition) * spread, 0, result.entries);
+    if (multiple != 0)
+      result.entries.insert(result.entries.end(), {{order, order, multiple}, {order + 1, order + 1, -multiple}});
+    return result;
+  };
+  Problem problem{{order, -2}, with_definition(plain.objective, 1), {{with_definition({}, 1), Sense::equal, 2}}};
+  for (const Row& row : plain.rows) {
+    const double multiple = pick(-2, 2, random);
+    problem.rows.push_back({with_definition(row.matrix, multiple), Sense::equal, row.rhs + 2 * multiple});
+  }
+  return problem;
+}
+
+double disguised_optimum() { return odd_cycle_bound(kCycle) + 2; }
+
 /// <C,X> + y'(b - A X)
 double lagrangian(const Problem& problem, const sdp::ReducedPoint& point) {
   const Matrix primal = point.factor * point.factor.transpose();
@@ -68,10 +99,10 @@ double lagrangian(const Problem& problem, const sdp::ReducedPoint& point) {
 }
 
 TEST(Presolve, AFreeVariableIsCarriedToItsNewIndicesAndIsNotPerturbed) {
-  // Nothing touches index 0. The pair (4, 5) is in one row only, so a half of it becomes that row's slack.
+  // Nothing touches index 0. An equality defines the pair (4, 5), and none the pair (1, 2).
   const Problem problem{{-6},
                         {{{1, 1, 2}, {2, 2, -2}}},
-                        {{{{{1, 1, 1}, {2, 2, -1}, {3, 3, 1}}}, Sense::equal, 1},
+                        {{{{{1, 1, 1}, {2, 2, -1}, {3, 3, 1}}}, Sense::at_most, 1},
                          {{{{3, 3, 1}, {4, 4, 1}, {5, 5, -1}}}, Sense::equal, 1}}};
   const std::vector<std::array<int, 2>> halves = {{1, 2}, {4, 5}};
   sdp::Reduced reduced = sdp::presolve(problem, {.free_variables = halves});
@@ -81,11 +112,66 @@ TEST(Presolve, AFreeVariableIsCarriedToItsNewIndicesAndIsNotPerturbed) {
   EXPECT_EQ(reduced.objective[2].value, 0.5);
 }
 
+TEST(Presolve, EliminationAndAFaceOfTheDualKeepTheLagrangianOfAnyPoint) {
+  Random random(1);
+  for (int trial = 0; trial < 40; ++trial) {
+    const Problem problem = disguised_cycle(trial % 2 == 0, random);
+    const proof::FreeVariables free(problem);
+    const sdp::Reduced reduced = sdp::presolve(problem, {.free_variables = free.halves()});
+    ASSERT_EQ(reduced.order(), kCycle);
+    ASSERT_EQ(reduced.rows.size(), kCycle);
+    const Vector dual = dense::gaussian(kCycle, 1, random);
+    const auto own_lagrangian = [&](const Factor& factor) {
+      const sdp::Image image = sdp::LinearMap(reduced).image(factor);
+      return reduced.user_value(image.objective + dual.dot(reduced.rhs - image.rows));
+    };
+    const Factor factor = dense::gaussian(kCycle, 2, random);
+    sdp::ReducedPoint point = reduced.to_user({dual, factor});
+    EXPECT_NEAR(lagrangian(problem, point), own_lagrangian(factor), 1e-8);
+    point.factor = dense::gaussian(order(problem), 2, random);
+    EXPECT_NEAR(lagrangian(problem, point), own_lagrangian(reduced.from_user(point).factor), 1e-8);
+  }
+}
+
+TEST(Presolve, AnEliminatedVariableKeepsTheBoundTheCutoffAndTheProgressInTheUsersTerms) {
+  Random random(2);
+  for (const BlockModel model : {BlockModel::automatic, BlockModel::low_rank, BlockModel::splitting}) {
+    const Problem problem = disguised_cycle(false, random);
+    double last = 0;
+    const Result result =
+        solve(problem, {.model = model, .on_progress = [&](const Progress& now) { last = now.primal_objective; }});
+    expect_solves(problem, result, disguised_optimum());
+    EXPECT_GE(result.bound_kind, BoundKind::probabilistic);
+    EXPECT_NEAR(last, disguised_optimum(), 1e-3);
+    EXPECT_EQ(solve(problem, {.cutoff = disguised_optimum() + 0.5, .model = model}).status, Status::cutoff);
+    EXPECT_EQ(solve(problem, {.cutoff = disguised_optimum() - 0.5, .model = model}).status, Status::optimal);
+  }
+}
+
+TEST(Presolve, WhereEveryZIsSingularTheOptimumIsFoundAndTheRemarkSaysWhyThereIsNoBound) {
+  Random random(3);
+  for (int trial = 0; trial < 5; ++trial) {
+    const Problem problem = disguised_cycle(true, random);
+    const Result result = solve(problem);
+    expect_solves(problem, result, disguised_optimum());
+    EXPECT_THAT(result.remark, HasSubstr("every Z is singular"));
+  }
+}
+
+TEST(Presolve, IndicesThatDifferOnlyInARowOfTinyNumbersAreNotTakenForDependent) {
+  const std::vector<Entry> ones = {{0, 0, 1}, {0, 1, 1}, {1, 1, 1}};
+  const Problem problem{
+      {2}, {ones}, {{{ones}, Sense::equal, 1}, {{{{0, 0, 1e-20}, {0, 1, 1e-20}, {1, 1, 2e-20}}}, Sense::equal, 2e-20}}};
+  EXPECT_EQ(sdp::presolve(problem).order(), 2);
+}
+
 /// The parameter is how many reductions of the list apply, so each is tested on top of those before it.
 class Presolve : public testing::TestWithParam<std::size_t> {
  protected:
-  static sdp::Reduced reduce(const Problem& problem) {
-    return sdp::presolve(problem, {.balance = true}, sdp::all_reductions().first(GetParam()));
+  static sdp::Reduced reduce(const Problem& problem, std::size_t count = GetParam()) {
+    const proof::FreeVariables free(problem);
+    return sdp::presolve(problem, {.balance = true, .free_variables = free.halves()},
+                         sdp::all_reductions().first(count));
   }
   Random random_{GetParam()};
 };
@@ -130,8 +216,8 @@ TEST_P(Presolve, AnyMultipliersKeepTheirLagrangianAndTheirSignsAndComeBack) {
 TEST_P(Presolve, TheLastReductionHasWorkOnSomeOfTheseProblems) {
   int changed = 0;
   for (int trial = 0; trial < 40; ++trial) {
-    const Problem problem = reducible(random_).problem;
-    const sdp::Reduced before = sdp::presolve(problem, {.balance = true}, sdp::all_reductions().first(GetParam() - 1));
+    const Problem problem = trial < 4 ? disguised_cycle(true, random_) : reducible(random_).problem;
+    const sdp::Reduced before = reduce(problem, GetParam() - 1);
     const sdp::Reduced after = reduce(problem);
     changed += after.trail.size() > before.trail.size() || after.trace.value != before.trace.value ? 1 : 0;
   }
