@@ -1,4 +1,6 @@
 """What single features cost and gain."""
+import csv
+
 from measure import Bench, digits, table
 
 
@@ -13,6 +15,32 @@ def sdplib(bench: Bench) -> str:
         rows.append([case.name + (" (hard)" if case.group == "hard" else ""), " ".join(case.flags), found["status"],
                      *figures, found["rank"], digits(run.seconds)])
     return table(["Problem", "Flags", "Status", "Dual objective", "Bound", "Largest error", "Rank", "Seconds"], rows)
+
+
+def hinf(bench: Bench) -> str:
+    rows = []
+    cases = [case for case in bench.cases().values() if case.name.startswith("hinf")]
+    for case in sorted(cases, key=lambda case: int(case.name.removeprefix("hinf"))):
+        run = bench.once(bench.ours("solve", case.path))
+        found = run.summary
+        rows.append([case.name, found["status"], f"{found['dual_objective']:.8g}", found["bound_kind"],
+                     f"{max(found['errors'].values()):.0e}", digits(run.seconds)])
+    return table(["Problem", "Status", "Dual objective", "Bound", "Largest error", "Seconds"], rows)
+
+
+def mittelmann(bench: Bench) -> str:
+    with (bench.data / "data/mittelmann/published-seconds.tsv").open() as lines:
+        published = {row.pop("problem"): row for row in csv.DictReader(lines, delimiter="\t")}
+    solvers = list(next(iter(published.values())))
+    rows = []
+    for case in bench.cases("benchmark").values():
+        run = bench.once(bench.ours("solve", case.path, *case.flags, "--time-limit", 300))
+        found = run.summary
+        rows.append([case.name, " ".join(case.flags), found["status"], found["bound_kind"],
+                     f"{max(found['errors'].values()):.0e}", digits(run.seconds), f"{run.megabytes:.0f}",
+                     *published[case.name].values()])
+    return table(["Problem", "Flags", "Status", "Bound", "Largest error", "Seconds", "Peak MB",
+                  *(f"His {name}" for name in solvers)], rows)
 
 
 def early_stop(bench: Bench) -> str:

@@ -72,13 +72,13 @@ class Bench:
     def ours(self, *words: Word, threads: int = 1) -> list[Word]:
         return [self.build / "specbundle", *words, "--json", "--quiet", "--threads", threads]
 
-    def cases(self) -> dict[str, Case]:
-        """The SDPLIB problems of cases.tsv, by name."""
+    def cases(self, group: str = "") -> dict[str, Case]:
+        """One set of cases.tsv, or else its SDPLIB problems and the hard ones, by name."""
         with (self.data / "cases.tsv").open() as lines:
             rows = [row for row in csv.DictReader(lines, delimiter="\t") if row["command"].startswith("solve")]
         cases = [Case(row["set"], Path(row["file"]).name.split(".dat")[0], self.data / row["file"],
                       row["command"].split()[1:], row["expect"])
-                 for row in rows if "sdplib" in row["file"] or row["set"] == "hard"]
+                 for row in rows if (row["set"] == group if group else "sdplib" in row["file"] or row["set"] == "hard")]
         return {case.name: case for case in cases}
 
     def graph(self, name: str) -> Path:

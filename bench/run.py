@@ -17,6 +17,7 @@ import stops
 from measure import ROOT, Bench
 
 SUITES = {"peers": peers.compare, "sdplib": features.sdplib, "early-stop": features.early_stop,
+          "hinf": features.hinf, "mittelmann": features.mittelmann,
           "triangles": features.triangles, "warm-start": features.warm_start,
           "nonsmooth": features.nonsmooth, "set-cover": features.set_cover, "kernels": scale.kernels,
           "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect,

@@ -13,6 +13,7 @@ find_package(pugixml REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_path(SPECTRA_INCLUDE_DIR Spectra/LinAlg/Lanczos.h REQUIRED)
+find_path(QD_INCLUDE_DIR qd/dd_real.h REQUIRED)  # Only its inline arithmetic is used.
 find_path(LAPACK_INCLUDE_DIR lapack.h REQUIRED)
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
@@ -26,7 +27,7 @@ add_library(specbundle_settings INTERFACE)
 target_include_directories(specbundle_settings INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR})
 target_include_directories(specbundle_settings SYSTEM INTERFACE
                            ${SPECTRA_INCLUDE_DIR} ${CHOLMOD_INCLUDE_DIR} ${LAPACK_INCLUDE_DIR} ${LibArchive_INCLUDE_DIRS}
-                           ${UTF8PROC_INCLUDE_DIR})
+                           ${UTF8PROC_INCLUDE_DIR} ${QD_INCLUDE_DIR})
 target_compile_definitions(specbundle_settings INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE ZLIB_CONST
                            SPECBUNDLE_VERSION="${PROJECT_VERSION}")
 target_compile_options(specbundle_settings INTERFACE -Wall -Wextra -Wshadow -Wpedantic -Wno-missing-field-initializers

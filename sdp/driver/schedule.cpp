@@ -9,6 +9,8 @@ namespace {
 constexpr double kTrialShare = 0.5;
 // A trial ends at this multiple of its rival's work.
 constexpr double kLongestTrial = 1.5;
+// A solve that would otherwise end stalled, or without a bound, is worth a few seconds more on a slim chance.
+constexpr double kLastTry = 50 * kLittleWork;
 
 /// The blocks share the columns of R, so only the largest counts.
 bool caps_rank(const Reduced& problem, const Options& options) {
@@ -24,6 +26,7 @@ Costs costs_of(const Reduced& problem, const Options& options) {
   costs.splitting = kSplitting.work(problem, options, costs.low_rank);
   costs.sure = costs.interior_point =
       kInteriorPointModel.work(problem, options, std::min(costs.low_rank, costs.splitting));
+  if (costs.interior_point < kLastTry) costs.precise = kPreciseModel.work(problem, options, 0);
   // Null rows leave no interior, which costs the interior-point model accuracy.
   if (!problem.null_spaces.empty()) costs.sure = std::max(costs.sure, 6 * costs.low_rank);
   // Cuts make it dearer round by round. So where a known trace lets the low-rank model take them, it is no rival.
@@ -37,7 +40,7 @@ Costs costs_of(const Reduced& problem, const Options& options) {
 }  // namespace
 
 std::vector<Stage> make_schedule(const Costs& costs) {
-  const auto& [sweeps, low_rank, splitting, interior_point, sure] = costs;
+  const auto& [sweeps, low_rank, splitting, interior_point, sure, precise] = costs;
   // With nothing sure to end it, the splitting would keep the low-rank model from ever getting its trial.
   const bool splitting_leads = sure == kInfinity && splitting <= low_rank;
   const double trial = splitting_leads ? kInfinity : std::min(kTrialShare * sure, splitting);
@@ -57,6 +60,7 @@ std::vector<Stage> make_schedule(const Costs& costs) {
     {{&kInteriorPointModel, interior_point, kInfinity},      kInfinity},
     // Where rounding errors stop those two short, a search can often finish from their point.
     {{&kLowRankModel,       low_rank,       interior_point}, only_if(std::min(splitting, interior_point) < kInfinity)},
+    {{&kPreciseModel,       precise,        kLastTry},       kLastTry},
     // Only Kiwiel's own steps are sure to converge, however slowly.
     {{&kBundleModel,        kLittleWork,    kInfinity},      only_if(interior_point == kInfinity)},
   };
@@ -79,11 +83,15 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
 
 int Stage::threads(int most) const { return work >= kLittleWork ? most : 1; }
 
-bool Stage::yields(double spent, double remaining) const {
-  return spent >= kLongestTrial * rival || (spent >= engine->shortest_trial * rival && remaining > rival);
+bool Stage::yields(const Forecast& forecast) const {
+  constexpr double kLeastTrial = 0.1;  // The first steps may swing far.
+  const double spent = forecast.spent();
+  if (spent >= kLeastTrial * rival && forecast.diverges()) return true;
+  return spent >= kLongestTrial * rival || (spent >= engine->shortest_trial * rival && forecast.remaining() > rival);
 }
 
-double Stage::work_for_bound(double spent) const {
+double Stage::work_for_bound(double spent, bool is_doubtful) const {
+  if (is_doubtful && spent > kLastTry) return 0;
   constexpr double kLongestSearch = 3;  // times the solve, as the dual may have no interior
   return std::clamp(engine->shortest_trial * rival, kLittleWork, kLongestSearch * std::max(spent, kLittleWork));
 }

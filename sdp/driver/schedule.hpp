@@ -1,6 +1,7 @@
 // Chooses the engines of a solve by their estimated work. Only this unit knows them by name.
 #pragma once
 
+#include "sdp/driver/forecast.hpp"
 #include "sdp/engine/engine.hpp"
 
 namespace specbundle::sdp {
@@ -13,6 +14,8 @@ struct Costs {
   double interior_point = kInfinity;
   /// Of an answer that is accurate too. The interior-point model's work can be predicted, and the others' cannot.
   double sure = interior_point;
+  /// Of the interior-point model in double-double arithmetic.
+  double precise = kInfinity;
 };
 
 struct Stage {
@@ -23,10 +26,11 @@ struct Stage {
 
   /// Of those that it may have.
   [[nodiscard]] int threads(int most) const;
-  /// Whether it counts as stalled once it has spent and should still need this much work.
-  [[nodiscard]] bool yields(double spent, double remaining) const;
-  /// How much more work it may put into the bound of an answer that took this much.
-  [[nodiscard]] double work_for_bound(double spent) const;
+  /// Whether it counts as stalled.
+  [[nodiscard]] bool yields(const Forecast& forecast) const;
+  /// How much more work it may put into the bound of an answer that took this much. That may be none, if the dual
+  /// seems to have no interior.
+  [[nodiscard]] double work_for_bound(double spent, bool is_doubtful = false) const;
   /// Whether an answer that lacks only its bound is worth the next stage, after this much work.
   [[nodiscard]] bool leaves_bound_to_rival(double spent) const { return rival <= 2 * spent; }
 };

@@ -51,7 +51,7 @@ Result seek_optimum(Job& job, const Stage& stage, Run& run) {
       }
       if (auto result = other_answer(job, run, verdict)) return std::move(*result);
       if (const auto reason = reason_to_stop(job, verdict)) return run.stop(*reason);
-      if (stage.yields(run.forecast().spent(), run.forecast().remaining())) return run.stop(Status::stalled);
+      if (stage.yields(run.forecast())) return run.stop(Status::stalled);
     }
   } catch (const Stopped&) {
     return job.is_abandoned() ? unstarted_result(job) : run.stop(job.cause_of_stop());
@@ -61,7 +61,9 @@ Result seek_optimum(Job& job, const Stage& stage, Run& run) {
 /// Without a known trace, y cannot be moved into the interior afterwards, so the run must aim there. `unproved` is
 /// optimal but for its bound, and stands unless a better answer is found.
 Result seek_bound(Job& job, const Stage& stage, Run& run, Result unproved) {
-  const double last_chance = job.budget.spent.work + stage.work_for_bound(run.forecast().spent());
+  const double work = stage.work_for_bound(run.forecast().spent(), run.iterate().engine.pace().escapes);
+  if (work == 0) return unproved;
+  const double last_chance = job.budget.spent.work + work;
   run.perturb(2 * kPerturbedShare * run.iterate().allowed_gap() / std::max(run.iterate().engine.primal_trace(), 1.0));
   try {
     while (job.budget.spent.work < last_chance) {
@@ -90,8 +92,9 @@ Result run_stage(Job& job, const Stage& stage, std::unique_ptr<Formulation> form
   Result result = seek_optimum(job, stage, run);
   const Formulation& last = run.iterate().formulation;
   const bool lacks_bound = result.status == Status::optimal && result.bound_kind < BoundKind::probabilistic;
-  if (lacks_bound && !last.problem.trace.derived() && !last.seeks_feasibility && !job.reason_to_stop())
-    result = seek_bound(job, stage, run, std::move(result));
+  const bool may_find_bound =
+      !last.problem.trace.derived() && !last.seeks_feasibility && last.problem.obstacle == nullptr;
+  if (lacks_bound && may_find_bound && !job.reason_to_stop()) result = seek_bound(job, stage, run, std::move(result));
   result.stepsize = run.iterate().engine.stepsize();
   return result;
 }

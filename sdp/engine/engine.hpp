@@ -24,6 +24,8 @@ struct Pace {
   bool starts_afresh = false;
   /// A step has its own measure of how far y's infeasibility biases the gap, and meets it.
   bool limits_dual_bias = false;
+  /// X went on growing as its errors fell, as it does where the dual has no interior.
+  bool escapes = false;
 };
 
 class Engine {
@@ -79,5 +81,7 @@ std::unique_ptr<Engine> make_engine(const Context& context, SpectralOracle& orac
 
 // Kiwiel's bundle method, with each of its three models, and the two engines beside it.
 extern const EngineKind kBundleModel, kLowRankModel, kInteriorPointModel, kSweeps, kSplitting;
+/// The interior-point model again, for problems on which doubles run out.
+extern const EngineKind kPreciseModel;
 
 }  // namespace specbundle::sdp

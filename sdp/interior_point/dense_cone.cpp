@@ -53,6 +53,15 @@ DenseCone::Cover DenseCone::cover_of(std::span<const Entry> entries, std::vector
   return cover;
 }
 
+DenseCone::Rows DenseCone::entries() const {
+  Rows result;
+  for (Index row = 0; row < std::ssize(rows_); ++row) {
+    for (auto k = starts_[row]; k < starts_[row + 1]; ++k)
+      result[rows_[row]].push_back({pairs_[pair_of_[k]].row, pairs_[pair_of_[k]].col, values_[k]});
+  }
+  return result;
+}
+
 void DenseCone::apply(const Matrix& matrix, Vector& out) const {
   for (Index row = 0; row < std::ssize(rows_); ++row) {
     double sum = 0;

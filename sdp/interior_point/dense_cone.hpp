@@ -19,6 +19,8 @@ class DenseCone {
   DenseCone(Index order, const Rows& rows, const Rows& probes);
 
   [[nodiscard]] const std::vector<Index>& rows() const { return rows_; }
+  /// With the diagonal halved, so that each entry counts at both of its places.
+  [[nodiscard]] Rows entries() const;
 
   /// out += A(matrix), for a matrix that need not be symmetric.
   void apply(const Matrix& matrix, Vector& out) const;

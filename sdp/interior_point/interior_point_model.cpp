@@ -2,7 +2,7 @@
 #include "sdp/engine/block_factor.hpp"
 #include "sdp/engine/bundle_method.hpp"
 #include "sdp/interior_point/newton_cost.hpp"
-#include "sdp/interior_point/schur_system.hpp"
+#include "sdp/interior_point/precise_system.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -10,9 +10,11 @@ namespace {
 // The proximal term leaves a primal residual of |step| / t. At this t one step is usually enough.
 constexpr double kFirstStepsize = 1e14;
 constexpr double kStepsizeLeap = 1e3;
+constexpr double kTypicalSteps = 20;
+// Where the dual has an interior, the trace of X settles long before the last digits. This growth says that it has not.
+constexpr double kEscape = 4;
 
 double newton_work(const Reduced& problem, const Options& options, double rivals) {
-  constexpr double kTypicalSteps = 20;
   // Where there is no symmetry, the search for it ends far sooner.
   constexpr double kSymmetryShare = 0.2;
   // A search on unit rows alone is over before an analysis of the pattern would be, and cuts would change the pattern.
@@ -21,11 +23,18 @@ double newton_work(const Reduced& problem, const Options& options, double rivals
   return cost.bytes <= kSpareBytes ? kTypicalSteps * cost.work : kInfinity;
 }
 
+double precise_work(const Reduced& problem, const Options& /*options*/, double /*rivals*/) {
+  return kPreciseSlowdown * kTypicalSteps * newton_cost(problem).work;
+}
+
 /// It works on the chordal decomposition where that is cheaper. The run sees only the completed X.
 class InteriorPointModel final : public BundleMethod {
  public:
-  InteriorPointModel(const Context& context, SpectralOracle& oracle, Factor start)
-      : BundleMethod(context, oracle), start_(std::move(start)), factor_(Factor::Zero(context.problem().order(), 1)) {
+  InteriorPointModel(const Context& context, SpectralOracle& oracle, Factor start, bool is_precise = false)
+      : BundleMethod(context, oracle),
+        is_precise_(is_precise),
+        start_(std::move(start)),
+        factor_(Factor::Zero(context.problem().order(), 1)) {
     load();
   }
 
@@ -36,7 +45,12 @@ class InteriorPointModel final : public BundleMethod {
   }
 
   [[nodiscard]] Pace pace() const override {
-    return {.patience = 4, .ready_gap = 1, .steps_are_dear = true, .starts_afresh = true, .limits_dual_bias = true};
+    return {.patience = 4,
+            .ready_gap = 1,
+            .steps_are_dear = true,
+            .starts_afresh = true,
+            .limits_dual_bias = true,
+            .escapes = escapes_};
   }
 
   Answer evaluate(const Query& query) override {
@@ -54,16 +68,19 @@ class InteriorPointModel final : public BundleMethod {
     // The overlaps' multipliers are not part of a point, and steps on orbits need a start that has their symmetry.
     if (const Factor start = std::move(start_); start.size() > 0 && !decomposed_ && !dense_->is_folded())
       restart_ = system.start_near(start);
-    // After a solved subproblem only the proximal term has changed, which shows no earlier than at the waypoint.
-    if (solved_ && !restart_) restart_ = std::move(waypoint_);
+    // Since the last subproblem only the proximal term has changed, which shows no earlier than at the waypoint.
+    if (!restart_) restart_ = std::move(waypoint_);
     const auto report = [&](const PrimalDual& point) {
       context_.report({dense_->cost.dot(point.primal), dense_->apply(point.primal).head(rows)}, point.primal.trace(),
                       point.dual.head(rows));
     };
-    InteriorPointOutcome outcome = solve_interior_point(system, report, std::exchange(restart_, {}));
+    const auto precise = is_precise_ ? precise_system(*dense_, system, subproblem.stepsize) : nullptr;
+    InteriorPointOutcome outcome =
+        solve_interior_point(precise ? *precise : system, report, std::exchange(restart_, {}));
     context_.effort.work += real(outcome.steps) * step_work_;
     solved_ = outcome.error <= 1;
     waypoint_ = std::move(outcome.waypoint);
+    escapes_ = waypoint_ && outcome.point.primal.trace() > kEscape * waypoint_->primal.trace();
     dual_ = outcome.point.dual;
     roots_ = dense_->factor_of(outcome);
     factor_ = completed(roots_);
@@ -96,14 +113,16 @@ class InteriorPointModel final : public BundleMethod {
     solved_ = false;
     // Cuts change the rows, but a perturbation of C leaves all as it was up to the waypoint.
     if (!context_.options.separator) restart_ = std::move(waypoint_);
+    waypoint_.reset();
     if (restart_ && !dense_->fits(*restart_)) restart_.reset();
   }
 
  private:
   void load() {
-    NewtonForm form = cheapest_form(context_.problem());
+    NewtonForm form =
+        is_precise_ ? NewtonForm{.cost = newton_cost(context_.problem())} : cheapest_form(context_.problem());
     decomposed_ = std::move(form.decomposed);
-    step_work_ = form.cost.work;
+    step_work_ = form.cost.work * (is_precise_ ? kPreciseSlowdown : 1);
     dense_.emplace(own_problem(), std::move(form.symmetry), form.orders);
     roots_ = Factor();
     dual_ = Vector::Zero(dense_->rhs.size());
@@ -123,6 +142,7 @@ class InteriorPointModel final : public BundleMethod {
     return decomposed_->to_user({.factor = std::move(factor)}).factor;
   }
 
+  bool is_precise_;
   Factor start_;
   std::optional<Reduced> decomposed_;
   std::optional<DenseProblem> dense_;
@@ -133,7 +153,12 @@ class InteriorPointModel final : public BundleMethod {
   Image image_;
   double step_work_ = 0;
   bool solved_ = false;
+  bool escapes_ = false;
 };
+
+std::unique_ptr<Engine> make_precise_model(const Context& context, SpectralOracle& oracle, Factor&& start) {
+  return std::make_unique<InteriorPointModel>(context, oracle, std::move(start), true);
+}
 
 }  // namespace
 
@@ -141,5 +166,9 @@ const EngineKind kInteriorPointModel{.name = "interior-point model",
                                      .make = make_engine<InteriorPointModel>,
                                      .work = newton_work,
                                      .uses_null_spaces = false};
+const EngineKind kPreciseModel{.name = "interior-point model in double-double",
+                               .make = make_precise_model,
+                               .work = precise_work,
+                               .uses_null_spaces = false};
 
 }  // namespace specbundle::sdp

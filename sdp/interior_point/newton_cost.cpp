@@ -12,7 +12,7 @@ namespace {
 struct Load {
   double rows = 0;
   double entries = 0;
-  double hubs = 0;  // the indices that cover each row's entries
+  double hubs = 0;                    // the indices that cover each row's entries
   double factor_entries = kInfinity;  // of Z's, if that is sparse
 };
 

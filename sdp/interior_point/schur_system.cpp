@@ -113,8 +113,9 @@ bool SchurSystem::factor(const PrimalDual& point, const Residuals& residuals, co
   sparse_factors_.clear();
   for (const Matrix& factor : factors.slack) {
     const auto& sparse = sparse_factors_.emplace_back(SparseFactor::of(factor));
-    slack_inverse_.cones.push_back(sparse ? symmetric_part(sparse->solved(Matrix::Identity(factor.rows(), factor.cols())))
-                                          : dense::cholesky_inverse(factor));
+    slack_inverse_.cones.push_back(sparse
+                                       ? symmetric_part(sparse->solved(Matrix::Identity(factor.rows(), factor.cols())))
+                                       : dense::cholesky_inverse(factor));
   }
   problem_.symmetrise(slack_inverse_);
   fixed_part_ = scaled(residuals.dual, nullptr);
@@ -162,7 +163,7 @@ PrimalDual SchurSystem::direction(double target, const PrimalDual* predictor) {
   change.slack = problem_.adjoint(change.dual);
   change.primal.add(-1, scaled(change.slack, nullptr));
   change.slack.add(-1, residuals_->dual);
-  if (predictor != nullptr) refine(change);
+  is_accurate_ = predictor == nullptr || refine(change);
   return change;
 }
 
@@ -172,7 +173,7 @@ Vector SchurSystem::primal_mismatch(const PrimalDual& direction) const {
 
 // Near the end the Schur complement is so ill-conditioned that the direction misses the primal equations. Conjugate
 // gradients, with the factor as preconditioner, correct dX itself, so they also remove the errors made in forming it.
-void SchurSystem::refine(PrimalDual& direction) const {
+bool SchurSystem::refine(PrimalDual& direction) const {
   const double scale = formulation_.gap_scale(problem_.cost.dot(point_->primal), problem_.rhs.dot(point_->dual));
   const auto size = [&](const Vector& residual) {
     return std::max(formulation_.primal_error(residual), point_->dual.cwiseProduct(residual).norm() / scale);
@@ -180,7 +181,7 @@ void SchurSystem::refine(PrimalDual& direction) const {
   const double wanted = std::max(1e-2 * size(residuals_->primal), 1e-3 * formulation_.tolerance);
   Vector mismatch = primal_mismatch(direction);
   double best = size(mismatch);
-  if (best <= wanted) return;
+  if (best <= wanted) return true;
   PrimalDual current = direction;
   Vector search = Vector::Zero(mismatch.size());
   double previous = 1;
@@ -192,7 +193,7 @@ void SchurSystem::refine(PrimalDual& direction) const {
     const BlockMatrix slack = problem_.adjoint(search);
     const BlockMatrix primal = scaled(slack, nullptr);
     const double curvature = search.dot(problem_.apply(primal) + search / stepsize_);
-    if (!(curvature > 0)) return;
+    if (!(curvature > 0)) break;
     current.dual += (product / curvature) * search;
     current.slack.add(product / curvature, slack);
     current.primal.add(-product / curvature, primal);
@@ -202,11 +203,12 @@ void SchurSystem::refine(PrimalDual& direction) const {
       direction = current;
     }
   }
+  return best <= wanted;
 }
 
-bool SchurSystem::couples(const PrimalDual& direction) const {
+bool SchurSystem::couples(const PrimalDual& direction, const Residuals& residuals) const {
   const double pull = direction.dual.norm() / stepsize_;
-  return pull > 0.1 * residuals_->primal.norm() &&
+  return pull > 0.1 * residuals.primal.norm() &&
          formulation_.primal_error(direction.dual / stepsize_) > 0.1 * formulation_.tolerance;
 }
 

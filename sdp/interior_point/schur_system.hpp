@@ -19,8 +19,11 @@ class SchurSystem final : public NewtonSystem {
   [[nodiscard]] Residuals residuals(const PrimalDual& point) const override;
   bool factor(const PrimalDual& point, const Residuals& residuals, const ConeFactors& factors) override;
   PrimalDual direction(double target, const PrimalDual* predictor) override;
-  [[nodiscard]] bool couples(const PrimalDual& direction) const override;
+  [[nodiscard]] bool couples(const PrimalDual& direction) const override { return couples(direction, *residuals_); }
+  [[nodiscard]] bool couples(const PrimalDual& direction, const Residuals& residuals) const;
   void adjust(PrimalDual& point) const override;
+  /// Whether the last corrector met the primal equations as well as its step needs.
+  [[nodiscard]] bool is_accurate() const { return is_accurate_; }
 
  private:
   void add_schur(Index clique, const ElementTarget& target) const;
@@ -28,7 +31,8 @@ class SchurSystem final : public NewtonSystem {
   /// sym(factor * change * Z^-1), where a null `factor` stands for X.
   [[nodiscard]] BlockMatrix scaled(const BlockMatrix& change, const BlockMatrix* factor) const;
   [[nodiscard]] Vector primal_mismatch(const PrimalDual& direction) const;
-  void refine(PrimalDual& direction) const;
+  /// Returns whether it succeeded.
+  bool refine(PrimalDual& direction) const;
 
   const DenseProblem& problem_;
   const Formulation& formulation_;
@@ -36,6 +40,7 @@ class SchurSystem final : public NewtonSystem {
   double stepsize_;
   SchurMatrix schur_;
 
+  bool is_accurate_ = true;
   const PrimalDual* point_ = nullptr;
   const Residuals* residuals_ = nullptr;
   BlockMatrix slack_inverse_;

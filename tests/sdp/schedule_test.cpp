@@ -18,7 +18,7 @@ auto runs(const sdp::EngineKind& engine) { return testing::Field(&sdp::Stage::en
 
 TEST(Schedule, ASmallProblemGoesStraightToTheInteriorPointModelOnOneThread) {
   const auto stages = schedule(theta_problem(cycle(5)), {.threads = 8});
-  EXPECT_THAT(stages, ElementsAre(runs(kInteriorPointModel), runs(kLowRankModel)));
+  EXPECT_THAT(stages, ElementsAre(runs(kInteriorPointModel), runs(kLowRankModel), runs(sdp::kPreciseModel)));
   EXPECT_EQ(stages[0].threads(8), 1);
 }
 
@@ -51,12 +51,24 @@ TEST(Schedule, AStageYieldsOnceItsProgressPredictsMoreWorkThanItsRivalNeeds) {
     sdp::Forecast forecast;
     for (int work = 1; work < 6 * work_per_digit; ++work) {
       forecast.record(work, std::pow(10, 6 - work / work_per_digit));
-      if (stage.yields(forecast.spent(), forecast.remaining())) return real(work);
+      if (stage.yields(forecast)) return real(work);
     }
     return kInfinity;
   };
   EXPECT_EQ(work_until_yield(15), kInfinity);
   EXPECT_LT(work_until_yield(50), 50);
+}
+
+TEST(Schedule, ATrialEndsEarlyIfItsErrorStaysFarAboveItsLowestButNotForOneSwing) {
+  const auto yields = [](double rival, int first_high, int last_high) {
+    sdp::Forecast forecast;
+    for (int work = 1; work <= 20; ++work) forecast.record(work, first_high <= work && work <= last_high ? 1e8 : 1e3);
+    return sdp::Stage{&sdp::kSplitting, 1, rival}.yields(forecast);
+  };
+  EXPECT_TRUE(yields(100, 5, 20));
+  EXPECT_FALSE(yields(100, 5, 15));
+  EXPECT_FALSE(yields(100, 15, 20));
+  EXPECT_FALSE(yields(kInfinity, 5, 20));
 }
 
 TEST(Schedule, AnAnswerThatLacksItsBoundTriesOnlyACheapLaterStage) {
@@ -90,14 +102,18 @@ TEST(Schedule, TheSplittingGetsALongerTrialAndOnlyAGoodStart) {
   ASSERT_NE(splitting, stages.end());
   EXPECT_TRUE(splitting->engine->needs_near_start);
   const sdp::Stage low_rank{&kLowRankModel, 1, splitting->rival};
-  EXPECT_TRUE(low_rank.yields(0.4 * low_rank.rival, kInfinity));
-  EXPECT_FALSE(splitting->yields(0.4 * low_rank.rival, kInfinity));
+  sdp::Forecast level;
+  for (const double share : {0.1, 0.2, 0.3, 0.4}) level.record(share * low_rank.rival, 1e3);
+  EXPECT_TRUE(low_rank.yields(level));
+  EXPECT_FALSE(splitting->yields(level));
 }
 
 TEST(Schedule, TheSearchForABoundIsLimitedByTheRivalAndByTheSolve) {
   EXPECT_LT((sdp::Stage{&kLowRankModel, 1, 1e10}.work_for_bound(1e10)), 1e10);
   EXPECT_EQ(sdp::Stage{&kLowRankModel}.work_for_bound(1e10), 3e10);
   EXPECT_GT((sdp::Stage{&kLowRankModel, 1, 1}.work_for_bound(1)), 1e6);
+  EXPECT_EQ(sdp::Stage{&kInteriorPointModel}.work_for_bound(1e10, true), 0);
+  EXPECT_GT(sdp::Stage{&kInteriorPointModel}.work_for_bound(1e8, true), 0);
 }
 
 TEST(Schedule, RowsThatAreScatteredOverManyIndicesMakeTheInteriorPointModelWait) {
