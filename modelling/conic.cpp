@@ -180,7 +180,8 @@ ConicResult solve_in_forms(const ConicProgram& program, const Options& options, 
       if (result.status == Status::stalled && is_finer && may_claim_optimum(program, result, options))
         result.status = Status::optimal;
       if (const proof::Bound own(result, Goal::minimise); own.value() < tightest.value()) tightest = own;
-      if (result.status != Status::optimal) share_bound(result);  // A loose one would spoil its claim.
+      // A loose bound would spoil a true claim. One beyond the objective shows how far a false one is out.
+      if (result.status != Status::optimal || tightest.value() < -result.primal_objective) share_bound(result);
       return result;
     });
     start = {};

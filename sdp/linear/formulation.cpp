@@ -15,7 +15,7 @@ Formulation::Formulation(const Problem& user, Reduced reduced, const Options& op
       dual_weight_(problem.objective_scale * problem.slack_gain / (1 + largest_cost)),
       unit_(std::min(1 / problem.value_scale(), 1.0)),
       offset_(options.offset / problem.value_scale()),
-      promised_trace_(options.trace_bound.value_or(kInfinity) / problem.primal_scale) {
+      promised_trace_(options.trace_bound.value_or(kInfinity) * problem.slack_gain / problem.primal_scale) {
   const double largest_multiplier = problem.row_scale.cwiseInverse().sum() * std::max(problem.objective_scale, 1.0);
   require(std::isfinite(1e10 * problem.value_scale() + largest_multiplier + problem.row_scale.sum()) &&
               problem.rhs.allFinite(),

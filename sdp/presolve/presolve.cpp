@@ -62,6 +62,7 @@ std::span<const Reduction> all_reductions() {
       {"dependent rows", drop_dependent_rows},
       {"diagonal rows", find_unit_rows},
       {"trace", find_trace},
+      {"units", equilibrate_units},
       {"null spaces", find_null_spaces},
       {"balancing", balance_indices},
   });

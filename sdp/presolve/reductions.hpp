@@ -17,6 +17,7 @@ void normalise(Reduced& reduced, const PresolveSettings& settings);
 void drop_dependent_rows(Reduced& reduced, const PresolveSettings& settings);
 void find_unit_rows(Reduced& reduced, const PresolveSettings& settings);
 void find_trace(Reduced& reduced, const PresolveSettings& settings);
+void equilibrate_units(Reduced& reduced, const PresolveSettings& settings);
 void find_null_spaces(Reduced& reduced, const PresolveSettings& settings);
 void balance_indices(Reduced& reduced, const PresolveSettings& settings);
 

@@ -84,6 +84,34 @@ Problem disguised_cycle(bool repeats, Random& random) {
   return problem;
 }
 
+/// The same problem for the matrix D X D, with entries of D from 1 to `widest`.
+Problem in_units(Problem problem, double widest, Random& random) {
+  Vector units = Vector::Ones(order(problem));
+  for (double& unit : units.head(problem.blocks[0])) unit = std::pow(widest, uniform(0, 1, random));
+  const auto convert = [&](SymmetricMatrix& matrix) {
+    for (Entry& entry : matrix.entries) entry.value /= units[entry.row] * units[entry.col];
+  };
+  convert(problem.objective);
+  for (Row& row : problem.rows) convert(row.matrix);
+  return problem;
+}
+
+/// The least trace of P with A P + P A' = -I, for a chain of stable stages A. No row bounds the trace.
+Problem lyapunov_chain(int stages) {
+  Problem problem{{stages}};
+  for (int j = 0; j < stages; ++j) {
+    problem.objective.entries.push_back({j, j, -1});
+    for (int i = 0; i <= j; ++i) {
+      std::vector<Entry> entries = {{i, j, i == j ? -2.0 : -1.0}};
+      for (const auto& [next, other] : {std::pair(i + 1, j), {j + 1, i}}) {
+        if (next < stages) entries.push_back({std::min(next, other), std::max(next, other), next == other ? 1 : 0.5});
+      }
+      problem.rows.push_back({{entries}, Sense::equal, i == j ? -1.0 : 0.0});
+    }
+  }
+  return problem;
+}
+
 double disguised_optimum() { return odd_cycle_bound(kCycle) + 2; }
 
 /// <C,X> + y'(b - A X)
@@ -158,6 +186,22 @@ TEST(Presolve, WhereEveryZIsSingularTheOptimumIsFoundAndTheRemarkSaysWhyThereIsN
   }
 }
 
+TEST(Presolve, TheOptimumDoesNotDependOnTheUnitsOfTheIndices) {
+  constexpr int kStages = 5;
+  Matrix exact = Matrix::Zero(kStages + 1, kStages + 1);
+  for (int i = kStages - 1; i >= 0; --i) {
+    for (int j = kStages - 1; j >= 0; --j) exact(i, j) = (exact(i + 1, j) + exact(i, j + 1) + (i == j ? 1 : 0)) / 2;
+  }
+  Random random(4);
+  for (int trial = 0; trial < 10; ++trial) {
+    const Problem problem = in_units(lyapunov_chain(kStages), 1e6, random);
+    const Result result = solve(problem);
+    EXPECT_EQ(result.status, Status::optimal);
+    EXPECT_NEAR(result.primal_objective, -exact.trace(), 1e-5 * exact.trace());
+    EXPECT_GE(result.bound, -exact.trace() * (1 + 1e-12));
+  }
+}
+
 TEST(Presolve, IndicesThatDifferOnlyInARowOfTinyNumbersAreNotTakenForDependent) {
   const std::vector<Entry> ones = {{0, 0, 1}, {0, 1, 1}, {1, 1, 1}};
   const Problem problem{
@@ -216,7 +260,9 @@ TEST_P(Presolve, AnyMultipliersKeepTheirLagrangianAndTheirSignsAndComeBack) {
 TEST_P(Presolve, TheLastReductionHasWorkOnSomeOfTheseProblems) {
   int changed = 0;
   for (int trial = 0; trial < 40; ++trial) {
-    const Problem problem = trial < 4 ? disguised_cycle(true, random_) : reducible(random_).problem;
+    const Problem problem = trial < 4   ? disguised_cycle(true, random_)
+                            : trial < 8 ? in_units(lyapunov_chain(5), 1e6, random_)
+                                        : reducible(random_).problem;
     const sdp::Reduced before = reduce(problem, GetParam() - 1);
     const sdp::Reduced after = reduce(problem);
     changed += after.trail.size() > before.trail.size() || after.trace.value != before.trace.value ? 1 : 0;
