@@ -73,11 +73,8 @@ DualAnswer Certifier::settle(const DualPoint& point) {
     }
     if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin)) return std::move(*proved);
   }
-  if (can_move) return {moved(point, 0), {}, dual_error(point), kOutOfRange};
-  return {moved(point, 0),
-          {},
-          dual_error(point),
-          (reduced.obstacle != nullptr ? reduced.obstacle : kNoInterior) + std::string(kAdvice)};
+  const std::string cause = reduced.obstacle != nullptr ? reduced.obstacle : kNoInterior;
+  return {moved(point, 0), {}, dual_error(point), can_move ? kOutOfRange : cause + kAdvice};
 }
 
 DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumbent) {

@@ -33,13 +33,13 @@ std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double perturb
   // Even a solve that stops at once needs it for its bound.
   const StopScope stops(may_abandon_ ? [this] { return is_abandoned(); } : std::function<bool()>());
   const proof::FreeVariables& free = prover_.free_variables();
-  const PresolveSettings settings{cuts_.size(),
-                                  static_cast<bool>(options.separator),
-                                  use_null_spaces,
-                                  options.refine && !options.separator,
-                                  options.tolerance,
-                                  free.halves(),
-                                  free.are_all_known() ? nullptr : kInexactHalves};
+  const PresolveSettings settings{.cuts = cuts_.size(),
+                                  .expect_cuts = static_cast<bool>(options.separator),
+                                  .use_null_spaces = use_null_spaces,
+                                  .balance = options.refine && !options.separator,
+                                  .tolerance = options.tolerance,
+                                  .free_variables = free.halves(),
+                                  .obstacle = free.are_all_known() ? nullptr : kInexactHalves};
   Reduced reduced = presolve(problem, settings);
   add_steps(reduced.steps, budget.spent.steps);
   if (perturbation > 0) reduced.perturb_objective(perturbation);

@@ -60,6 +60,7 @@ std::vector<Stage> make_schedule(const Costs& costs) {
     {{&kInteriorPointModel, interior_point, kInfinity},      kInfinity},
     // Where rounding errors stop those two short, a search can often finish from their point.
     {{&kLowRankModel,       low_rank,       interior_point}, only_if(std::min(splitting, interior_point) < kInfinity)},
+    // Where that fails too, more digits often do not.
     {{&kPreciseModel,       precise,        kLastTry},       kLastTry},
     // Only Kiwiel's own steps are sure to converge, however slowly.
     {{&kBundleModel,        kLittleWork,    kInfinity},      only_if(interior_point == kInfinity)},

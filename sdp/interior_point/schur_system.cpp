@@ -113,9 +113,8 @@ bool SchurSystem::factor(const PrimalDual& point, const Residuals& residuals, co
   sparse_factors_.clear();
   for (const Matrix& factor : factors.slack) {
     const auto& sparse = sparse_factors_.emplace_back(SparseFactor::of(factor));
-    slack_inverse_.cones.push_back(sparse
-                                       ? symmetric_part(sparse->solved(Matrix::Identity(factor.rows(), factor.cols())))
-                                       : dense::cholesky_inverse(factor));
+    const auto identity = Matrix::Identity(factor.rows(), factor.cols());
+    slack_inverse_.cones.push_back(sparse ? symmetric_part(sparse->solved(identity)) : dense::cholesky_inverse(factor));
   }
   problem_.symmetrise(slack_inverse_);
   fixed_part_ = scaled(residuals.dual, nullptr);

@@ -159,11 +159,11 @@ void eliminate_free_variables(Reduced& reduced, const PresolveSettings& settings
       pivots.push_back(std::move(*pivot));
     } else if (eliminator.height(halves[0]) > 0) {
       reduced.free_variables.push_back(halves);
-    } else {  // It depends on the others, and a proof of their equalities then needs luck.
-      reduced.may_derive_trace = false;
     }
   }
   if (pivots.empty()) return;
+  const auto unused = [&] { return std::ranges::count(reduced.uses(), 0); };
+  const Index expected_unused = unused() + 2 * std::ssize(pivots);
   const auto& equations = eliminator.equations();
   MatrixList rows;
   for (Index row = 0; row < reduced.rows.size(); ++row) {
@@ -176,6 +176,8 @@ void eliminate_free_variables(Reduced& reduced, const PresolveSettings& settings
     reduced.objective = equations.at(kObjectiveRow).listed();
     reduced.constant -= reduced.value_scale() * equations.at(kObjectiveRow).rhs;
   }
+  // Where the data of another index have cancelled too, its entry of Z is 0, which a proof can show only by luck.
+  if (unused() > expected_unused) reduced.may_derive_trace = false;
   reduced.trail.push_back(std::make_unique<Substitution>(std::move(pivots)));
 }
 

@@ -176,6 +176,24 @@ TEST(Presolve, AnEliminatedVariableKeepsTheBoundTheCutoffAndTheProgressInTheUser
   }
 }
 
+TEST(Presolve, AScalarThatCancelsWithAFreeVariableLeavesNoTraceThatWouldPromiseAProof) {
+  Random random(5);
+  Problem problem = disguised_cycle(false, random);
+  const auto derives_trace = [&] {
+    const proof::FreeVariables free(problem);
+    return sdp::presolve(problem, {.free_variables = free.halves()}).trace.derived();
+  };
+  EXPECT_TRUE(derives_trace());
+  problem.blocks.push_back(1);
+  const auto add_scalar = [](std::vector<Entry>& entries) {
+    if (entries.back().row > kCycle) entries.push_back({kCycle + 2, kCycle + 2, 3 * entries.back().value});
+  };
+  add_scalar(problem.objective.entries);
+  for (Row& row : problem.rows) add_scalar(row.matrix.entries);
+  EXPECT_FALSE(derives_trace());
+  expect_solves(problem, solve(problem), disguised_optimum());
+}
+
 TEST(Presolve, WhereEveryZIsSingularTheOptimumIsFoundAndTheRemarkSaysWhyThereIsNoBound) {
   Random random(3);
   for (int trial = 0; trial < 5; ++trial) {
