@@ -13,8 +13,6 @@ namespace {
 
 // The rank starts at this times the logarithm of the rows, and grows by the Lanczos vectors that lie too high.
 constexpr double kFirstRankFactor = 2;
-// Lanczos shows only a few of them at a time. So where R is too narrow this often in a row, it grows by half.
-constexpr Index kWideningsBeforeLeap = 4;
 // Of the heaviest column's weight. A lighter column is on its way to zero.
 constexpr double kIdleWeight = 1e-5;
 
@@ -293,8 +291,6 @@ class LowRankModel final : public BundleMethod {
       needed = std::max(needed, std::min(used + columns.cols(), problem.block_order(block)));
       fresh.push_back({block, used, std::move(columns)});
     }
-    widenings_ = needed > rank() ? widenings_ + 1 : 0;
-    if (widenings_ >= kWideningsBeforeLeap) needed = std::max(needed, std::min(rank() + rank() / 2, problem.order()));
     factor_.resize(usable_columns(needed));
     for (const auto& [block, column, columns] : fresh) {
       if (column >= rank()) continue;
@@ -314,7 +310,6 @@ class LowRankModel final : public BundleMethod {
   bool has_fresh_vectors_ = false;
   bool disturbed_ = false;
   bool needs_double_ = false;
-  Index widenings_ = 0;  // in a row
   double shake_ = 0;
   double unpolished_work_ = 0;
   double last_residual_ = 1;
