@@ -10,7 +10,7 @@ namespace {
 // The proximal term leaves a primal residual of |step| / t. At this t one step is usually enough.
 constexpr double kFirstStepsize = 1e14;
 constexpr double kStepsizeLeap = 1e3;
-constexpr double kTypicalSteps = 20;
+constexpr double kTypicalNewtonSteps = 20;
 // Where the dual has an interior, the trace of X settles long before the last digits. This growth says that it has not.
 constexpr double kEscape = 4;
 
@@ -20,11 +20,11 @@ double newton_work(const Reduced& problem, const Options& options, double rivals
   // A search on unit rows alone is over before an analysis of the pattern would be, and cuts would change the pattern.
   const bool analyses = !problem.has_only_unit_rows() && !options.separator;
   const NewtonCost cost = analyses ? cheapest_form(problem, kSymmetryShare * rivals).cost : newton_cost(problem);
-  return cost.bytes <= kSpareBytes ? kTypicalSteps * cost.work : kInfinity;
+  return cost.bytes <= kSpareBytes ? kTypicalNewtonSteps * cost.work : kInfinity;
 }
 
 double precise_work(const Reduced& problem, const Options& /*options*/, double /*rivals*/) {
-  return kPreciseSlowdown * kTypicalSteps * newton_cost(problem).work;
+  return kPreciseSlowdown * kTypicalNewtonSteps * newton_cost(problem).work;
 }
 
 /// It works on the chordal decomposition where that is cheaper. The run sees only the completed X.
