@@ -159,7 +159,7 @@ std::vector<std::vector<int>> DenseProblem::cliques() const {
 BlockMatrix DenseProblem::blocks_of(const Factor& factor) const {
   BlockMatrix result{{}, Vector::Zero(cost.scalars.size())};
   for (std::size_t k = 0; k < cones.size(); ++k) {
-    const Matrix part = factor(cone_indices[k], Eigen::all);
+    const Matrix part = factor(cone_indices[k], Eigen::seqN(0, factor.cols()));
     result.cones.push_back(dense::product(part, part.transpose()));
   }
   const Index own = std::ssize(scalar_indices);
