@@ -11,7 +11,6 @@
 #include "modelling/conic_part.hpp"
 #include "modelling/system.hpp"
 #include "pipeline/pipeline.hpp"
-#include "proof/bound.hpp"
 
 namespace specbundle {
 namespace modelling {
@@ -160,13 +159,7 @@ ConicResult solve_in_forms(const ConicProgram& program, const Options& options, 
   Budget budget(options);
   pipeline::Pipeline<ConicResult> pipeline(budget, options, {program.rhs.norm(), Goal::minimise},
                                            [&](ConicResult& result) { measure(program, result); });
-  // A bound holds for the program whichever x and z are returned.
-  proof::Bound tightest;
-  const auto share_bound = [&](ConicResult& result) {
-    if (pipeline::is_ray(result) || !(tightest.value() < proof::Bound(result, Goal::minimise).value())) return;
-    tightest.state_in(result, Goal::minimise);
-    result.remark.clear();
-  };
+  TightestBound tightest;
   const auto attempt = [&](ConicForm form, const Origin& origin) {
     pipeline.attempt([&](const Options& wanted) {
       ConicResult result = budget.run(wanted, [&](const Options& own) {
@@ -179,9 +172,7 @@ ConicResult solve_in_forms(const ConicProgram& program, const Options& options, 
       const bool is_finer = wanted.tolerance < options.tolerance;
       if (result.status == Status::stalled && is_finer && may_claim_optimum(program, result, options))
         result.status = Status::optimal;
-      if (const proof::Bound own(result, Goal::minimise); own.value() < tightest.value()) tightest = own;
-      // A loose bound would spoil a true claim. One beyond the objective shows how far a false one is out.
-      if (result.status != Status::optimal || tightest.value() < -result.primal_objective) share_bound(result);
+      tightest.exchange(result);
       return result;
     });
     start = {};
@@ -193,7 +184,7 @@ ConicResult solve_in_forms(const ConicProgram& program, const Options& options, 
     if (origin.rhs_norm < kLeftOfRhs * program.rhs.norm()) attempt(form, origin);
   }
   ConicResult result = std::move(pipeline).answer();
-  share_bound(result);
+  tightest.give_to(result);
   return result;
 }
 

@@ -5,6 +5,7 @@
 #include "base/dense.hpp"
 #include "base/rounded.hpp"
 #include "base/thread_scope.hpp"
+#include "pipeline/finish.hpp"
 #include "proof/measure.hpp"
 
 namespace specbundle::modelling {
@@ -92,6 +93,17 @@ bool may_claim_optimum(const ConicProgram& program, const ConicResult& result, c
                       lack_of(program, result.dual, slack).price;
   return gain <= options.tolerance *
                      (1 + proof::size_of_objectives(result.primal_objective, result.dual_objective, options.offset));
+}
+
+void TightestBound::exchange(ConicResult& result) {
+  if (const proof::Bound own(result, Goal::minimise); own.value() < bound_.value()) bound_ = own;
+  if (result.status != Status::optimal || bound_.value() < -result.primal_objective) give_to(result);
+}
+
+void TightestBound::give_to(ConicResult& result) const {
+  if (pipeline::is_ray(result) || !(bound_.value() < proof::Bound(result, Goal::minimise).value())) return;
+  bound_.state_in(result, Goal::minimise);
+  result.remark.clear();
 }
 
 }  // namespace specbundle::modelling

@@ -1,6 +1,7 @@
 // The objectives and errors of a point on the conic program itself, of which elimination and dualising know nothing.
 #pragma once
 
+#include "proof/bound.hpp"
 #include "specbundle/conic.hpp"
 
 namespace specbundle::modelling {
@@ -12,5 +13,17 @@ void measure(const ConicProgram& program, ConicResult& result);
 /// For a solve that ended short of a finer tolerance: whether it may claim that of the options. No solve has then
 /// tested what the objectives gain by the errors of x and z, which can close the gap by luck.
 bool may_claim_optimum(const ConicProgram& program, const ConicResult& result, const Options& options);
+
+/// The tightest bound of several solves of one program. It holds whichever x and z are returned.
+class TightestBound {
+ public:
+  /// Learns the result's bound, and gives it a tighter one unless that would spoil a true claim to be optimal. One
+  /// beyond its objective shows how far a false claim is out.
+  void exchange(ConicResult& result);
+  void give_to(ConicResult& result) const;
+
+ private:
+  proof::Bound bound_;
+};
 
 }  // namespace specbundle::modelling

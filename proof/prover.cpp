@@ -12,7 +12,7 @@ namespace {
 // Out of time, Lanczos still gets enough steps for a wide margin, so that every run ends with a bound.
 constexpr Index kLeastLanczosSteps = 100;
 constexpr Index kMostLanczosSteps = 50000;
-// Likewise, a factorisation always gets this long.
+// Likewise, a factorisation always gets this long, or as long as those steps would take.
 constexpr double kLeastCholeskySeconds = 0.05;
 
 /// The failure probability is over starts that nobody can know when y or the problem is made.
@@ -112,7 +112,8 @@ double Prover::lanczos_step_seconds() const {
 }
 
 double Prover::cholesky_allowance() const {
-  return options_.proof == Proof::cholesky ? kInfinity : std::max(seconds_left_(), kLeastCholeskySeconds);
+  if (options_.proof == Proof::cholesky) return kInfinity;
+  return std::max({seconds_left_(), kLeastCholeskySeconds, kLeastLanczosSteps * lanczos_step_seconds()});
 }
 
 StopScope Prover::within_allowance() const {

@@ -93,6 +93,10 @@ SymmetricMatrix slack_matrix(const Problem& problem, const Vector& dual, double 
   return sum;
 }
 
+double dual_error(const Problem& problem, const Vector& dual, Random& random) {
+  return std::max(0.0, -lowest_eigenvalue(problem, slack_matrix(problem, dual), random)) / (1 + largest_cost(problem));
+}
+
 void set_primal(const Problem& problem, const std::vector<Entry>& entries, Candidate& candidate) {
   const ThreadScope threads(1);
   candidate.factor = candidate.negative =

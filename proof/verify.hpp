@@ -38,5 +38,7 @@ Verification verify(Problem problem, const Candidate& candidate, const Options& 
 void add_multiple(double weight, const SymmetricMatrix& matrix, SymmetricMatrix& sum);
 /// sum y_i A_i - objective_weight C
 SymmetricMatrix slack_matrix(const Problem& problem, const Vector& dual, double objective_weight = 1);
+/// As in Errors, from the lowest eigenvalue of that matrix. It leaves out operators.
+double dual_error(const Problem& problem, const Vector& dual, Random& random);
 
 }  // namespace specbundle::proof

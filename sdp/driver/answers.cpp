@@ -4,6 +4,7 @@
 
 #include "proof/measure.hpp"
 #include "proof/ray.hpp"
+#include "proof/verify.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -178,6 +179,15 @@ Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate
   Result result = restored(job, iterate, std::move(last.factor), std::move(dual));
   if (status == Status::stalled && last.distance.bias <= tolerable_bias(job, result)) status = Status::optimal;
   return finished(job, status, std::move(result));
+}
+
+Result with_dual_error_measured(const Job& job, Result unproved) {
+  const auto has_operator = [](const SymmetricMatrix& matrix) { return !matrix.operators.empty(); };
+  if (has_operator(job.problem.objective) || std::ranges::any_of(job.problem.rows, has_operator, &Row::matrix))
+    return unproved;
+  Random random(job.options.seed);
+  unproved.errors.dual = std::max(unproved.errors.dual, proof::dual_error(job.problem, unproved.dual, random));
+  return finished(job, Status::optimal, std::move(unproved));
 }
 
 Result at_least_as_good_as(const Vector& start, Job& job, Result stopped) {

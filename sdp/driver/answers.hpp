@@ -41,6 +41,10 @@ Result unstarted_result(const Job& job);
 /// For a run that ends short of its goal. The bound is the best that `last` and `earlier` points give.
 Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate last, std::vector<DualPoint> earlier);
 
+/// For an optimal answer without a proof. Its dual error is an estimate on the reduced problem, and a huge y magnifies
+/// what presolve neglects. It is stalled if the user's own Z is too far from psd.
+Result with_dual_error_measured(const Job& job, Result unproved);
+
 /// The result with the y of its start, if that proves a better bound. The cuts must still be those of the start.
 Result at_least_as_good_as(const Vector& start, Job& job, Result stopped);
 

@@ -8,6 +8,7 @@ namespace {
 
 constexpr const char* kOutOfRange =
     "Z could not be proved psd, because the data's errors or its range are too large for doubles";
+constexpr const char* kOutOfTime = "Z could not be proved psd in the time that was left";
 constexpr const char* kNoInterior = "no y was found that leaves Z positive definite, so the dual may have no interior";
 constexpr const char* kAdvice = ". A known trace bound would give a conditional bound";
 
@@ -61,20 +62,26 @@ std::optional<DualAnswer> Certifier::prove_below(const DualPoint& point, double 
 
 DualAnswer Certifier::settle(const DualPoint& point) {
   constexpr int kMaxAttempts = 24;  // They span the twenty digits between the least margin and the norm of S.
+  constexpr int kCloseAttempts = 3;
   const Reduced& reduced = formulation_.problem;
   const bool can_move = reduced.trace.derived() || job_.options.trace_bound;
   // No proof works with a margin near the rounding errors, or near underflow.
   double margin = std::max(
       {std::min(point.margin, point.upper - point.lower + point.margin / 16), 1e-13, 1e-280 / reduced.objective_scale});
-  for (int attempt = 0; attempt < (can_move ? kMaxAttempts : 1); ++attempt, margin *= attempt < 4 ? 4 : 10) {
+  bool is_last = !can_move;
+  for (int attempt = 0; attempt < kMaxAttempts; ++attempt, margin *= attempt <= kCloseAttempts ? 4 : 10) {
     if (job_.prover().uses_lanczos()) {  // Its steps are about 40 over the root of the margin.
       const double steps = std::max(100.0, job_.seconds_left() / 2 / job_.prover().lanczos_step_seconds());
       margin = std::max({margin, 10 * point.margin, std::pow(40 / steps, 2)});
     }
     if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin)) return std::move(*proved);
+    if (is_last) break;
+    // A margin of the size of S needs no estimate. If that fails too, a wider one is unlikely to be worth its time.
+    is_last = attempt >= kCloseAttempts && job_.seconds_left() < 0;
+    if (is_last) margin = std::max(margin, 1 + point.dual.norm());
   }
   const std::string cause = reduced.obstacle != nullptr ? reduced.obstacle : kNoInterior;
-  return {moved(point, 0), {}, dual_error(point), can_move ? kOutOfRange : cause + kAdvice};
+  return {moved(point, 0), {}, dual_error(point), !can_move ? cause + kAdvice : is_last ? kOutOfTime : kOutOfRange};
 }
 
 DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumbent) {

@@ -91,10 +91,13 @@ Result run_stage(Job& job, const Stage& stage, std::unique_ptr<Formulation> form
   Run run(job, *stage.engine, std::move(formulation), start);
   Result result = seek_optimum(job, stage, run);
   const Formulation& last = run.iterate().formulation;
-  const bool lacks_bound = result.status == Status::optimal && result.bound_kind < BoundKind::probabilistic;
+  const auto lacks_bound = [&] {
+    return result.status == Status::optimal && result.bound_kind < BoundKind::probabilistic;
+  };
   const bool may_find_bound =
       !last.problem.trace.derived() && !last.seeks_feasibility && last.problem.obstacle == nullptr;
-  if (lacks_bound && may_find_bound && !job.reason_to_stop()) result = seek_bound(job, stage, run, std::move(result));
+  if (lacks_bound() && may_find_bound && !job.reason_to_stop()) result = seek_bound(job, stage, run, std::move(result));
+  if (lacks_bound()) result = with_dual_error_measured(job, std::move(result));
   result.stepsize = run.iterate().engine.stepsize();
   return result;
 }

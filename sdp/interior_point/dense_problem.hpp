@@ -10,7 +10,7 @@
 namespace specbundle::sdp {
 
 struct DenseProblem {
-  DenseProblem(const Reduced& problem, Symmetry found, const SparseOrders& orders = {});
+  DenseProblem(const Reduced& problem, Symmetry found, const SparseOrders& orders);
 
   [[nodiscard]] Vector apply(const BlockMatrix& matrix) const;
   [[nodiscard]] BlockMatrix adjoint(const Vector& dual) const;

@@ -19,14 +19,12 @@ bool is_sparse(Index order, double nonzeros) { return 5 * nonzeros < real(order 
 
 SparseOrders sparse_orders(const Reduced& problem) {
   std::map<Index, std::vector<Entry>> patterns;
-  for (const auto* entries : {&problem.objective, &problem.rows.entries}) {
-    for (const auto& [row, col, value] : *entries) {
-      const Index block = problem.block_of(row);
-      const auto first = static_cast<int>(problem.block_starts[block]);
-      if (is_sparse(problem.block_order(block), 0)) patterns[block].push_back({row - first, col - first, 1});
-    }
+  for (Index block = 0; block < problem.blocks(); ++block) {
+    if (is_sparse(problem.block_order(block), 0)) patterns[block];
   }
   for (const ImplicitTerm& term : problem.terms) patterns.erase(problem.block_of(term.first));
+  problem.add_places(problem.objective, patterns);
+  problem.add_places(problem.rows.entries, patterns);
   SparseOrders orders;
   for (const auto& [block, pattern] : patterns) {
     const Index order = problem.block_order(block);

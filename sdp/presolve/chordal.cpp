@@ -44,25 +44,18 @@ class Completion final : public PointMap {
 };
 
 std::vector<Clique> all_cliques(const Reduced& problem, CliqueCost cost) {
-  std::vector<bool> splits(problem.blocks());
-  for (Index block = 0; block < problem.blocks(); ++block)
-    splits[block] = problem.block_order(block) >= kSmallestDecomposed;
-  for (const ImplicitTerm& term : problem.terms) splits[problem.block_of(term.first)] = false;
-  for (const auto& [block, basis] : problem.null_spaces) splits[block] = false;
-  std::map<Index, std::vector<Entry>> of_rows;
-  std::map<Index, std::vector<Entry>> of_objective;
-  for (const auto& [entries, by_block] :
-       {std::pair(&problem.rows.entries, &of_rows), {&problem.objective, &of_objective}}) {
-    for (const auto& [row, col, value] : *entries) {
-      const Index block = problem.block_of(row);
-      const auto first = static_cast<int>(problem.block_starts[block]);
-      if (splits[block]) (*by_block)[block].push_back({row - first, col - first, 1});
-    }
+  std::map<Index, std::vector<Entry>> of_rows;  // for the blocks that may split
+  for (Index block = 0; block < problem.blocks(); ++block) {
+    if (problem.block_order(block) >= kSmallestDecomposed && !problem.null_spaces.contains(block)) of_rows[block];
   }
+  for (const ImplicitTerm& term : problem.terms) of_rows.erase(problem.block_of(term.first));
+  auto of_objective = of_rows;
+  problem.add_places(problem.rows.entries, of_rows);
+  problem.add_places(problem.objective, of_objective);
   std::vector<Clique> cliques;
   for (Index block = 0; block < problem.blocks(); ++block) {
     const auto first = static_cast<int>(problem.block_starts[block]);
-    if (!splits[block]) {
+    if (!of_rows.contains(block)) {
       std::vector<int>& own = cliques.emplace_back(Clique{std::vector<int>(problem.block_order(block)), {}}).own;
       std::iota(own.begin(), own.end(), first);
       continue;

@@ -97,6 +97,15 @@ std::vector<int> Reduced::uses() const {
   return counts;
 }
 
+void Reduced::add_places(std::span<const Entry> entries, std::map<Index, std::vector<Entry>>& patterns) const {
+  for (const auto& [row, col, value] : patterns.empty() ? std::span<const Entry>() : entries) {
+    const auto pattern = patterns.find(block_of(row));
+    if (pattern == patterns.end()) continue;
+    const auto first = static_cast<int>(block_starts[pattern->first]);
+    pattern->second.push_back({row - first, col - first, 1});
+  }
+}
+
 ReducedPoint Reduced::to_user(ReducedPoint point) const {
   point.dual.conservativeResizeLike(Vector::Zero(rows.size()));
   point.dual = point.dual.cwiseMax(lower_bounds);

@@ -150,6 +150,8 @@ struct Reduced {
   [[nodiscard]] std::vector<bool> rows_with_terms() const;
   /// How many ends of entries each index has. One under an implicit term gets an odd number.
   [[nodiscard]] std::vector<int> uses() const;
+  /// Appends the places of the entries, numbered within their block, to the blocks that `patterns` has.
+  void add_places(std::span<const Entry> entries, std::map<Index, std::vector<Entry>>& patterns) const;
   /// A difference of the user's objective values is this times ours.
   [[nodiscard]] double value_scale() const { return objective_scale * primal_scale; }
   [[nodiscard]] double user_value(double own) const { return value_scale() * own + constant; }

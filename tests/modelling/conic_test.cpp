@@ -3,6 +3,7 @@
 
 #include "modelling/conic_errors.hpp"
 #include "modelling/elimination.hpp"
+#include "pipeline/finish.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -82,6 +83,26 @@ TEST(ConicProgram, AGapThatOnlyAViolationClosesIsNoClaimToBeOptimal) {
     modelling::measure(program, result);
     EXPECT_LT(result.errors.primal, 1e-6);
     EXPECT_EQ(modelling::may_claim_optimum(program, result, {}), value == 1);
+  }
+}
+
+TEST(ConicProgram, OneFormsBoundRefutesAClaimBeyondItAndLeavesATrueOneAlone) {
+  ConicResult stalled;
+  stalled.status = Status::stalled;
+  proof::Bound::counted({-1}).state_in(stalled, Goal::minimise);  // The least value is at least 1.
+  modelling::TightestBound tightest;
+  tightest.exchange(stalled);
+  for (const double value : {0.9, 2.0}) {
+    ConicResult claim;
+    claim.status = Status::optimal;
+    claim.bound = -kInfinity;
+    claim.primal_objective = claim.dual_objective = value;
+    claim.errors = {0, 0, 0};
+    tightest.exchange(claim);
+    pipeline::finish(claim, {1, Goal::minimise}, {});
+    EXPECT_EQ(claim.status, value < 1 ? Status::stalled : Status::optimal);
+    tightest.give_to(claim);
+    EXPECT_NEAR(claim.bound, 1, 1e-12);
   }
 }
 

@@ -32,6 +32,19 @@ TEST(Stops, AnXThatTheSeparatorHasNotSeenIsNotOptimal) {
   }
 }
 
+TEST(Stops, AnAnswerWithoutAProofIsOptimalOnlyIfTheCallersZIsNearlyPsd) {
+  Problem problem = maxcut_problem(cycle(6));
+  const Options options;
+  Result unproved = solve(problem);
+  proof::Bound().state_in(unproved);
+  const sdp::Job job(problem, options, {}, {});
+  EXPECT_EQ(sdp::with_dual_error_measured(job, unproved).status, Status::optimal);
+  unproved.dual.head(2) += Vector{{1, -1}};  // b'y stays as it is.
+  const Result measured = sdp::with_dual_error_measured(job, unproved);
+  EXPECT_EQ(measured.status, Status::stalled);
+  EXPECT_GT(measured.errors.dual, 0.1);
+}
+
 TEST(Stops, ThePrimalErrorOfAStoppedSolveCoversNegativeEntries) {
   Model model = model_of(maxcut_problem(cycle(40)));
   model.variables[0].cone = Cone::doubly_nonnegative;
@@ -82,6 +95,19 @@ TEST(Stops, OnlyACallerWithABoundOfItsOwnLosesThatOfASolveStoppedInItsSetUp) {
   EXPECT_EQ(result.status, Status::time_limit);
   EXPECT_EQ(result.bound_kind, BoundKind::none);
   EXPECT_EQ(result.factor.rows(), 5);
+}
+
+TEST(Stops, OutOfTimeAnEstimateThatIsFarTooLowStillGetsABound) {
+  const Stopwatch long_ago;
+  std::this_thread::sleep_for(std::chrono::milliseconds(550));
+  Problem problem = maxcut_problem(cycle(6));
+  const Options options{.time_limit = 0};
+  sdp::Job job(problem, options, {}, long_ago);
+  const auto formulation = job.formulate(true);
+  ASSERT_LT(job.seconds_left(), 0);
+  const sdp::DualAnswer answer = sdp::Certifier(job, *formulation).settle({Vector::Zero(6), 0, 0, 1e-12});
+  EXPECT_EQ(answer.bound.kind(), BoundKind::certified);
+  EXPECT_GE(answer.bound.value(), 6);
 }
 
 TEST(Stops, WorkThatIsAbandonedKeepsItsDataUntilItEnds) {
