@@ -18,6 +18,9 @@ namespace dense {
 /// BLAS is at full speed on bands of this many rows or columns.
 inline constexpr Index kFullSpeedWidth = 256;
 
+/// Each entry off the diagonal becomes `weight` times its sum with its mirror image.
+void add_triangles(Matrix& square, double weight = 1);
+
 /// Thrown by a decomposition of numbers that are no longer finite.
 struct Overflow : std::runtime_error {
   using std::runtime_error::runtime_error;

@@ -144,6 +144,21 @@ Matrix cholesky_inverse(const Matrix& factor) {
   return inverse;
 }
 
+// Tile by tile, so that the transposed half is read from the cache.
+void add_triangles(Matrix& square, double weight) {
+  constexpr Index kTile = 32;
+  const Index order = square.rows();
+  const Index piece = order < kFullSpeedWidth ? kFullSpeedWidth : kTile;
+  parallel::for_each((order + piece - 1) / piece, [&](Index k) {
+    for (Index top = k * piece; top < order; top += kTile) {
+      for (Index j = k * piece; j < std::min((k + 1) * piece, order); ++j) {
+        for (Index i = std::max(top, j + 1); i < std::min(top + kTile, order); ++i)
+          square(i, j) = square(j, i) = weight * (square(i, j) + square(j, i));
+      }
+    }
+  });
+}
+
 Matrix product(const Matrix& left, const Matrix& right) {
   Matrix result(left.rows(), right.cols());
   for_bands(right.cols(), band_for(right.cols(), 2 * real(left.size() * right.cols())), [&](Index first, Index count) {

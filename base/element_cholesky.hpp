@@ -13,10 +13,20 @@ struct ElementTarget {
   Matrix& front;
   const int* places;
   double diagonal_weight = 1;
+  /// An entry may go to either triangle, and the owner adds them up. Writing then stays within one column.
+  bool has_two_triangles = false;
 
   /// For each pair of indices only once.
   void add(Index i, Index j, double value) const {
     front(std::max(places[i], places[j]), std::min(places[i], places[j])) += i == j ? diagonal_weight * value : value;
+  }
+
+  /// For all i up to j.
+  void add_column(Index j, const double* values, Index stride) const {
+    double* const column = &front(0, places[j]);
+    const Index direct = has_two_triangles ? j : 0;
+    for (Index i = 0; i < direct; ++i) column[places[i]] += values[i * stride];
+    for (Index i = direct; i <= j; ++i) add(i, j, values[i * stride]);
   }
 };
 

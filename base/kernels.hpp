@@ -90,6 +90,29 @@ SPECBUNDLE_KERNEL void pair_products(const Pair* pairs, Index count, const T* fa
     out[k] = Simd<T>::dot(factor + pairs[k].row * width, factor + pairs[k].col * width, width);
 }
 
+/// The factors' columns take turns among kLanes products G = left right'. Adds G(i,j) + G(j,i) of each to out.row(k).
+template <typename T>
+SPECBUNDLE_KERNEL void add_lane_products(const Pair* pairs, Index count, const T* left, const T* right, Index width,
+                                         T* out) {
+  using S = Simd<T>;
+  constexpr Index kPacks = kLanes / S::kStep;
+  for (Index k = 0; k < count; ++k, out += kLanes) {
+    const Index i = pairs[k].row * width;
+    const Index j = pairs[k].col * width;
+    typename S::Pack sums[2 * kPacks] = {};  // NOLINT(modernize-avoid-c-arrays)
+    for (Index c = 0; c < width; c += kLanes) {
+#pragma GCC unroll 16
+      for (Index p = 0; p < kPacks; ++p) {
+        const Index at = c + p * S::kStep;
+        sums[p] += S::at(left + i + at) * S::at(right + j + at);
+        sums[kPacks + p] += S::at(left + j + at) * S::at(right + i + at);
+      }
+    }
+#pragma GCC unroll 16
+    for (Index p = 0; p < kPacks; ++p) S::at(out + p * S::kStep) += sums[p] + sums[kPacks + p];
+  }
+}
+
 /// out[i] = a.row(i) . b.row(i)
 template <typename T>
 SPECBUNDLE_KERNEL void row_products(const T* a, const T* b, Index rows, Index width, T* out) {

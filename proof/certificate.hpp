@@ -21,8 +21,9 @@ class CholeskyProver {
   /// The symbolic analysis alone.
   void prepare(Enclosure matrix);
   /// Too dear if the analysis exceeds either limit or `max_seconds`, if the matrix holds an operator, or if a
-  /// StopScope ends the work.
-  Verdict prove(Enclosure matrix, double max_seconds = kInfinity);
+  /// StopScope ends the work. With `is_faint`, the least eigenvalue may be near the rounding errors, which is worth
+  /// more factorisations.
+  Verdict prove(Enclosure matrix, double max_seconds = kInfinity, bool is_faint = false);
   /// A rough guess from the last analysis: 0 before the first, and infinite after one that exceeded a limit.
   [[nodiscard]] double seconds() const { return seconds_; }
 
@@ -34,7 +35,7 @@ class CholeskyProver {
   bool analyse(const Bordered& bordered);
   /// For good, since the time is up.
   void give_up();
-  Verdict prove_with_border(Enclosure matrix, double max_seconds);
+  Verdict prove_with_border(Enclosure matrix, double max_seconds, bool is_faint);
 
   double max_flops_;
   double max_entries_;

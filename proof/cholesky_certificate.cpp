@@ -173,20 +173,21 @@ void CholeskyProver::prepare(Enclosure matrix) try {
   give_up();
 }
 
-Verdict CholeskyProver::prove(Enclosure matrix, double max_seconds) try {
+Verdict CholeskyProver::prove(Enclosure matrix, double max_seconds, bool is_faint) try {
   std::optional<Enclosure> formed = with_crowded_terms_formed(matrix);
-  if (!formed) return prove_with_border(std::move(matrix), max_seconds);
-  const Verdict verdict = prove_with_border(std::move(*formed), max_seconds);
+  if (!formed) return prove_with_border(std::move(matrix), max_seconds, is_faint);
+  const Verdict verdict = prove_with_border(std::move(*formed), max_seconds, is_faint);
   if (verdict != Verdict::not_proved) return verdict;
   // A huge weight swamps the sum, but not a border. This prover keeps the analysis that usually serves.
-  const Verdict second = CholeskyProver(max_flops_, max_entries_).prove_with_border(std::move(matrix), max_seconds);
+  const Verdict second =
+      CholeskyProver(max_flops_, max_entries_).prove_with_border(std::move(matrix), max_seconds, is_faint);
   return second == Verdict::proved ? second : verdict;
 } catch (const Stopped&) {
   give_up();
   return Verdict::too_dear;
 }
 
-Verdict CholeskyProver::prove_with_border(Enclosure matrix, double max_seconds) {
+Verdict CholeskyProver::prove_with_border(Enclosure matrix, double max_seconds, bool is_faint) {
   if (!matrix.is_finite()) return Verdict::not_proved;
   Bordered bordered = add_border(std::move(matrix));
   UpperMatrix& shifted = bordered.enclosure.sparse;
@@ -204,14 +205,14 @@ Verdict CholeskyProver::prove_with_border(Enclosure matrix, double max_seconds) 
   // Four extra roundings allow for the division or root, a reciprocal in BLAS, and the product with D.
   const SparseCholesky::Counts& counts = analysis_->counts();
   const Vector gammas = counts.row.unaryExpr([](double length) { return rounding_gamma(length + 4); });
-  // The margin is known only after factoring. For LL' this first shift is always enough. Where it proves too large and
-  // a factorisation is cheap, the next one starts from the least that could do.
+  // The margin is known only after factoring. For LL' this first shift is always enough. Where it proves too large, the
+  // next factorisation may start from the least that could do.
   Vector shift = 2 * (forming + gammas.cwiseProduct(counts.row + counts.column).cwiseProduct(bordered.scale));
   for (int attempt = 0; attempt < 4; ++attempt) {
     for (Index i = 0; i < order; ++i) shifted.diagonal(i) = diagonal[i] - shift[i];
     const std::optional<Vector> growth = analysis_->growth(bordered, weights);
     if (!growth) {
-      if (attempt > 0 || !analysis_->is_cheap()) return Verdict::not_proved;
+      if (attempt > 0 || !(is_faint || analysis_->is_cheap())) return Verdict::not_proved;
       shift = 2 * forming;
       continue;
     }

@@ -127,14 +127,15 @@ bool Prover::uses_lanczos() {
   return cholesky_seconds() == kInfinity || cholesky_seconds() > cholesky_allowance();
 }
 
-BoundKind Prover::prove_psd(const Vector& dual, double shift, bool tight) {
+BoundKind Prover::prove_psd(const Vector& dual, double shift, Margin margin) {
   require_standard_arithmetic();
   const StopScope uninterrupted;
+  const bool tight = margin == Margin::tight;
   if ((uses_lanczos() && tight) || !has_feasible_signs(problem_, dual)) return BoundKind::none;
   // The analysis was for a y without zeros, and a factor can only be out of reach because of the rows that count.
   if (options_.proof != Proof::lanczos && (!uses_lanczos() || (dual.array() == 0).any())) {
     const StopScope stops = within_allowance();
-    const Verdict verdict = cholesky_.prove(slack_matrix(dual, shift), cholesky_allowance());
+    const Verdict verdict = cholesky_.prove(slack_matrix(dual, shift), cholesky_allowance(), margin == Margin::faint);
     if (verdict == Verdict::proved) return BoundKind::certified;
     if (verdict == Verdict::not_proved || tight) return BoundKind::none;
   }
@@ -155,20 +156,22 @@ Bound Prover::bound_of(const Vector& dual, Rounded extra, BoundKind kind) const 
   return std::isfinite(upper) && std::isfinite(value) ? Bound(value, kind) : Bound();
 }
 
-Bound Prover::prove(const Vector& dual, bool tight) {
+Bound Prover::prove(const Vector& dual, Margin margin) {
   const StandardArithmetic arithmetic;
   if (!free_variables().indices().empty() && !uses_lanczos()) {
-    if (const Bound bound = prove_enclosed(dual)) return bound;
+    if (const Bound bound = prove_enclosed(dual, margin)) return bound;
   }
-  return bound_of(dual, {}, prove_psd(dual, 0, tight));
+  return bound_of(dual, {}, prove_psd(dual, 0, margin));
 }
 
-Bound Prover::prove_enclosed(const Vector& dual) {
+Bound Prover::prove_enclosed(const Vector& dual, Margin margin) {
   require_standard_arithmetic();
   const StopScope uninterrupted;
   std::optional<NearbyPoint> nearby = enclose_nearby(problem_, dual, free_variables(), 1);
   const StopScope stops = within_allowance();
-  if (!nearby || cholesky_.prove(std::move(nearby->slack), cholesky_allowance()) != Verdict::proved) return {};
+  if (!nearby ||
+      cholesky_.prove(std::move(nearby->slack), cholesky_allowance(), margin == Margin::faint) != Verdict::proved)
+    return {};
   const double radius = nearby->radius;
   Bound bound = bound_of(dual, nearby->change, radius > 0 ? BoundKind::enclosed : BoundKind::certified);
   bound.radius_ = bound ? radius : 0;
@@ -177,7 +180,7 @@ Bound Prover::prove_enclosed(const Vector& dual) {
 
 Bound Prover::prove_given_trace(const Vector& dual, double shift, double trace) {
   const StandardArithmetic arithmetic;
-  if (!(shift >= 0) || prove_psd(dual, shift, false) == BoundKind::none) return {};
+  if (!(shift >= 0) || prove_psd(dual, shift, Margin::wide) == BoundKind::none) return {};
   return bound_of(dual, Rounded{shift} * Rounded{trace, kUnitRoundoff * trace}, BoundKind::conditional);
 }
 

@@ -13,6 +13,15 @@
 
 namespace specbundle::proof {
 
+/// How far inside the cone Z is thought to be.
+enum class Margin {
+  wide,
+  /// Too small for Lanczos, so only Cholesky is tried.
+  tight,
+  /// It cannot be widened, and may be near the rounding errors.
+  faint
+};
+
 class Prover {
  public:
   /// Keeps references. `seconds_left` only chooses the method: Lanczos
@@ -31,9 +40,8 @@ class Prover {
   void wait_for_analysis();
 
   /// Tries to prove that Z(dual) is psd and that the multipliers of inequalities have their signs. With free
-  /// variables it proves that of a point near `dual`. With `tight`, the margin is too small for Lanczos, so only
-  /// Cholesky is tried.
-  Bound prove(const Vector& dual, bool tight = false);
+  /// variables it proves that of a point near `dual`.
+  Bound prove(const Vector& dual, Margin margin = Margin::wide);
   /// Tries to prove that Z(dual) + shift I is psd, which bounds the objective over X of trace at most `trace`.
   Bound prove_given_trace(const Vector& dual, double shift, double trace);
 
@@ -47,8 +55,8 @@ class Prover {
   [[nodiscard]] Enclosure slack_matrix(const Vector& dual, double shift) const;
   [[nodiscard]] double cholesky_allowance() const;
   [[nodiscard]] StopScope within_allowance() const;
-  Bound prove_enclosed(const Vector& dual);
-  BoundKind prove_psd(const Vector& dual, double shift, bool tight);
+  Bound prove_enclosed(const Vector& dual, Margin margin);
+  BoundKind prove_psd(const Vector& dual, double shift, Margin margin);
   [[nodiscard]] Bound bound_of(const Vector& dual, Rounded extra, BoundKind kind) const;
 
   const Problem& problem_;

@@ -128,7 +128,7 @@ Verification verify(Problem problem, const Candidate& candidate, const Options& 
   const SymmetricMatrix& slack = candidate.slack ? *candidate.slack : computed;
 
   Verification result{.dual_objective = dual_objective(problem, candidate.dual).value,
-                      .bound = prover.prove(candidate.dual)};
+                      .bound = prover.prove(candidate.dual, Margin::faint)};
   result.dual_is_feasible = static_cast<bool>(result.bound);
   const double lowest = result.bound ? 0 : lowest_eigenvalue(problem, computed, random);
   if (!result.bound)

@@ -89,7 +89,8 @@ proof::Bound NodeProver::prove(double shift) const {
   add({upper_triangle(sum_), Sense::at_least, count_}, -grain_);
   if (subproblem_.balance.size() > 0) add({{{}, {{1, subproblem_.balance}}}, Sense::equal, 0}, balance_weight_);
   const Options options{.proof = Proof::cholesky};
-  return proof::Bound::counted({subproblem_.constant}) + proof::Prover(problem, options).prove(dual, true);
+  return proof::Bound::counted({subproblem_.constant}) +
+         proof::Prover(problem, options).prove(dual, proof::Margin::tight);
 }
 
 proof::Bound NodeProver::bound_below(double threshold) {

@@ -147,9 +147,8 @@ std::optional<Result> evident_result(Job& job, const Formulation& formulation) {
   if (!formulation.seeks_feasibility || job.options.separator) return {};
   if (proof::violation(job.problem, -proof::right_hand_sides(job.problem)) > 0) return {};
   const Vector dual = Vector::Zero(std::ssize(job.problem.rows));
-  return finished(
-      job, Status::optimal,
-      measured(job.problem, Factor::Zero(order(job.problem), 1), {dual, job.prover().prove(dual, false), 0}));
+  return finished(job, Status::optimal,
+                  measured(job.problem, Factor::Zero(order(job.problem), 1), {dual, job.prover().prove(dual), 0}));
 }
 
 std::optional<Result> infeasible_result(const Problem& problem, const Vector& ray, const Options& options) {
@@ -193,7 +192,7 @@ Result with_dual_error_measured(const Job& job, Result unproved) {
 Result at_least_as_good_as(const Vector& start, Job& job, Result stopped) {
   if (start.size() != stopped.dual.size() || !(proof::dual_objective(job.problem, start).value < stopped.bound))
     return stopped;
-  const proof::Bound bound = job.prover().prove(start);
+  const proof::Bound bound = job.prover().prove(start, proof::Margin::faint);
   if (!(bound.value() < stopped.bound)) return stopped;
   Result result = measured(job.problem, std::move(stopped.factor), {start, bound, 0});
   result.stepsize = stopped.stepsize;

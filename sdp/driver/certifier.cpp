@@ -36,11 +36,11 @@ Vector Certifier::moved(const DualPoint& point, double ceiling) const {
 }
 
 /// Tries to prove that the top eigenvalue is at most `ceiling`.
-std::optional<DualAnswer> Certifier::prove(const DualPoint& point, double ceiling, bool tight) {
+std::optional<DualAnswer> Certifier::prove(const DualPoint& point, double ceiling, proof::Margin margin) {
   const StopScope uninterrupted;  // The prover keeps its own time.
   Vector dual = formulation_.seeks_feasibility ? Vector::Zero(std::ssize(job_.problem.rows))
                                                : job_.prover().free_variables().corrected(moved(point, ceiling));
-  if (const auto bound = job_.prover().prove(dual, tight)) return DualAnswer{std::move(dual), bound, 0};
+  if (const auto bound = job_.prover().prove(dual, margin)) return DualAnswer{std::move(dual), bound, 0};
   const double left_over = formulation_.problem.trace.left_over(ceiling);
   if (!job_.options.trace_bound || left_over == 0) return {};
   const auto bound = job_.prover().prove_given_trace(
@@ -55,7 +55,8 @@ std::optional<DualAnswer> Certifier::prove_below(const DualPoint& point, double 
   const auto ceiling_for = [&](double value) { return (value - reduced.rhs.dot(point.dual)) / reduced.trace.value; };
   // Lanczos needs all the margin it can get. For Cholesky, the upper estimate often allows a tighter bound.
   if (tight < kInfinity) {
-    if (auto answer = prove(point, std::min(ceiling_for(tight), point.upper + point.margin), true)) return answer;
+    if (auto answer = prove(point, std::min(ceiling_for(tight), point.upper + point.margin), proof::Margin::tight))
+      return answer;
   }
   return prove(point, ceiling_for(loose));
 }
@@ -68,13 +69,15 @@ DualAnswer Certifier::settle(const DualPoint& point) {
   // No proof works with a margin near the rounding errors, or near underflow.
   double margin = std::max(
       {std::min(point.margin, point.upper - point.lower + point.margin / 16), 1e-13, 1e-280 / reduced.objective_scale});
+  const bool is_faint = !reduced.trace.derived() && point.lower < reduced.perturbation;
+  const proof::Margin kind = is_faint ? proof::Margin::faint : proof::Margin::wide;
   bool is_last = !can_move;
   for (int attempt = 0; attempt < kMaxAttempts; ++attempt, margin *= attempt <= kCloseAttempts ? 4 : 10) {
     if (job_.prover().uses_lanczos()) {  // Its steps are about 40 over the root of the margin.
       const double steps = std::max(100.0, job_.seconds_left() / 2 / job_.prover().lanczos_step_seconds());
       margin = std::max({margin, 10 * point.margin, std::pow(40 / steps, 2)});
     }
-    if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin)) return std::move(*proved);
+    if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin, kind)) return std::move(*proved);
     if (is_last) break;
     // A margin of the size of S needs no estimate. If that fails too, a wider one is unlikely to be worth its time.
     is_last = attempt >= kCloseAttempts && job_.seconds_left() < 0;

@@ -30,7 +30,7 @@ class Certifier {
  private:
   [[nodiscard]] DualPoint estimated_afresh(DualPoint point, double accuracy, Index products) const;
   [[nodiscard]] double dual_error(const DualPoint& point) const;
-  std::optional<DualAnswer> prove(const DualPoint& point, double ceiling, bool tight = false);
+  std::optional<DualAnswer> prove(const DualPoint& point, double ceiling, proof::Margin margin = proof::Margin::wide);
   [[nodiscard]] Vector moved(const DualPoint& point, double ceiling) const;
 
   Job& job_;

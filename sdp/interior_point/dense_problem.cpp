@@ -50,7 +50,7 @@ std::vector<Index> reorder(const Reduced& problem, Index block, const SparseOrde
 }
 
 /// A row for each orbit. Against matrices that have the symmetry, any one of its rows can stand for all.
-DenseCone folded_cone(Index order, const RowsOfBlock& rows, const Orbits& orbits) {
+ConeSchur folded_cone(Index order, const RowsOfBlock& rows, const Orbits& orbits) {
   RowsOfBlock sums, probes;
   for (const auto& [row, entries] : rows) {
     const Orbits::InnerIterator orbit(orbits, row);
@@ -82,7 +82,8 @@ DenseProblem::DenseProblem(const Reduced& problem, Symmetry found, const SparseO
     blocks[block].erase(ImplicitTerm::kObjective);
     if (size > 1) {
       cones.emplace_back(size, blocks[block]);
-      if (is_folded()) folded_cones.push_back(folded_cone(size, blocks[block], symmetry.rows));
+      schur_cones.push_back(is_folded() ? folded_cone(size, blocks[block], symmetry.rows)
+                                        : ConeSchur::of(size, blocks[block]));
       cost.cones.push_back(std::move(objective));
     } else if (!blocks[block].empty() || objective(0, 0) > 0) {  // Otherwise it is best at 0.
       for (const auto& [row, entries] : blocks[block])
@@ -119,8 +120,8 @@ Vector DenseProblem::apply(const BlockMatrix& matrix) const {
 }
 
 BlockMatrix DenseProblem::adjoint(const Vector& dual) const {
-  BlockMatrix result{{}, scalar_columns.transpose() * dual};
-  for (const DenseCone& cone : cones) result.cones.push_back(cone.adjoint(dual));
+  BlockMatrix result{std::vector<Matrix>(cones.size()), scalar_columns.transpose() * dual};
+  cost.for_each_cone([&](Index k) { result.cones[k] = cones[k].adjoint(dual); });
   return result;
 }
 
@@ -148,7 +149,7 @@ void DenseProblem::symmetrise(BlockMatrix& matrix) const {
 
 std::vector<std::vector<int>> DenseProblem::cliques() const {
   std::vector<std::vector<int>> result;
-  for (const DenseCone& cone : schur_cones()) result.emplace_back(cone.rows().begin(), cone.rows().end());
+  for (const ConeSchur& cone : schur_cones) result.push_back(cone.rows());
   const int* const rows = schur_columns.innerIndexPtr();
   const int* const starts = schur_columns.outerIndexPtr();
   for (Index col = 0; col < schur_columns.cols(); ++col)

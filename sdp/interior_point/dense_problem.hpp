@@ -2,7 +2,7 @@
 // slack of each inequality.
 #pragma once
 
-#include "sdp/interior_point/dense_cone.hpp"
+#include "sdp/interior_point/cone_schur.hpp"
 #include "sdp/interior_point/sparse_factor.hpp"
 #include "sdp/presolve/symmetry.hpp"
 #include "sdp/qsdp/interior_point.hpp"
@@ -28,7 +28,6 @@ struct DenseProblem {
   [[nodiscard]] bool is_folded() const { return symmetry.rows.rows() > 0; }
   /// Takes out what rounding has added against the symmetry. The Schur complement would soon be indefinite.
   void symmetrise(BlockMatrix& matrix) const;
-  [[nodiscard]] const std::vector<DenseCone>& schur_cones() const { return is_folded() ? folded_cones : cones; }
   /// For each cone and scalar, the rows of the Schur complement that touch it.
   [[nodiscard]] std::vector<std::vector<int>> cliques() const;
 
@@ -43,7 +42,7 @@ struct DenseProblem {
   /// The places among the scalars of the halves of each free variable.
   std::vector<std::pair<Index, Index>> free_pairs;
   Symmetry symmetry;
-  std::vector<DenseCone> folded_cones;
+  std::vector<ConeSchur> schur_cones;
   Eigen::SparseMatrix<double> schur_columns;
 };
 

@@ -1,7 +1,7 @@
 #include "sdp/interior_point/newton_cost.hpp"
 
 #include "base/work.hpp"
-#include "sdp/interior_point/dense_cone.hpp"
+#include "sdp/interior_point/outer_products.hpp"
 #include "sdp/interior_point/schur_matrix.hpp"
 #include "sdp/presolve/chordal.hpp"
 
@@ -12,7 +12,7 @@ namespace {
 struct Load {
   double rows = 0;
   double entries = 0;
-  double hubs = 0;                    // the indices that cover each row's entries
+  double hubs = 0;                    // pairs of the outer products that make up each row
   double factor_entries = kInfinity;  // of Z's, if that is sparse
 };
 
@@ -34,19 +34,21 @@ std::vector<Load> loads_of(const Reduced& problem, const Orbits& orbits) {
   };
   std::vector<Load> loads(problem.blocks());
   std::vector<Index> last_row(problem.blocks(), -1);
-  std::vector<int> degree(problem.order());
-  std::vector<int> slot(problem.order(), -1);
+  OuterProducts outer_products(problem.order());
   for (Index row = 0; row < problem.rows.size(); ++row) {
     const double share = share_of(row);
-    const std::span<const Entry> entries = problem.rows[row];
-    for (const Entry& entry : entries) {
-      const Index block = problem.block_of(entry.row);
+    for (std::span<const Entry> rest = problem.rows[row]; !rest.empty();) {
+      const Index block = problem.block_of(rest[0].row);
+      const auto is_inside = [&](const Entry& entry) {
+        return entry.row >= problem.block_starts[block] && entry.row < problem.block_starts[block + 1];
+      };
+      const std::span<const Entry> part(rest.begin(), std::ranges::find_if_not(rest, is_inside));
+      rest = rest.subspan(part.size());
+      const Index products = outer_products.count(part);
       loads[block].rows += std::exchange(last_row[block], row) != row ? share : 0;
-      loads[block].hubs += entries.size() == 1 ? share : 0;
-      ++loads[block].entries;
+      loads[block].hubs += share * std::max(1.0, real(products) / 2);
+      loads[block].entries += products == 1 ? std::sqrt(real(std::ssize(part))) : real(std::ssize(part));
     }
-    if (entries.size() == 1) continue;
-    for (const int hub : DenseCone::cover_of(entries, degree, slot).indices) loads[problem.block_of(hub)].hubs += share;
   }
   for (const ImplicitTerm& term : problem.terms) {
     if (term.row < 0) continue;
@@ -82,7 +84,7 @@ NewtonCost newton_cost(const Reduced& problem, const Orbits& orbits, const Spars
   const double m = real(rows);
   const bool sparse = SchurMatrix::looks_sparse(rows, clique_entries);
   cost.work += sparse ? sparse_work : m * m * (3 + m / 3 / kFlopsPerWork);
-  cost.bytes += (sparse ? 30 * clique_entries : 16 * m * m) + 16 * widest * real(problem.order());
+  cost.bytes += (sparse ? 30 * clique_entries : 8 * m * m) + 16 * widest * real(problem.order());
   return cost;
 }
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/dense.hpp"
+#include "base/parallel.hpp"
 #include "base/rounded.hpp"
 
 namespace specbundle::sdp {
@@ -20,19 +21,23 @@ SchurMatrix::SchurMatrix(Index order, std::vector<std::vector<int>> cliques) {
   }
   cliques_ = std::move(cliques);
   dense_.resize(order, order);
-  dense_factor_.resize(order, order);
 }
 
 void SchurMatrix::form_dense(const Vector& diagonal, const ElementWriter& write) {
-  dense_.triangularView<Eigen::Lower>().setZero();
+  parallel::for_pieces(dense_.cols(), dense::kFullSpeedWidth,
+                       [&](Index first, Index end) { dense_.middleCols(first, end - first).setZero(); });
   dense_.diagonal() = diagonal;
-  for (Index k = 0; k < std::ssize(cliques_); ++k) write(k, {dense_, cliques_[k].data()});
+  for (Index k = 0; k < std::ssize(cliques_); ++k) write(k, {dense_, cliques_[k].data(), 1, true});
+  diagonal_ = dense_.diagonal();
 }
 
+// The upper triangle keeps the matrix for another try.
 bool SchurMatrix::factor_dense() {
-  dense_factor_.triangularView<Eigen::Lower>() = dense_;
-  dense_factor_.diagonal() *= 1 + ridge_;
-  return dense::cholesky(dense_factor_);
+  dense::add_triangles(dense_);
+  dense_.diagonal() = (1 + ridge_) * diagonal_;
+  if (dense::cholesky(dense_)) return true;
+  dense_.triangularView<Eigen::StrictlyLower>().setZero();
+  return false;
 }
 
 bool SchurMatrix::factor(const Vector& diagonal, const ElementWriter& write) {
@@ -49,7 +54,7 @@ bool SchurMatrix::factor(const Vector& diagonal, const ElementWriter& write) {
 }
 
 Vector SchurMatrix::solve(const Vector& rhs) const {
-  return sparse_ ? sparse_->solve(rhs) : dense::cholesky_solve(dense_factor_, rhs);
+  return sparse_ ? sparse_->solve(rhs) : dense::cholesky_solve(dense_, rhs);
 }
 
 }  // namespace specbundle::sdp

@@ -28,7 +28,7 @@ class SchurMatrix {
   std::optional<ElementCholesky> sparse_;
   std::vector<std::vector<int>> cliques_;
   Matrix dense_;
-  Matrix dense_factor_;
+  Vector diagonal_;
   double ridge_ = 0;
   bool was_raised_ = false;
 };

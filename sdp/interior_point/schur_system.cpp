@@ -30,18 +30,8 @@ Matrix times_sparse(const Matrix& left, const Matrix& right) {
   return product;
 }
 
-/// Tile by tile, so that the transposed half is read from the cache.
 Matrix symmetric_part(Matrix matrix) {
-  constexpr Index kTile = 32;
-  const Index order = matrix.rows();
-  parallel::for_pieces(order, order < dense::kFullSpeedWidth ? order : kTile, [&](Index first, Index end) {
-    for (Index top = first; top < order; top += kTile) {
-      for (Index j = first; j < end; ++j) {
-        for (Index i = std::max(top, j); i < std::min(top + kTile, order); ++i)
-          matrix(i, j) = matrix(j, i) = (matrix(i, j) + matrix(j, i)) / 2;
-      }
-    }
-  });
+  dense::add_triangles(matrix, 0.5);
   return matrix;
 }
 
@@ -109,13 +99,14 @@ Residuals SchurSystem::residuals(const PrimalDual& point) const {
 bool SchurSystem::factor(const PrimalDual& point, const Residuals& residuals, const ConeFactors& factors) {
   point_ = &point;
   residuals_ = &residuals;
-  slack_inverse_ = {{}, point.slack.scalars.cwiseInverse()};
-  sparse_factors_.clear();
-  for (const Matrix& factor : factors.slack) {
-    const auto& sparse = sparse_factors_.emplace_back(SparseFactor::of(factor));
+  slack_inverse_ = {std::vector<Matrix>(factors.slack.size()), point.slack.scalars.cwiseInverse()};
+  sparse_factors_.resize(factors.slack.size());
+  point.slack.for_each_cone([&](Index k) {
+    const Matrix& factor = factors.slack[k];
+    const auto& sparse = sparse_factors_[k] = SparseFactor::of(factor);
     const auto identity = Matrix::Identity(factor.rows(), factor.cols());
-    slack_inverse_.cones.push_back(sparse ? symmetric_part(sparse->solved(identity)) : dense::cholesky_inverse(factor));
-  }
+    slack_inverse_.cones[k] = sparse ? symmetric_part(sparse->solved(identity)) : dense::cholesky_inverse(factor);
+  });
   problem_.symmetrise(slack_inverse_);
   fixed_part_ = scaled(residuals.dual, nullptr);
   fixed_part_.add(-1, point.primal);
@@ -126,7 +117,7 @@ bool SchurSystem::factor(const PrimalDual& point, const Residuals& residuals, co
 void SchurSystem::add_schur(Index clique, const ElementTarget& target) const {
   const Index col = clique - std::ssize(problem_.cones);
   if (col < 0) {
-    problem_.schur_cones()[clique].add_schur(point_->primal.cones[clique], slack_inverse_.cones[clique], target);
+    problem_.schur_cones[clique].add(point_->primal.cones[clique], slack_inverse_.cones[clique], target);
     return;
   }
   const double weight = point_->primal.scalars[col] * slack_inverse_.scalars[col];
@@ -144,12 +135,13 @@ Vector SchurSystem::solve(const Vector& rhs) const {
 
 BlockMatrix SchurSystem::scaled(const BlockMatrix& change, const BlockMatrix* factor) const {
   const BlockMatrix& left = factor != nullptr ? *factor : point_->primal;
-  BlockMatrix result{{}, left.scalars.cwiseProduct(change.scalars).cwiseProduct(slack_inverse_.scalars)};
-  for (std::size_t k = 0; k < change.cones.size(); ++k) {
+  BlockMatrix result{std::vector<Matrix>(change.cones.size()),
+                     left.scalars.cwiseProduct(change.scalars).cwiseProduct(slack_inverse_.scalars)};
+  change.for_each_cone([&](Index k) {
     Matrix product = times_sparse(left.cones[k], change.cones[k]);
-    result.cones.push_back(symmetric_part(sparse_factors_[k] ? sparse_factors_[k]->solved(std::move(product))
-                                                             : dense::product(product, slack_inverse_.cones[k])));
-  }
+    result.cones[k] = symmetric_part(sparse_factors_[k] ? sparse_factors_[k]->solved(std::move(product))
+                                                        : dense::product(product, slack_inverse_.cones[k]));
+  });
   problem_.symmetrise(result);
   return result;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/kernels.hpp"
 #include "base/parallel.hpp"
 #include "base/plain_lanczos.hpp"
 #include "base/stop_scope.hpp"
@@ -57,8 +58,12 @@ double distance_to_boundary(const BlockMatrix& point, const std::vector<Matrix>&
 }
 
 bool factor_cones(const BlockMatrix& point, std::vector<Matrix>& factors) {
-  factors = point.cones;
-  return std::all_of(factors.begin(), factors.end(), [](Matrix& cone) { return dense::cholesky(cone); });
+  factors.resize(point.cones.size());
+  std::atomic<bool> is_inside = true;
+  point.for_each_cone([&](Index k) {
+    if (is_inside && !dense::cholesky(factors[k] = point.cones[k])) is_inside = false;
+  });
+  return is_inside;
 }
 
 struct StepLengths {
@@ -143,7 +148,12 @@ class InteriorPoint {
 }  // namespace
 
 void BlockMatrix::add(double weight, const BlockMatrix& other) {
-  for (std::size_t k = 0; k < cones.size(); ++k) cones[k] += weight * other.cones[k];
+  for_each_cone([&](Index k) {
+    parallel::for_pieces(cones[k].size(), dense::kFullSpeedWidth * dense::kFullSpeedWidth, [&](Index first, Index end) {
+      double* const own = cones[k].data() + first;
+      kernels::combine(1.0, own, weight, other.cones[k].data() + first, end - first, own);
+    });
+  });
   scalars += weight * other.scalars;
 }
 
@@ -157,6 +167,19 @@ double BlockMatrix::trace() const {
   double sum = scalars.sum();
   for (const Matrix& cone : cones) sum += cone.trace();
   return sum;
+}
+
+void BlockMatrix::for_each_cone(const std::function<void(Index)>& visit) const {
+  const auto is_large = [&](Index k) { return cones[k].rows() >= dense::kFullSpeedWidth; };
+  const Index piece = std::ssize(cones) / 64 + 1;
+  parallel::for_pieces(std::ssize(cones), piece, [&](Index first, Index end) {
+    for (Index k = first; k < end; ++k) {
+      if (!is_large(k)) visit(k);
+    }
+  });
+  for (Index k = 0; k < std::ssize(cones); ++k) {
+    if (is_large(k)) visit(k);
+  }
 }
 
 InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::function<void(const PrimalDual&)>& report,

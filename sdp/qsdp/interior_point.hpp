@@ -20,6 +20,8 @@ struct BlockMatrix {
   void add(double weight, const BlockMatrix& other);
   [[nodiscard]] double dot(const BlockMatrix& other) const;
   [[nodiscard]] double trace() const;
+  /// Threads share the small cones. Each large one has all threads to itself.
+  void for_each_cone(const std::function<void(Index)>& visit) const;
 };
 
 /// A point or a direction.
