@@ -144,19 +144,29 @@ Matrix cholesky_inverse(const Matrix& factor) {
   return inverse;
 }
 
-// Tile by tile, so that the transposed half is read from the cache.
+// In tiles whose columns are cache lines, so that each line is fetched once.
 void add_triangles(Matrix& square, double weight) {
-  constexpr Index kTile = 32;
+  constexpr Index kTile = 8;
   const Index order = square.rows();
-  const Index piece = order < kFullSpeedWidth ? kFullSpeedWidth : kTile;
-  parallel::for_each((order + piece - 1) / piece, [&](Index k) {
-    for (Index top = k * piece; top < order; top += kTile) {
-      for (Index j = k * piece; j < std::min((k + 1) * piece, order); ++j) {
-        for (Index i = std::max(top, j + 1); i < std::min(top + kTile, order); ++i)
-          square(i, j) = square(j, i) = weight * (square(i, j) + square(j, i));
+  const auto add_strip = [&](Index first, Index end) {
+    for (Index top = first; top < order; top += kTile) {
+      for (Index left = first; left < end && left <= top; left += kTile) {
+        if (left < top && top + kTile <= order) {
+          auto lower = square.block<kTile, kTile>(top, left);
+          auto upper = square.block<kTile, kTile>(left, top);
+          const Eigen::Matrix<double, kTile, kTile> sum = weight * (lower + upper.transpose());
+          lower = sum;
+          upper = sum.transpose();
+          continue;
+        }
+        for (Index j = left; j < std::min(left + kTile, order); ++j) {
+          for (Index i = std::max(top, j + 1); i < std::min(top + kTile, order); ++i)
+            square(i, j) = square(j, i) = weight * (square(i, j) + square(j, i));
+        }
       }
     }
-  });
+  };
+  parallel::for_pieces(order, order < kFullSpeedWidth ? kFullSpeedWidth : kTile * kTile, add_strip);
 }
 
 Matrix product(const Matrix& left, const Matrix& right) {

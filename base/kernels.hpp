@@ -2,6 +2,8 @@
 // tests/sdp/kernels_test.cpp holds the plain versions.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <new>
@@ -76,6 +78,41 @@ template <typename T>
 SPECBUNDLE_KERNEL void multiply(SparseRows<T> matrix, const T* in, Index width, T* out) {
   for (Index c = 0; c < width; c += 8 * Simd<T>::kStep)
     multiply_panel<8>(matrix, in + c, width, out + c, (width - c) / Simd<T>::kStep);
+}
+
+/// Six rows and up to two packs of the product fill the registers. Rows beyond the last repeat it.
+template <int Packs, typename T>
+[[gnu::always_inline]] inline void multiply_tile(const T* matrix, Index rows, Index depth, const T* in, Index width,
+                                                 T* out) {
+  using S = Simd<T>;
+  constexpr Index kRows = 6;
+  for (Index first = 0; first < rows; first += kRows) {
+    typename S::Pack sums[kRows][Packs] = {};  // NOLINT(modernize-avoid-c-arrays)
+    std::array<Index, kRows> places{};
+    for (Index r = 0; r < kRows; ++r) places[r] = std::min(first + r, rows - 1);
+    for (Index k = 0; k < depth; ++k) {
+#pragma GCC unroll 16
+      for (Index r = 0; r < kRows; ++r) {
+#pragma GCC unroll 16
+        for (Index p = 0; p < Packs; ++p)
+          sums[r][p] += matrix[places[r] * depth + k] * S::at(in + k * width + p * S::kStep);
+      }
+    }
+#pragma GCC unroll 16
+    for (Index r = 0; r < kRows; ++r) {
+#pragma GCC unroll 16
+      for (Index p = 0; p < Packs; ++p) S::at(out + places[r] * width + p * S::kStep) = sums[r][p];
+    }
+  }
+}
+
+/// out = matrix * in, for a dense row-major matrix. BLAS would copy all of `in` for each few rows.
+template <typename T>
+SPECBUNDLE_KERNEL void multiply_full(const T* matrix, Index rows, Index depth, const T* in, Index width, T* out) {
+  Index c = 0;
+  for (; c + 2 * Simd<T>::kStep <= width; c += 2 * Simd<T>::kStep)
+    multiply_tile<2>(matrix, rows, depth, in + c, width, out + c);
+  if (c < width) multiply_tile<1>(matrix, rows, depth, in + c, width, out + c);
 }
 
 struct Pair {

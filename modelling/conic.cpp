@@ -142,7 +142,12 @@ ConicResult solve_dual(const ConicProgram& program, const Origin& origin, const 
   result.attained_kind = std::exchange(result.bound_kind, BoundKind::none);
   std::swap(result.primal_objective, result.dual_objective);
   std::swap(result.errors.primal, result.errors.dual);
-  if (result.status == Status::primal_infeasible) {
+  if (std::exchange(result.proved_without_ray, false)) {  // With no feasible z, the optimum may still be finite.
+    result.status = result.values.isZero(0) ? Status::stalled : Status::dual_infeasible;
+    result.infeasibility_proved = false;
+    result.least_solution_size = 0;
+    result.remark = "the dual program has no feasible point, but no exact ray of x was found";
+  } else if (result.status == Status::primal_infeasible) {
     result.status = Status::dual_infeasible;
   } else if (result.status == Status::dual_infeasible) {
     result.status = Status::primal_infeasible;
@@ -205,11 +210,14 @@ void seek_proof(const ConicProgram& program, const Options& options, bool only_i
       {.tolerance = options.tolerance, .threads = options.threads, .seed = options.seed},
       [&](const Options& own) { return solve_in_forms(part.program, own, affordable_forms(part.program), {}); });
   if (found.status != Status::primal_infeasible || !found.infeasibility_proved) return;
-  result.dual.setZero();
-  result.dual(part.rows) = found.dual;
+  if (!found.proved_without_ray) {
+    result.dual.setZero();
+    result.dual(part.rows) = found.dual;
+  }
   result.infeasibility_proved = true;
+  result.proved_without_ray = found.proved_without_ray;
   result.least_solution_size = found.least_solution_size;
-  result.remark.clear();
+  result.remark = found.remark;
 }
 
 }  // namespace

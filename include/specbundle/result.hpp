@@ -79,12 +79,15 @@ struct Result : Point {
   /// a feasible X has a trace of at least `least_solution_size`, or a feasible y that length.
   bool infeasibility_proved = false;
   double least_solution_size = 0;
-  /// Why there is no bound, or what an unproved infeasibility shows. Empty after a proof.
+  /// Why there is no bound, or what an unproved infeasibility shows. Empty after a proof of a bound or a ray.
   std::string remark;
   /// With BoundKind::enclosed: no multiplier of the proved point is further than this from `dual`.
   double dual_radius = 0;
   /// In the order of their first use, each with all its time. That of an engine includes its proofs.
   std::vector<Step> steps = {};
+  /// With primal_infeasible: the proof is by facial reduction, which needs no ray. `dual` is then zero, or a ray only
+  /// within the tolerance.
+  bool proved_without_ray = false;
 };
 
 }  // namespace specbundle

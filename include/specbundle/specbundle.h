@@ -148,7 +148,7 @@ int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* s
  *   number   bound, primal_objective, dual_objective, primal_error, value, upper_bound, calls, seconds
  *            dual_error, gap, iterations, rank, seconds,
  *            infeasibility_proved, least_solution_size,
- *            dual_radius, cuts
+ *            proved_without_ray, dual_radius, cuts
  *   array    dual, factor (by rows, `rank` in each), values,        point, primal, subgradient
  *            imaginary_factor, entry_rows, entry_cols,
  *            entry_duals, start_dual, start_factor

@@ -133,6 +133,7 @@ Results results_of(const Result& result) {
                    {"rank", result.factor.cols()},
                    {"seconds", result.seconds},
                    {"infeasibility_proved", result.infeasibility_proved ? 1 : 0},
+                   {"proved_without_ray", result.proved_without_ray ? 1 : 0},
                    {"least_solution_size", result.least_solution_size},
                    {"dual_radius", result.dual_radius}}};
   results.arrays["dual"] = flattened(result.dual);

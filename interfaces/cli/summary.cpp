@@ -62,6 +62,7 @@ Json summary_of(const Result& result, const Options& options, double sign) {
   if (result.status == Status::primal_infeasible || result.status == Status::dual_infeasible) {
     summary["infeasibility_proved"] = result.infeasibility_proved;
     if (!result.infeasibility_proved) summary["least_solution_size"] = result.least_solution_size;
+    if (result.proved_without_ray) summary["proved_without_ray"] = true;
   }
   if (!result.remark.empty()) summary["remark"] = result.remark;
   return summary;
@@ -129,7 +130,10 @@ void print_summary(const Json& summary, double sign) {
   const std::string status = summary["status"];
   print_line("status", status);
   if (summary.contains("value")) return print_search(summary, sign);
-  if (status.ends_with("infeasible")) {
+  const bool has_no_ray = summary.contains("proved_without_ray");
+  if (has_no_ray) {
+    print_line("proof", summary["remark"].get<std::string>());
+  } else if (status.ends_with("infeasible")) {
     print_line(summary["infeasibility_proved"] ? "proof" : "ray",
                status == "primal_infeasible" ? "--dual writes y, with sum y_i A_i psd and b'y = -1"
                                              : "--factor writes R, with A(X) = 0 and <C,X> = 1");
@@ -141,7 +145,7 @@ void print_summary(const Json& summary, double sign) {
     print_line("errors", fmt::format("primal {:.1e}, dual {:.1e}, gap {:.1e}", number(errors["primal"]),
                                      number(errors["dual"]), number(errors["gap"])));
   }
-  if (summary.contains("remark")) print_line("nothing proved", summary["remark"].get<std::string>());
+  if (summary.contains("remark") && !has_no_ray) print_line("nothing proved", summary["remark"].get<std::string>());
   if (summary.contains("integer_bound"))
     print_line("integer bound", fmt::format("{:.0f}", number(summary["integer_bound"])));
   if (summary.contains("cut")) {

@@ -9,6 +9,10 @@
 namespace specbundle::sdp {
 namespace {
 
+// Shares of the allowed gap. At the first, the bound is within the tolerance of the optimum itself.
+constexpr double kFirstAim = 0.5;
+constexpr double kLastAim = 0.97;
+
 Result measured(const Problem& problem, Factor factor, DualAnswer dual) {
   Result result;
   dual.bound.state_in(result);
@@ -102,9 +106,6 @@ void measure(const Problem& problem, Result& result) {
 }
 
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate) {
-  // Shares of the allowed gap. At the first, the bound is within the tolerance of the optimum itself.
-  constexpr double kFirstAim = 0.5;
-  constexpr double kLastAim = 0.97;
   const double allowed = iterate.allowed_gap();
   const double primal = iterate.engine.image().objective;
   const bool aims_high = iterate.engine.pace().proofs_are_cheap && iterate.distance().gap <= kGoalShare;
@@ -115,6 +116,15 @@ std::optional<Result> optimal_result(Job& job, const Iterate& iterate) {
                   : certifier.settle(iterate.best);
   if (!dual) return {};
   return finished(job, Status::optimal, restored(job, iterate, iterate.engine.factor(), std::move(*dual)));
+}
+
+std::optional<Result> mixed_result(Job& job, const Iterate& iterate, const Result& unproved, const DualPoint& inside) {
+  const double allowed = iterate.allowed_gap() * iterate.formulation.problem.value_scale();
+  auto dual = Certifier(job, iterate.formulation)
+                  .prove_towards(inside, unproved.dual, unproved.primal_objective + kLastAim * allowed);
+  if (!dual) return {};
+  Result result = finished(job, Status::optimal, measured(job.problem, unproved.factor, std::move(*dual)));
+  return result.status == Status::stalled ? std::nullopt : std::optional(std::move(result));
 }
 
 bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options) {
@@ -159,6 +169,21 @@ std::optional<Result> unbounded_result(const Problem& problem, const Factor& ray
   return ray_result(problem, proof::Ray::against_dual(problem, ray, options.tolerance));
 }
 
+void state_infeasible_on_face(Result& result) {
+  if (result.status != Status::primal_infeasible) {
+    result.dual.setZero();
+    result.factor = Factor::Zero(result.factor.rows(), 1);
+    result.primal_objective = result.dual_objective = 0;
+    result.errors = {kInfinity, kInfinity, kInfinity};
+    proof::Bound().state_in(result);
+  }
+  result.status = Status::primal_infeasible;
+  result.infeasibility_proved = result.proved_without_ray = true;
+  result.least_solution_size = kInfinity;
+  result.remark =
+      "by facial reduction, with no exact ray: some rows make entries of X zero, and another then cannot hold";
+}
+
 Result unstarted_result(const Job& job) {
   const Vector dual = Vector::Zero(std::ssize(job.problem.rows));
   return finished(job, job.cause_of_stop(),
@@ -175,6 +200,8 @@ Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate
   if (at_limit || (status == Status::stalled && dual.bound))
     dual = certifier.best_of(std::move(earlier), std::move(dual));
   if (at_limit && !dual.bound) dual = from_last();
+  if (at_limit && dual.bound.kind() >= BoundKind::probabilistic && !iterate.formulation.problem.trace.derived())
+    dual = certifier.moved_towards(last.dual, std::move(dual));
   Result result = restored(job, iterate, std::move(last.factor), std::move(dual));
   if (status == Status::stalled && last.distance.bias <= tolerable_bias(job, result)) status = Status::optimal;
   return finished(job, status, std::move(result));

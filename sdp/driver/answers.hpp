@@ -23,6 +23,9 @@ void measure(const Problem& problem, Result& result);
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate);
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
 
+/// An answer that lacked only its bound, with some of an earlier y mixed in. Nothing unless that gives the bound.
+std::optional<Result> mixed_result(Job& job, const Iterate& iterate, const Result& unproved, const DualPoint& inside);
+
 /// Whether the y of a perturbed C is inside the cone, and near enough to an answer that lacked only its bound.
 bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options);
 /// The X of the first with the y and the bound of the second.
@@ -34,6 +37,9 @@ std::optional<Result> evident_result(Job& job, const Formulation& formulation);
 /// From rays in the user's terms. Nothing if they do not hold within the tolerance.
 std::optional<Result> infeasible_result(const Problem& problem, const Vector& ray, const Options& options);
 std::optional<Result> unbounded_result(const Problem& problem, const Factor& ray, const Options& options);
+
+/// For a problem that facial reduction has proved infeasible. A ray that holds within the tolerance stays.
+void state_infeasible_on_face(Result& result);
 
 /// X = 0 and y = 0, for a job that is abandoned.
 Result unstarted_result(const Job& job);

@@ -3,6 +3,7 @@
 #include "base/steps.hpp"
 #include "base/thread_scope.hpp"
 #include "pipeline/pipeline.hpp"
+#include "proof/faces.hpp"
 #include "sdp/driver/by_parts.hpp"
 #include "sdp/driver/stage.hpp"
 
@@ -78,14 +79,7 @@ Result solve_as_one(Problem& problem, const Options& options, Point start, Stopw
   return result;
 }
 
-}  // namespace
-
-Result solve_validated(Problem& problem, const Options& options, Point start) {
-  Budget budget(options);
-  const StandardArithmetic arithmetic;
-  const ThreadScope threads(1);
-  const StopScope own_limits;  // Those of a caller, whose oracle this may be, do not reach in.
-  drop_unanswered_cuts(options.separator, start);
+Result solve_in_parts(Problem& problem, const Options& options, Point start, Budget& budget) {
   std::optional<ByParts> by_parts;
   if (!options.separator) by_parts.emplace(problem, budget, start);  // A cut could join two parts.
   if (!by_parts || !by_parts->applies())
@@ -100,6 +94,22 @@ Result solve_validated(Problem& problem, const Options& options, Point start) {
                       [&](const Options& own) { return solve_as_one(problem, own, start, {}, pipeline.best()); });
   });
   return std::move(pipeline).answer();
+}
+
+}  // namespace
+
+Result solve_validated(Problem& problem, const Options& options, Point start) {
+  Budget budget(options);
+  const StandardArithmetic arithmetic;
+  const ThreadScope threads(1);
+  const StopScope own_limits;  // Those of a caller, whose oracle this may be, do not reach in.
+  drop_unanswered_cuts(options.separator, start);
+  Result result = solve_in_parts(problem, options, std::move(start), budget);
+  // Only now, as a ray is the better evidence where there is one.
+  const bool is_settled =
+      result.infeasibility_proved || result.status == Status::dual_infeasible || result.status == Status::cutoff;
+  if (!is_settled && proof::is_infeasible_on_face(problem)) state_infeasible_on_face(result);
+  return result;
 }
 
 }  // namespace specbundle::sdp

@@ -81,6 +81,18 @@ void add_column(double weight, const Matrix& matrix, Index column, double* out) 
   kernels::combine(1.0, out, weight, &matrix(0, column), matrix.rows(), out);
 }
 
+/// Copies the matrix row by row. Its width is a multiple of kLanes.
+void interleave(const Matrix& matrix, double* out) {
+  const Index rows = matrix.rows();
+  const Index width = matrix.cols();
+  for (Index first = 0; first < width; first += kLanes) {
+    const double* const columns = &matrix(0, first);
+    for (Index i = 0; i < rows; ++i) {
+      for (Index lane = 0; lane < kLanes; ++lane) out[i * width + first + lane] = columns[lane * rows + i];
+    }
+  }
+}
+
 }  // namespace
 
 void ConeSchur::factor(Index product, Index column, Batch& batch) const {
@@ -106,7 +118,7 @@ void ConeSchur::tabulate_in_lanes(Index products, Batch& batch) const {
     }
     for (const auto& [side, lanes] : {std::pair(&batch.left, &batch.left_lanes), {&batch.right, &batch.right_lanes}}) {
       lanes->resize(order_ + vectors, width);
-      lanes->topRows(order_) = *side;
+      interleave(*side, lanes->data());
       kernels::multiply<double>({vector_starts_.data(), vector_indices_.data(), vector_values_.data(), vectors, 0},
                                 lanes->data(), width, lanes->data() + order_ * width);
     }
@@ -152,7 +164,7 @@ void ConeSchur::tabulate_classes(const Matrix& of_classes, Batch& batch) const {
     for (auto k = starts_[row]; k < starts_[row + 1]; ++k)
       add_column(weights_[k], of_classes, measures_[k], &batch.left(0, row - batch.first));
   }
-  Factor::Map(batch.table.data(), of_classes.rows(), kLanes) = batch.left;
+  interleave(batch.left, batch.table.data());
 }
 
 void ConeSchur::add(const Matrix& primal, const Matrix& slack_inverse, const ElementTarget& target) const {

@@ -32,8 +32,14 @@ void DualMatrix::Block::multiply(const double* in, double* out) const {
       for (auto k = rows.starts[col]; k < rows.starts[col + 1]; ++k) add(rows.columns[k] - first_, col, rows.values[k]);
     }
   };
-  if (!banded_) banded_.emplace(order_, entries);
-  banded_->multiply(in, out);
+  if (whole_.map_.is_full(first_)) {
+    Vector::Map(out, order_).noalias() =
+        Matrix::Map(rows.values + rows.starts[0], order_, order_).selfadjointView<Eigen::Lower>() *
+        Vector::Map(in, order_);
+  } else {
+    if (!banded_) banded_.emplace(order_, entries);
+    banded_->multiply(in, out);
+  }
   for (const auto& [weight, term] : terms_) {
     const auto x = Vector::Map(in + (term->first - first_), term->size);
     auto y = Vector::Map(out + (term->first - first_), term->size);

@@ -50,21 +50,92 @@ LinearMap::LinearMap(const Reduced& problem) : problem_(problem), starts_(proble
     ++starts_[row + 2];
     if (row != col) ++starts_[col + 2];
   }
+  choose_full_blocks();
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   columns_.resize(starts_.back());
   objective_.resize(starts_.back());
+  std::vector<int> full_of(full_.empty() ? 0 : problem.order(), -1);
+  for (int k = 0; k < std::ssize(full_); ++k) std::fill_n(full_of.begin() + full_[k].first, full_[k].order(), k);
   for (std::size_t place = 0; place < pairs_.size(); ++place) {
     const auto [row, col] = pairs_[place];
-    const std::int64_t upper = starts_[row + 1]++;
-    const std::int64_t lower = row != col ? starts_[col + 1]++ : upper;
+    FullBlock* const block = full_.empty() || full_of[row] < 0 ? nullptr : &full_[full_of[row]];
+    const auto slot = [&](int i, int j) {
+      return block != nullptr ? starts_[i + 1] + j - block->first : starts_[i + 1]++;
+    };
+    const std::int64_t upper = slot(row, col);
+    const std::int64_t lower = row != col ? slot(col, row) : upper;
+    if (block != nullptr && place < row_pairs) ++block->pairs;
     columns_[upper] = col;
     columns_[lower] = row;
     objective_[upper] = objective_[lower] = costs[place];
     if (place < row_pairs) slots_.push_back({upper, lower, costs[place]});
   }
+  for (const FullBlock& block : full_) {
+    for (Index row = block.first; row < block.end; ++row) {
+      std::iota(&columns_[starts_[row + 1]], &columns_[starts_[row + 1]] + block.order(),
+                static_cast<int>(block.first));
+      starts_[row + 1] += block.order();
+    }
+  }
   pairs_.resize(row_pairs);
   pairs_.shrink_to_fit();
 }
+
+// `starts_` still holds the rows' lengths. Sweeps read the pattern as a graph, so it gets no zeros where they may run.
+void LinearMap::choose_full_blocks() {
+  constexpr Index kSmallestFull = 32;
+  for (Index block = 0; block < problem_.blocks() && !problem_.has_only_unit_rows(); ++block) {
+    const FullBlock full{problem_.block_starts[block], problem_.block_starts[block + 1]};
+    const std::span lengths = std::span(starts_).subspan(full.first + 2, full.order());
+    if (full.order() < kSmallestFull || std::accumulate(lengths.begin(), lengths.end(), 0.0) < kFullShare * full.size())
+      continue;
+    std::ranges::fill(lengths, full.order());
+    full_.push_back(full);
+  }
+}
+
+bool LinearMap::is_full(Index first) const {
+  const auto block = full_block_from(first);
+  return block != full_.end() && block->first == first;
+}
+
+double LinearMap::places(Index first_row) const {
+  double sum = real(nonzeros() + std::ssize(pairs(first_row)));
+  for (const FullBlock& block : full_) {
+    sum -= (1 - kFullShare) * block.size();
+    if (block.takes_gram()) sum -= std::max(0.0, real(block.pairs) - kFullShare * block.size() / 2);
+  }
+  return sum;
+}
+
+// Pairs come in the order of the rows, so those of one block are mostly in long runs.
+template <typename T>
+void LinearMap::pair_products(Index first_row, const T* factor, Index width, T* out) const {
+  const std::span<const kernels::Pair> all = pairs(first_row);
+  if (std::ranges::none_of(full_, &FullBlock::takes_gram))
+    return kernels::pair_products(all.data(), std::ssize(all), factor, width, out);
+  std::vector<Eigen::MatrixX<T>> grams(full_.size());
+  for (std::size_t k = 0; k < full_.size(); ++k) {
+    if (!full_[k].takes_gram()) continue;
+    const auto columns = Eigen::MatrixX<T>::Map(factor + full_[k].first * width, width, full_[k].order());
+    grams[k].setZero(columns.cols(), columns.cols());
+    grams[k].template selfadjointView<Eigen::Lower>().rankUpdate(columns.transpose());
+  }
+  for (Index k = 0; k < std::ssize(all);) {
+    const auto block = full_block_from(all[k].row);
+    if (block == full_.end() || all[k].row < block->first || !block->takes_gram()) {
+      kernels::pair_products(&all[k], 1, factor, width, out + k);
+      ++k;
+      continue;
+    }
+    const Eigen::MatrixX<T>& gram = grams[block - full_.begin()];
+    for (; k < std::ssize(all) && all[k].row >= block->first && all[k].row < block->end; ++k)
+      out[k] = gram(std::max(all[k].row, all[k].col) - block->first, std::min(all[k].row, all[k].col) - block->first);
+  }
+}
+
+template void LinearMap::pair_products(Index, const float*, Index, float*) const;
+template void LinearMap::pair_products(Index, const double*, Index, double*) const;
 
 Factor LinearMap::times(const std::vector<double>& values, Index first, const Factor& in) const {
   Factor storage;
@@ -74,7 +145,7 @@ Factor LinearMap::times(const std::vector<double>& values, Index first, const Fa
   Factor out(count, width);
   const bool shared = (starts_[first + count] - starts_[first]) * width > kParallelWork;
   parallel::for_pieces(count, shared ? kRowsPerTask : count, [&](Index row, Index end) {
-    kernels::multiply(sparse_rows(values.data(), first + row, end - row, first), wide.data(), width, &out(row, 0));
+    multiply(values.data(), first + row, end - row, wide.data(), width, &out(row, 0), first);
   });
   if (width != in.cols()) return out.leftCols(in.cols());
   return out;
@@ -88,11 +159,11 @@ Image LinearMap::image(const Factor& factor) const {
   Factor tile(kRowsPerTask, width);
   for (Index row = 0; row < wide.rows(); row += kRowsPerTask) {
     const Index count = std::min(kRowsPerTask, wide.rows() - row);
-    kernels::multiply(sparse_rows(objective_.data(), row, count), wide.data(), width, tile.data());
+    multiply(objective_.data(), row, count, wide.data(), width, tile.data());
     image.objective += kernels::dot(tile.data(), wide.row(row).data(), count * width);
   }
   Vector at_pairs(pairs_.size());
-  kernels::pair_products(pairs_.data(), at_pairs.size(), wide.data(), width, at_pairs.data());
+  pair_products(0, wide.data(), width, at_pairs.data());
   for (Index row = 0; row < image.rows.size(); ++row) image.rows[row] = row_value(row, at_pairs.data());
   for (const ImplicitTerm& term : problem_.terms)
     (term.row < 0 ? image.objective : image.rows[term.row]) += term.value_at(wide);

@@ -1,6 +1,8 @@
 // The maps X -> A(X) and y -> S(y) = C - A*y of a reduced problem, on one sparsity pattern.
 #pragma once
 
+#include <algorithm>
+
 #include "base/entries.hpp"
 #include "base/kernels.hpp"
 #include "sdp/presolve/reduced.hpp"
@@ -13,6 +15,9 @@ struct Image {
   Vector rows;           ///< A(X)
 };
 
+/// An entry of a dense block costs this share of a scattered one.
+inline constexpr double kFullShare = 0.35;
+
 class LinearMap {
  public:
   /// Keeps a reference to `problem`.
@@ -20,6 +25,10 @@ class LinearMap {
 
   [[nodiscard]] const Reduced& problem() const { return problem_; }
   [[nodiscard]] Index nonzeros() const { return std::ssize(columns_); }
+  /// The work of multiply() and pair_products(), as a number of scattered places.
+  [[nodiscard]] double places(Index first_row) const;
+  /// Whether the pattern has all of the block that starts here, row by row, so that its values are a dense matrix.
+  [[nodiscard]] bool is_full(Index first) const;
   [[nodiscard]] const std::vector<double>& objective_values() const { return objective_; }
 
   /// Rows [first, first + count) of the matrix with these values.
@@ -27,6 +36,29 @@ class LinearMap {
   [[nodiscard]] kernels::SparseRows<T> sparse_rows(const T* values, Index first, Index count, Index origin = 0) const {
     return {starts_.data() + first, columns_.data(), values, count, origin};
   }
+
+  /// out = those rows times `in`
+  template <typename T>
+  void multiply(const T* values, Index first, Index count, const T* in, Index width, T* out, Index origin = 0) const {
+    auto block = full_block_from(first);
+    for (const Index end = first + count; first < end;) {
+      const bool is_inside = block != full_.end() && block->first <= first;
+      const Index rows = (block == full_.end() ? end : std::min(end, is_inside ? block->end : block->first)) - first;
+      if (is_inside) {
+        kernels::multiply_full(values + starts_[first], rows, block->order(), in + (block->first - origin) * width,
+                               width, out);
+        ++block;
+      } else {
+        kernels::multiply(sparse_rows(values, first, rows, origin), in, width, out);
+      }
+      first += rows;
+      out += rows * width;
+    }
+  }
+
+  /// R R' at pairs().
+  template <typename T>
+  void pair_products(Index first_row, const T* factor, Index width, T* out) const;
 
   /// The places of X that the rows from `first_row` on touch. `first_row` is 0 or the number of unit rows.
   [[nodiscard]] std::span<const kernels::Pair> pairs(Index first_row) const {
@@ -75,7 +107,25 @@ class LinearMap {
     double objective;
   };
 
+  struct FullBlock {
+    Index first;
+    Index end;
+    Index pairs = 0;
+
+    [[nodiscard]] Index order() const { return end - first; }
+    [[nodiscard]] double size() const { return real(order()) * real(order()); }
+    /// Whether so many entries of R R' are needed that all of them cost less.
+    [[nodiscard]] bool takes_gram() const { return real(pairs) > kFullShare * size() / 4; }
+  };
+
+  void choose_full_blocks();
+  /// The first that ends after this index.
+  [[nodiscard]] std::vector<FullBlock>::const_iterator full_block_from(Index index) const {
+    return std::ranges::upper_bound(full_, index, {}, &FullBlock::end);
+  }
+
   const Reduced& problem_;
+  std::vector<FullBlock> full_;
   std::vector<std::int64_t> starts_;
   std::vector<int> columns_;
   std::vector<double> objective_;

@@ -40,8 +40,7 @@ class FactorObjective {
   double move_to(const T* factor) {
     factor_ = factor;
     const Index first_row = problem_.unit_rows;
-    const auto pairs = map_.pairs(first_row);
-    kernels::pair_products(pairs.data(), std::ssize(pairs), factor, width_, at_pairs_.data());
+    map_.pair_products(first_row, factor, width_, at_pairs_.data());
     for (Index row = first_row; row < dual_.size(); ++row) row_values_[row] = map_.row_value(row, at_pairs_.data());
     measure_implicit_terms();
 
@@ -57,7 +56,7 @@ class FactorObjective {
 
   /// Half the gradient, on the tile's rows.
   void product(const Tile<T>& tile, T* out) const {
-    kernels::multiply(map_.sparse_rows(values_.data(), tile.first, tile.rows), factor_, width_, out);
+    map_.multiply(values_.data(), tile.first, tile.rows, factor_, width_, out);
     for (const auto& [term, outer] : rank_ones_) outer.add_to(tile, out);
     for (const auto& [term, image] : operators_) {
       const auto [from, rows] = tile.overlap(term->first, term->size);

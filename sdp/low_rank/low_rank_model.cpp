@@ -120,9 +120,7 @@ class LowRankModel final : public BundleMethod {
     if (outcome_.stuck) needs_double_ = true;
     context_.effort.gradients += outcome_.gradients;
     context_.effort.work +=
-        real(outcome_.gradients) *
-        step_work(problem, real(context_.map().nonzeros() + std::ssize(context_.map().pairs(problem.unit_rows))),
-                  real(rank()));
+        real(outcome_.gradients) * step_work(problem, context_.map().places(problem.unit_rows), real(rank()));
     factor_.align(problem);
     image_ = context_.map().image(factor_.matrix);
 

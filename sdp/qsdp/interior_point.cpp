@@ -21,6 +21,7 @@ constexpr Index kLanczosSteps = 12;
 constexpr Index kClearedOrder = 100;
 constexpr double kWaypointError = 3e3;
 constexpr int kMaxShortenings = 12;  // They leave under a tenth of a step.
+constexpr Index kEntriesInPiece = dense::kFullSpeedWidth * dense::kFullSpeedWidth;
 
 /// The smallest eigenvalue of L^-1 change L^-T.
 double lowest_relative_change(const Matrix& factor, const Matrix& change) {
@@ -148,18 +149,23 @@ class InteriorPoint {
 }  // namespace
 
 void BlockMatrix::add(double weight, const BlockMatrix& other) {
-  for_each_cone([&](Index k) {
-    parallel::for_pieces(cones[k].size(), dense::kFullSpeedWidth * dense::kFullSpeedWidth, [&](Index first, Index end) {
+  for (std::size_t k = 0; k < cones.size(); ++k) {
+    parallel::for_pieces(cones[k].size(), kEntriesInPiece, [&](Index first, Index end) {
       double* const own = cones[k].data() + first;
       kernels::combine(1.0, own, weight, other.cones[k].data() + first, end - first, own);
     });
-  });
+  }
   scalars += weight * other.scalars;
 }
 
 double BlockMatrix::dot(const BlockMatrix& other) const {
   double sum = scalars.dot(other.scalars);
-  for (std::size_t k = 0; k < cones.size(); ++k) sum += cones[k].cwiseProduct(other.cones[k]).sum();
+  for (std::size_t k = 0; k < cones.size(); ++k) {
+    sum += parallel::sum_pieces(cones[k].size(), kEntriesInPiece, [&](Index first, Index end) {
+      return Vector::Map(cones[k].data() + first, end - first)
+          .dot(Vector::Map(other.cones[k].data() + first, end - first));
+    });
+  }
   return sum;
 }
 

@@ -124,6 +124,18 @@ TEST(CholeskyCertificate, BracketsTheEigenvaluesOfALargeTorusOnAnyThreads) {
   }
 }
 
+TEST(CholeskyCertificate, AFaintMarginOfADenseMatrixIsProvedAndItsOppositeIsNot) {
+  constexpr int kOrder = 400;
+  Graph complete{kOrder};
+  for (int u = 0; u < kOrder; ++u) {
+    for (int v = 0; v < u; ++v) complete.edges.push_back({v, u});
+  }
+  const SymmetricMatrix matrix = laplacian(complete);
+  EXPECT_EQ(proof::CholeskyProver().prove(shifted(matrix, kOrder, 1e-9)), Verdict::not_proved);
+  EXPECT_EQ(proof::CholeskyProver().prove(shifted(matrix, kOrder, 1e-9), kInfinity, true), Verdict::proved);
+  EXPECT_EQ(proof::CholeskyProver().prove(shifted(matrix, kOrder, -1e-13), kInfinity, true), Verdict::not_proved);
+}
+
 TEST(CholeskyCertificate, AnAnalysisIsNotReusedForAnotherPatternOfTheSameSize) {
   Graph graph = torus(100);
   proof::CholeskyProver prover;

@@ -23,6 +23,37 @@ TEST(Kernels, TheSparseProductAndTheImageMatchDenseArithmeticAtEveryWidth) {
   }
 }
 
+TEST(Kernels, DenseBlocksAmongSparseOnesGiveTheSameProducts) {
+  Random random(3);
+  Problem user{{50, 9, 40, 70, 33}};
+  for (int first = 0; const Index block : user.blocks) {
+    const auto order = static_cast<int>(block);
+    const double density = order == 70 ? 0.05 : 0.6;
+    for (int i = first; i < first + order; ++i) {
+      for (int j = i; j < first + order; ++j) {
+        if (uniform(0, 1, random) > density) continue;
+        if (order != 40 && pick(0, 1, random) == 0) user.rows.push_back({{{{i, j, 1}, {0, 0, 2}}}, Sense::equal, 1});
+        user.objective.entries.push_back({i, j, uniform(-1, 1, random)});
+      }
+    }
+    first += order;
+  }
+  const sdp::Reduced problem = sdp::presolve(user, {}, {});
+  const sdp::LinearMap map(problem);
+  EXPECT_TRUE(map.is_full(0) && map.is_full(59) && !map.is_full(50) && !map.is_full(99));
+  const Matrix cost = to_dense(user.objective, 202);
+  for (const Index width : {1, 8, 13, 24, 40}) {
+    const Factor factor = dense::gaussian(202, width, random);
+    const Factor product = cost * factor;
+    EXPECT_LE((map.times(map.objective_values(), 0, factor) - product).norm(), 1e-13 * product.norm());
+    EXPECT_LE((map.times(map.objective_values(), 59, factor.middleRows(59, 40)) - product.middleRows(59, 40)).norm(),
+              1e-11);
+    const sdp::Image image = map.image(factor);
+    for (Index row = 0; row < image.rows.size(); ++row)
+      ASSERT_NEAR(image.rows[row], sdp::value_at(problem.rows[row], factor), 1e-11);
+  }
+}
+
 TEST(Kernels, TheSearchReportsTheTrueResidualAndLowersItInBothPrecisions) {
   Random random(2);
   const sdp::Reduced problem = sdp::presolve(maxcut_problem(random_graph(100, 0.2, 1, 5, random)));

@@ -110,6 +110,26 @@ TEST(Stops, OutOfTimeAnEstimateThatIsFarTooLowStillGetsABound) {
   EXPECT_GE(answer.bound.value(), 6);
 }
 
+// The least trace with some entries of v v' given. No row bounds the trace, but y = 0 leaves Z = I.
+TEST(Stops, AFeasibleStartIsMixedIntoTheLastPointForANearBound) {
+  Random random(1);
+  constexpr int kOrder = 60;
+  const Vector vector = Vector::NullaryExpr(kOrder, [&] { return uniform(1, 2, random); });
+  Problem problem{{kOrder}};
+  for (int i = 0; i < kOrder; ++i) {
+    problem.objective.entries.push_back({i, i, -1});
+    for (int j = 0; j < i; ++j) {
+      if (pick(0, 2, random) == 0) problem.rows.push_back({{{{j, i, 0.5}}}, Sense::equal, vector[i] * vector[j]});
+    }
+  }
+  const Result full = solve(problem, {.model = BlockModel::low_rank});
+  const Result early = solve(problem, {.iteration_limit = full.iterations / 2, .model = BlockModel::low_rank});
+  ASSERT_EQ(early.bound_kind, BoundKind::certified);
+  expect_honest(problem, early);
+  EXPECT_GE(early.bound, -vector.squaredNorm());
+  EXPECT_LT(early.bound, 0.95 * full.bound);
+}
+
 TEST(Stops, WorkThatIsAbandonedKeepsItsDataUntilItEnds) {
   const auto state = std::make_shared<std::atomic<int>>(0);
   const auto work = [state](const std::vector<int>& numbers) {
