@@ -67,7 +67,10 @@ Result seek_bound(Job& job, const Stage& stage, Run& run, Result unproved) {
   const double work = stage.work_for_bound(run.forecast().spent(), run.iterate().engine.pace().escapes);
   if (work == 0) return unproved;
   const double last_chance = job.budget.spent.work + work;
-  run.perturb(2 * kPerturbedShare * run.iterate().allowed_gap() / std::max(run.iterate().engine.primal_trace(), 1.0));
+  const auto affordable = [&] {
+    return 2 * kPerturbedShare * run.iterate().allowed_gap() / std::max(run.iterate().engine.primal_trace(), 1.0);
+  };
+  run.perturb(affordable());
   try {
     while (job.budget.spent.work < last_chance) {
       const Verdict verdict = run.advance();
@@ -81,6 +84,8 @@ Result seek_bound(Job& job, const Stage& stage, Run& run, Result unproved) {
       if (auto result = may_be_done ? accept(job, run, std::move(proved)) : std::nullopt) return std::move(*result);
       if (auto result = other_answer(job, run, verdict)) return std::move(*result);
       if (reason_to_stop(job, verdict)) break;
+      // The perturbation has drawn X to a larger trace, and so costs more than the gap allows.
+      if (may_be_done && 2 * affordable() < run.iterate().formulation.problem.perturbation) run.perturb(affordable());
     }
   } catch (const Stopped&) {
     return unproved;

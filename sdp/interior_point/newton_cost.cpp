@@ -11,18 +11,26 @@ namespace {
 /// What the rows hold in one block.
 struct Load {
   double rows = 0;
+  double measures = 0;  // as in ConeSchur
   double entries = 0;
   double hubs = 0;                    // pairs of the outer products that make up each row
   double factor_entries = kInfinity;  // of Z's, if that is sparse
+
+  /// A row of this many entries and outer products, with its share of its orbit.
+  void add(double share, double count, double products) {
+    measures += products == 1 ? std::sqrt(count) : count;
+    entries += count;
+    hubs += share * std::max(1.0, products / 2);
+  }
 };
 
 /// The block's own matrices, and its share of forming the Schur complement. For each hub, that visits the places in use
 /// or takes a dense product.
 double cone_work(double order, const Load& load) {
-  const double places = 0.4 * std::min(load.entries, order * (order + 1) / 2);
+  const double places = 0.25 * std::min(load.measures, order * (order + 1) / 2);
   const double products = order * std::min(12 * order * order, 60 * load.factor_entries);
   return (order > 1 ? 8000 : 20) + order * order * (60 + 2 * order / kFlopsPerWork) + products / kFlopsPerWork +
-         load.rows * (load.rows + 0.1 * load.entries + places) +
+         load.rows * (0.6 * load.rows + 0.1 * load.measures + places) + 8 * load.entries +
          std::max(0.0, load.hubs - load.rows) * std::min(places, 2 * order * order / kFlopsPerWork);
 }
 
@@ -44,18 +52,20 @@ std::vector<Load> loads_of(const Reduced& problem, const Orbits& orbits) {
       };
       const std::span<const Entry> part(rest.begin(), std::ranges::find_if_not(rest, is_inside));
       rest = rest.subspan(part.size());
-      const Index products = outer_products.count(part);
       loads[block].rows += std::exchange(last_row[block], row) != row ? share : 0;
-      loads[block].hubs += share * std::max(1.0, real(products) / 2);
-      loads[block].entries += products == 1 ? std::sqrt(real(std::ssize(part))) : real(std::ssize(part));
+      loads[block].add(share, real(std::ssize(part)), real(outer_products.count(part)));
     }
   }
+  std::ranges::fill(last_row, -1);
   for (const ImplicitTerm& term : problem.terms) {
     if (term.row < 0) continue;
-    Load& load = loads[problem.block_of(term.first)];
-    load.rows += std::exchange(last_row[problem.block_of(term.first)], term.row) != term.row ? share_of(term.row) : 0;
-    load.entries += real(term.size) * real(term.size + 1) / 2;
-    load.hubs += share_of(term.row) * real(term.size);
+    const Index block = problem.block_of(term.first);
+    const auto is_inside = [&](const Entry& entry) { return problem.block_of(entry.row) == block; };
+    const bool is_first =
+        std::exchange(last_row[block], term.row) != term.row && std::ranges::none_of(problem.rows[term.row], is_inside);
+    loads[block].rows += is_first ? share_of(term.row) : 0;
+    const double size = real(term.size);
+    loads[block].add(share_of(term.row), size * (size + 1) / 2, is_first && term.op == nullptr ? 1 : size);
   }
   return loads;
 }
@@ -97,7 +107,7 @@ NewtonForm cheapest_form(const Reduced& problem, double budget) {
     if (!form.orders.empty()) form.cost = newton_cost(problem, {}, form.orders);
   }
   Reduced decomposed = decompose(problem, [](double order, double rows) {
-    return cone_work(order, {rows, rows, rows}) + front_work(rows);
+    return cone_work(order, {rows, rows, rows, rows}) + front_work(rows);
   });
   if (const NewtonCost cost = newton_cost(decomposed); kLeastGain * cost.work < form.cost.work)
     form = {std::move(decomposed), {}, cost};

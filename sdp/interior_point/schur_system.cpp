@@ -87,9 +87,13 @@ Residuals SchurSystem::residuals(const PrimalDual& point) const {
                                std::abs(point.primal.dot(result.dual))});
   const double gap_scale = formulation_.gap_scale(primal, problem_.rhs.dot(point.dual));
   result.least_gap = 0.8 * kAccuracyShare * formulation_.tolerance * gap_scale;
-  result.error = std::max({formulation_.primal_error(result.primal),
-                           formulation_.dual_error(std::sqrt(result.dual.dot(result.dual))), gap / gap_scale}) /
-                 (kAccuracyShare * formulation_.tolerance);
+  const double dual_residual = std::sqrt(result.dual.dot(result.dual));
+  result.error =
+      std::max({formulation_.primal_error(result.primal), formulation_.dual_error(dual_residual), gap / gap_scale}) /
+      (kAccuracyShare * formulation_.tolerance);
+  // A perturbation serves only if it outweighs the residual, which is mostly what is left of the start's multiple of I.
+  if (const double margin = formulation_.problem.perturbation; margin > 0)
+    result.error = std::max(result.error, 2 * dual_residual / std::sqrt(real(problem_.order)) / margin);
   if (formulation_.seeks_feasibility)
     result.error = formulation_.primal_error(result.primal) / (kAccuracyShare * formulation_.tolerance);
   if (formulation_.is_ray(primal, rows)) result.error = 0;

@@ -116,11 +116,12 @@ class LowRankModel final : public BundleMethod {
     hold_or_release(subproblem.stepsize);
     disturbed_ = std::exchange(has_fresh_vectors_, false) && take_fresh_vectors(subproblem.stepsize);
     if (shake_ > 0) shake(std::exchange(shake_, 0));
-    outcome_ = search(context_.map(), search_request(subproblem), factor_.matrix);
+    const SearchRequest request = search_request(subproblem);
+    outcome_ = search(context_.map(), request, factor_.matrix);
     if (outcome_.stuck) needs_double_ = true;
     context_.effort.gradients += outcome_.gradients;
-    context_.effort.work +=
-        real(outcome_.gradients) * step_work(problem, context_.map().places(problem.unit_rows), real(rank()));
+    context_.effort.work += real(outcome_.gradients) * step_work(problem, context_.map().places(problem.unit_rows),
+                                                                 real(rank() * (request.single_precision ? 1 : 2)));
     factor_.align(problem);
     image_ = context_.map().image(factor_.matrix);
 

@@ -103,6 +103,8 @@ TEST(Feasibility, RowsThatOnlyAHugeMatrixNearsGetNoBoundThatWouldVouchForThem) {
   Problem problem{{2}};
   equate(problem, {{0, 0, 1}}, 0);
   equate(problem, {{0, 1, 1}}, 2);
+  EXPECT_TRUE(solve(problem).proved_without_ray);
+  problem.rows[0].rhs_error = 1e-30;  // Now a huge X may well be feasible.
   const Result result = solve(problem);
   EXPECT_EQ(result.bound_kind, BoundKind::none);
   EXPECT_THAT(result.remark, HasSubstr("huge"));
