@@ -85,6 +85,22 @@ void measure(const ConicProgram& program, ConicResult& result) {
   }
 }
 
+bool lies_inside(const ConicProgram& program, const ConicResult& result) {
+  const ThreadScope threads(1);
+  Vector sizes = program.rhs.cwiseAbs();
+  for (const auto& [row, col, value] : program.matrix) sizes[row] += std::abs(value * result.values[col]);
+  const Vector slack = residuals(program, result).first;
+  Index end = slack.size();
+  for (auto order = program.semidefinite.rbegin(); order != program.semidefinite.rend(); ++order) {
+    end -= *order * *order;
+    Matrix lowered = Matrix::Map(&slack[end], *order, *order);
+    dense::add_triangles(lowered, 0.5);
+    lowered.diagonal() -= kHalfDigits * Matrix::Map(&sizes[end], *order, *order).diagonal();
+    if (!dense::cholesky(lowered)) return false;
+  }
+  return result.errors.primal == 0;
+}
+
 bool may_claim_optimum(const ConicProgram& program, const ConicResult& result, const Options& options) {
   const ThreadScope threads(1);
   const auto [slack, reduced_cost] = residuals(program, result);

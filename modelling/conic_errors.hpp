@@ -10,6 +10,10 @@ namespace specbundle::modelling {
 /// dual error is the same for z, with A'z + c, over 1 + |c|.
 void measure(const ConicProgram& program, ConicResult& result);
 
+/// Whether x meets the constraints with no help from a tolerance. Each index of a semidefinite cone is judged in its
+/// own scale, which a norm would hide.
+bool lies_inside(const ConicProgram& program, const ConicResult& result);
+
 /// For a solve that ended short of a finer tolerance: whether it may claim that of the options. No solve has then
 /// tested what the objectives gain by the errors of x and z, which can close the gap by luck.
 bool may_claim_optimum(const ConicProgram& program, const ConicResult& result, const Options& options);

@@ -21,7 +21,10 @@ ConicResult polished(const ConicProgram& program, const Options& options, ConicF
   Options finer = options;
   finer.tolerance = kPolishedTolerance;
   ConicResult second = budget.run(finer, solve);
-  if (pipeline::is_ray(second)) return second;  // It casts doubt on the first answer, even without a proof.
+  // Even without a proof, a ray casts doubt on an answer that needs the tolerance.
+  const bool is_refuted =
+      second.status == Status::primal_infeasible && !second.infeasibility_proved && lies_inside(program, first);
+  if (pipeline::is_ray(second)) return is_refuted ? first : second;
   const auto keeps = [&](BoundKind ConicResult::*kind) {
     return second.*kind != BoundKind::none || first.*kind == BoundKind::none;
   };

@@ -23,7 +23,17 @@ struct ConeSchur::Batch {
 
 ConeSchur ConeSchur::of(Index order, const Rows& rows) {
   const std::optional<EntryClasses> classes = few_classes(order, rows);
-  return classes ? ConeSchur(order, *classes) : ConeSchur(order, rows, rows);
+  if (!classes) return {order, rows, rows};
+  const auto entries_in = [](const Rows& matrices) {
+    double sum = 0;
+    for (const auto& [row, entries] : matrices) sum += real(std::ssize(entries));
+    return sum;
+  };
+  // Tabulating a row visits every place for each of its entries. Spreading to it passes a few times over the classes.
+  const double count = real(std::ssize(rows));
+  const double fewer = real(std::ssize(classes->matrices));
+  const double saved = (count - fewer) * entries_in(rows) / count * entries_in(classes->matrices);
+  return saved > 4 * count * fewer ? ConeSchur(order, *classes) : ConeSchur(order, rows, rows);
 }
 
 ConeSchur::ConeSchur(Index order, const Rows& rows, const Rows& probes) : order_(order) {

@@ -16,7 +16,7 @@ class ConeSchur {
  public:
   using Rows = DenseCone::Rows;
 
-  /// By classes of entries, if they are few.
+  /// By classes of entries, where that saves work.
   static ConeSchur of(Index order, const Rows& rows);
   /// Each of `probes` gives the same products as its row, and may be sparser.
   ConeSchur(Index order, const Rows& rows, const Rows& probes);

@@ -86,6 +86,19 @@ TEST(ConicProgram, AGapThatOnlyAViolationClosesIsNoClaimToBeOptimal) {
   }
 }
 
+TEST(ConicProgram, APointLiesInsideOnlyIfEachIndexDoesInItsOwnScale) {
+  // [a 1; 1 b] is psd.
+  const ConicProgram program{Vector::Zero(2), 0, {{0, 0, -1}, {3, 1, -1}}, Vector{{0, 1, 1, 0}}, 0, 0, {}, {2}};
+  for (const double product : {0.0, 0.5, 2.0}) {
+    ConicResult result;
+    result.values = Vector{{1e12, product / 1e12}};
+    result.dual = Vector::Zero(4);
+    modelling::measure(program, result);
+    EXPECT_LT(result.errors.primal, 1e-11);
+    EXPECT_EQ(modelling::lies_inside(program, result), product > 1);
+  }
+}
+
 TEST(ConicProgram, OneFormsBoundRefutesAClaimBeyondItAndLeavesATrueOneAlone) {
   ConicResult stalled;
   stalled.status = Status::stalled;

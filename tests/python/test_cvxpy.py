@@ -205,8 +205,7 @@ def test_infeasible_and_unbounded_are_said_only_where_they_are_proved():
                     for a, margin in ((growing, 1e-7), (stable, 1)))
     for problem in (with_ray, narrow, huge):
         solved(problem)
-    assert (with_ray.status, narrow.status) == ("infeasible", "infeasible")
-    assert huge.status in ("optimal", "optimal_inaccurate", "infeasible_inaccurate")
+    assert (with_ray.status, narrow.status, huge.status) == ("infeasible", "infeasible", "optimal")
 
 
 @pytest.mark.parametrize("order, form", [(16, "primal"), (32, "dual")])

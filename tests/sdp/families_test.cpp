@@ -1,4 +1,6 @@
 // Textbook relaxations, each of which needs a reduction or a route to the bound that MaxCut does not.
+#include <map>
+
 #include "sdp/interior_point/newton_cost.hpp"
 #include "sdp/presolve/presolve.hpp"
 #include "support.hpp"
@@ -110,6 +112,38 @@ TEST(Feasibility, RowsThatOnlyAHugeMatrixNearsGetNoBoundThatWouldVouchForThem) {
   EXPECT_THAT(result.remark, HasSubstr("huge"));
   problem.rows[0].rhs = 1;
   EXPECT_EQ(solve(problem).bound, 0);
+}
+
+// The least value of a polynomial on [-1, 1]^2, from the moments up to degree 8.
+TEST(Moments, AWarmStartOfTheInteriorPointModelStillEndsWithABound) {
+  Random random(1);
+  for (int trial = 0; trial < 4; ++trial) {
+    Problem problem{{15, 10, 10}};
+    std::map<std::pair<int, int>, SymmetricMatrix> moments;
+    for (int first = 0, axis = -1; const Index block : problem.blocks) {
+      std::vector<std::pair<int, int>> basis;
+      for (int degree = 0; std::ssize(basis) < block; ++degree) {
+        for (int k = 0; k <= degree; ++k) basis.emplace_back(k, degree - k);
+      }
+      for (int i = 0; i < block; ++i) {
+        for (int j = i; j < block; ++j) {
+          const int u = basis[i].first + basis[j].first;
+          const int v = basis[i].second + basis[j].second;
+          moments[{u, v}].entries.push_back({first + i, first + j, u + v == 0 ? -1.0 : 1.0});
+          if (axis >= 0) moments[{u + 2 * (1 - axis), v + 2 * axis}].entries.push_back({first + i, first + j, -1});
+        }
+      }
+      first += static_cast<int>(block);
+      ++axis;
+    }
+    problem.objective = moments.extract({0, 0}).mapped();
+    for (const auto& [powers, matrix] : moments) problem.rows.push_back({matrix, Sense::equal, uniform(-1, 1, random)});
+    const Result cold = solve(problem, {.model = BlockModel::interior_point});
+    const Result warm =
+        solve_from(solve(problem, {.model = BlockModel::splitting}), problem, {.model = BlockModel::interior_point});
+    EXPECT_EQ(name(warm.bound_kind), "certified");
+    expect_solves(problem, warm, cold.primal_objective - 1e-6 * std::abs(cold.primal_objective));
+  }
 }
 
 TEST(RankOneRows, ManyOfThemAreProvedAtAnInteriorPointAndCostAsTheirEntriesDo) {

@@ -74,7 +74,7 @@ TEST(SchurMatrix, TheAntidiagonalsOfALocalisingMatrixAreItsClasses) {
     Rows rows;
     for (int i = 0; i < order; ++i) {
       for (int j = i; j < order; ++j) {
-        for (const auto& [degree, weight] : {std::pair(0, 1.0), {1, 0.25}, {2, -2.0}})
+        for (const auto& [degree, weight] : {std::pair(0, 1.0), {1, 0.25}, {order, -2.0}})
           rows[i + j + degree].push_back({i, j, weight * units[i] * units[j]});
       }
     }
