@@ -94,7 +94,8 @@ NewtonCost newton_cost(const Reduced& problem, const Orbits& orbits, const Spars
   const double m = real(rows);
   const bool sparse = SchurMatrix::looks_sparse(rows, clique_entries);
   cost.work += sparse ? sparse_work : m * m * (3 + m / 3 / kFlopsPerWork);
-  cost.bytes += (sparse ? 30 * clique_entries : 8 * m * m) + 16 * widest * real(problem.order());
+  // The Schur matrix of the classes may be nearly as large as that of the rows.
+  cost.bytes += (sparse ? 30 * clique_entries : 16 * m * m) + 16 * widest * real(problem.order());
   return cost;
 }
 
