@@ -146,6 +146,15 @@ TEST(Moments, AWarmStartOfTheInteriorPointModelStillEndsWithABound) {
   }
 }
 
+// The optimum is -1, and the dual's is 0, at y = 0. A huge X that misses the rows by very little comes near 0.
+TEST(Feasibility, NoBoundVouchesForAValueAcrossADualityGap) {
+  Problem problem{{3}, {{{1, 1, -1}}}};
+  equate(problem, {{0, 0, 1}}, 0);
+  equate(problem, {{0, 2, 1}, {1, 1, 1}}, 1);
+  const Result result = solve(problem);
+  EXPECT_TRUE(result.status != Status::optimal || result.bound_kind == BoundKind::none || result.bound < -0.999);
+}
+
 TEST(RankOneRows, ManyOfThemAreProvedAtAnInteriorPointAndCostAsTheirEntriesDo) {
   Random random(1);
   Problem problem = phase_retrieval(random);
