@@ -90,12 +90,13 @@ bool lies_inside(const ConicProgram& program, const ConicResult& result) {
   Vector sizes = program.rhs.cwiseAbs();
   for (const auto& [row, col, value] : program.matrix) sizes[row] += std::abs(value * result.values[col]);
   const Vector slack = residuals(program, result).first;
-  Index end = slack.size();
-  for (auto order = program.semidefinite.rbegin(); order != program.semidefinite.rend(); ++order) {
-    end -= *order * *order;
-    Matrix lowered = Matrix::Map(&slack[end], *order, *order);
+  Index first = slack.size();
+  for (const Index order : program.semidefinite) first -= order * order;
+  for (const Index order : program.semidefinite) {
+    Matrix lowered = Matrix::Map(&slack[first], order, order);
     dense::add_triangles(lowered, 0.5);
-    lowered.diagonal() -= kHalfDigits * Matrix::Map(&sizes[end], *order, *order).diagonal();
+    lowered.diagonal() -= kHalfDigits * Matrix::Map(&sizes[first], order, order).diagonal();
+    first += order * order;
     if (!dense::cholesky(lowered)) return false;
   }
   return result.errors.primal == 0;
