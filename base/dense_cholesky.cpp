@@ -149,6 +149,7 @@ void add_triangles(Matrix& square, double weight) {
   constexpr Index kTile = 8;
   const Index order = square.rows();
   const auto add_strip = [&](Index first, Index end) {
+    if (order >= kFullSpeedWidth) StopScope::poll();
     for (Index top = first; top < order; top += kTile) {
       for (Index left = first; left < end && left <= top; left += kTile) {
         if (left < top && top + kTile <= order) {

@@ -5,6 +5,7 @@
 #include "base/dense.hpp"
 #include "base/parallel.hpp"
 #include "base/rounded.hpp"
+#include "base/stop_scope.hpp"
 
 namespace specbundle::sdp {
 
@@ -24,8 +25,10 @@ SchurMatrix::SchurMatrix(Index order, std::vector<std::vector<int>> cliques) {
 }
 
 void SchurMatrix::form_dense(const Vector& diagonal, const ElementWriter& write) {
-  parallel::for_pieces(dense_.cols(), dense::kFullSpeedWidth,
-                       [&](Index first, Index end) { dense_.middleCols(first, end - first).setZero(); });
+  parallel::for_pieces(dense_.cols(), dense::kFullSpeedWidth, [&](Index first, Index end) {
+    StopScope::poll();
+    dense_.middleCols(first, end - first).setZero();
+  });
   dense_.diagonal() = diagonal;
   for (Index k = 0; k < std::ssize(cliques_); ++k) write(k, {dense_, cliques_[k].data(), 1, true});
   diagonal_ = dense_.diagonal();
