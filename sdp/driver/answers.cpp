@@ -9,10 +9,6 @@
 namespace specbundle::sdp {
 namespace {
 
-// Shares of the allowed gap. At the first, the bound is within the tolerance of the optimum itself.
-constexpr double kFirstAim = 0.5;
-constexpr double kLastAim = 0.97;
-
 Result measured(const Problem& problem, Factor factor, DualAnswer dual) {
   Result result;
   dual.bound.state_in(result);
@@ -106,6 +102,9 @@ void measure(const Problem& problem, Result& result) {
 }
 
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate) {
+  // Shares of the allowed gap. At the first, the bound is within the tolerance of the optimum itself.
+  constexpr double kFirstAim = 0.5;
+  constexpr double kLastAim = 0.97;
   const double allowed = iterate.allowed_gap();
   const double primal = iterate.engine.image().objective;
   const bool aims_high = iterate.engine.pace().proofs_are_cheap && iterate.distance().gap <= kGoalShare;
@@ -116,15 +115,6 @@ std::optional<Result> optimal_result(Job& job, const Iterate& iterate) {
                   : certifier.settle(iterate.best);
   if (!dual) return {};
   return finished(job, Status::optimal, restored(job, iterate, iterate.engine.factor(), std::move(*dual)));
-}
-
-std::optional<Result> mixed_result(Job& job, const Iterate& iterate, const Result& unproved, const DualPoint& inside) {
-  const double allowed = iterate.allowed_gap() * iterate.formulation.problem.value_scale();
-  auto dual = Certifier(job, iterate.formulation)
-                  .prove_towards(inside, unproved.dual, unproved.primal_objective + kLastAim * allowed);
-  if (!dual) return {};
-  Result result = finished(job, Status::optimal, measured(job.problem, unproved.factor, std::move(*dual)));
-  return result.status == Status::stalled ? std::nullopt : std::optional(std::move(result));
 }
 
 bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options) {

@@ -23,9 +23,6 @@ void measure(const Problem& problem, Result& result);
 std::optional<Result> optimal_result(Job& job, const Iterate& iterate);
 std::optional<Result> cutoff_result(Job& job, const Iterate& iterate);
 
-/// An answer that lacked only its bound, with some of an earlier y mixed in. Nothing unless that gives the bound.
-std::optional<Result> mixed_result(Job& job, const Iterate& iterate, const Result& unproved, const DualPoint& inside);
-
 /// Whether the y of a perturbed C is inside the cone, and near enough to an answer that lacked only its bound.
 bool may_complete(const Iterate& iterate, const Result& unproved, const Options& options);
 /// The X of the first with the y and the bound of the second.

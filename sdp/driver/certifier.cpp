@@ -107,24 +107,9 @@ DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumben
   return incumbent;
 }
 
-std::optional<DualAnswer> Certifier::prove_mixture(const Vector& outside, const Vector& inside, double share) {
-  const StopScope uninterrupted;
-  Vector dual = job_.prover().free_variables().corrected((1 - share) * outside + share * inside);
-  const proof::Bound bound = job_.prover().prove(dual, proof::Margin::tight);
-  if (!bound) return {};
-  return DualAnswer{std::move(dual), bound, 0};
-}
-
-std::optional<DualAnswer> Certifier::prove_towards(const DualPoint& inside, const Vector& outside, double most) {
-  const Vector anchor = moved(inside, 0);
-  const double value = proof::dual_objective(job_.problem, outside).value;
-  const double rise = proof::dual_objective(job_.problem, anchor).value - value;
-  if (!(most > value && rise > 0)) return {};
-  return prove_mixture(outside, anchor, std::min((most - value) / rise, 1.0));
-}
-
 DualAnswer Certifier::moved_towards(const DualPoint& outside, DualAnswer proved) {
   constexpr int kBisections = 5;  // They find the share within a factor of 2.
+  const StopScope uninterrupted;
   const Vector inside = proved.dual;
   const Vector target = moved(outside, 0);
   const double gain = proved.bound.value() - proof::dual_objective(job_.problem, target).value;
@@ -133,9 +118,10 @@ DualAnswer Certifier::moved_towards(const DualPoint& outside, DualAnswer proved)
   double high = 1;
   for (int step = 0; step < kBisections && job_.seconds_left() > job_.prover().cholesky_seconds(); ++step) {
     const double share = std::sqrt(low * high);
-    std::optional<DualAnswer> mixture = prove_mixture(target, inside, share);
-    (mixture ? high : low) = share;
-    if (mixture && mixture->bound.value() < proved.bound.value()) proved = std::move(*mixture);
+    Vector dual = job_.prover().free_variables().corrected((1 - share) * target + share * inside);
+    const proof::Bound bound = job_.prover().prove(dual, proof::Margin::tight);
+    (bound ? high : low) = share;
+    if (bound.value() < proved.bound.value()) proved = {std::move(dual), bound, 0};
   }
   return proved;
 }

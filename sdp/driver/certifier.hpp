@@ -22,9 +22,6 @@ class Certifier {
   DualAnswer settle(const DualPoint& point);
   /// The best of `incumbent` and the points, which it proves best first until the rest cannot win, or time is up.
   DualAnswer best_of(std::vector<DualPoint> points, DualAnswer incumbent);
-  /// Without a known trace, a y can still move towards one that leaves Z definite. This tries one point on the way
-  /// from the user's `outside`: the furthest whose b'y is at most `most`.
-  std::optional<DualAnswer> prove_towards(const DualPoint& inside, const Vector& outside, double most);
   /// Moves a proved y as far towards a later one as a few proofs allow.
   DualAnswer moved_towards(const DualPoint& outside, DualAnswer proved);
   /// The loop's estimates may be rough. Better ones save failed proofs. They depend on nothing but the point.
@@ -36,7 +33,6 @@ class Certifier {
   [[nodiscard]] DualPoint estimated_afresh(DualPoint point, double accuracy, Index products) const;
   [[nodiscard]] double dual_error(const DualPoint& point) const;
   std::optional<DualAnswer> prove(const DualPoint& point, double ceiling, proof::Margin margin = proof::Margin::wide);
-  std::optional<DualAnswer> prove_mixture(const Vector& outside, const Vector& inside, double share);
   [[nodiscard]] Vector moved(const DualPoint& point, double ceiling) const;
 
   Job& job_;

@@ -23,10 +23,6 @@ class Run {
   Result stop(Status status);
 
   [[nodiscard]] Iterate iterate() const { return {formulation(), *engine_, history_.latest(), history_.best()}; }
-  /// Of the points that may leave Z definite. Null if there is none.
-  [[nodiscard]] const DualPoint* earliest() const {
-    return history_.shortlist().empty() ? nullptr : &history_.shortlist().front();
-  }
   [[nodiscard]] const Forecast& forecast() const { return forecast_; }
 
  private:

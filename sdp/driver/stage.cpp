@@ -58,15 +58,11 @@ Result seek_optimum(Job& job, const Stage& stage, Run& run) {
   }
 }
 
-/// Without a known trace, only an earlier point shows the way into the interior, or else the run must aim there.
-/// `unproved` is optimal but for its bound, and stands unless a better answer is found.
+/// Without a known trace, y cannot be moved into the interior afterwards, so the run must aim there. `unproved` is
+/// optimal but for its bound, and stands unless a better answer is found. An earlier y must not lend it a bound: that
+/// may lie across a duality gap, and would vouch for a false value.
 Result seek_bound(Job& job, const Stage& stage, Run& run, Result unproved) {
-  // Where X escapes there may be a duality gap, and a bound on the dual's side of it would vouch for a false value.
-  const bool escapes = run.iterate().engine.pace().escapes;
-  if (const DualPoint* inside = run.earliest(); inside != nullptr && !escapes) {
-    if (auto result = mixed_result(job, run.iterate(), unproved, *inside)) return std::move(*result);
-  }
-  const double work = stage.work_for_bound(run.forecast().spent(), escapes);
+  const double work = stage.work_for_bound(run.forecast().spent(), run.iterate().engine.pace().escapes);
   if (work == 0) return unproved;
   const double last_chance = job.budget.spent.work + work;
   const auto affordable = [&] {

@@ -151,8 +151,10 @@ TEST(Feasibility, NoBoundVouchesForAValueAcrossADualityGap) {
   Problem problem{{3}, {{{1, 1, -1}}}};
   equate(problem, {{0, 0, 1}}, 0);
   equate(problem, {{0, 2, 1}, {1, 1, 1}}, 1);
-  const Result result = solve(problem);
-  EXPECT_TRUE(result.status != Status::optimal || result.bound_kind == BoundKind::none || result.bound < -0.999);
+  for (const Options& options : {Options(), Options{.tolerance = 1e-4, .model = BlockModel::low_rank}}) {
+    const Result result = solve(problem, options);
+    EXPECT_TRUE(result.status != Status::optimal || result.bound_kind == BoundKind::none || result.bound < -0.999);
+  }
 }
 
 TEST(RankOneRows, ManyOfThemAreProvedAtAnInteriorPointAndCostAsTheirEntriesDo) {
