@@ -144,16 +144,21 @@ double lowest_entry(const Cones& cones, const Factor& factor) {
 void add_entry_multipliers(const Cones& cones, const Problem& problem, Point& point) {
   constexpr double kTolerance = 1e-9;  // The bound loses about this share of Z times the trace.
   if (count_entries(cones) == 0) return;
+  SymmetricMatrix cost;
   const SymmetricMatrix slack = proof::slack_matrix(problem, point.dual);
+  proof::add_multiple(-1, slack, cost);
   for (const Placed& at : cones.placed()) {
     if (at.cone != Cone::doubly_nonnegative) continue;
     const auto is_inside = [&](Index index) { return index >= at.standard && index < at.standard + at.order; };
     Problem part{{at.order}, {}, {{{}, Sense::equal, 1}}};
-    for (const auto& [row, col, value] : slack.entries) {
-      if (is_inside(row)) part.objective.entries.push_back({row - at.standard, col - at.standard, -value});
+    for (const auto& [row, col, value] : cost.entries) {
+      if (is_inside(row)) part.objective.entries.push_back({row - at.standard, col - at.standard, value});
     }
-    for (const auto& [weight, vector, first] : slack.rank_ones) {
-      if (is_inside(first)) part.objective.rank_ones.push_back({-weight, vector, first - at.standard});
+    for (const auto& [weight, vector, first] : cost.rank_ones) {
+      if (is_inside(first)) part.objective.rank_ones.push_back({weight, vector, first - at.standard});
+    }
+    for (const Operator& op : cost.operators) {
+      if (is_inside(op.first)) part.objective.operators.emplace_back(op).first -= at.standard;
     }
     for (int i = 0; i < at.order; ++i) part.rows[0].matrix.entries.push_back({i, i, 1});
     Solver solver(std::move(part));

@@ -25,6 +25,8 @@ std::vector<Matrix> dense_blocks(const Problem& problem, const SymmetricMatrix& 
   for (const auto& [row, col, value] : matrix.entries) corner(std::max(row, col), std::min(row, col), 1)(0, 0) += value;
   for (const auto& [weight, vector, first] : matrix.rank_ones)
     corner(first, first, vector.size()) += weight * vector.lazyProduct(vector.transpose());
+  for (const Operator& op : matrix.operators)
+    corner(op.first, op.first, op.order) += op.multiply(Factor::Identity(op.order, op.order));
   return blocks;
 }
 
@@ -46,6 +48,8 @@ double lowest_eigenvalue(const Problem& problem, const SymmetricMatrix& matrix, 
     }
     for (const auto& [weight, vector, first] : matrix.rank_ones)
       out.segment(first, vector.size()) += weight * vector.dot(in.segment(first, vector.size())) * vector;
+    for (const Operator& op : matrix.operators)
+      out.segment(op.first, op.order) += op.multiply(in.segment(op.first, op.order)).col(0);
   };
   PlainLanczos lanczos(product, dense::gaussian(order(problem), 1, random).col(0));
   for (Index steps = 600; steps <= kMostSteps; steps *= 2) {
@@ -84,6 +88,11 @@ void add_multiple(double weight, const SymmetricMatrix& matrix, SymmetricMatrix&
   if (weight == 0) return;
   for (const Entry& entry : matrix.entries) sum.entries.push_back({entry.row, entry.col, weight * entry.value});
   for (const RankOne& term : matrix.rank_ones) sum.rank_ones.push_back({weight * term.weight, term.vector, term.first});
+  for (const Operator& op : matrix.operators) {
+    const auto multiply = [weight, &op](const Factor& in) -> Factor { return weight * op.multiply(in); };
+    sum.operators.push_back(
+        {op.order, multiply, inflated(std::abs(weight) * op.norm_bound), op.first, op.rounding + 2 * kUnitRoundoff});
+  }
 }
 
 SymmetricMatrix slack_matrix(const Problem& problem, const Vector& dual, double objective_weight) {

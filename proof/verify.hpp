@@ -35,10 +35,11 @@ struct Verification {
 /// Uses the options' trace bound, proof, and failure probability. Their seed serves only the estimates.
 Verification verify(Problem problem, const Candidate& candidate, const Options& options);
 
+/// The sum then refers to the operators of `matrix`.
 void add_multiple(double weight, const SymmetricMatrix& matrix, SymmetricMatrix& sum);
 /// sum y_i A_i - objective_weight C
 SymmetricMatrix slack_matrix(const Problem& problem, const Vector& dual, double objective_weight = 1);
-/// As in Errors, from the lowest eigenvalue of that matrix. It leaves out operators.
+/// As in Errors, from the lowest eigenvalue of that matrix.
 double dual_error(const Problem& problem, const Vector& dual, Random& random);
 
 }  // namespace specbundle::proof

@@ -198,9 +198,6 @@ Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate
 }
 
 Result with_dual_error_measured(const Job& job, Result unproved) {
-  const auto has_operator = [](const SymmetricMatrix& matrix) { return !matrix.operators.empty(); };
-  if (has_operator(job.problem.objective) || std::ranges::any_of(job.problem.rows, has_operator, &Row::matrix))
-    return unproved;
   Random random(job.options.seed);
   unproved.errors.dual = std::max(unproved.errors.dual, proof::dual_error(job.problem, unproved.dual, random));
   return finished(job, Status::optimal, std::move(unproved));

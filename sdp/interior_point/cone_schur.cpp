@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/entries.hpp"
 #include "base/parallel.hpp"
 #include "base/stop_scope.hpp"
 
@@ -55,20 +54,16 @@ ConeSchur::ConeSchur(Index order, const Rows& rows, const Rows& probes) : order_
     return squares.contains(row) ? squares.at(row) : rows.at(row);
   };
   std::ranges::stable_sort(rows_, {}, [&](int row) { return entries_of(row).size(); });
-  std::vector<Entry> all;
+  MatrixList all;
   for (const int row : rows_) {
-    all.insert(all.end(), entries_of(row).begin(), entries_of(row).end());
-    starts_.push_back(std::ssize(all));
+    all.push_back(entries_of(row));
     outer_products.append(probes.at(row), factors_);
     first_products_.push_back(factors_.size() / 2);
   }
-  measures_ = number_places(all, order + std::ssize(squares)).of_entry;
-  for (Index row = 0; row < std::ssize(rows_); ++row) {
-    for (auto k = starts_[row]; k < starts_[row + 1]; ++k) {
-      if (measures_[k] == std::ssize(pairs_)) pairs_.push_back({all[k].row, all[k].col});
-      weights_.push_back(all[k].value * multiplicity(all[k]) / 2);
-    }
-    pairs_until_.push_back(std::ssize(pairs_));
+  measures_ = PairedRows(order + std::ssize(squares), all);
+  for (Index row = 0, used = 0; row < all.size(); ++row) {
+    for (Index k = all.starts[row]; k < all.starts[row + 1]; ++k) used += measures_.pair_of[k] == used ? 1 : 0;
+    pairs_until_.push_back(used);
   }
 }
 
@@ -77,10 +72,10 @@ ConeSchur::ConeSchur(Index order, const EntryClasses& classes)
   for (const auto& [row, entries] : classes.weights) {
     rows_.push_back(static_cast<int>(row));
     for (const Entry& entry : entries) {
-      measures_.push_back(entry.row);
-      weights_.push_back(entry.value);
+      measures_.pair_of.push_back(entry.row);
+      measures_.weights.push_back(entry.value);
     }
-    starts_.push_back(std::ssize(weights_));
+    measures_.starts.push_back(std::ssize(measures_.weights));
   }
 }
 
@@ -132,7 +127,7 @@ void ConeSchur::tabulate_in_lanes(Index products, Batch& batch) const {
       kernels::multiply<double>({vector_starts_.data(), vector_indices_.data(), vector_values_.data(), vectors, 0},
                                 lanes->data(), width, lanes->data() + order_ * width);
     }
-    kernels::add_lane_products(pairs_.data(), pairs, batch.left_lanes.data(), batch.right_lanes.data(), width,
+    kernels::add_lane_products(measures_.pairs.data(), pairs, batch.left_lanes.data(), batch.right_lanes.data(), width,
                                batch.table.data());
   }
 }
@@ -152,7 +147,7 @@ void ConeSchur::tabulate_densely(Index row, Batch& batch) const {
   };
   double* const lane = &batch.table[row - batch.first];
   for (Index p = 0; p < pairs_until_[row]; ++p) {
-    const auto [i, j] = pairs_[p];
+    const auto [i, j] = measures_.pairs[p];
     lane[p * kLanes] = i < order_ ? batch.full(i, j) + batch.full(j, i) : 2 * along(i - order_);
   }
 }
@@ -171,8 +166,8 @@ void ConeSchur::tabulate(Batch& batch) const {
 void ConeSchur::tabulate_classes(const Matrix& of_classes, Batch& batch) const {
   batch.left.setZero(of_classes.rows(), kLanes);
   for (Index row = batch.first; row < batch.end; ++row) {
-    for (auto k = starts_[row]; k < starts_[row + 1]; ++k)
-      add_column(weights_[k], of_classes, measures_[k], &batch.left(0, row - batch.first));
+    for (auto k = measures_.starts[row]; k < measures_.starts[row + 1]; ++k)
+      add_column(measures_.weights[k], of_classes, measures_.pair_of[k], &batch.left(0, row - batch.first));
   }
   interleave(batch.left, batch.table.data());
 }
@@ -185,17 +180,19 @@ void ConeSchur::add(const Matrix& primal, const Matrix& slack_inverse, const Ele
     classes_->add(primal, slack_inverse, {of_classes, classes_->rows_.data(), 1, true});
     dense::add_triangles(of_classes);
   }
-  const Index work = count * (std::ssize(weights_) + order_);
+  const Index work = count * (std::ssize(measures_.weights) + order_);
   std::atomic<Index> next = 0;
   parallel::for_each(work > 10 * parallel::kPiece ? ThreadScope::threads() : 1, [&](Index /*task*/) {
-    Batch batch{primal, slack_inverse, kernels::Array<double>((std::ssize(pairs_) + of_classes.rows()) * kLanes)};
+    Batch batch{primal, slack_inverse,
+                kernels::Array<double>((std::ssize(measures_.pairs) + of_classes.rows()) * kLanes)};
     kernels::Array<double> products(count * kLanes);
     while ((batch.first = next.fetch_add(kLanes)) < count) {
       StopScope::poll();
       batch.end = std::min(batch.first + kLanes, count);
       classes_ ? tabulate_classes(of_classes, batch) : tabulate(batch);
-      kernels::multiply<double>({starts_.data(), measures_.data(), weights_.data(), batch.end, 0}, batch.table.data(),
-                                kLanes, products.data());
+      kernels::multiply<double>(
+          {measures_.starts.data(), measures_.pair_of.data(), measures_.weights.data(), batch.end, 0},
+          batch.table.data(), kLanes, products.data());
       for (Index j = batch.first; j < batch.end; ++j) target.add_column(j, &products[j - batch.first], kLanes);
     }
   });

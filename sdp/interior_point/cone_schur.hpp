@@ -39,12 +39,9 @@ class ConeSchur {
 
   Index order_;
   std::vector<int> rows_;  // those of fewest measures first
-  std::vector<std::int64_t> starts_ = {0};
-  std::vector<int> measures_;
-  std::vector<double> weights_;
+  /// An index from order_ on stands for one of the vectors v. With classes, those take the place of the pairs.
+  PairedRows measures_;
 
-  /// A measure is G(i,j) + G(j,i). An index from order_ on stands for one of the vectors v.
-  std::vector<kernels::Pair> pairs_;
   std::vector<std::int64_t> vector_starts_ = {0};
   std::vector<int> vector_indices_;
   std::vector<double> vector_values_;

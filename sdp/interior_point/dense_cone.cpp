@@ -4,25 +4,31 @@
 
 namespace specbundle::sdp {
 
-DenseCone::DenseCone(Index order, const Rows& rows) : order_(order) {
-  std::vector<Entry> all;
-  for (const auto& [row, entries] : rows) {
-    rows_.push_back(row);
-    all.insert(all.end(), entries.begin(), entries.end());
-    starts_.push_back(std::ssize(all));
+PairedRows::PairedRows(Index order, const MatrixList& rows)
+    : starts(rows.starts.begin(), rows.starts.end()), pair_of(number_places(rows.entries, order).of_entry) {
+  for (const Entry& entry : rows.entries) {
+    if (pair_of[weights.size()] == std::ssize(pairs)) pairs.push_back({entry.row, entry.col});
+    weights.push_back(entry.value * multiplicity(entry) / 2);
   }
-  pair_of_ = number_places(all, order).of_entry;
-  for (Index k = 0; k < std::ssize(all); ++k) {
-    if (pair_of_[k] == std::ssize(pairs_)) pairs_.push_back({all[k].row, all[k].col});
-    values_.push_back(all[k].value * multiplicity(all[k]) / 2);
-  }
+}
+
+MatrixList list_of(const DenseCone::Rows& rows) {
+  MatrixList list;
+  for (const auto& [row, entries] : rows) list.push_back(entries);
+  return list;
+}
+
+DenseCone::DenseCone(Index order, const Rows& rows) : order_(order), data_(order, list_of(rows)) {
+  for (const auto& [row, entries] : rows) rows_.push_back(row);
 }
 
 DenseCone::Rows DenseCone::entries() const {
   Rows result;
   for (Index row = 0; row < std::ssize(rows_); ++row) {
-    for (auto k = starts_[row]; k < starts_[row + 1]; ++k)
-      result[rows_[row]].push_back({pairs_[pair_of_[k]].row, pairs_[pair_of_[k]].col, values_[k]});
+    for (auto k = data_.starts[row]; k < data_.starts[row + 1]; ++k) {
+      const auto [i, j] = data_.pairs[data_.pair_of[k]];
+      result[rows_[row]].push_back({i, j, data_.weights[k]});
+    }
   }
   return result;
 }
@@ -30,23 +36,24 @@ DenseCone::Rows DenseCone::entries() const {
 void DenseCone::apply(const Matrix& matrix, Vector& out) const {
   for (Index row = 0; row < std::ssize(rows_); ++row) {
     double sum = 0;
-    for (auto k = starts_[row]; k < starts_[row + 1]; ++k) {
-      const auto [i, j] = pairs_[pair_of_[k]];
-      sum += values_[k] * (matrix(i, j) + matrix(j, i));
+    for (auto k = data_.starts[row]; k < data_.starts[row + 1]; ++k) {
+      const auto [i, j] = data_.pairs[data_.pair_of[k]];
+      sum += data_.weights[k] * (matrix(i, j) + matrix(j, i));
     }
     out[rows_[row]] += sum;
   }
 }
 
 Matrix DenseCone::adjoint(const Vector& dual) const {
-  Vector sums = Vector::Zero(std::ssize(pairs_));
+  Vector sums = Vector::Zero(std::ssize(data_.pairs));
   for (Index row = 0; row < std::ssize(rows_); ++row) {
-    for (auto k = starts_[row]; k < starts_[row + 1]; ++k) sums[pair_of_[k]] += dual[rows_[row]] * values_[k];
+    for (auto k = data_.starts[row]; k < data_.starts[row + 1]; ++k)
+      sums[data_.pair_of[k]] += dual[rows_[row]] * data_.weights[k];
   }
   Matrix result = Matrix::Zero(order_, order_);
   for (Index p = 0; p < sums.size(); ++p) {
-    result(pairs_[p].row, pairs_[p].col) += sums[p];
-    result(pairs_[p].col, pairs_[p].row) += sums[p];
+    result(data_.pairs[p].row, data_.pairs[p].col) += sums[p];
+    result(data_.pairs[p].col, data_.pairs[p].row) += sums[p];
   }
   return result;
 }

@@ -8,6 +8,17 @@
 
 namespace specbundle::sdp {
 
+/// Matrices as sparse combinations of the sums M(i,j) + M(j,i), over the pairs (i,j) in use.
+struct PairedRows {
+  std::vector<std::int64_t> starts = {0};
+  std::vector<int> pair_of;
+  std::vector<double> weights;       ///< the entries, halved on the diagonal
+  std::vector<kernels::Pair> pairs;  ///< in the order of their first use
+
+  PairedRows() = default;
+  PairedRows(Index order, const MatrixList& rows);
+};
+
 class DenseCone {
  public:
   /// Entries are numbered within the block, and merged.
@@ -25,10 +36,9 @@ class DenseCone {
  private:
   Index order_;
   std::vector<Index> rows_;
-  std::vector<std::int64_t> starts_ = {0};
-  std::vector<int> pair_of_;
-  std::vector<double> values_;  // halved on the diagonal, since each is applied to M(i,j) + M(j,i)
-  std::vector<kernels::Pair> pairs_;
+  PairedRows data_;
 };
+
+MatrixList list_of(const DenseCone::Rows& rows);
 
 }  // namespace specbundle::sdp

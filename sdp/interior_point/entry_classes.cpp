@@ -5,7 +5,6 @@
 #include <cmath>
 #include <unordered_map>
 
-#include "base/entries.hpp"
 #include "base/hash.hpp"
 #include "base/rounded.hpp"
 
@@ -36,23 +35,16 @@ bool are_parallel(const Coefficients& one, const Coefficients& other) {
 }  // namespace
 
 std::optional<EntryClasses> few_classes(Index order, const DenseCone::Rows& rows) {
-  std::vector<Entry> all;
-  for (const auto& [row, entries] : rows) all.insert(all.end(), entries.begin(), entries.end());
-  const Places places = number_places(all, order);
-  if (places.count == std::ssize(all)) return {};
-  std::vector<Coefficients> columns(places.count);
-  std::vector<Entry> first_entries(places.count);
+  const PairedRows paired(order, list_of(rows));
+  if (paired.pairs.size() == paired.weights.size()) return {};
+  std::vector<Coefficients> columns(paired.pairs.size());
   for (Index k = 0; const auto& [row, entries] : rows) {
-    for (const Entry& entry : entries) {
-      const int place = places.of_entry[k++];
-      if (columns[place].empty()) first_entries[place] = entry;
-      columns[place].emplace_back(row, entry.value);
-    }
+    for (const Entry& entry : entries) columns[paired.pair_of[k++]].emplace_back(row, entry.value);
   }
   EntryClasses result;
   std::vector<const Coefficients*> leaders;
   std::unordered_multimap<std::uint32_t, int> by_hash;
-  for (Index place = 0; place < places.count; ++place) {
+  for (Index place = 0; place < std::ssize(columns); ++place) {
     const Coefficients& column = columns[place];
     const std::uint32_t hash = hash_of(column);
     const auto [first, end] = by_hash.equal_range(hash);
@@ -68,7 +60,7 @@ std::optional<EntryClasses> few_classes(Index order, const DenseCone::Rows& rows
         result.weights[row].push_back({number, 0, value / column[0].second});
       }
     }
-    result.matrices[number].push_back(first_entries[place]);
+    result.matrices[number].push_back({paired.pairs[place].row, paired.pairs[place].col, column[0].second});
   }
   return result;
 }

@@ -54,17 +54,14 @@ LinearMap::LinearMap(const Reduced& problem) : problem_(problem), starts_(proble
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   columns_.resize(starts_.back());
   objective_.resize(starts_.back());
-  std::vector<int> full_of(full_.empty() ? 0 : problem.order(), -1);
-  for (int k = 0; k < std::ssize(full_); ++k) std::fill_n(full_of.begin() + full_[k].first, full_[k].order(), k);
   for (std::size_t place = 0; place < pairs_.size(); ++place) {
     const auto [row, col] = pairs_[place];
-    FullBlock* const block = full_.empty() || full_of[row] < 0 ? nullptr : &full_[full_of[row]];
-    const auto slot = [&](int i, int j) {
-      return block != nullptr ? starts_[i + 1] + j - block->first : starts_[i + 1]++;
-    };
+    const auto block = full_.begin() + (full_block_from(row) - full_.cbegin());
+    const bool is_in_full = block != full_.end() && block->first <= row;
+    const auto slot = [&](int i, int j) { return is_in_full ? starts_[i + 1] + j - block->first : starts_[i + 1]++; };
     const std::int64_t upper = slot(row, col);
     const std::int64_t lower = row != col ? slot(col, row) : upper;
-    if (block != nullptr && place < row_pairs) ++block->pairs;
+    if (is_in_full && place < row_pairs) ++block->pairs;
     columns_[upper] = col;
     columns_[lower] = row;
     objective_[upper] = objective_[lower] = costs[place];

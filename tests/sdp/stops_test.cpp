@@ -3,6 +3,7 @@
 
 #include "base/abandonable.hpp"
 #include "base/stop_scope.hpp"
+#include "proof/verify.hpp"
 #include "sdp/driver/answers.hpp"
 #include "specbundle/model.hpp"
 #include "support.hpp"
@@ -43,6 +44,18 @@ TEST(Stops, AnAnswerWithoutAProofIsOptimalOnlyIfTheCallersZIsNearlyPsd) {
   const Result measured = sdp::with_dual_error_measured(job, unproved);
   EXPECT_EQ(measured.status, Status::stalled);
   EXPECT_GT(measured.errors.dual, 0.1);
+}
+
+// C is 3 (I - J/n), whose eigenvalues are 3 and 0. The orders are on either side of the dense eigensolver's limit.
+TEST(Stops, TheDualErrorOfAnAnswerWithoutAProofCountsOperators) {
+  for (const int order : {20, 2100}) {
+    const auto multiply = [](const Factor& in) -> Factor { return 3 * (in.rowwise() - in.colwise().mean()); };
+    Problem problem = maxcut_problem({order});
+    problem.objective.operators.push_back({order, multiply, 3});
+    Random random(1);
+    EXPECT_NEAR(proof::dual_error(problem, Vector::Constant(order, 1), random), 2, 1e-9);
+    EXPECT_EQ(proof::dual_error(problem, Vector::Constant(order, 3.5), random), 0);
+  }
 }
 
 TEST(Stops, ThePrimalErrorOfAStoppedSolveCoversNegativeEntries) {
