@@ -18,7 +18,8 @@ constexpr Index kSmallOrder = 24;
 Index band_for(Index size, double flops) {
   const int threads = ThreadScope::threads();
   if (flops < (threads > 1 ? 1e7 : 5e9)) return std::max<Index>(size, 1);
-  return std::clamp((size + threads - 1) / threads, kFullSpeedWidth / 4, kFullSpeedWidth);
+  const Index bands = threads * ((size - 1) / (threads * kFullSpeedWidth) + 1);
+  return std::max((size + bands - 1) / bands, kFullSpeedWidth / 4);
 }
 
 template <typename Visit>
@@ -29,20 +30,23 @@ void for_bands(Index size, Index band, Visit visit) {
   });
 }
 
-/// The lower trapezium of `target` becomes `keep` times itself, minus that of  columns columns'.
-void subtract_outer(const View& columns, double keep, View target) {
+/// In these columns, the lower trapezium of `target` becomes `keep` times itself, minus that of  columns columns'.
+void subtract_outer(const View& columns, double keep, View target, Index first, Index count) {
   const auto depth = static_cast<int>(columns.cols());
   const auto from = static_cast<int>(columns.outerStride());
   const auto to = static_cast<int>(target.outerStride());
-  for_bands(target.cols(), band_for(target.cols(), real(target.size()) * depth), [&](Index first, Index count) {
-    const auto width = static_cast<int>(count);
-    const auto below = static_cast<int>(target.rows() - first - count);
-    const double* const top = columns.data() + first;
-    cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, width, depth, -1, top, from, keep, &target(first, first), to);
-    if (below == 0) return;
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, below, width, depth, -1, top + width, from, top, from, keep,
-                &target(first + count, first), to);
-  });
+  const auto width = static_cast<int>(count);
+  const auto below = static_cast<int>(target.rows() - first - count);
+  const double* const top = columns.data() + first;
+  cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, width, depth, -1, top, from, keep, &target(first, first), to);
+  if (below == 0) return;
+  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, below, width, depth, -1, top + width, from, top, from, keep,
+              &target(first + count, first), to);
+}
+
+void subtract_outer(const View& columns, double keep, View target) {
+  for_bands(target.cols(), band_for(target.cols(), real(target.size() * columns.cols())),
+            [&](Index first, Index count) { subtract_outer(columns, keep, target, first, count); });
 }
 
 bool factor_small_panel(View& panel) {
@@ -81,23 +85,36 @@ Matrix small_inverse(const Matrix& factor) {
   return inverse;
 }
 
+/// For a band of columns from which all earlier ones have been subtracted.
+bool factor_band(View band) {
+  const auto width = static_cast<int>(band.cols());
+  const auto stride = static_cast<int>(band.outerStride());
+  int info = 0;
+  LAPACK_dpotrf("L", &width, band.data(), &stride, &info);
+  const Index below = info == 0 ? band.rows() - width : 0;
+  for_bands(below, band_for(below, real(below * width * width)), [&](Index row, Index count) {
+    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, static_cast<int>(count), width, 1,
+                band.data(), stride, &band(width + row, 0), stride);
+  });
+  return info == 0;
+}
+
+// One thread factors the next band while the others still subtract the last one from the rest.
 bool factor_panel(View panel) {
   if (panel.rows() <= kSmallOrder) return factor_small_panel(panel);
-  const auto stride = static_cast<int>(panel.outerStride());
-  const Index band = band_for(panel.cols(), real(panel.size() * panel.cols()) / 3);
-  for (Index first = 0; first < panel.cols(); first += band) {
-    const auto width = static_cast<int>(std::min(band, panel.cols() - first));
-    int info = 0;
-    LAPACK_dpotrf("L", &width, &panel(first, first), &stride, &info);
-    if (info != 0) return false;
-    auto below = panel.block(first + width, first, panel.rows() - first - width, width);
-    for_bands(below.rows(), band_for(below.rows(), real(below.size() * width)), [&](Index row, Index count) {
-      cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, static_cast<int>(count), width, 1,
-                  &panel(first, first), stride, &below(row, 0), stride);
+  Index band = band_for(panel.cols(), real(panel.size() * panel.cols()) / 3);
+  if (ThreadScope::threads() > 1 && band < panel.cols())
+    band = std::clamp<Index>(panel.cols() / 128 * 8, kFullSpeedWidth / 4, kFullSpeedWidth);
+  bool is_definite = panel.cols() == 0 || factor_band(panel.leftCols(band));
+  for (Index done = band; done < panel.cols() && is_definite; done += band) {
+    auto last = panel.block(done, done - band, panel.rows() - done, band);
+    auto rest = panel.bottomRightCorner(last.rows(), panel.cols() - done);
+    for_bands(rest.cols(), band, [&](Index first, Index count) {
+      subtract_outer(last, 1, rest, first, count);
+      if (first == 0) is_definite = factor_band(rest.leftCols(count));
     });
-    subtract_outer(below, 1, panel.bottomRightCorner(below.rows(), panel.cols() - first - width));
   }
-  return true;
+  return is_definite;
 }
 
 }  // namespace

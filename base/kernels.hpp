@@ -80,12 +80,11 @@ SPECBUNDLE_KERNEL void multiply(SparseRows<T> matrix, const T* in, Index width, 
     multiply_panel<8>(matrix, in + c, width, out + c, (width - c) / Simd<T>::kStep);
 }
 
-/// Six rows and up to two packs of the product fill the registers. Rows beyond the last repeat it.
-template <int Packs, typename T>
+/// Twelve sums fill the registers of AVX2. Rows beyond the last repeat it.
+template <typename S, int Packs, typename T>
 [[gnu::always_inline]] inline void multiply_tile(const T* matrix, Index rows, Index depth, const T* in, Index width,
                                                  T* out) {
-  using S = Simd<T>;
-  constexpr Index kRows = 6;
+  constexpr Index kRows = Packs == 1 ? 8 : 6;
   for (Index first = 0; first < rows; first += kRows) {
     typename S::Pack sums[kRows][Packs] = {};  // NOLINT(modernize-avoid-c-arrays)
     std::array<Index, kRows> places{};
@@ -108,11 +107,17 @@ template <int Packs, typename T>
 
 /// out = matrix * in, for a dense row-major matrix. BLAS would copy all of `in` for each few rows.
 template <typename T>
-SPECBUNDLE_KERNEL void multiply_full(const T* matrix, Index rows, Index depth, const T* in, Index width, T* out) {
-  Index c = 0;
-  for (; c + 2 * Simd<T>::kStep <= width; c += 2 * Simd<T>::kStep)
-    multiply_tile<2>(matrix, rows, depth, in + c, width, out + c);
-  if (c < width) multiply_tile<1>(matrix, rows, depth, in + c, width, out + c);
+void multiply_full(const T* matrix, Index rows, Index depth, const T* in, Index width, T* out) {
+  run_on(best_instruction_set(), [&](auto set) SPECBUNDLE_INLINED {
+    using Narrow = Simd<T>;
+    using Wide = std::conditional_t<set() == InstructionSet::avx512, Simd<T, 2 * Narrow::kStep>, Narrow>;
+    Index c = 0;
+    for (; c + 2 * Wide::kStep <= width; c += 2 * Wide::kStep)
+      multiply_tile<Wide, 2>(matrix, rows, depth, in + c, width, out + c);
+    for (; c + Wide::kStep <= width; c += Wide::kStep)
+      multiply_tile<Wide, 1>(matrix, rows, depth, in + c, width, out + c);
+    if (c < width) multiply_tile<Narrow, 1>(matrix, rows, depth, in + c, width, out + c);
+  });
 }
 
 struct Pair {

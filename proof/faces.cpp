@@ -1,6 +1,8 @@
 #include "proof/faces.hpp"
 
+#include <algorithm>
 #include <array>
+#include <utility>
 #include <vector>
 
 namespace specbundle::proof {
@@ -42,12 +44,12 @@ Counts counts_of(const Row& row) {
 
 }  // namespace
 
-bool is_infeasible_on_face(const Problem& problem) {
+Face find_face(const Problem& problem) {
   std::vector<Index> due;
   for (Index row = 0; row < std::ssize(problem.rows); ++row) {
     if (read(problem.rows[row], counts_of(problem.rows[row])) != Finding::nothing) due.push_back(row);
   }
-  if (due.empty()) return false;
+  if (due.empty()) return {};
 
   struct Use {
     Index row;
@@ -72,18 +74,23 @@ bool is_infeasible_on_face(const Problem& problem) {
     }
     is_zero[index] = true;
   };
+  Face face;
   while (!due.empty()) {
-    const Index row = due.back();
-    due.pop_back();
-    const Finding finding = read(problem.rows[row], counts[row]);
-    if (finding == Finding::impossible) return true;
-    if (finding == Finding::nothing) continue;
-    // What is left of the row are diagonal entries of one sign. The other parts have an index that is already zero.
-    for_each_part(problem.rows[row].matrix, [&](const Entry& entry, Sign sign) {
-      if (sign != kEither) set_zero(entry.row);
-    });
+    Face::Wave wave;
+    for (const Index row : std::exchange(due, {})) {
+      const Finding finding = read(problem.rows[row], counts[row]);
+      if (finding == Finding::impossible) return {.is_empty = true};
+      if (finding == Finding::nothing || counts[row] == Counts{}) continue;
+      wave.rows.push_back(row);
+      // What is left of the row are diagonal entries of one sign. The other parts have an index that is already zero.
+      for_each_part(problem.rows[row].matrix, [&](const Entry& entry, Sign sign) {
+        if (sign != kEither && !is_zero[entry.row]) wave.indices.push_back(entry.row);
+      });
+    }
+    std::ranges::for_each(wave.indices, set_zero);
+    if (!wave.indices.empty()) face.waves.push_back(std::move(wave));
   }
-  return false;
+  return face;
 }
 
 }  // namespace specbundle::proof

@@ -7,7 +7,18 @@
 
 namespace specbundle::proof {
 
-/// Whether some row is impossible on the face that the others leave.
-bool is_infeasible_on_face(const Problem& problem);
+struct Face {
+  /// Given the earlier waves, these rows make the rows and columns of X at these indices zero. Either may come twice.
+  struct Wave {
+    std::vector<Index> rows;
+    std::vector<int> indices;
+  };
+
+  /// No X meets the rows, for any data within their errors.
+  bool is_empty = false;
+  std::vector<Wave> waves = {};
+};
+
+Face find_face(const Problem& problem);
 
 }  // namespace specbundle::proof

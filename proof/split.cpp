@@ -7,15 +7,6 @@
 namespace specbundle::proof {
 namespace {
 
-/// Calls visit(index) with an index of each entry and each term.
-template <typename Visit>
-void for_each_index(const SymmetricMatrix& matrix, Visit visit) {
-  for (const Entry& entry : matrix.entries) visit(entry.row);
-  for (const Entry& entry : matrix.errors) visit(entry.row);
-  for (const RankOne& term : matrix.rank_ones) visit(term.first);
-  for (const Operator& term : matrix.operators) visit(term.first);
-}
-
 /// Any one that the row uses, or 0 if it is empty.
 Index index_of(const Row& row) {
   Index found = 0;
@@ -63,12 +54,8 @@ void distribute(const SymmetricMatrix& matrix, const std::vector<int>& numbers, 
 
 }  // namespace
 
-std::vector<Part> independent_parts(const Problem& problem, Index least) {
-  if (problem.blocks.size() == 1 && problem.blocks[0] > 0) return {};
-  const std::vector<int> labels = label_indices(problem, least);
+std::vector<Part> split(const Problem& problem, const std::vector<int>& labels) {
   std::vector<Part> parts(std::ranges::max(labels) + 1);
-  if (parts.size() == 1) return {};
-
   std::vector<int> numbers(labels.size());
   for (Index index = 0; const Index block : problem.blocks) {
     for (Index k = 0; k < std::abs(block); ++k, ++index) {
@@ -91,11 +78,26 @@ std::vector<Part> independent_parts(const Problem& problem, Index least) {
   distribute(problem.objective, numbers,
              [&](Index index) -> SymmetricMatrix& { return parts[labels[index]].problem.objective; });
   for (Index number = 0; const Row& row : problem.rows) {
-    Part& part = parts[labels[index_of(row)]];
-    part.rows.push_back(number++);
-    part.problem.rows.push_back({{.relative_error = row.matrix.relative_error}, row.sense, row.rhs, row.rhs_error});
-    distribute(row.matrix, numbers, [&](Index) -> SymmetricMatrix& { return part.problem.rows.back().matrix; });
+    const auto matrix_at = [&](Index index) -> SymmetricMatrix& {
+      Part& part = parts[labels[index]];
+      if (part.rows.empty() || part.rows.back() != number) {
+        part.rows.push_back(number);
+        part.problem.rows.push_back({{.relative_error = row.matrix.relative_error}, row.sense, row.rhs, row.rhs_error});
+      }
+      return part.problem.rows.back().matrix;
+    };
+    matrix_at(index_of(row));  // It may be empty.
+    distribute(row.matrix, numbers, matrix_at);
+    ++number;
   }
+  return parts;
+}
+
+std::vector<Part> independent_parts(const Problem& problem, Index least) {
+  if (problem.blocks.size() == 1 && problem.blocks[0] > 0) return {};
+  const std::vector<int> labels = label_indices(problem, least);
+  if (std::ranges::max(labels) == 0) return {};
+  std::vector<Part> parts = split(problem, labels);
   std::ranges::stable_sort(parts, {}, [](const Part& part) { return part.indices.size() + part.rows.size(); });
   return parts;
 }

@@ -1,39 +1,15 @@
 #include "sdp/driver/by_parts.hpp"
 
 #include "pipeline/parts.hpp"
-#include "sdp/driver/answers.hpp"
+#include "sdp/driver/part_points.hpp"
 
 namespace specbundle::sdp {
 namespace {
-
-using proof::Part;
 
 // With fewer indices and rows, the interior-point model takes hardly longer than the set-up of a solve.
 constexpr Index kSmallestPart = 100;
 // Of the time limit.
 constexpr double kLatestRetry = 0.75;
-
-Point zero_point(const Problem& problem) {
-  return {Vector::Zero(std::ssize(problem.rows)), Factor::Zero(order(problem), 1)};
-}
-
-Point piece_of(const Point& whole, const Part& part) {
-  Point piece;
-  if (whole.dual.size() > 0) piece.dual = whole.dual(part.rows);
-  if (whole.factor.size() == 0) return piece;
-  // A checkpoint has zeros for the parts that were yet to start.
-  if (Factor factor = whole.factor(part.indices, Eigen::indexing::all); !factor.isZero(0))
-    piece.factor = without_zero_tail(std::move(factor));
-  return piece;
-}
-
-void put_piece(const Point& piece, const Part& part, Point& whole) {
-  const Index columns = std::max(whole.factor.cols(), piece.factor.cols());
-  whole.factor.conservativeResizeLike(Factor::Zero(whole.factor.rows(), columns));
-  whole.factor(part.indices, Eigen::indexing::all).setZero();
-  whole.factor(part.indices, Eigen::seqN(0, piece.factor.cols())) = piece.factor;
-  whole.dual(part.rows) = piece.dual;
-}
 
 }  // namespace
 

@@ -9,6 +9,8 @@ namespace {
 constexpr double kTrialShare = 0.5;
 // A trial ends at this multiple of its rival's work.
 constexpr double kLongestTrial = 1.5;
+// At a high rank the splitting needs few of its typical steps, and the low-rank model's rank has further to grow.
+constexpr double kHighRankShare = 0.15;
 // A solve that would otherwise end stalled, or without a bound, is worth a few seconds more on a slim chance.
 constexpr double kLastTry = 50 * kLittleWork;
 
@@ -45,6 +47,8 @@ std::vector<Stage> make_schedule(const Costs& costs) {
   const bool splitting_leads = sure == kInfinity && splitting <= low_rank;
   const double trial = splitting_leads ? kInfinity : std::min(kTrialShare * sure, splitting);
   const double rival = splitting_leads ? low_rank : std::min(sure, splitting);
+  const bool splits = splitting < kTrialShare * sure;
+  const double grown = splits ? kHighRankShare * splitting : kInfinity;
   const auto only_if = [](bool condition) { return condition ? kInfinity : 0; };
   struct Turn {
     Stage stage;
@@ -55,8 +59,8 @@ std::vector<Stage> make_schedule(const Costs& costs) {
     // The engine           its work        its rival        runs if its work is below
     {{&kSplitting,          splitting,      low_rank},       only_if(splitting_leads)},
     {{&kSweeps,             sweeps,         rival},          trial},
-    {{&kLowRankModel,       low_rank,       rival},          trial},
-    {{&kSplitting,          splitting,      sure},           kTrialShare * sure},
+    {{&kLowRankModel,       low_rank,       rival, grown},   trial},
+    {{&kSplitting,          splitting,      sure},           only_if(splits)},
     {{&kInteriorPointModel, interior_point, kInfinity},      kInfinity},
     // Where rounding errors stop those two short, a search can often finish from their point.
     {{&kLowRankModel,       low_rank,       interior_point}, only_if(std::min(splitting, interior_point) < kInfinity)},
@@ -84,7 +88,8 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
 
 int Stage::threads(int most) const { return work >= kLittleWork ? most : 1; }
 
-bool Stage::yields(const Forecast& forecast) const {
+bool Stage::yields(const Forecast& forecast, double grown_work) const {
+  if (grown_work > high_rank_rival) return true;
   constexpr double kLeastTrial = 0.1;  // The first steps may swing far.
   const double spent = forecast.spent();
   if (spent >= kLeastTrial * rival && forecast.diverges()) return true;

@@ -23,11 +23,13 @@ struct Stage {
   double work = 0;
   /// The work that a later stage should need.
   double rival = kInfinity;
+  /// The same, if X turns out to have a high rank.
+  double high_rank_rival = kInfinity;
 
   /// Of those that it may have.
   [[nodiscard]] int threads(int most) const;
-  /// Whether it counts as stalled.
-  [[nodiscard]] bool yields(const Forecast& forecast) const;
+  /// Whether it counts as stalled. `grown_work` is as in Pace.
+  [[nodiscard]] bool yields(const Forecast& forecast, double grown_work = 0) const;
   /// How much more work it may put into the bound of an answer that took this much. That may be none, if the dual
   /// seems to have no interior.
   [[nodiscard]] double work_for_bound(double spent, bool is_doubtful = false) const;

@@ -1,10 +1,11 @@
-// The path of one solve: by parts if it has such, and as one piece by presolve and the engines in turn.
+// The path of one solve: on a face or in parts if it has such, and as one piece by presolve and the engines in turn.
 #include "base/arithmetic.hpp"
 #include "base/steps.hpp"
 #include "base/thread_scope.hpp"
 #include "pipeline/pipeline.hpp"
-#include "proof/faces.hpp"
 #include "sdp/driver/by_parts.hpp"
+#include "sdp/driver/by_prices.hpp"
+#include "sdp/driver/on_face.hpp"
 #include "sdp/driver/stage.hpp"
 
 namespace specbundle::sdp {
@@ -79,16 +80,30 @@ Result solve_as_one(Problem& problem, const Options& options, Point start, Stopw
   return result;
 }
 
-Result solve_in_parts(Problem& problem, const Options& options, Point start, Budget& budget) {
-  std::optional<ByParts> by_parts;
-  if (!options.separator) by_parts.emplace(problem, budget, start);  // A cut could join two parts.
-  if (!by_parts || !by_parts->applies())
-    return solve_as_one(problem, options, std::move(start), budget.stopwatch(), nullptr);
+/// Empty if the problem is best solved as it is.
+pipeline::Pipeline<Result>::Reformulation first_route(Problem& problem, const proof::Face& face, const Options& options,
+                                                      const Point& start, Budget& budget) {
+  if (options.separator) return {};  // A cut could join two parts.
+  if (can_solve_on(face, problem) && options.iteration_limit > 0)
+    return [&, point = start](const Options& wanted) mutable {
+      return solve_on_face(problem, face, wanted, point, budget);
+    };
+  if (ByParts by_parts(problem, budget, start); by_parts.applies()) return by_parts;
+  // Its X is a sum of several, and it takes many iterations to have one.
+  const bool is_free = options.model == BlockModel::automatic && options.refine && options.max_rank >= order(problem) &&
+                       options.iteration_limit > 0;
+  if (auto joined = is_free ? find_joined_block(problem) : std::nullopt)
+    return ByPrices(problem, std::move(*joined), budget, start);
+  return {};
+}
+
+Result solve_by_routes(Problem& problem, const proof::Face& face, const Options& options, Point start, Budget& budget) {
+  auto route = first_route(problem, face, options, start, budget);
+  if (!route) return solve_as_one(problem, options, std::move(start), budget.stopwatch(), nullptr);
 
   pipeline::Pipeline<Result> pipeline(budget, options, pipeline::yardstick_of(problem),
                                       [&](Result& result) { measure(problem, result); });
-  pipeline.attempt(std::ref(*by_parts));
-  by_parts.reset();
+  pipeline.attempt(std::exchange(route, nullptr));
   pipeline.attempt([&](const Options& wanted) {
     return budget.run(wanted,
                       [&](const Options& own) { return solve_as_one(problem, own, start, {}, pipeline.best()); });
@@ -104,11 +119,12 @@ Result solve_validated(Problem& problem, const Options& options, Point start) {
   const ThreadScope threads(1);
   const StopScope own_limits;  // Those of a caller, whose oracle this may be, do not reach in.
   drop_unanswered_cuts(options.separator, start);
-  Result result = solve_in_parts(problem, options, std::move(start), budget);
+  const proof::Face face = proof::find_face(problem);
+  Result result = solve_by_routes(problem, face, options, std::move(start), budget);
   // Only now, as a ray is the better evidence where there is one.
   const bool is_settled =
       result.infeasibility_proved || result.status == Status::dual_infeasible || result.status == Status::cutoff;
-  if (!is_settled && proof::is_infeasible_on_face(problem)) state_infeasible_on_face(result);
+  if (!is_settled && face.is_empty) state_infeasible_on_face(result);
   return result;
 }
 

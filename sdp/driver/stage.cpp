@@ -51,7 +51,7 @@ Result seek_optimum(Job& job, const Stage& stage, Run& run) {
       }
       if (auto result = other_answer(job, run, verdict)) return std::move(*result);
       if (const auto reason = reason_to_stop(job, verdict)) return run.stop(*reason);
-      if (stage.yields(run.forecast())) return run.stop(Status::stalled);
+      if (stage.yields(run.forecast(), run.iterate().engine.pace().grown_work)) return run.stop(Status::stalled);
     }
   } catch (const Stopped&) {
     return job.is_abandoned() ? unstarted_result(job) : run.stop(job.cause_of_stop());

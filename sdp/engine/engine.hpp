@@ -26,6 +26,8 @@ struct Pace {
   bool limits_dual_bias = false;
   /// X went on growing as its errors fell, as it does where the dual has no interior.
   bool escapes = false;
+  /// While the rank keeps growing, the work of a typical solve at the present one. Else 0.
+  double grown_work = 0;
 };
 
 class Engine {

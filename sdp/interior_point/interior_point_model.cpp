@@ -65,6 +65,7 @@ class InteriorPointModel final : public BundleMethod {
     const Index rows = context_.problem().rows.size();
     const Vector centre = with_overlaps(subproblem.centre);
     SchurSystem system(*dense_, *context_.formulation, centre, subproblem.stepsize);
+    if (restrains_) system.restrain_primal();
     // The overlaps' multipliers are not part of a point, and steps on orbits need a start that has their symmetry.
     if (const Factor start = std::move(start_); start.size() > 0 && !decomposed_ && !dense_->is_folded())
       restart_ = system.start_near(start);
@@ -80,7 +81,14 @@ class InteriorPointModel final : public BundleMethod {
     context_.effort.work += real(outcome.steps) * step_work_;
     solved_ = outcome.error <= 1;
     waypoint_ = std::move(outcome.waypoint);
-    escapes_ = waypoint_ && outcome.point.primal.trace() > kEscape * waypoint_->primal.trace();
+    const double trace = outcome.point.primal.trace();
+    escapes_ = restrains_ || (waypoint_ && trace > kEscape * waypoint_->primal.trace());
+    // The path led through so large an X that doubles ran out. It is not walked again.
+    if (!solved_ && !restrains_ && !is_precise_ && !system.is_accurate() &&
+        trace > kEscape * system.start().primal.trace()) {
+      restrains_ = true;
+      waypoint_.reset();
+    }
     dual_ = outcome.point.dual;
     roots_ = dense_->factor_of(outcome);
     factor_ = completed(roots_);
@@ -154,6 +162,7 @@ class InteriorPointModel final : public BundleMethod {
   double step_work_ = 0;
   bool solved_ = false;
   bool escapes_ = false;
+  bool restrains_ = false;
 };
 
 std::unique_ptr<Engine> make_precise_model(const Context& context, SpectralOracle& oracle, Factor&& start) {

@@ -112,8 +112,7 @@ bool SchurSystem::factor(const PrimalDual& point, const Residuals& residuals, co
     slack_inverse_.cones[k] = sparse ? symmetric_part(sparse->solved(identity)) : dense::cholesky_inverse(factor);
   });
   problem_.symmetrise(slack_inverse_);
-  fixed_part_ = scaled(residuals.dual, nullptr);
-  fixed_part_.add(-1, point.primal);
+  residual_part_ = scaled(residuals.dual, nullptr);
   return schur_.factor(Vector::Constant(problem_.schur_columns.rows(), 1 / stepsize_),
                        [this](Index clique, const ElementTarget& target) { add_schur(clique, target); });
 }
@@ -151,13 +150,17 @@ BlockMatrix SchurSystem::scaled(const BlockMatrix& change, const BlockMatrix* fa
 }
 
 PrimalDual SchurSystem::direction(double target, const PrimalDual* predictor) {
-  PrimalDual change{fixed_part_, {}, {}};
+  const double kept =
+      restrains_ ? std::min(1.0, target * point_->primal.order() / point_->primal.dot(point_->slack)) : 0;
+  PrimalDual change{residual_part_, {}, {}};
+  if (kept > 0) change.primal.add(-kept, residual_part_);
+  change.primal.add(-1, point_->primal);
   change.primal.add(target, slack_inverse_);
   if (predictor != nullptr) change.primal.add(-1, scaled(predictor->slack, &predictor->primal));
   change.dual = solve(problem_.apply(change.primal) - residuals_->primal);
   change.slack = problem_.adjoint(change.dual);
   change.primal.add(-1, scaled(change.slack, nullptr));
-  change.slack.add(-1, residuals_->dual);
+  change.slack.add(kept - 1, residuals_->dual);
   is_accurate_ = predictor == nullptr || refine(change);
   return change;
 }

@@ -14,6 +14,10 @@ class SchurSystem final : public NewtonSystem {
   SchurSystem(const DenseProblem& problem, const Formulation& formulation, const Vector& centre, double stepsize);
 
   [[nodiscard]] PrimalDual start() const override;
+  /// Lets the dual residual fall only as fast as the gap. It starts as a multiple of I, and so puts a price on the
+  /// trace of X, which would else grow huge where the dual has little or no interior. The last y is then seldom
+  /// feasible.
+  void restrain_primal() { restrains_ = true; }
   /// Between that and the point of this factor and the centre: the nearer to it, the smaller its errors are.
   [[nodiscard]] PrimalDual start_near(const Factor& factor) const;
   [[nodiscard]] Residuals residuals(const PrimalDual& point) const override;
@@ -22,8 +26,7 @@ class SchurSystem final : public NewtonSystem {
   [[nodiscard]] bool couples(const PrimalDual& direction) const override { return couples(direction, *residuals_); }
   [[nodiscard]] bool couples(const PrimalDual& direction, const Residuals& residuals) const;
   void adjust(PrimalDual& point) const override;
-  /// Whether the last corrector met the primal equations as well as its step needs.
-  [[nodiscard]] bool is_accurate() const { return is_accurate_; }
+  [[nodiscard]] bool is_accurate() const override { return is_accurate_; }
 
  private:
   void add_schur(Index clique, const ElementTarget& target) const;
@@ -40,12 +43,13 @@ class SchurSystem final : public NewtonSystem {
   double stepsize_;
   SchurMatrix schur_;
 
+  bool restrains_ = false;
   bool is_accurate_ = true;
   const PrimalDual* point_ = nullptr;
   const Residuals* residuals_ = nullptr;
   BlockMatrix slack_inverse_;
   std::vector<std::optional<SparseFactor>> sparse_factors_;
-  BlockMatrix fixed_part_;  // of dX: what does not depend on dy, the target or the predictor
+  BlockMatrix residual_part_;  // of dX
 };
 
 }  // namespace specbundle::sdp

@@ -78,13 +78,15 @@ LinearMap::LinearMap(const Reduced& problem) : problem_(problem), starts_(proble
   pairs_.shrink_to_fit();
 }
 
-// `starts_` still holds the rows' lengths. Sweeps read the pattern as a graph, so it gets no zeros where they may run.
+// `starts_` still holds the rows' lengths. Sweeps read the pattern as a graph, so it gets few zeros where they may run.
 void LinearMap::choose_full_blocks() {
   constexpr Index kSmallestFull = 32;
-  for (Index block = 0; block < problem_.blocks() && !problem_.has_only_unit_rows(); ++block) {
+  const double least_share = problem_.has_only_unit_rows() ? 0.9 : kFullShare;
+  for (Index block = 0; block < problem_.blocks(); ++block) {
     const FullBlock full{problem_.block_starts[block], problem_.block_starts[block + 1]};
     const std::span lengths = std::span(starts_).subspan(full.first + 2, full.order());
-    if (full.order() < kSmallestFull || std::accumulate(lengths.begin(), lengths.end(), 0.0) < kFullShare * full.size())
+    if (full.order() < kSmallestFull ||
+        std::accumulate(lengths.begin(), lengths.end(), 0.0) < least_share * full.size())
       continue;
     std::ranges::fill(lengths, full.order());
     full_.push_back(full);

@@ -13,6 +13,8 @@ namespace {
 
 // The rank starts at this times the logarithm of the rows, and grows by the Lanczos vectors that lie too high.
 constexpr double kFirstRankFactor = 2;
+// It may grow in so many rounds in a row only because y is still far off.
+constexpr Index kFirstGrowths = 3;
 // Of the heaviest column's weight. A lighter column is on its way to zero.
 constexpr double kIdleWeight = 1e-5;
 
@@ -47,15 +49,18 @@ double step_work(const Reduced& problem, double places, double rank) {
   return work + 5 * real(std::ssize(problem.rows.entries) - problem.unit_rows);
 }
 
-double low_rank_work(const Reduced& problem, const Options& options, double /*rivals*/) {
-  if (!options.refine) return kInfinity;
+double typical_work(const Reduced& problem, const Options& options, double rank) {
   const Index penalised = problem.rows.size() - problem.unit_rows;
   // Typical counts. With penalised rows the gradients grow as the square of the digits, and Newton steps far less.
   const double steps = penalised == 0 ? 400 : 50 * std::pow(std::clamp(-std::log10(options.tolerance), 3.0, 9.0), 2);
-  const double rank = std::max(16.0, std::sqrt(real(penalised)) / 2);
   const double places = 2 * real(std::ssize(problem.objective)) + 3 * real(std::ssize(problem.rows.entries));
   const double oracle = 1000 + 100 * real(problem.blocks());
   return steps * (step_work(problem, places, rank) + oracle);
+}
+
+double low_rank_work(const Reduced& problem, const Options& options, double /*rivals*/) {
+  const double rank = std::max(16.0, std::sqrt(real(problem.rows.size() - problem.unit_rows)) / 2);
+  return options.refine ? typical_work(problem, options, rank) : kInfinity;
 }
 
 class LowRankModel final : public BundleMethod {
@@ -159,7 +164,10 @@ class LowRankModel final : public BundleMethod {
   [[nodiscard]] double primal_trace() const override { return factor_.matrix.squaredNorm(); }
   [[nodiscard]] Index rank() const override { return factor_.matrix.cols(); }
   [[nodiscard]] Pace pace() const override {
-    return {.patience = 100, .keeps_lowest = static_cast<bool>(context_.options.separator)};
+    return {
+        .patience = 100,
+        .keeps_lowest = static_cast<bool>(context_.options.separator),
+        .grown_work = growths_ > kFirstGrowths ? typical_work(context_.problem(), context_.options, real(rank())) : 0};
   }
 
   void data_changed() override {
@@ -290,6 +298,7 @@ class LowRankModel final : public BundleMethod {
       needed = std::max(needed, std::min(used + columns.cols(), problem.block_order(block)));
       fresh.push_back({block, used, std::move(columns)});
     }
+    growths_ = usable_columns(needed) > rank() ? growths_ + 1 : 0;
     factor_.resize(usable_columns(needed));
     for (const auto& [block, column, columns] : fresh) {
       if (column >= rank()) continue;
@@ -309,6 +318,7 @@ class LowRankModel final : public BundleMethod {
   bool has_fresh_vectors_ = false;
   bool disturbed_ = false;
   bool needs_double_ = false;
+  Index growths_ = 0;  // of the rank, in a row
   double shake_ = 0;
   double unpolished_work_ = 0;
   double last_residual_ = 1;

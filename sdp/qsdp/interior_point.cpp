@@ -76,9 +76,8 @@ struct StepLengths {
 
 class InteriorPoint {
  public:
-  InteriorPoint(NewtonSystem& system, PrimalDual start) : system_(system), point_(std::move(start)) {
-    order_ = real(point_.primal.scalars.size());
-    for (const Matrix& cone : point_.primal.cones) order_ += real(cone.rows());
+  InteriorPoint(NewtonSystem& system, PrimalDual start)
+      : system_(system), point_(std::move(start)), order_(point_.primal.order()) {
     factor_cones(point_.primal, factors_.primal);
     factor_cones(point_.slack, factors_.slack);
   }
@@ -142,7 +141,7 @@ class InteriorPoint {
   NewtonSystem& system_;
   PrimalDual point_;
   ConeFactors factors_;
-  double order_ = 0;
+  double order_;
   double boundary_share_ = 0.9;
 };
 
@@ -175,6 +174,12 @@ double BlockMatrix::trace() const {
   return sum;
 }
 
+double BlockMatrix::order() const {
+  Index sum = scalars.size();
+  for (const Matrix& cone : cones) sum += cone.rows();
+  return real(sum);
+}
+
 void BlockMatrix::for_each_cone(const std::function<void(Index)>& visit) const {
   const auto is_large = [&](Index k) { return cones[k].rows() >= dense::kFullSpeedWidth; };
   const Index piece = std::ssize(cones) / 64 + 1;
@@ -194,12 +199,16 @@ InteriorPointOutcome solve_interior_point(NewtonSystem& system, const std::funct
   InteriorPointOutcome best{method.point(), method.roots()};
   double lowest_gap = kInfinity;
   double lowest_residual = kInfinity;
+  double marked_error = kInfinity;
   for (Index idle = 0; best.steps < kMaxNewtonSteps && idle < (best.error < kTolerableError ? 1 : kPatience);
        ++best.steps) {
     const Residuals residuals = system.residuals(method.point());
     const double residual = residuals.primal.norm();
-    const bool progress = residuals.error < 0.95 * best.error || residual < 0.95 * lowest_residual ||
-                          (method.gap() < 0.9 * lowest_gap && residuals.error < 10 * best.error) || best.error > 1e3;
+    const bool gains = residuals.error < 0.95 * best.error || residual < 0.95 * lowest_residual ||
+                       (method.gap() < 0.9 * lowest_gap && residuals.error < 10 * best.error) || best.error > 1e3;
+    // Steps that rounding errors spoil can creep on for long.
+    const bool progress = system.is_accurate() ? gains : residuals.error < marked_error / 2;
+    if (progress) marked_error = std::min(residuals.error, best.error);
     idle = progress ? 0 : idle + 1;
     lowest_gap = std::min(lowest_gap, method.gap());
     lowest_residual = std::min(lowest_residual, residual);

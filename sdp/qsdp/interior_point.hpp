@@ -20,6 +20,7 @@ struct BlockMatrix {
   void add(double weight, const BlockMatrix& other);
   [[nodiscard]] double dot(const BlockMatrix& other) const;
   [[nodiscard]] double trace() const;
+  [[nodiscard]] double order() const;
   /// Threads share the small cones. Each large one has all threads to itself.
   void for_each_cone(const std::function<void(Index)>& visit) const;
 };
@@ -56,6 +57,8 @@ class NewtonSystem {
   virtual bool factor(const PrimalDual& point, const Residuals& residuals, const ConeFactors& factors) = 0;
   /// Towards X Z = target I, with the second-order term of `predictor` if there is one.
   virtual PrimalDual direction(double target, const PrimalDual* predictor) = 0;
+  /// Whether the last corrector met the primal equations as well as its step needs.
+  [[nodiscard]] virtual bool is_accurate() const { return true; }
   /// Whether Q or D ties the two sides so closely that they must take steps of one length.
   [[nodiscard]] virtual bool couples(const PrimalDual& direction) const = 0;
   /// May move the new point within the interior.

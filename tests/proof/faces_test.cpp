@@ -1,4 +1,4 @@
-// Infeasibility that only facial reduction shows.
+// Facial reduction: the infeasibility that only it shows, and solves on a face.
 #include "proof/faces.hpp"
 
 #include "specbundle/conic.hpp"
@@ -21,7 +21,7 @@ TEST(Faces, AChainOfZerosProvesInfeasibilityAtAnyLength) {
     EXPECT_EQ(result.status, Status::primal_infeasible) << last;
     EXPECT_TRUE(result.infeasibility_proved && result.proved_without_ray) << last;
   }
-  EXPECT_TRUE(proof::is_infeasible_on_face(chain_of_zeros(100000)));
+  EXPECT_TRUE(proof::find_face(chain_of_zeros(100000)).is_empty);
 }
 
 TEST(Faces, AnyDoubtAboutOneLinkBreaksTheChain) {
@@ -41,11 +41,11 @@ TEST(Faces, AnyDoubtAboutOneLinkBreaksTheChain) {
   for (const auto& doubt : doubts) {
     Problem problem = chain_of_zeros(4);
     doubt(problem.rows[2]);
-    EXPECT_FALSE(proof::is_infeasible_on_face(problem));
+    EXPECT_FALSE(proof::find_face(problem).is_empty);
   }
 }
 
-TEST(Faces, ARowThatAPlantedXMeetsIsNeverImpossible) {
+TEST(Faces, APlantedXLiesOnTheFace) {
   Random random(1);
   for (int trial = 0; trial < 3000; ++trial) {
     const int order = pick(1, 5, random);
@@ -62,8 +62,57 @@ TEST(Faces, ARowThatAPlantedXMeetsIsNeverImpossible) {
         row.rhs += (i == j ? 1 : 2) * value * root[i] * root[j];
       }
     }
-    ASSERT_FALSE(proof::is_infeasible_on_face(problem)) << trial;
+    const proof::Face face = proof::find_face(problem);
+    ASSERT_FALSE(face.is_empty) << trial;
+    for (const proof::Face::Wave& wave : face.waves) ASSERT_TRUE(root(wave.indices).isZero(0)) << trial;
   }
+}
+
+constexpr int kRing = 41;
+
+/// MaxCut of a cycle, beside more indices that a chain of rows makes zero. C draws all of them to the cycle.
+Problem cycle_beside_zeros(int waves, Random& random) {
+  Problem problem = maxcut_problem(cycle(kRing));
+  problem.blocks = {kRing + waves};
+  for (int k = kRing; k < kRing + waves; ++k) {
+    const double sign = pick(0, 1, random) * 2 - 1;
+    const Sense inequality = sign > 0 ? Sense::at_most : Sense::at_least;
+    Row& row = problem.rows.emplace_back(Row{{{{k, k, sign}}}, pick(0, 1, random) == 0 ? Sense::equal : inequality});
+    if (k > kRing) row.matrix.entries.push_back({pick(0, kRing - 1, random), k - 1, uniform(-1, 1, random)});
+    problem.objective.entries.push_back({pick(0, kRing - 1, random), k, uniform(-1, 1, random)});
+  }
+  return problem;
+}
+
+TEST(Faces, ASolveOnTheFaceIsProvedOnTheWholeCone) {
+  Random random(1);
+  for (int trial = 0; trial < 12; ++trial) {
+    const int waves = 1 + trial % 3;
+    Problem problem = cycle_beside_zeros(waves, random);
+    if (trial % 2 == 0) problem.objective.rank_ones.push_back({1, Vector::Unit(2, 1), kRing - 1});
+    const Result result = solve(problem);
+    EXPECT_EQ(result.status, Status::optimal) << trial;
+    EXPECT_EQ(result.bound_kind, BoundKind::certified) << trial;
+    EXPECT_GE(result.bound, odd_cycle_bound(kRing));
+    EXPECT_NEAR(result.primal_objective, odd_cycle_bound(kRing), 1e-4);
+    EXPECT_TRUE(result.factor.bottomRows(waves).isZero(0));
+  }
+}
+
+TEST(Faces, AChainTooLongForDoublesGetsNoFalseAnswer) {
+  Random random(1);
+  const Result result = solve(cycle_beside_zeros(12, random));
+  EXPECT_GE(result.bound, odd_cycle_bound(kRing));
+  EXPECT_TRUE(result.status == Status::stalled || std::abs(result.primal_objective - odd_cycle_bound(kRing)) < 1e-4);
+}
+
+TEST(Faces, AcrossADualityGapTheValueIsThePrimalOne) {
+  // X(0,0) = 0 leaves X(1,1) = 1. Every y that makes Z psd has the value 0.
+  const Problem problem{{3}, {{{1, 1, -1}}}, {{{{{0, 0, 1}}}}, {{{{0, 2, 1}, {1, 1, 1}}}, Sense::equal, 1}}};
+  const Result result = solve(problem);
+  EXPECT_EQ(result.status, Status::optimal);
+  EXPECT_NEAR(result.primal_objective, -1, 1e-6);
+  EXPECT_EQ(result.bound_kind, BoundKind::none);
 }
 
 TEST(Faces, ARayIsStillGivenWhereThereIsOne) {

@@ -1,4 +1,5 @@
 #include "base/entries.hpp"
+#include "sdp/interior_point/schur_system.hpp"
 #include "sdp/interior_point/sparse_factor.hpp"
 #include "sdp/presolve/presolve.hpp"
 #include "specbundle/graph.hpp"
@@ -40,6 +41,25 @@ TEST(SparseFactor, TheInteriorPointModelReturnsItsAnswerInTheUsersOrder) {
 
 // In a skewed basis: X(0,0) = 0 and the rest of the diagonal is 1, so X(0,1) is 0. No y attains that, and those that
 // come near are so large that the Schur matrix is singular in doubles.
+TEST(Restraint, KeepsXSmallOnItsWayWhereTheDualsInteriorIsThin) {
+  // Z(1,1) is 1e-7 for every y, so on the central path X(1,1) is 1e7 times the gap.
+  const Problem problem{{2}, {{{0, 0, 1}, {1, 1, -1e-7}}}, {{{{{0, 0, 1}}}, Sense::equal, 1}}};
+  const sdp::Formulation formulation(problem, sdp::presolve(problem, {}, {}), {}, 1);
+  const sdp::DenseProblem dense(formulation.problem, {}, {});
+  const Vector centre = Vector::Zero(1);
+  const auto largest_trace = [&](bool restrains) {
+    sdp::SchurSystem system(dense, formulation, centre, 1e14);
+    if (restrains) system.restrain_primal();
+    double largest = 0;
+    const auto outcome = sdp::solve_interior_point(
+        system, [&](const sdp::PrimalDual& point) { largest = std::max(largest, point.primal.trace()); });
+    EXPECT_LE(outcome.error, 1);
+    EXPECT_NEAR(outcome.point.dual[0], 1, 1e-5);
+    return largest;
+  };
+  EXPECT_LT(10 * largest_trace(true), largest_trace(false));
+}
+
 TEST(DoubleDouble, FinishesAProblemWithoutAnInteriorOnWhichDoublesStall) {
   for (const int order : {3, 4, 6}) {
     Matrix basis = Matrix::Ones(order, order).triangularView<Eigen::Upper>();

@@ -59,6 +59,16 @@ TEST(Schedule, AStageYieldsOnceItsProgressPredictsMoreWorkThanItsRivalNeeds) {
   EXPECT_LT(work_until_yield(50), 50);
 }
 
+TEST(Schedule, AGrowingRankHandsOverOnlyToASplittingThatWouldRun) {
+  const auto yields = [](const sdp::Costs& costs, double grown_work) {
+    return sdp::make_schedule(costs).front().yields({}, grown_work);
+  };
+  const sdp::Costs costs{.low_rank = 1, .splitting = 100, .interior_point = 1000};
+  EXPECT_TRUE(yields(costs, 50));
+  EXPECT_FALSE(yields(costs, 5));
+  EXPECT_FALSE(yields({.low_rank = 1, .splitting = 100, .interior_point = 100}, 50));
+}
+
 TEST(Schedule, ATrialEndsEarlyIfItsErrorStaysFarAboveItsLowestButNotForOneSwing) {
   const auto yields = [](double rival, int first_high, int last_high) {
     sdp::Forecast forecast;
