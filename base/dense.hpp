@@ -47,16 +47,18 @@ Matrix nearest_orthonormal(Matrix wide);
 Eigenpairs tridiagonal_eigenpairs(Vector diagonal, Vector below);
 Vector tridiagonal_eigenvalues(Vector diagonal, Vector below);
 
-// These six are shared among threads where they are large, and throw Stopped when a StopScope is due.
+// These are shared among threads where they are large, and throw Stopped when a StopScope is due.
 
 /// Overwrites the lower triangle with its Cholesky factor. False if the matrix is not positive definite.
 bool cholesky(Matrix& symmetric);
+bool cholesky(Eigen::MatrixXf& symmetric);
 /// `panel` holds the first columns of a symmetric matrix, and gets those of its Cholesky factor. The lower triangle of
 /// `update` becomes what their elimination adds to the other columns.
 bool partial_cholesky(Matrix& panel, Matrix& update);
 /// The same in place, for the first `width` columns of a whole front.
 bool partial_cholesky(Matrix& front, Index width);
 Vector cholesky_solve(const Matrix& factor, Vector rhs);
+Eigen::VectorXf cholesky_solve(const Eigen::MatrixXf& factor, Eigen::VectorXf rhs);
 Matrix cholesky_inverse(const Matrix& factor);
 Matrix product(const Matrix& left, const Matrix& right);
 

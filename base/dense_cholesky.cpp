@@ -9,7 +9,15 @@
 namespace specbundle::dense {
 namespace {
 
-using View = Eigen::Ref<Matrix>;
+template <typename T>
+using ViewOf = Eigen::Ref<std::conditional_t<std::is_same_v<T, double>, Matrix, Eigen::MatrixXf>>;
+using View = ViewOf<double>;
+
+/// The routine of BLAS for T.
+template <typename T>
+constexpr auto routine(auto* for_float, auto* for_double) {
+  return std::get < std::is_same_v<T, double> ? 1 : 0 > (std::pair(for_float, for_double));
+}
 
 // Up to here, calling LAPACK takes longer than the arithmetic.
 constexpr Index kSmallOrder = 24;
@@ -31,17 +39,19 @@ void for_bands(Index size, Index band, Visit visit) {
 }
 
 /// In these columns, the lower trapezium of `target` becomes `keep` times itself, minus that of  columns columns'.
-void subtract_outer(const View& columns, double keep, View target, Index first, Index count) {
+template <typename T>
+void subtract_outer(const ViewOf<T>& columns, T keep, ViewOf<T> target, Index first, Index count) {
   const auto depth = static_cast<int>(columns.cols());
   const auto from = static_cast<int>(columns.outerStride());
   const auto to = static_cast<int>(target.outerStride());
   const auto width = static_cast<int>(count);
   const auto below = static_cast<int>(target.rows() - first - count);
-  const double* const top = columns.data() + first;
-  cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, width, depth, -1, top, from, keep, &target(first, first), to);
+  const T* const top = columns.data() + first;
+  routine<T>(cblas_ssyrk, cblas_dsyrk)(CblasColMajor, CblasLower, CblasNoTrans, width, depth, -1, top, from, keep,
+                                       &target(first, first), to);
   if (below == 0) return;
-  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, below, width, depth, -1, top + width, from, top, from, keep,
-              &target(first + count, first), to);
+  routine<T>(cblas_sgemm, cblas_dgemm)(CblasColMajor, CblasNoTrans, CblasTrans, below, width, depth, -1, top + width,
+                                       from, top, from, keep, &target(first + count, first), to);
 }
 
 void subtract_outer(const View& columns, double keep, View target) {
@@ -86,38 +96,60 @@ Matrix small_inverse(const Matrix& factor) {
 }
 
 /// For a band of columns from which all earlier ones have been subtracted.
-bool factor_band(View band) {
+template <typename T>
+bool factor_band(ViewOf<T> band) {
   const auto width = static_cast<int>(band.cols());
   const auto stride = static_cast<int>(band.outerStride());
   int info = 0;
-  LAPACK_dpotrf("L", &width, band.data(), &stride, &info);
+  if constexpr (std::is_same_v<T, double>) {
+    LAPACK_dpotrf("L", &width, band.data(), &stride, &info);
+  } else {
+    LAPACK_spotrf("L", &width, band.data(), &stride, &info);
+  }
   const Index below = info == 0 ? band.rows() - width : 0;
   for_bands(below, band_for(below, real(below * width * width)), [&](Index row, Index count) {
-    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, static_cast<int>(count), width, 1,
-                band.data(), stride, &band(width + row, 0), stride);
+    routine<T>(cblas_strsm, cblas_dtrsm)(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit,
+                                         static_cast<int>(count), width, 1, band.data(), stride, &band(width + row, 0),
+                                         stride);
   });
   return info == 0;
 }
 
 // One thread factors the next band while the others still subtract the last one from the rest.
-bool factor_panel(View panel) {
-  if (panel.rows() <= kSmallOrder) return factor_small_panel(panel);
+template <typename T>
+bool factor_in_bands(ViewOf<T> panel) {
   Index band = band_for(panel.cols(), real(panel.size() * panel.cols()) / 3);
   if (ThreadScope::threads() > 1 && band < panel.cols())
     band = std::clamp<Index>(panel.cols() / 128 * 8, kFullSpeedWidth / 4, kFullSpeedWidth);
-  bool is_definite = panel.cols() == 0 || factor_band(panel.leftCols(band));
+  bool is_definite = panel.cols() == 0 || factor_band<T>(panel.leftCols(band));
   for (Index done = band; done < panel.cols() && is_definite; done += band) {
     auto last = panel.block(done, done - band, panel.rows() - done, band);
     auto rest = panel.bottomRightCorner(last.rows(), panel.cols() - done);
     for_bands(rest.cols(), band, [&](Index first, Index count) {
-      subtract_outer(last, 1, rest, first, count);
-      if (first == 0) is_definite = factor_band(rest.leftCols(count));
+      subtract_outer<T>(last, 1, rest, first, count);
+      if (first == 0) is_definite = factor_band<T>(rest.leftCols(count));
     });
   }
   return is_definite;
 }
 
+bool factor_panel(View panel) {
+  return panel.rows() <= kSmallOrder ? factor_small_panel(panel) : factor_in_bands<double>(panel);
+}
+
+template <typename T>
+void substitute(const T* factor, Index order, T* rhs) {
+  const auto n = static_cast<int>(order);
+  if (n == 0) return;
+  for (const auto side : {CblasNoTrans, CblasTrans})
+    routine<T>(cblas_strsv, cblas_dtrsv)(CblasColMajor, CblasLower, side, CblasNonUnit, n, factor, n, rhs, 1);
+}
+
 }  // namespace
+
+bool cholesky(Eigen::MatrixXf& symmetric) {
+  return factor_in_bands<float>(symmetric) && symmetric.diagonal().allFinite();
+}
 
 bool cholesky(Matrix& symmetric) { return factor_panel(symmetric) && symmetric.diagonal().allFinite(); }
 
@@ -137,10 +169,12 @@ bool partial_cholesky(Matrix& front, Index width) {
 }
 
 Vector cholesky_solve(const Matrix& factor, Vector rhs) {
-  const auto n = static_cast<int>(rhs.size());
-  if (n == 0) return rhs;
-  for (const auto side : {CblasNoTrans, CblasTrans})
-    cblas_dtrsv(CblasColMajor, CblasLower, side, CblasNonUnit, n, factor.data(), n, rhs.data(), 1);
+  substitute(factor.data(), rhs.size(), rhs.data());
+  return rhs;
+}
+
+Eigen::VectorXf cholesky_solve(const Eigen::MatrixXf& factor, Eigen::VectorXf rhs) {
+  substitute(factor.data(), rhs.size(), rhs.data());
   return rhs;
 }
 

@@ -10,6 +10,9 @@
 namespace specbundle::sdp {
 namespace {
 
+// Of the tolerance, for the dual error of a y without a bound.
+constexpr double kNearShare = 0.9;
+
 /// 0 on the indices that the face makes zero, and 1 on the others.
 Vector kept_by(const proof::Face& face, Index order) {
   Vector kept = Vector::Ones(order);
@@ -82,9 +85,14 @@ Result with_lifted_dual(Job& job, const proof::Face& face, Result result) {
     result.dual = std::move(dual);
     return result;
   }
-  if (Vector dual = lifted(job.problem, face, result.dual, job.options.tolerance * scale / 2); dual.norm() < kInfinity)
+  const double tolerance = job.options.tolerance;
+  if (Vector dual = lifted(job.problem, face, result.dual, tolerance * scale / 2); dual.norm() < kInfinity)
     result.dual = std::move(dual);
-  result.errors.dual = proof::dual_error(job.problem, result.dual, job.random);
+  // Beside so large a y an eigenvalue is mostly rounding error, which a factorisation avoids.
+  const bool is_near =
+      static_cast<bool>(job.prover().prove_given_trace(result.dual, kNearShare * tolerance * scale, 1));
+  result.errors.dual = is_near ? kNearShare * tolerance : proof::dual_error(job.problem, result.dual, job.random);
+  if (result.status == Status::optimal && result.errors.dual > tolerance) result.status = Status::stalled;
   if (was_proved) result.remark = "the rows leave X no interior, and no y was found that leaves all of Z psd";
   return result;
 }

@@ -11,7 +11,7 @@ namespace specbundle::sdp {
 /// Whether the face is smaller than the cone, not empty, and clear of operators.
 bool can_solve_on(const proof::Face& face, const Problem& problem);
 
-/// A reformulation, as in pipeline/pipeline.hpp. Its dual error is large if the multipliers would have to rise too far.
+/// A reformulation, as in pipeline/pipeline.hpp. It is stalled if the multipliers would have to rise too far.
 /// `start` gets the point that it ends at.
 std::optional<Result> solve_on_face(Problem& problem, const proof::Face& face, const Options& options, Point& start,
                                     Budget& budget);

@@ -162,6 +162,7 @@ PrimalDual SchurSystem::direction(double target, const PrimalDual* predictor) {
   change.primal.add(-1, scaled(change.slack, nullptr));
   change.slack.add(kept - 1, residuals_->dual);
   is_accurate_ = predictor == nullptr || refine(change);
+  if (!is_accurate_ && schur_.is_single() && schur_.factor_in_double()) return direction(target, predictor);
   return change;
 }
 
@@ -171,7 +172,7 @@ Vector SchurSystem::primal_mismatch(const PrimalDual& direction) const {
 
 // Near the end the Schur complement is so ill-conditioned that the direction misses the primal equations. Conjugate
 // gradients, with the factor as preconditioner, correct dX itself, so they also remove the errors made in forming it.
-bool SchurSystem::refine(PrimalDual& direction) const {
+bool SchurSystem::refine(PrimalDual& direction) {
   const double scale = formulation_.gap_scale(problem_.cost.dot(point_->primal), problem_.rhs.dot(point_->dual));
   const auto size = [&](const Vector& residual) {
     return std::max(formulation_.primal_error(residual), point_->dual.cwiseProduct(residual).norm() / scale);
@@ -184,6 +185,7 @@ bool SchurSystem::refine(PrimalDual& direction) const {
   Vector search = Vector::Zero(mismatch.size());
   double previous = 1;
   for (int step = 0; step < kMaxRefinements && best > wanted; ++step) {
+    if (step == kMaxRefinements / 2 - 1) schur_.give_up_single();  // The next matrix is worse still.
     const Vector preconditioned = solve(mismatch);
     const double product = preconditioned.dot(mismatch);
     search = preconditioned + (product / previous) * search;

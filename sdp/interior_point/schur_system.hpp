@@ -35,7 +35,7 @@ class SchurSystem final : public NewtonSystem {
   [[nodiscard]] BlockMatrix scaled(const BlockMatrix& change, const BlockMatrix* factor) const;
   [[nodiscard]] Vector primal_mismatch(const PrimalDual& direction) const;
   /// Returns whether it succeeded.
-  bool refine(PrimalDual& direction) const;
+  bool refine(PrimalDual& direction);
 
   const DenseProblem& problem_;
   const Formulation& formulation_;

@@ -41,23 +41,19 @@ TEST(SparseFactor, TheInteriorPointModelReturnsItsAnswerInTheUsersOrder) {
 
 // In a skewed basis: X(0,0) = 0 and the rest of the diagonal is 1, so X(0,1) is 0. No y attains that, and those that
 // come near are so large that the Schur matrix is singular in doubles.
-TEST(Restraint, KeepsXSmallOnItsWayWhereTheDualsInteriorIsThin) {
-  // Z(1,1) is 1e-7 for every y, so on the central path X(1,1) is 1e7 times the gap.
-  const Problem problem{{2}, {{{0, 0, 1}, {1, 1, -1e-7}}}, {{{{{0, 0, 1}}}, Sense::equal, 1}}};
+TEST(Restraint, TheDualResidualKeepsPaceWithTheGapAndTheOptimumStays) {
+  const Problem problem = maxcut_problem(cycle(9));
   const sdp::Formulation formulation(problem, sdp::presolve(problem, {}, {}), {}, 1);
   const sdp::DenseProblem dense(formulation.problem, {}, {});
-  const Vector centre = Vector::Zero(1);
-  const auto largest_trace = [&](bool restrains) {
+  const Vector centre = Vector::Zero(9);
+  for (const bool restrains : {false, true}) {
     sdp::SchurSystem system(dense, formulation, centre, 1e14);
     if (restrains) system.restrain_primal();
-    double largest = 0;
-    const auto outcome = sdp::solve_interior_point(
-        system, [&](const sdp::PrimalDual& point) { largest = std::max(largest, point.primal.trace()); });
-    EXPECT_LE(outcome.error, 1);
-    EXPECT_NEAR(outcome.point.dual[0], 1, 1e-5);
-    return largest;
-  };
-  EXPECT_LT(10 * largest_trace(true), largest_trace(false));
+    const sdp::PrimalDual last = sdp::solve_interior_point(system).point;
+    const double price = system.residuals(last).dual.dot(last.primal);
+    EXPECT_EQ(price > 1e-4 * last.primal.dot(last.slack), restrains);
+    EXPECT_NEAR(last.dual.sum(), odd_cycle_bound(9), 1e-5);
+  }
 }
 
 TEST(DoubleDouble, FinishesAProblemWithoutAnInteriorOnWhichDoublesStall) {

@@ -5,13 +5,13 @@
 namespace specbundle::test {
 namespace {
 
-constexpr int kTorusSide = 26;
-constexpr int kVertices = kTorusSide * kTorusSide;
+constexpr int kJoinedSide = 26;
+constexpr int kVertices = kJoinedSide * kJoinedSide;
 
 /// The relaxation of a torus can cut any share t of its edges. Y has the order 2, with Y(1,1) = 1 and t + Y(0,0) =
 /// `sum`. The objective is  2 t + 2 Y(0,1) = 2 t + 2 sqrt(sum - t),  which is largest at t = sum - 1/4.
 Problem torus_and_root(Sense sense, double sum) {
-  const Problem cuts = maxcut_problem(torus(kTorusSide));
+  const Problem cuts = maxcut_problem(torus(kJoinedSide));
   Problem problem{{kVertices, 2}, {{{kVertices, kVertices + 1, 1}}}, cuts.rows};
   Row join{{{{kVertices, kVertices, 1}}}, sense, sum};
   for (const auto& [row, col, value] : cuts.objective.entries) {

@@ -2,6 +2,7 @@
 #include "base/entries.hpp"
 #include "base/thread_scope.hpp"
 #include "sdp/interior_point/cone_schur.hpp"
+#include "sdp/interior_point/schur_matrix.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -90,6 +91,28 @@ TEST(SchurMatrix, ARowIsASquareOnlyUpToRounding) {
   EXPECT_EQ(products.count(entries), 1);
   entries[1].value *= 1 + 1e-9;
   EXPECT_EQ(products.count(entries), 3);
+}
+
+// The matrix is D (ridge I + J) D, with a D beyond the range of floats. It maps 1 / D to (ridge + order) D.
+TEST(SchurMatrix, ALargeOneIsFactoredInSinglePrecisionUnlessThatFails) {
+  constexpr int kRows = 1100;
+  const Vector scales = (60 * Vector::LinSpaced(kRows, -1, 1)).array().exp();
+  std::vector<int> rows(kRows);
+  std::iota(rows.begin(), rows.end(), 0);
+  const auto write = [&](Index /*clique*/, const ElementTarget& target) {
+    for (Index j = 0; j < kRows; ++j) target.add_column(j, Vector(scales[j] * scales).data(), 1);
+  };
+  for (const double ridge : {1e3, 1e-9}) {
+    const ThreadScope threads(2);
+    sdp::SchurMatrix matrix(kRows, {rows});
+    const auto error = [&] { return std::abs(scales.dot(matrix.solve((ridge + kRows) * scales)) / kRows - 1); };
+    ASSERT_TRUE(matrix.factor(ridge * scales.cwiseAbs2(), write));
+    EXPECT_EQ(matrix.is_single(), ridge > 1);
+    EXPECT_LT(error(), 1e-4);
+    if (!matrix.is_single()) continue;
+    ASSERT_TRUE(matrix.factor_in_double());
+    EXPECT_LT(error(), 1e-12);
+  }
 }
 
 }  // namespace
