@@ -11,6 +11,7 @@ from scale import generated
 SEEDS = (1, 2)
 LARGE = ["stable_set_sparse", "stable_set_geometric", "max_three_cut", "rotation_averaging", "matrix_completion",
          "network_quadratic"]
+DENSE = ["truss_stiffness", "factor_analysis", "decay_rate"]
 # The name, our seconds and the kind of bound, then the fastest peer and its seconds.
 RACE_LINE = re.compile(r"^(\S+) +(\S+) s +\d+ MB +optimal +(\w+) +(\w+) +(\S+) s", re.MULTILINE)
 SHORTEST = 0.01  # The race counts no run as shorter.
@@ -34,11 +35,11 @@ def is_solved(run: Run) -> bool:
     return not run.stopped and run.summary["status"] == "optimal" and run.summary["bound_kind"] != "none"
 
 
-def race(bench: Bench) -> str:
+def race(bench: Bench, names: Sequence[str] = ()) -> str:
     rows: dict[str, list[str]] = {}
     means = []
     for seed in SEEDS:
-        paths = written(bench, seed)
+        paths = written(bench, seed, 1, names)
         lines = RACE_LINE.findall(bench.once([bench.data / "families/race", bench.build / "specbundle", *paths]).output)
         if [kind for _, _, kind, _, _ in lines] != ["certified"] * len(paths):
             raise SystemExit(f"a family of seed {seed} was not certified")

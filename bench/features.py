@@ -1,6 +1,4 @@
 """What single features cost and gain."""
-import csv
-
 from measure import Bench, digits, table
 
 
@@ -26,21 +24,6 @@ def hinf(bench: Bench) -> str:
         rows.append([case.name, found["status"], f"{found['dual_objective']:.8g}", found["bound_kind"],
                      f"{max(found['errors'].values()):.0e}", digits(run.seconds)])
     return table(["Problem", "Status", "Dual objective", "Bound", "Largest error", "Seconds"], rows)
-
-
-def mittelmann(bench: Bench) -> str:
-    with (bench.data / "data/mittelmann/published-seconds.tsv").open() as lines:
-        published = {row.pop("problem"): row for row in csv.DictReader(lines, delimiter="\t")}
-    solvers = list(next(iter(published.values())))
-    rows = []
-    for case in bench.cases("benchmark").values():
-        run = bench.once(bench.ours("solve", case.path, *case.flags, "--time-limit", 300))
-        found = run.summary
-        rows.append([case.name, " ".join(case.flags), found["status"], found["bound_kind"],
-                     f"{max(found['errors'].values()):.0e}", digits(run.seconds), f"{run.megabytes:.0f}",
-                     *published[case.name].values()])
-    return table(["Problem", "Flags", "Status", "Bound", "Largest error", "Seconds", "Peak MB",
-                  *(f"His {name}" for name in solvers)], rows)
 
 
 def early_stop(bench: Bench) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 import exact
 import families
 import features
+import hard
 import peers
 import previous
 import reading
@@ -17,7 +18,8 @@ import stops
 from measure import ROOT, Bench
 
 SUITES = {"peers": peers.compare, "sdplib": features.sdplib, "early-stop": features.early_stop,
-          "hinf": features.hinf, "mittelmann": features.mittelmann,
+          "hinf": features.hinf, "mittelmann": hard.compare, "threads-newton": hard.threads,
+          "families-applied": lambda bench: families.race(bench, families.DENSE),
           "triangles": features.triangles, "warm-start": features.warm_start,
           "nonsmooth": features.nonsmooth, "set-cover": features.set_cover, "kernels": scale.kernels,
           "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect,

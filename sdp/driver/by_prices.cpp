@@ -38,7 +38,8 @@ ByPrices::ByPrices(Problem& problem, JoinedBlock joined, Budget& budget, const P
 }
 
 /// Its progress speaks of the whole problem, from the first answer on.
-Result ByPrices::solve_inner(Problem problem, const Options& options, Point start, double offset) {
+Result ByPrices::solve_inner(Problem problem, const Options& options, Point start, double offset,
+                             double share_of_time) {
   Options own = options;
   own.tolerance *= kInnerShare;
   own.offset += offset;
@@ -50,15 +51,16 @@ Result ByPrices::solve_inner(Problem problem, const Options& options, Point star
                            answer.errors, answer.factor.cols(), 0, inner.descent});
     };
   }
-  return budget_.run(own, [&](const Options& limited) { return solve_validated(problem, limited, std::move(start)); });
+  const auto solve = [&](const Options& limited) { return solve_validated(problem, limited, std::move(start)); };
+  return budget_.run(own, solve, share_of_time);
 }
 
 bool ByPrices::solve_block(const Options& options) {
   Problem priced = joined_.block.problem;
   for (Index k = 0; k < prices_.size(); ++k)
     proof::add_multiple(-prices_[k], joined_.joins[k].on_block, priced.objective);
-  const Result result = solve_inner(std::move(priced), options, block_point_, 0);
-  if (result.status != Status::optimal) return false;
+  const Result result = solve_inner(std::move(priced), options, block_point_, 0, 0.5);
+  if (result.status != Status::optimal && result.bound_kind == BoundKind::none) return false;
   block_point_ = result;
   const auto value = [&](Index k) { return proof::inner_product(joined_.joins[k].on_block, result.factor); };
   columns_.push_back({result.factor, proof::inner_product(joined_.block.problem.objective, result.factor),
@@ -95,7 +97,7 @@ Problem ByPrices::master() const {
 }
 
 bool ByPrices::solve_master(const Options& options) {
-  Result result = solve_inner(master(), options, {}, columns_.back().cost);
+  Result result = solve_inner(master(), options, {}, columns_.back().cost, 1);
   if (result.status != Status::optimal) return false;
   master_result_ = std::move(result);
   for (Index k = 0; k < prices_.size(); ++k) prices_[k] = master_result_.dual[joined_.joins[k].row];
@@ -135,6 +137,7 @@ Result ByPrices::proved(Status claim, const Options& options) {
     Job job(problem_, limited, {}, {});
     job.prover().prove(result.dual, proof::Margin::faint).state_in(result);
     result.status = claim;
+    result.steps = {{"joined block", job.budget.seconds()}};
     if (result.bound_kind != BoundKind::none) return result;
     result.errors.dual = proof::dual_error(problem_, result.dual, job.random);
     result.remark = master_result_.remark;
@@ -146,9 +149,9 @@ Result ByPrices::proved(Status claim, const Options& options) {
 
 std::optional<Result> ByPrices::operator()(const Options& options) {
   const pipeline::Yardstick yardstick = pipeline::yardstick_of(problem_);
-  bool goes_on = !columns_.empty() || solve_block(options);
+  if (columns_.empty() && !solve_block(options)) return {};
   double mark = kInfinity;
-  for (Index idle = 0; goes_on && idle < kPatienceInRounds * (prices_.size() + 1); ++idle) {
+  for (Index idle = 0; idle < kPatienceInRounds * (prices_.size() + 1); ++idle) {
     const double model_offset = columns_.back().cost;
     if (!solve_master(options) || !solve_block(options)) break;
     update_answer(options.tolerance);
@@ -160,8 +163,11 @@ std::optional<Result> ByPrices::operator()(const Options& options) {
     if (missed <= 1 && bias <= options.tolerance) return proved(Status::optimal, options);
     if (answer.dual_objective < options.cutoff.value_or(-kInfinity)) break;
     if (missed < mark / 2) std::tie(mark, idle) = std::pair(missed, 0);
-    if (limit_binds(answer.dual_objective - master_result_.primal_objective - model_offset)) price_limits_ *= 10;
     if (options.on_checkpoint) budget_.checkpoint_if_due([&] { options.on_checkpoint(answer); });
+    if (!limit_binds(answer.dual_objective - master_result_.primal_objective - model_offset)) continue;
+    price_limits_ *= 10;
+    // Prices that rise without end outweigh C, and y becomes a ray.
+    if (auto ray = infeasible_result(problem_, answer.dual, options); ray && ray->infeasibility_proved) return ray;
   }
   if (!answer_) return {};
   return proved(budget_.due().value_or(Status::stalled), options);

@@ -23,8 +23,8 @@ class ByPrices {
     Vector joins;
   };
 
-  Result solve_inner(Problem problem, const Options& options, Point start, double offset);
-  /// Adds a column. False unless it is optimal.
+  Result solve_inner(Problem problem, const Options& options, Point start, double offset, double share_of_time);
+  /// Adds a column, unless the solve ends without a bound. It leaves half of the time to the master.
   bool solve_block(const Options& options);
   [[nodiscard]] Problem master() const;
   bool solve_master(const Options& options);

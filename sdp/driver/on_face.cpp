@@ -10,8 +10,8 @@
 namespace specbundle::sdp {
 namespace {
 
-// Of the tolerance, for the dual error of a y without a bound.
-constexpr double kNearShare = 0.9;
+// Of the tolerance. The dual error of a y without a bound grows by twice this.
+constexpr double kMarginShare = 0.1;
 
 /// 0 on the indices that the face makes zero, and 1 on the others.
 Vector kept_by(const proof::Face& face, Index order) {
@@ -85,14 +85,17 @@ Result with_lifted_dual(Job& job, const proof::Face& face, Result result) {
     result.dual = std::move(dual);
     return result;
   }
-  const double tolerance = job.options.tolerance;
-  if (Vector dual = lifted(job.problem, face, result.dual, tolerance * scale / 2); dual.norm() < kInfinity)
-    result.dual = std::move(dual);
   // Beside so large a y an eigenvalue is mostly rounding error, which a factorisation avoids.
-  const bool is_near =
-      static_cast<bool>(job.prover().prove_given_trace(result.dual, kNearShare * tolerance * scale, 1));
-  result.errors.dual = is_near ? kNearShare * tolerance : proof::dual_error(job.problem, result.dual, job.random);
-  if (result.status == Status::optimal && result.errors.dual > tolerance) result.status = Status::stalled;
+  const double margin = kMarginShare * job.options.tolerance;
+  const double error = result.errors.dual + 2 * margin;
+  Vector dual = lifted(job.problem, face, result.dual, margin * scale);
+  if (job.prover().prove_given_trace(dual, error * scale, 1)) {
+    result.dual = std::move(dual);
+    result.errors.dual = error;
+  } else {
+    result.errors.dual = proof::dual_error(job.problem, result.dual, job.random);
+    if (result.status == Status::optimal && result.errors.dual > job.options.tolerance) result.status = Status::stalled;
+  }
   if (was_proved) result.remark = "the rows leave X no interior, and no y was found that leaves all of Z psd";
   return result;
 }
@@ -124,6 +127,7 @@ std::optional<Result> solve_on_face(Problem& problem, const proof::Face& face, c
   return budget.run(options, [&](const Options& own) {
     Job job(problem, own, {}, {});
     Result lifted_result = with_lifted_dual(job, face, std::move(result));
+    job.budget.spent.steps = {{"face", job.budget.seconds()}};
     job.budget.account(lifted_result);
     return lifted_result;
   });
