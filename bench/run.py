@@ -4,6 +4,7 @@ import argparse
 import re
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import exact
@@ -17,15 +18,16 @@ import scale
 import stops
 from measure import ROOT, Bench
 
-SUITES = {"peers": peers.compare, "sdplib": features.sdplib, "early-stop": features.early_stop,
-          "hinf": features.hinf, "mittelmann": hard.compare, "threads-newton": hard.threads,
-          "families-applied": lambda bench: families.race(bench, families.DENSE),
-          "triangles": features.triangles, "warm-start": features.warm_start,
-          "nonsmooth": features.nonsmooth, "set-cover": features.set_cover, "kernels": scale.kernels,
-          "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect,
-          "exact-workers": exact.workers, "exact-replay": exact.replay, "exact-memory": exact.memory,
-          "improve": exact.improve, "bisections": exact.bisections, "families": families.race,
-          "families-large": families.large, "scale-torus": scale.largest_torus, "stops": stops.measure}
+SUITES: dict[str, Callable[[Bench], str]] = {
+    "peers": peers.compare, "sdplib": features.sdplib, "early-stop": features.early_stop,
+    "hinf": features.hinf, "mittelmann": hard.compare, "threads-newton": hard.threads,
+    "families-applied": lambda bench: families.race(bench, families.DENSE),
+    "triangles": features.triangles, "warm-start": features.warm_start,
+    "nonsmooth": features.nonsmooth, "set-cover": features.set_cover, "kernels": scale.kernels,
+    "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect,
+    "exact-workers": exact.workers, "exact-replay": exact.replay, "exact-memory": exact.memory,
+    "improve": exact.improve, "bisections": exact.bisections, "families": families.race,
+    "families-large": families.large, "scale-torus": scale.largest_torus, "stops": stops.measure}
 COMPARISONS = {"reading": reading.compare, "previous": previous.compare, "applied": families.applied}
 
 

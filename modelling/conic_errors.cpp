@@ -56,6 +56,24 @@ std::pair<Vector, Vector> residuals(const ConicProgram& program, const ConicResu
   return both;
 }
 
+/// The sums of the sizes of the terms in each of those.
+std::pair<Vector, Vector> term_sizes(const ConicProgram& program, const ConicResult& result) {
+  std::pair<Vector, Vector> both(program.rhs.cwiseAbs(), program.cost.cwiseAbs());
+  for (const auto& [row, col, value] : program.matrix) {
+    both.first[row] += std::abs(value * result.values[col]);
+    both.second[col] += std::abs(value * result.dual[row]);
+  }
+  return both;
+}
+
+Errors errors_of(const ConicProgram& program, const ConicResult& result, const Vector& slack,
+                 const Vector& reduced_cost) {
+  return {std::hypot(slack.head(program.equalities).norm(), lack_of(program, slack, result.dual).distance) /
+              (1 + program.rhs.norm()),
+          std::hypot(reduced_cost.norm(), lack_of(program, result.dual, slack).distance) / (1 + program.cost.norm()),
+          proof::relative_gap(result.primal_objective, result.dual_objective)};
+}
+
 double affine_value(double constant, const Vector& coefficients, const Vector& point) {
   Sum sum;
   sum.add({constant});
@@ -72,11 +90,7 @@ void measure(const ConicProgram& program, ConicResult& result) {
   const auto [slack, reduced_cost] = residuals(program, result);
   result.primal_objective = affine_value(program.constant, program.cost, result.values);
   result.dual_objective = affine_value(program.constant, -program.rhs, result.dual);
-  result.errors = {
-      std::hypot(slack.head(program.equalities).norm(), lack_of(program, slack, result.dual).distance) /
-          (1 + program.rhs.norm()),
-      std::hypot(reduced_cost.norm(), lack_of(program, result.dual, slack).distance) / (1 + program.cost.norm()),
-      proof::relative_gap(result.primal_objective, result.dual_objective)};
+  result.errors = errors_of(program, result, slack, reduced_cost);
   // In the dual form it is z that may miss its equalities, which can close the gap by luck. This is the gap without
   // that.
   if (result.form == ConicForm::dual) {
@@ -85,10 +99,33 @@ void measure(const ConicProgram& program, ConicResult& result) {
   }
 }
 
+double error_beyond_rounding(const ConicProgram& program, const ConicResult& result) {
+  const ThreadScope threads(1);
+  auto [slack, reduced_cost] = residuals(program, result);
+  const auto [row_sizes, column_sizes] = term_sizes(program, result);
+  const Vector noise = kCancelled * row_sizes;
+  Index first = program.equalities;
+  slack.head(first) = (slack.head(first).cwiseAbs() - noise.head(first)).cwiseMax(0.0);
+  slack.segment(first, program.inequalities) += noise.segment(first, program.inequalities);
+  first += program.inequalities;
+  for (const Index size : program.second_order) {
+    slack[first] += noise.segment(first, size).sum();
+    first += size;
+  }
+  for (const Index order : program.semidefinite) {
+    Matrix::Map(&slack[first], order, order).diagonal() +=
+        Matrix::Map(&noise[first], order, order).colwise().sum().transpose();
+    first += order * order;
+  }
+  const Errors errors =
+      errors_of(program, result, slack, (reduced_cost.cwiseAbs() - kCancelled * column_sizes).cwiseMax(0.0));
+  return std::max(
+      {std::min(result.errors.primal, errors.primal), std::min(result.errors.dual, errors.dual), result.errors.gap});
+}
+
 bool lies_inside(const ConicProgram& program, const ConicResult& result) {
   const ThreadScope threads(1);
-  Vector sizes = program.rhs.cwiseAbs();
-  for (const auto& [row, col, value] : program.matrix) sizes[row] += std::abs(value * result.values[col]);
+  const Vector sizes = term_sizes(program, result).first;
   const Vector slack = residuals(program, result).first;
   Index first = slack.size();
   for (const Index order : program.semidefinite) first -= order * order;

@@ -10,6 +10,10 @@ namespace specbundle::modelling {
 /// dual error is the same for z, with A'z + c, over 1 + |c|.
 void measure(const ConicProgram& program, ConicResult& result);
 
+/// The largest error of a measured result, without what may be the rounding of a residual's own terms. Where those are
+/// huge, no point of doubles can do better but by luck.
+double error_beyond_rounding(const ConicProgram& program, const ConicResult& result);
+
 /// Whether x meets the constraints with no help from a tolerance. Each index of a semidefinite cone is judged in its
 /// own scale, which a norm would hide.
 bool lies_inside(const ConicProgram& program, const ConicResult& result);

@@ -55,6 +55,7 @@ ConicVerdict settle_conic(const ConicProgram& program, const Options& options, C
     verdict.is_feasible = found.status == Status::optimal;
     if (found.status == Status::primal_infeasible) verdict.result = std::move(found);
   }
+  if (verdict.result.status == Status::stalled) verdict.stalled_error = error_beyond_rounding(program, verdict.result);
   budget.account(verdict.result);
   return verdict;
 }

@@ -10,6 +10,8 @@ struct ConicVerdict {
   ConicResult result;
   /// With Status::dual_infeasible: a feasible x was found too.
   bool is_feasible = false;
+  /// With Status::stalled: see error_beyond_rounding().
+  double stalled_error = kInfinity;
 };
 
 /// With `may_polish`, a small program is solved once more, to a far finer tolerance.

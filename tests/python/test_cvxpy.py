@@ -254,16 +254,17 @@ def test_each_matrix_of_a_stack_is_its_own_cone(stack, form):
     assert problem.constraints[1].dual_value == pytest.approx(projectors, abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+@pytest.mark.parametrize("damping", [0.1, 0.2, 0.3])
 @pytest.mark.parametrize("frequency", [1e1, 1e3, 1e5])
 @pytest.mark.parametrize("form", ["primal", "dual"])
-def test_the_peak_gain_of_a_resonator_does_not_depend_on_the_unit_of_time(frequency, form):
-    damping = 0.2
+def test_the_peak_gain_of_a_resonator_does_not_depend_on_the_unit_of_time(frequency, form, damping):
     a = np.array([[0, 1], [-frequency ** 2, -2 * damping * frequency]])
     b, c, zero = np.array([[0], [frequency ** 2]]), np.array([[1.0, 0]]), np.zeros((1, 1))
     p, gain = cp.Variable((2, 2), symmetric=True), cp.Variable((1, 1))
     lemma = cp.bmat([[a.T @ p + p @ a, p @ b, c.T], [b.T @ p, -gain, zero], [c, zero, -gain]])
     problem = cp.Problem(cp.Minimize(gain[0, 0]), [p >> 0, lemma << 0])
     problem.solve(solver=specbundle.CvxpySolver(), form=form)
-    # In the dual form, rounding alone leaves rows with entries of 1e10 a residual near the tolerance.
-    assert problem.status == "optimal" or (form, frequency, problem.status) == ("dual", 1e5, "optimal_inaccurate")
+    # Rounding alone leaves rows with entries of 1e10 a residual above the tolerance, unless it happens to cancel.
+    assert problem.status == "optimal" or (frequency, problem.status) == (1e5, "optimal_inaccurate")
     assert problem.value == pytest.approx(1 / (2 * damping * (1 - damping ** 2) ** 0.5), rel=1e-5)

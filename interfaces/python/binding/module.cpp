@@ -151,10 +151,11 @@ py::dict conic(py::handle given, int form, py::handle earlier, bool may_polish, 
   for (const py::handle order : given.attr("semidefinite")) program.semidefinite.push_back(order.cast<Index>());
   const Point start = point_of(earlier);
   return call(request, [&](const c::Settings& settings) {
-    const auto [result, is_feasible] =
+    const auto [result, is_feasible, stalled_error] =
         modelling::settle_conic(program, settings.sdp, static_cast<ConicForm>(form), start, may_polish);
     c::Results results = results_with_start(result);
     results.numbers["is_feasible"] = is_feasible ? 1 : 0;
+    results.numbers["stalled_error"] = stalled_error;
     results.numbers["form"] = static_cast<int>(result.form);
     results.numbers["rows"] = static_cast<double>(result.rows);
     results.numbers["attained"] = result.attained;

@@ -15,7 +15,7 @@ from ._arrays import Doubles, Integers
 from ._call import Call
 from ._cvxpy_rewriting import Rewriting, current_rewriting, with_hermitian_form
 from ._options import Request, request
-from ._results import Progress, Result, Start, result_of
+from ._results import Progress, Start, result_of
 
 # In the order of ConicForm in conic.hpp.
 _FORMS = ("automatic", "primal", "dual")
@@ -57,10 +57,6 @@ def _duals_by_id(dual: Doubles, constraints: list[Any]) -> dict[int, Doubles]:
     return {**duals, **stacks}
 
 
-def _error(result: Result) -> float:
-    return math.inf if result.errors is None else max(result.errors.values())
-
-
 def _solved(program: ConicProgram, form: int, start: Start, asked: Request) -> dict[str, Any]:
     """The extension's results by name, and the Result."""
     may_polish = not {"tolerance", "time_limit"} & asked.settings.keys()
@@ -80,7 +76,8 @@ def _status(named: dict[str, Any]) -> Any:
         return settings.OPTIMAL
     if result.status != "stalled":
         return settings.USER_LIMIT
-    return settings.OPTIMAL_INACCURATE if _error(result) <= _INACCURATE * result._tolerance else settings.SOLVER_ERROR
+    is_near = named["stalled_error"] <= _INACCURATE * result._tolerance
+    return settings.OPTIMAL_INACCURATE if is_near else settings.SOLVER_ERROR
 
 
 def _pass_on(watch: Callable[[Doubles], None], signs: Doubles, row: Doubles) -> None:
