@@ -112,6 +112,8 @@ struct Options {
   /// Off is for a caller who has a bound already. A large solve that is stopped before its first iteration then ends
   /// sooner, with X = 0, y = 0 and no bound.
   bool always_prove = true;
+  /// Solves without the indices that rows make zero. That is faster and more accurate, but y can then be huge.
+  bool reduce_to_face = true;
 };
 
 }  // namespace specbundle

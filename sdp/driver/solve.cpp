@@ -84,7 +84,7 @@ Result solve_as_one(Problem& problem, const Options& options, Point start, Stopw
 pipeline::Pipeline<Result>::Reformulation first_route(Problem& problem, const proof::Face& face, const Options& options,
                                                       const Point& start, Budget& budget) {
   if (options.separator) return {};  // A cut could join two parts.
-  if (can_solve_on(face, problem) && options.iteration_limit > 0)
+  if (options.reduce_to_face && can_solve_on(face, problem) && options.iteration_limit > 0)
     return [&, point = start](const Options& wanted) mutable {
       return solve_on_face(problem, face, wanted, point, budget);
     };
