@@ -16,7 +16,8 @@ using View = ViewOf<double>;
 /// The routine of BLAS for T.
 template <typename T>
 constexpr auto routine(auto* for_float, auto* for_double) {
-  return std::get < std::is_same_v<T, double> ? 1 : 0 > (std::pair(for_float, for_double));
+  constexpr std::size_t kPlace = std::is_same_v<T, double> ? 1 : 0;
+  return std::get<kPlace>(std::pair(for_float, for_double));
 }
 
 // Up to here, calling LAPACK takes longer than the arithmetic.

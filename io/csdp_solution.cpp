@@ -91,7 +91,7 @@ void write_csdp_solution(OutputFile& file, const Problem& problem, const Result&
     cut_slacks.entries.push_back(
         {place, place, std::max(kUnitRoundoff, sign * (cut.rhs - proof::inner_product(cut.matrix, result.factor)))});
   }
-  const double deficit = result.errors.dual * (1 + proof::largest_cost(problem));
+  const double deficit = result.errors.dual * (1 + proof::largest_entry(problem.objective));
   make_definite(layout, std::isfinite(deficit) && result.status != Status::primal_infeasible ? deficit : 0, slack);
   layout.write(file, 1, slack);
   write_primal(file, layout, linked_indices(problem, result.cuts), result.factor);

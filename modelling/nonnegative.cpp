@@ -144,9 +144,7 @@ double lowest_entry(const Cones& cones, const Factor& factor) {
 void add_entry_multipliers(const Cones& cones, const Problem& problem, Point& point) {
   constexpr double kTolerance = 1e-9;  // The bound loses about this share of Z times the trace.
   if (count_entries(cones) == 0) return;
-  SymmetricMatrix cost;
-  const SymmetricMatrix slack = proof::slack_matrix(problem, point.dual);
-  proof::add_multiple(-1, slack, cost);
+  const SymmetricMatrix cost = proof::slack_matrix(problem, -point.dual, -1);
   for (const Placed& at : cones.placed()) {
     if (at.cone != Cone::doubly_nonnegative) continue;
     const auto is_inside = [&](Index index) { return index >= at.standard && index < at.standard + at.order; };

@@ -49,18 +49,17 @@ double violation(const Problem& problem, Vector residuals) {
   return residuals.stableNorm();
 }
 
-double largest_cost(const Problem& problem) {
-  const SymmetricMatrix& objective = problem.objective;
-  if (!objective.operators.empty()) return 0;
-  if (objective.entries.empty() && objective.rank_ones.size() == 1) {
-    const RankOne& term = objective.rank_ones.front();
+double largest_entry(const SymmetricMatrix& matrix) {
+  if (!matrix.operators.empty()) return 0;
+  if (matrix.entries.empty() && matrix.rank_ones.size() == 1) {
+    const RankOne& term = matrix.rank_ones.front();
     return std::abs(term.weight) * std::pow(term.vector.lpNorm<Eigen::Infinity>(), 2);
   }
-  std::vector<Entry> entries = objective.entries;
+  std::vector<Entry> entries = matrix.entries;
   merge_entries(entries);
   double largest = 0;
   for (Entry entry : entries) {
-    for (const RankOne& term : objective.rank_ones) {
+    for (const RankOne& term : matrix.rank_ones) {
       if (entry.row < term.first || entry.col >= term.first + term.vector.size()) continue;
       entry.value += term.weight * term.vector[entry.row - term.first] * term.vector[entry.col - term.first];
     }

@@ -16,8 +16,8 @@ Vector row_residuals(const Problem& problem, const Factor& factor, double rhs_we
 /// The norm of the residuals, without those on the allowed side of an inequality.
 double violation(const Problem& problem, Vector residuals);
 
-/// max |C(i,j)|, or a lower estimate where parts overlap, so that errors divided by it are not understated.
-double largest_cost(const Problem& problem);
+/// In absolute value, or a lower estimate where parts overlap, so that errors divided by it are not understated.
+double largest_entry(const SymmetricMatrix& matrix);
 
 double relative_gap(double primal, double dual);
 

@@ -103,7 +103,8 @@ SymmetricMatrix slack_matrix(const Problem& problem, const Vector& dual, double 
 }
 
 double dual_error(const Problem& problem, const Vector& dual, Random& random) {
-  return std::max(0.0, -lowest_eigenvalue(problem, slack_matrix(problem, dual), random)) / (1 + largest_cost(problem));
+  return std::max(0.0, -lowest_eigenvalue(problem, slack_matrix(problem, dual), random)) /
+         (1 + largest_entry(problem.objective));
 }
 
 void set_primal(const Problem& problem, const std::vector<Entry>& entries, Candidate& candidate) {
@@ -131,7 +132,7 @@ Verification verify(Problem problem, const Candidate& candidate, const Options& 
   Random random(options.seed);
   Prover prover(problem, options);
   const double rhs_scale = 1 + right_hand_sides(problem).lpNorm<Eigen::Infinity>();
-  const double cost = largest_cost(problem);
+  const double cost = largest_entry(problem.objective);
   const double cost_scale = 1 + cost;
   const SymmetricMatrix computed = slack_matrix(problem, candidate.dual);
   const SymmetricMatrix& slack = candidate.slack ? *candidate.slack : computed;

@@ -13,10 +13,8 @@ constexpr double kInnerShare = 0.25;
 // Rounds without a fall of the errors to half, for each joining row and one more.
 constexpr Index kPatienceInRounds = 6;
 
-double largest_entry(const SymmetricMatrix& matrix) {
-  Problem problem;
-  problem.objective = matrix;
-  const double size = proof::largest_cost(problem);
+double scale_of(const SymmetricMatrix& matrix) {
+  const double size = proof::largest_entry(matrix);
   return size > 0 ? size : 1;
 }
 
@@ -29,10 +27,10 @@ ByPrices::ByPrices(Problem& problem, JoinedBlock joined, Budget& budget, const P
       prices_(Vector::Zero(std::ssize(joined_.joins))),
       price_limits_(prices_),
       block_point_(piece_of(start, joined_.block)) {
-  const double cost = largest_entry(joined_.block.problem.objective);
+  const double cost = scale_of(joined_.block.problem.objective);
   for (Index k = 0; const auto& [row, on_block] : joined_.joins) {
     if (start.dual.size() > 0) prices_[k] = start.dual[joined_.rest.rows[row]];
-    price_limits_[k] = std::max(cost / largest_entry(on_block), 2 * std::abs(prices_[k]));
+    price_limits_[k] = std::max(cost / scale_of(on_block), 2 * std::abs(prices_[k]));
     ++k;
   }
 }
@@ -132,19 +130,16 @@ void ByPrices::update_answer(double tolerance) {
 }
 
 Result ByPrices::proved(Status claim, const Options& options) {
-  const auto prove = [&](const Options& limited) {
+  return in_own_job("joined block", problem_, options, budget_, [&](Job& job) {
     Result result = answer_.value();
-    Job job(problem_, limited, {}, {});
     job.prover().prove(result.dual, proof::Margin::faint).state_in(result);
     result.status = claim;
-    result.steps = {{"joined block", job.budget.seconds()}};
     if (result.bound_kind != BoundKind::none) return result;
     result.errors.dual = proof::dual_error(problem_, result.dual, job.random);
     result.remark = master_result_.remark;
     if (claim == Status::optimal && master_result_.bound_kind != BoundKind::none) result.status = Status::stalled;
     return result;
-  };
-  return budget_.run(options, prove);
+  });
 }
 
 std::optional<Result> ByPrices::operator()(const Options& options) {

@@ -26,7 +26,7 @@ Job::Job(Problem& user_problem, const Options& user_options, std::vector<Row> fi
   const bool pays = options.threads > 1 && order(problem) >= parallel::kSmallestOrder && !options.separator &&
                     std::ranges::all_of(problem.rows, [](const Row& row) { return row.sense == Sense::equal; });
   if ((needs_cost || pays) && !is_abandoned()) prover_.start_analysis(options.threads > 1);
-  largest_cost_ = proof::largest_cost(problem);
+  largest_cost_ = proof::largest_entry(problem.objective);
 }
 
 std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double perturbation) {
@@ -71,6 +71,17 @@ double Job::seconds_left() const {
   if (is_abandoned()) return -kInfinity;
   return std::min(is_cancelled() ? end_of_proofs_.load() : kInfinity, options.time_limit + kOvertime) -
          budget.seconds();
+}
+
+Result in_own_job(const char* name, Problem& problem, const Options& options, Budget& budget,
+                  const std::function<Result(Job&)>& prove) {
+  return budget.run(options, [&](const Options& own) {
+    Job job(problem, own, {}, {});
+    Result result = prove(job);
+    job.budget.spent.steps = {{name, job.budget.seconds()}};
+    job.budget.account(result);
+    return result;
+  });
 }
 
 }  // namespace specbundle::sdp

@@ -48,6 +48,11 @@ class Job {
   mutable std::atomic<double> end_of_proofs_ = kInfinity;
 };
 
+/// For a route that has found an answer by other solves, and must prove it on the whole problem. It is a step of this
+/// name, within the limits of `budget`.
+Result in_own_job(const char* name, Problem& problem, const Options& options, Budget& budget,
+                  const std::function<Result(Job&)>& prove);
+
 /// Solves a problem that has been validated.
 Result solve_validated(Problem& problem, const Options& options, Point start);
 

@@ -16,7 +16,7 @@ constexpr double kLeastWorkRatio = 50;
 constexpr int kBlock = 0;
 constexpr int kRest = 1;
 
-/// Nothing unless the rest has a matrix. A search on a factor copes with mere scalars.
+/// Nothing unless a few rows join the two, and the rest has a matrix. A search on a factor copes with mere scalars.
 std::optional<std::vector<int>> sides_of(const Problem& problem) {
   if (std::ranges::count_if(problem.blocks, [](Index block) { return block > 1; }) < 2) return {};
   const auto largest = std::ranges::max_element(problem.blocks);
@@ -37,7 +37,7 @@ std::optional<std::vector<int>> sides_of(const Problem& problem) {
     if (touches[kBlock] && !touches[kRest])
       proof::for_each_index(row.matrix, [&](Index index) { sides[index] = kBlock; });
   }
-  return sides;
+  return joins > 0 ? std::optional(std::move(sides)) : std::nullopt;
 }
 
 double newton_step_work(const Problem& problem) { return newton_cost(presolve(problem, {}, {})).work; }
@@ -60,8 +60,8 @@ std::optional<JoinedBlock> find_joined_block(const Problem& problem) {
     }
     ++row;
   }
-  const double least = std::max(kLittleWork, kLeastWorkRatio * newton_step_work(found.rest.problem));
-  if (found.joins.empty() || newton_step_work(found.block.problem) < least) return {};
+  const double work = newton_step_work(found.block.problem);
+  if (work < kLittleWork || work < kLeastWorkRatio * newton_step_work(found.rest.problem)) return {};
   // With any price on the joining rows, the block must have an optimum.
   if (trace_direction(found.block.problem).size() == 0) return {};
   return found;

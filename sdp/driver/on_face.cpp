@@ -73,7 +73,7 @@ Vector lifted(const Problem& problem, const proof::Face& face, Vector dual, doub
 
 /// Z's margin on the face is not known, and the largest guess that holds gives the smallest y.
 Result with_lifted_dual(Job& job, const proof::Face& face, Result result) {
-  const double scale = 1 + proof::largest_cost(job.problem);
+  const double scale = 1 + proof::largest_entry(job.problem.objective);
   const bool was_proved = result.bound_kind >= BoundKind::probabilistic;
   proof::Bound().state_in(result);
   for (const double margin : {1e-3, 1e-6, 1e-9, 1e-12}) {
@@ -124,13 +124,8 @@ std::optional<Result> solve_on_face(Problem& problem, const proof::Face& face, c
   if (result.status == Status::dual_infeasible) return unbounded_result(problem, result.factor, options);
   if (result.bound_kind == BoundKind::conditional) return {};
   start = result;
-  return budget.run(options, [&](const Options& own) {
-    Job job(problem, own, {}, {});
-    Result lifted_result = with_lifted_dual(job, face, std::move(result));
-    job.budget.spent.steps = {{"face", job.budget.seconds()}};
-    job.budget.account(lifted_result);
-    return lifted_result;
-  });
+  return in_own_job("face", problem, options, budget,
+                    [&](Job& job) { return with_lifted_dual(job, face, std::move(result)); });
 }
 
 }  // namespace specbundle::sdp

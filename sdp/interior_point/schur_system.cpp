@@ -12,6 +12,8 @@ namespace {
 // The subproblem is solved to this share of the tolerance, which leaves room for the proximal term and the proof.
 constexpr double kAccuracyShare = 0.3;
 constexpr int kMaxRefinements = 8;
+// A factor in single precision that needs more of them will not do for the next matrix, which is worse still.
+constexpr int kMaxRefinementsInSingle = 3;
 
 /// left * right, skipping the zeros of `right` if it has many.
 Matrix times_sparse(const Matrix& left, const Matrix& right) {
@@ -185,7 +187,7 @@ bool SchurSystem::refine(PrimalDual& direction) {
   Vector search = Vector::Zero(mismatch.size());
   double previous = 1;
   for (int step = 0; step < kMaxRefinements && best > wanted; ++step) {
-    if (step == kMaxRefinements / 2 - 1) schur_.give_up_single();  // The next matrix is worse still.
+    if (step == kMaxRefinementsInSingle) schur_.give_up_single();
     const Vector preconditioned = solve(mismatch);
     const double product = preconditioned.dot(mismatch);
     search = preconditioned + (product / previous) * search;
