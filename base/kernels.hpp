@@ -196,6 +196,13 @@ SPECBUNDLE_KERNEL void combine(T a, const T* x, T b, const T* y, Index size, T* 
   for (Index i = 0; i < size; ++i) out[i] = a * x[i] + b * y[i];
 }
 
+/// z = a x + b y + c z
+template <typename T>
+SPECBUNDLE_KERNEL void combine(T a, const T* x, T b, const T* y, T c, Index size, T* z) {
+#pragma omp simd
+  for (Index i = 0; i < size; ++i) z[i] = a * x[i] + b * y[i] + c * z[i];
+}
+
 /// `size` is a multiple of kLanes.
 template <typename T>
 SPECBUNDLE_KERNEL T dot(const T* x, const T* y, Index size) {

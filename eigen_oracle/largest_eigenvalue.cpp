@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "base/hash.hpp"
-#include "base/plain_lanczos.hpp"
 #include "base/stop_scope.hpp"
 #include "eigen_oracle/restarted_lanczos.hpp"
 
@@ -14,6 +13,8 @@ namespace {
 // A smaller basis restarts too often, and a larger one is dear to keep orthogonal. A test costs a few steps.
 constexpr Index kKrylovCapacity = 32;
 constexpr Index kStepsBetweenTests = 10;
+// A start can be orthogonal to the top eigenvector, so it is mixed with this much of a random vector.
+constexpr double kRandomShare = 0.2;
 
 /// The operator on the request's basis P.
 struct Subspace {
@@ -68,26 +69,14 @@ Vector start_vector(const EigenRequest& request, const Factor& deflated, const F
   if (request.start.size() == start.rows()) {
     Factor warm = request.start;
     remove_span(deflated, warm);
-    if (warm.norm() > 1e-8 * request.start.norm()) start = warm.normalized() + request.random_share * noise;
+    if (warm.norm() > 1e-8 * request.start.norm()) start = warm.normalized() + kRandomShare * noise;
   }
   return start.col(0);
 }
 
 /// At the edge of a dense spectrum the error falls as the square of the steps, so the last change tells its size.
 EigenEstimate top_value_only(const SymmetricOperator& matrix, const EigenRequest& request, Random& random) {
-  const auto exclude = [&](Vector& vector) {
-    for (const auto& column : request.excluded.colwise()) vector -= column.dot(vector) * column;
-  };
-  const auto product = [&](const Vector& in, Vector& out) {
-    matrix.multiply(in.data(), out.data());
-    exclude(out);
-  };
-  // An estimate needs no normal distribution, whose numbers take as long to draw as five products.
-  const auto seed = static_cast<std::uint32_t>(random());
-  Vector start = Vector::NullaryExpr(
-      matrix.order(), [&](Index i) { return hashed(seed, static_cast<std::uint32_t>(i)) * 0x1p-31 - 1; });
-  exclude(start);
-  PlainLanczos lanczos(product, start);
+  PlainLanczos lanczos = plain_lanczos(matrix, request.excluded, random);
   EigenEstimate estimate{.lower = lanczos.highest_after(kKrylovCapacity), .products = kKrylovCapacity};
   while (true) {
     estimate.products += estimate.products / 2;
@@ -102,6 +91,33 @@ EigenEstimate top_value_only(const SymmetricOperator& matrix, const EigenRequest
 
 }  // namespace
 
+PlainLanczos plain_lanczos(const SymmetricOperator& matrix, const Factor& excluded, Random& random) {
+  // An estimate needs no normal distribution, whose numbers take as long to draw as five products.
+  const auto seed = static_cast<std::uint32_t>(random());
+  Vector start = Vector::NullaryExpr(
+      matrix.order(), [&](Index i) { return hashed(seed, static_cast<std::uint32_t>(i)) * 0x1p-31 - 1; });
+  for (const auto& column : excluded.colwise()) start -= column.dot(start) * column;
+  // Excluded directions get an eigenvalue from inside the spectrum. Outside, their rounding errors would grow.
+  const double middle = excluded.cols() > 0 ? start.dot(matrix.times(start).col(0)) / start.squaredNorm() : 0;
+  const auto product = [&matrix, &excluded, middle](const Vector& in, Vector& out) {
+    if (excluded.cols() == 0) return matrix.multiply(in.data(), out.data());
+    const Vector along = excluded.transpose() * in;
+    const Vector rest = in - excluded * along;
+    matrix.multiply(rest.data(), out.data());
+    out -= excluded * Vector(excluded.transpose() * out - middle * along);
+  };
+  return {product, start};
+}
+
+bool is_solved_densely(Index order) { return order <= kKrylovCapacity; }
+
+EigenEstimate all_eigenpairs(const SymmetricOperator& matrix, const EigenRequest& request) {
+  const Factor deflated = dense::side_by_side(request.basis, request.excluded);
+  Factor rest = Factor::Identity(matrix.order(), matrix.order());
+  if (deflated.cols() > 0) rest = dense::orthonormal_extension(deflated, rest);
+  return rayleigh_ritz(matrix, project_on_basis(matrix, request), rest, request.vectors);
+}
+
 double combine_bounds(double first, double second, double coupling) {
   if (std::min(first, second) == -kInfinity) return std::max(first, second);
   const double half_gap = std::abs(first - second) / 2;
@@ -111,16 +127,11 @@ double combine_bounds(double first, double second, double coupling) {
 
 EigenEstimate largest_eigenvalue(const SymmetricOperator& matrix, const EigenRequest& request, Random& random) {
   const Index order = matrix.order();
+  if (is_solved_densely(order - request.basis.cols() - request.excluded.cols())) return all_eigenpairs(matrix, request);
   const Subspace subspace = project_on_basis(matrix, request);
   Factor both;
   if (request.excluded.cols() > 0) both = dense::side_by_side(request.basis, request.excluded);
   const Factor& deflated = request.excluded.cols() > 0 ? both : request.basis;
-
-  if (order - deflated.cols() <= kKrylovCapacity) {  // The whole complement is no larger than a Krylov basis.
-    Factor rest = Factor::Identity(order, order);
-    if (deflated.cols() > 0) rest = dense::orthonormal_extension(deflated, rest);
-    return rayleigh_ritz(matrix, subspace, rest, request.vectors);
-  }
 
   if (request.vectors == 0 && request.basis.cols() == 0) return top_value_only(matrix, request, random);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/dense.hpp"
+#include "base/plain_lanczos.hpp"
 #include "eigen_oracle/symmetric_operator.hpp"
 
 namespace specbundle::eigen_oracle {
@@ -12,8 +13,6 @@ struct EigenRequest {
   /// Orthonormal columns, orthogonal to `basis`. The operator is restricted to their complement.
   Factor excluded = {};
   Vector start = {};
-  /// A start can be orthogonal to the top eigenvector, so it is mixed with this much of a random vector.
-  double random_share = 0.2;
   /// With 0 and no `basis`, Lanczos keeps three vectors in place of a basis.
   Index vectors = 1;
   double stop_above = kInfinity;   ///< Stop when the lower estimate exceeds this,
@@ -35,6 +34,14 @@ struct EigenEstimate {
 };
 
 EigenEstimate largest_eigenvalue(const SymmetricOperator& matrix, const EigenRequest& request, Random& random);
+
+/// Whether a space of this order is no larger than a Krylov basis.
+bool is_solved_densely(Index order);
+/// The same answer, exactly, from a dense decomposition.
+EigenEstimate all_eigenpairs(const SymmetricOperator& matrix, const EigenRequest& request);
+
+/// From a random start, on the complement of `excluded`. It keeps references to both.
+PlainLanczos plain_lanczos(const SymmetricOperator& matrix, const Factor& excluded, Random& random);
 
 /// The largest eigenvalue of [first, coupling; coupling, second].
 double combine_bounds(double first, double second, double coupling);

@@ -7,14 +7,17 @@
 #include <memory>
 
 #include "base/dense.hpp"
+#include "base/instruction_sets.hpp"
 #include "base/rounded.hpp"
-#include "graph/adjacency.hpp"
+#include "graph/odd_cycles.hpp"
 
 namespace specbundle {
 namespace {
 
 // More cuts in a round make each step dearer, and fewer make the rounds many.
 constexpr Index kCutsPerVertex = 5;
+// With more than this share of all edges, a graph has few cycles that its triangles do not cover.
+constexpr double kSparseShare = 0.03;
 // The partial search tries this many third vertices for each edge, and more edges than that for no vertex.
 constexpr Index kTriesPerEdge = 12;
 constexpr Index kEdgesPerVertex = 40;
@@ -85,14 +88,29 @@ class Shortlist {
   std::vector<Violated> items_;
 };
 
-void enumerate(const Factor& factor, Shortlist& shortlist) {
+/// The least of Shortlist::lowest() over `count` third vertices. For more than two parts `all_signs` is infinite.
+SPECBUNDLE_KERNEL double lowest_sum(double ij, const double* ik, const double* jk, Index count, double all_signs) {
+  double lowest = 0;
+#pragma omp simd reduction(min : lowest)
+  for (Index k = 0; k < count; ++k) {
+    const double sum = ik[k] + jk[k];
+    const double mixed = -ij - std::abs(ik[k] - jk[k]);
+    const double one = mixed < ij - sum ? mixed : ij - sum;
+    const double own = one < ij + sum + all_signs ? one : ij + sum + all_signs;
+    lowest = own < lowest ? own : lowest;
+  }
+  return lowest;
+}
+
+void enumerate(const Factor& factor, int parts, Shortlist& shortlist) {
   const Matrix x = factor * factor.transpose();
   const auto order = static_cast<int>(x.rows());
   for (int i = 0; i < order; ++i) {
     for (int j = i + 1; j < order; ++j) {
       const double ij = x(j, i);
       shortlist.offer_pair(i, j, ij);
-      for (int k = j + 1; k < order; ++k) {
+      const double lowest = lowest_sum(ij, &x(j, i) + 1, &x(j, j) + 1, order - j - 1, parts == 2 ? 0 : kInfinity);
+      for (int k = j + 1; k < order && -1 - lowest > shortlist.threshold(); ++k) {
         if (-1 - shortlist.lowest(ij, x(k, i), x(k, j)) > shortlist.threshold())
           shortlist.offer_triple(i, j, k, ij, x(k, i), x(k, j));
       }
@@ -156,15 +174,23 @@ Separator triangle_separator(const Graph& graph, int parts) {
   graph::validate(graph, parts);
   const auto adjacency = std::make_shared<const graph::Adjacency>(graph, graph.vertices);
   const auto separate = [adjacency, parts](const Factor& factor) {
-    Shortlist shortlist(kCutsPerVertex * factor.rows(), parts);
-    if (factor.rows() <= kFullSeparationOrder || factor.rows() < adjacency->order()) {
-      enumerate(factor, shortlist);
+    const Index order = factor.rows();
+    const bool is_guided = order >= adjacency->order();
+    Shortlist shortlist(kCutsPerVertex * order, parts);
+    if (order <= kFullSeparationOrder || !is_guided) {
+      enumerate(factor, parts, shortlist);
     } else {
       search_around_edges(*adjacency, factor, shortlist);
     }
-    return shortlist.rows();
+    std::vector<Row> rows = shortlist.rows();
+    if (is_guided && real(adjacency->arcs()) < kSparseShare * real(order * order))
+      std::ranges::move(graph::violated_cycles(*adjacency, factor, parts, kCutsPerVertex * order),
+                        std::back_inserter(rows));
+    return rows;
   };
-  return CutFamily{separate, [parts](const Row& cut) { return holds_for_every_split(cut, parts); }};
+  return CutFamily{separate, [parts](const Row& cut) {
+                     return graph::is_cycle_inequality(cut, parts) || holds_for_every_split(cut, parts);
+                   }};
 }
 
 }  // namespace specbundle

@@ -138,6 +138,7 @@ ConicResult solve_dual(const ConicProgram& program, const Origin& origin, const 
   ConicResult result{std::move(solved.reduced), ConicForm::dual, solved.rows};
   result.values = std::move(solved.dual);
   result.dual = std::move(dual);
+  if (pipeline::is_ray(result)) proof::Bound().state_in(result);  // It would not say that some x is feasible.
   result.attained = std::exchange(result.bound, -kInfinity);
   result.attained_kind = std::exchange(result.bound_kind, BoundKind::none);
   std::swap(result.primal_objective, result.dual_objective);
@@ -237,6 +238,7 @@ ConicResult solve_conic(const ConicProgram& program, const Options& options, Con
     if (is_unproved && !budget.due() && !(only_inside && program.second_order.empty()))
       modelling::seek_proof(program, options, only_inside, budget, result);
   }
+  proof::bound_if_infeasible(result, Goal::minimise);
   result.factor = {};
   budget.account(result);
   return result;

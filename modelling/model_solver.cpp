@@ -7,6 +7,7 @@
 #include "pipeline/pipeline.hpp"
 #include "proof/measure.hpp"
 #include "proof/orientation.hpp"
+#include "sdp/contract.hpp"
 
 namespace specbundle {
 
@@ -16,6 +17,7 @@ struct ModelSolver::State {
   proof::Orientation orientation;
   Index cone_rows;
   Solver solver;
+  std::vector<Restriction> restrictions = {};
 
   [[nodiscard]] RowHandle standard(RowHandle row) const {
     const auto number = static_cast<std::int64_t>(row);
@@ -23,14 +25,21 @@ struct ModelSolver::State {
     return RowHandle{number + cone_rows};
   }
 
-  /// Calls `change` with the two indices in the standard form, where it must remove the second.
-  void remove_index(Index keep, Index drop, const std::function<void(Index, Index)>& change) {
+  [[nodiscard]] Restriction standard(const Restriction& restriction) const {
+    const auto [keep, drop, sign] = restriction;
     const modelling::Placed& at = cones.holding(keep);
-    require(at.cone == Cone::semidefinite && &cones.holding(drop) == &at && keep != drop,
-            "it needs two different indices of one semidefinite variable");
-    change(keep + at.standard - at.first, drop + at.standard - at.first);
-    --variables[&at - cones.placed().data()].order;
+    require((at.cone == Cone::semidefinite || at.cone == Cone::doubly_nonnegative) && &cones.holding(drop) == &at &&
+                keep != drop,
+            "it needs two different indices of one semidefinite or doubly nonnegative variable");
+    require(sign >= 0 || at.cone == Cone::semidefinite, "a doubly nonnegative variable has no opposite rows");
+    return {keep + at.standard - at.first, drop + at.standard - at.first, sign};
+  }
+
+  /// After the solver has made it.
+  void note(const Restriction& restriction) {
+    --variables[&cones.holding(restriction.keep) - cones.placed().data()].order;
     cones = modelling::Cones(variables);
+    restrictions.push_back(restriction);
   }
 
   /// Of the standard form in `inner`, with the options and the answer in the model's terms.
@@ -52,20 +61,29 @@ SymmetricMatrix with_sign(double sign, SymmetricMatrix matrix) {
   return matrix;
 }
 
-std::vector<Entry> entry_duals(const Cones& cones, const Point& point) {
-  std::vector<Entry> duals;
-  for (Index row = point.dual.size() - std::ssize(point.cuts); const Row& cut : point.cuts) {
-    const Entry& entry = cut.matrix.entries[0];
-    const Placed& at = *std::prev(std::ranges::upper_bound(cones.placed(), entry.row, {}, &Placed::standard));
-    if (point.dual.size() > 0 && point.dual[row] != 0)
-      duals.push_back({entry.row + at.first - at.standard, entry.col + at.first - at.standard, point.dual[row]});
-    ++row;
+/// Leaves the result the model's own rows and the caller's cuts. Those of X >= 0 become its entry duals.
+void keep_own_rows(const Cones& cones, Index cone_rows, ModelResult& result) {
+  std::vector<Row> cuts = std::exchange(result.cuts, {});
+  if (result.dual.size() == 0) return;
+  Index kept = result.dual.size() - std::ssize(cuts);
+  for (Index row = kept; Row & cut : cuts) {
+    const double multiplier = result.dual[row++];
+    if (!is_nonnegative_entry(cones, cut)) {
+      result.dual[kept++] = multiplier;
+      result.cuts.push_back(std::move(cut));
+    } else if (multiplier != 0) {
+      const Entry& entry = cut.matrix.entries[0];
+      const Placed& at = *std::prev(std::ranges::upper_bound(cones.placed(), entry.row, {}, &Placed::standard));
+      const auto [low, high] = std::minmax(entry.row, entry.col);
+      result.entry_duals.push_back({low + at.first - at.standard, high + at.first - at.standard, multiplier});
+    }
   }
-  return duals;
+  result.dual = result.dual.segment(cone_rows, kept - cone_rows).eval();
 }
 
 Options standard_options(Options options, const Cones& cones, const Orientation& orientation) {
-  require(!options.separator || cones.is_plain(), "a separator needs variables that are semidefinite or nonnegative");
+  require(!options.separator || cones.is_plain(),
+          "a separator needs variables that are semidefinite, doubly nonnegative or nonnegative");
   require(!options.trace_bound || cones.keeps_trace(), "a trace bound cannot cover free or second-order variables");
   options = orientation.standard(std::move(options));
   if (options.on_checkpoint) {
@@ -86,12 +104,7 @@ ModelResult ModelSolver::State::solve(Solver& inner, const Options& options) con
   const StandardArithmetic arithmetic;
   orientation.restate(result, pipeline::is_ray(result));
   if (!pipeline::is_ray(result)) result.start = static_cast<const Point&>(result);
-  if (!cones.is_plain()) {
-    result.entry_duals = modelling::entry_duals(cones, result);
-    result.cuts.clear();
-    if (result.dual.size() > 0)
-      result.dual = result.dual.segment(cone_rows, std::ssize(inner.problem().rows) - cone_rows).eval();
-  }
+  modelling::keep_own_rows(cones, cone_rows, result);
   cones.read(result);
   return result;
 }
@@ -189,11 +202,32 @@ void ModelSolver::set_goal(Goal goal, double constant) {
 }
 
 void ModelSolver::merge(Index keep, Index drop, int sign) {
-  state_->remove_index(keep, drop, [&](Index kept, Index dropped) { state_->solver.merge(kept, dropped, sign); });
+  const Restriction standard = state_->standard(Restriction{keep, drop, sign});
+  state_->solver.merge(standard.keep, standard.drop, sign);
+  state_->note({keep, drop, sign});
 }
 
 void ModelSolver::fix(Index index, bool value, Index one) {
-  state_->remove_index(one, index, [&](Index kept, Index dropped) { state_->solver.fix(dropped, value, kept); });
+  const Restriction own{one, index, value ? 1 : 0};
+  const Restriction standard = state_->standard(own);
+  state_->solver.fix(standard.drop, value, standard.keep);
+  state_->note(own);
+}
+
+std::vector<Place> ModelSolver::places() const {
+  const modelling::Placed& last = state_->cones.placed().back();
+  return sdp::places_after(state_->restrictions, last.first + last.order);
+}
+
+std::vector<double> ModelSolver::bounds_after(const std::vector<Restriction>& restrictions,
+                                              const Options& options) const {
+  std::vector<Restriction> standard = restrictions;
+  for (Restriction& restriction : standard) restriction = state_->standard(restriction);
+  Options own = modelling::standard_options(options, state_->cones, state_->orientation);
+  own.separator = modelling::with_nonnegative_entries(state_->cones, own, 1);
+  std::vector<double> bounds = state_->solver.bounds_after(standard, own);
+  for (double& bound : bounds) bound = state_->orientation.own_bound(bound);
+  return bounds;
 }
 
 void ModelSolver::warm_start(Point start) {

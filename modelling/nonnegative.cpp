@@ -26,7 +26,6 @@ double count_entries(const Cones& cones) {
   return count;
 }
 
-/// The entries below minus `tolerance` times the mean diagonal entry, or times `scale` if that is less.
 void append_violated(const Placed& at, const Factor& factor, double tolerance, double scale, std::vector<Row>& cuts) {
   const auto rows = factor.middleRows(at.standard, at.order);
   const double limit = -tolerance * std::min(rows.squaredNorm() / static_cast<double>(at.order), scale);
@@ -44,14 +43,7 @@ void append_violated(const Placed& at, const Factor& factor, double tolerance, d
 }
 
 Result solve_with_cuts(const Cones& cones, Solver& solver, Options options, double scale) {
-  const auto separate = [&, tolerance = options.tolerance](const Factor& factor) {
-    std::vector<Row> cuts;
-    for (const Placed& at : cones.placed()) {
-      if (at.cone == Cone::doubly_nonnegative) append_violated(at, factor, tolerance, scale, cuts);
-    }
-    return cuts;
-  };
-  options.separator = CutFamily{separate, [&](const Row& cut) { return is_nonnegative_entry(cones, cut); }};
+  options.separator = with_nonnegative_entries(cones, options, scale);
   Result result = solver.solve(options);
   if (result.status != Status::dual_infeasible) return result;
   result.status = Status::stalled;  // A ray of the relaxation need not be nonnegative.
@@ -60,30 +52,38 @@ Result solve_with_cuts(const Cones& cones, Solver& solver, Options options, doub
   return result;
 }
 
-/// The reverse of name_cuts(), for a start. Other cuts are dropped.
+/// The reverse of name_cuts(), for a start.
 Point with_cuts_as_rows(const Cones& cones, const std::vector<Row>& entries, Point point) {
-  const std::vector<Row> cuts = std::exchange(point.cuts, {});
+  std::vector<Row> cuts = std::exchange(point.cuts, {});
   if (point.dual.size() == 0) return point;
   const Index first = point.dual.size() - std::ssize(cuts);
   const Vector multipliers = point.dual.tail(std::ssize(cuts));
+  const Index end = first + std::ssize(entries);
   point.dual.conservativeResize(first);
-  point.dual.conservativeResizeLike(Vector::Zero(first + std::ssize(entries)));
+  point.dual.conservativeResizeLike(Vector::Zero(end + std::ssize(cuts)));
   const auto place = [](const Row& row) { return std::minmax({row.matrix.entries[0].row, row.matrix.entries[0].col}); };
   for (Index k = 0; k < std::ssize(cuts); ++k) {
-    if (!is_nonnegative_entry(cones, cuts[k])) continue;
-    point.dual[first + (std::ranges::lower_bound(entries, place(cuts[k]), {}, place) - entries.begin())] +=
-        multipliers[k];
+    if (is_nonnegative_entry(cones, cuts[k])) {
+      point.dual[first + (std::ranges::lower_bound(entries, place(cuts[k]), {}, place) - entries.begin())] +=
+          multipliers[k];
+    } else {
+      point.dual[end + std::ssize(point.cuts)] = multipliers[k];
+      point.cuts.push_back(std::move(cuts[k]));
+    }
   }
+  point.dual.conservativeResize(end + std::ssize(point.cuts));
   return point;
 }
 
-/// Restates a point of the problem that ends with the rows `entries` as one with cuts.
+/// Restates a point of the problem that ends with the rows `entries` as one with those as further cuts.
 void name_cuts(const std::vector<Row>& entries, Point& point) {
   if (point.dual.size() == 0) return;
-  const Index first = point.dual.size() - std::ssize(entries);
+  const Index first = point.dual.size() - std::ssize(point.cuts) - std::ssize(entries);
+  const Vector multipliers = point.dual.segment(first, std::ssize(entries));
+  point.dual.segment(first, std::ssize(point.cuts)) = point.dual.tail(std::ssize(point.cuts)).eval();
   for (Index k = 0; k < std::ssize(entries); ++k) {
-    if (point.dual[first + k] == 0) continue;
-    point.dual[first + std::ssize(point.cuts)] = point.dual[first + k];
+    if (multipliers[k] == 0) continue;
+    point.dual[first + std::ssize(point.cuts)] = multipliers[k];
     point.cuts.push_back(entries[k]);
   }
   point.dual.conservativeResize(first + std::ssize(point.cuts));
@@ -119,14 +119,32 @@ void append_nonnegative_rows(const Cones& cones, std::vector<Row>& rows) {
   }
 }
 
-bool is_nonnegative_entry(const Cones& cones, const Row& cut) {
+bool is_single_entry(const Row& cut) {
   const SymmetricMatrix& matrix = cut.matrix;
   const bool is_single = matrix.entries.size() == 1 && matrix.rank_ones.empty() && matrix.operators.empty();
-  if (cut.sense != Sense::at_least || cut.rhs != 0 || !is_single || matrix.entries[0].value != 0.5) return false;
-  return std::ranges::any_of(cones.placed(), [&entry = matrix.entries[0]](const Placed& at) {
-    const auto [low, high] = std::minmax(entry.row, entry.col);
-    return at.cone == Cone::doubly_nonnegative && low >= at.standard && low < high && high < at.standard + at.order;
-  });
+  return cut.sense == Sense::at_least && cut.rhs == 0 && is_single && matrix.entries[0].value == 0.5;
+}
+
+bool is_nonnegative_entry(const Cones& cones, const Row& cut) {
+  return is_single_entry(cut) &&
+         std::ranges::any_of(cones.placed(), [&entry = cut.matrix.entries[0]](const Placed& at) {
+           const auto [low, high] = std::minmax(entry.row, entry.col);
+           return at.cone == Cone::doubly_nonnegative && low >= at.standard && low < high &&
+                  high < at.standard + at.order;
+         });
+}
+
+Separator with_nonnegative_entries(const Cones& cones, const Options& options, double scale) {
+  const auto separate = [&cones, scale, own = options.separator, tolerance = options.tolerance](const Factor& factor) {
+    std::vector<Row> cuts = own ? own(factor) : std::vector<Row>();
+    for (const Placed& at : cones.placed()) {
+      if (at.cone == Cone::doubly_nonnegative) append_violated(at, factor, tolerance, scale, cuts);
+    }
+    return cuts;
+  };
+  return CutFamily{separate, [&cones, own = options.separator](const Row& cut) {
+                     return is_nonnegative_entry(cones, cut) || stands_for(own, cut);
+                   }};
 }
 
 double lowest_entry(const Cones& cones, const Factor& factor) {

@@ -8,11 +8,18 @@ namespace specbundle::modelling {
 /// X(row, col) >= 0.
 Row nonnegative_entry(int row, int col);
 
+/// Whether the cut has that form.
+bool is_single_entry(const Row& cut);
+
 /// A row for every entry above the diagonal.
 void append_nonnegative_rows(const Cones& cones, std::vector<Row>& rows);
 
 /// Whether the cut is such a row.
 bool is_nonnegative_entry(const Cones& cones, const Row& cut);
+
+/// The options' separator, which may be none, with those rows. It keeps a reference to `cones`. An entry gets one if it
+/// is below minus the tolerance times the mean diagonal entry, or times `scale` if that is less.
+Separator with_nonnegative_entries(const Cones& cones, const Options& options, double scale);
 
 /// The most negative entry of those variables in R R', or 0.
 double lowest_entry(const Cones& cones, const Factor& factor);

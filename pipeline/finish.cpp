@@ -29,7 +29,7 @@ double finish(Result& result, const Yardstick& yardstick, const Options& options
   }
   const double missed = result.status == Status::optimal ? shortfall(result, yardstick, options) : 0;
   if (result.status == Status::cutoff || !(missed <= 1)) result.status = Status::stalled;
-  if (options.cutoff && proof::sign_of(yardstick.goal) * (result.bound - *options.cutoff) <= 0)
+  if (options.cutoff && !is_ray(result) && proof::sign_of(yardstick.goal) * (result.bound - *options.cutoff) <= 0)
     result.status = Status::cutoff;
   return missed;
 }

@@ -30,6 +30,11 @@ void Bound::state_in(Result& result, Goal goal) const {
   result.dual_radius = radius_;
 }
 
+void bound_if_infeasible(Result& result, Goal goal) {
+  if (result.status == Status::primal_infeasible && result.infeasibility_proved)
+    Bound(-kInfinity, BoundKind::certified).state_in(result, goal);
+}
+
 bool tighten_by_counting(Rounded value, Result& result) {
   const Bound bound = Bound::counted(value);
   if (!(bound.value() < result.bound)) return false;

@@ -28,6 +28,7 @@ class Bound {
 
  private:
   friend class Prover;
+  friend void bound_if_infeasible(Result& result, Goal goal);
   Bound(double value, BoundKind kind, double radius = 0) : value_(value), kind_(kind), radius_(radius) {}
 
   double value_ = kInfinity;
@@ -36,6 +37,9 @@ class Bound {
 };
 
 inline double sign_of(Goal goal) { return goal == Goal::maximise ? 1 : -1; }
+
+/// Where a result has proved that no point is feasible, every value is a bound, and it gets the tightest.
+void bound_if_infeasible(Result& result, Goal goal);
 
 /// Gives a result the counted bound of another y, if that is tighter. Returns whether it was.
 bool tighten_by_counting(Rounded value, Result& result);

@@ -101,4 +101,14 @@ void Contraction::apply(Factor& factor) const {
   factor.conservativeResize(factor.rows() - 1, Eigen::NoChange);
 }
 
+std::vector<Place> places_after(const std::vector<Restriction>& restrictions, Index order) {
+  std::vector<Place> places;
+  for (Index index = 0; index < order + std::ssize(restrictions); ++index) places.push_back({index, 1});
+  for (const auto& [keep, drop, sign] : restrictions) {
+    for (Place& place : places)
+      place = {moved({keep, drop, 0}, place.index), place.index == drop ? sign * place.sign : place.sign};
+  }
+  return places;
+}
+
 }  // namespace specbundle::sdp

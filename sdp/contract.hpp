@@ -1,7 +1,7 @@
 // Substitutes R.row(drop) = sign * R.row(keep) in the data of a problem, and closes the gap in the indices.
 #pragma once
 
-#include "specbundle/symmetric_matrix.hpp"
+#include "specbundle/solver.hpp"
 
 namespace specbundle::sdp {
 
@@ -15,5 +15,8 @@ struct Contraction {
   /// Both rows count, so that the warm start lies between them.
   void apply(Factor& factor) const;
 };
+
+/// Of the indices before the restrictions, which have left `order` of them.
+std::vector<Place> places_after(const std::vector<Restriction>& restrictions, Index order);
 
 }  // namespace specbundle::sdp

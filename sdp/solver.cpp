@@ -4,12 +4,29 @@
 #include <stdexcept>
 
 #include "base/arithmetic.hpp"
+#include "base/require.hpp"
 #include "proof/validate.hpp"
 #include "sdp/contract.hpp"
 #include "sdp/driver/job.hpp"
 #include "sdp/driver/row_set.hpp"
+#include "sdp/reduced_costs.hpp"
 
 namespace specbundle {
+namespace {
+
+/// Its number and its first index. Throws if there is none.
+std::pair<Index, Index> block_of(const Problem& problem, const Restriction& restriction) {
+  const auto [keep, drop, sign] = restriction;
+  require(std::abs(sign) <= 1, "the sign of a restriction must be 1, -1 or 0");
+  auto block = problem.blocks.begin();
+  Index first = 0;
+  for (; block != problem.blocks.end() && first + std::abs(*block) <= keep; ++block) first += std::abs(*block);
+  require(keep >= 0 && keep != drop && block != problem.blocks.end() && drop >= first && drop < first + *block,
+          "merging or fixing needs two different indices of one block that is not diagonal");
+  return {block - problem.blocks.begin(), first};
+}
+
+}  // namespace
 
 Solver::Solver(Problem problem) : problem_(std::move(problem)) {
   proof::Validator(problem_.blocks).prepare(problem_);
@@ -71,14 +88,37 @@ void Solver::merge(Index keep, Index drop, int sign) {
 
 void Solver::fix(Index index, bool value, Index one) { contract(one, index, value ? 1 : 0); }
 
-void Solver::contract(Index keep, Index drop, int multiple) {
-  auto block = problem_.blocks.begin();
-  Index first = 0;
-  for (; block != problem_.blocks.end() && first + std::abs(*block) <= keep; ++block) first += std::abs(*block);
-  if (keep < 0 || keep == drop || block == problem_.blocks.end() || *block < 0 || drop < first ||
-      drop >= first + *block) {
-    throw std::invalid_argument("merging or fixing needs two different indices of one block that is not diagonal");
+std::vector<Place> Solver::places() const { return sdp::places_after(restrictions_, order(problem_)); }
+
+std::vector<double> Solver::bounds_after(const std::vector<Restriction>& restrictions, const Options& options) const {
+  for (const Restriction& restriction : restrictions) block_of(problem_, restriction);
+  Budget budget(options);
+  Options at_once = options;
+  at_once.iteration_limit = 0;
+  at_once.always_prove = true;
+  at_once.cutoff = at_once.trace_bound = {};
+  const auto prove = [&](Solver& solver) {
+    return budget.run(at_once, [&](const Options& own) { return solver.solve(own); });
+  };
+  Solver parent = *this;
+  const Result present = prove(parent);
+  std::vector<double> bounds(restrictions.size(), present.bound);
+  if (!std::isfinite(present.bound)) return bounds;
+  const sdp::ReducedCosts costs(problem_, present, restrictions);
+  for (Index k = 0; k < std::ssize(bounds) && !budget.must_stop(); ++k) {
+    if (costs.gain(k) == 0 || present.bound - costs.gain(k) > options.cutoff.value_or(kInfinity)) continue;
+    Solver child = parent;
+    child.start_.dual = costs.dual(k);
+    child.contract(restrictions[k].keep, restrictions[k].drop, restrictions[k].sign);
+    bounds[k] = std::min(bounds[k], prove(child).bound);
   }
+  return bounds;
+}
+
+void Solver::contract(Index keep, Index drop, int multiple) {
+  const auto [number, first] = block_of(problem_, {keep, drop, multiple});
+  const auto block = problem_.blocks.begin() + number;
+  restrictions_.push_back({keep, drop, multiple});
   const StandardArithmetic arithmetic;
   --*block;
   if (*block == 1) problem_.opposites_are_exact = false;  // The promise did not cover this new scalar.

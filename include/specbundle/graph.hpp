@@ -39,7 +39,7 @@ SPECBUNDLE_API Problem bisect_problem(const Graph& graph, int parts = 2);
 SPECBUNDLE_API Problem theta_problem(const Graph& graph, bool complement = false);
 
 /// Above this order, triangle_separator() looks only around the edges.
-inline constexpr Index kFullSeparationOrder = 400;
+inline constexpr Index kFullSeparationOrder = 1000;
 
 /// The inequalities on pairs and triples of vertices that every split into `parts` satisfies. `graph` guides the search
 /// while it has as many vertices as X has rows, apart from those that bisect_problem() adds. It is a CutFamily.

@@ -74,7 +74,8 @@ struct ModelResult : Result {
 };
 
 /// A Solver for a Model. Options::cutoff and the progress are in the model's own terms. Options::separator needs
-/// variables that are all semidefinite or nonnegative, and Options::trace_bound no free or second-order one.
+/// variables that are all semidefinite, doubly nonnegative or nonnegative, and Options::trace_bound no free or
+/// second-order one.
 class SPECBUNDLE_API ModelSolver {
  public:
   explicit ModelSolver(Model model);  ///< Checks the model.
@@ -96,9 +97,13 @@ class SPECBUNDLE_API ModelSolver {
   void set_objective(Linear objective);           ///< The goal and the constant stay.
   void set_goal(Goal goal, double constant = 0);  ///< Replaces the constant too.
 
-  /// As in Solver, within a semidefinite variable.
+  /// As in Solver, within a semidefinite variable, or with the sign 1 within a doubly nonnegative one.
   void merge(Index keep, Index drop, int sign);
-  void fix(Index index, bool value, Index one = 0);  ///< As in Solver, within a semidefinite variable.
+  void fix(Index index, bool value, Index one = 0);  ///< As in Solver, within a variable of those two kinds.
+  [[nodiscard]] std::vector<Place> places() const;   ///< As in Solver.
+  /// As in Solver. They are bounds on the model's own objective.
+  [[nodiscard]] std::vector<double> bounds_after(const std::vector<Restriction>& restrictions,
+                                                 const Options& options = {}) const;
 
   /// Takes a ModelResult::start. Where all variables are semidefinite or nonnegative, that is its dual and factor.
   void warm_start(Point start);

@@ -48,7 +48,8 @@ enum class BlockModel {
   thin,       ///< These three are other names for the next three.
   whole,
   projected,
-  low_rank = thin,         ///< Memory linear in the order.
+  bundle,           ///< The spectral bundle method as published, which needs only products. Memory linear in the order.
+  low_rank = thin,  ///< Memory linear in the order.
   interior_point = whole,  ///< Memory quadratic in the order and, unless they are loosely coupled, in the rows.
   splitting = projected,   ///< ADMM: memory quadratic in the order, and linear in the rows.
 };
@@ -87,7 +88,7 @@ struct Options {
   double failure_probability = 1e-9;
 
   BlockModel model = BlockModel::automatic;
-  /// Search for the low-rank model's subspace. Off gives the classical spectral bundle method, which is much slower.
+  /// Search for the low-rank model's subspace. Off is another name for BlockModel::bundle.
   bool refine = true;
   /// Stop Lanczos as soon as the step is decided. Off is for measuring what that saves.
   bool early_stop = true;

@@ -62,7 +62,7 @@ struct Result : Point {
   };
 
   Status status = Status::stalled;
-  /// No feasible X has a larger objective.
+  /// No feasible X has a larger objective. It is minus infinity where none is feasible, and that is proved.
   double bound = kInfinity;
   BoundKind bound_kind = BoundKind::none;
   double primal_objective = 0;

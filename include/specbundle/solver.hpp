@@ -11,6 +11,20 @@ namespace specbundle {
 /// Names a row for as long as it is in a Solver or in a copy of it. The first problem's rows are 0, 1, 2 and so on.
 enum class RowHandle : std::int64_t {};
 
+/// R.row(drop) = sign * R.row(keep). With 1 or -1 that is Solver::merge(), and with 0 it fixes `drop` to zero.
+struct Restriction {
+  Index keep = 0;
+  Index drop = 0;
+  int sign = 0;
+};
+
+/// Where an index of the first problem is now: its row of R is sign * R.row(index). One that was fixed to zero has the
+/// sign 0, and the index of the 1.
+struct Place {
+  Index index = 0;
+  int sign = 1;
+};
+
 /// Holds a problem and the last point found for it, from which the next solve starts. A copy shares nothing with its
 /// original. Bad arguments throw std::invalid_argument and change nothing.
 class SPECBUNDLE_API Solver {
@@ -36,6 +50,15 @@ class SPECBUNDLE_API Solver {
   /// R.row(one) if `value` is true and to zero if not, and removes the index as merge() does.
   void fix(Index index, bool value, Index one = 0);
 
+  /// For each index of the first problem.
+  [[nodiscard]] std::vector<Place> places() const;
+  /// A proved bound for each restriction, from the last y alone, as reduced costs give one in a linear program. It
+  /// beats the present bound only where a row fixes X(keep, keep) and the rows bound the trace. The work is cubic in
+  /// the block's order, and as much again for each bound that is better. With a cutoff, only those that reach it are
+  /// proved. The cuts of that y count if the separator stands for them.
+  [[nodiscard]] std::vector<double> bounds_after(const std::vector<Restriction>& restrictions,
+                                                 const Options& options = {}) const;
+
   /// Starts the next solve from `point`, whose dual or factor may be empty. An empty point gives a cold start.
   void warm_start(Point point);
   /// From which the next solve starts.
@@ -48,6 +71,7 @@ class SPECBUNDLE_API Solver {
   std::vector<RowHandle> handles_;  // ascending
   std::int64_t next_handle_ = 0;
   Point start_;
+  std::vector<Restriction> restrictions_;  // so far, each in the indices of its time
 };
 
 SPECBUNDLE_API Result solve(Problem problem, const Options& options = {});  ///< From a cold start.

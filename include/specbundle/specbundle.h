@@ -90,6 +90,11 @@ int specbundle_row_position(specbundle_handle* handle, int64_t id, int64_t* posi
 /* See Solver::merge(). */
 int specbundle_merge(specbundle_handle* handle, int64_t keep, int64_t drop, int sign);
 int specbundle_fix(specbundle_handle* handle, int64_t index, int value, int64_t one); /* See Solver::fix(). */
+/* See Solver::places(). Both arrays have `count` elements, which is the order of X before any merge or fixing. */
+int specbundle_get_places(specbundle_handle* handle, int64_t count, int64_t* indices, int32_t* signs);
+/* See Solver::bounds_after(). It uses the handle's settings. The four arrays have `count` elements. */
+int specbundle_bounds_after(specbundle_handle* handle, int64_t count, const int64_t* keeps, const int64_t* drops,
+                            const int32_t* signs, double* bounds);
 /* Either array may be empty. `factor` is stored by rows. Without this, a solve starts from the last one's answer. With
  * cones other than the semidefinite and the nonnegative one, pass the arrays "start_dual" and "start_factor". */
 int specbundle_warm_start(specbundle_handle* handle, int64_t dual_size, const double* dual, int64_t rows, int64_t cols,

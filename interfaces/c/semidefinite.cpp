@@ -142,6 +142,30 @@ int specbundle_fix(specbundle_handle* handle, int64_t index, int value, int64_t 
   });
 }
 
+int specbundle_get_places(specbundle_handle* handle, int64_t count, int64_t* indices, int32_t* signs) {
+  return guarded(handle, [&] {
+    const std::vector<Place> places = solver_of(*handle).places();
+    require(count == std::ssize(places) && indices != nullptr && signs != nullptr,
+            "the arrays need an element for each index of the first problem");
+    std::ranges::transform(places, indices, &Place::index);
+    std::ranges::transform(places, signs, &Place::sign);
+  });
+}
+
+int specbundle_bounds_after(specbundle_handle* handle, int64_t count, const int64_t* keeps, const int64_t* drops,
+                            const int32_t* signs, double* bounds) {
+  return guarded(handle, [&] {
+    const ModelSolver& solver = solver_of(*handle);
+    checked_array(keeps, count);
+    checked_array(drops, count);
+    checked_array(bounds, count);
+    std::vector<Restriction> restrictions;
+    for (const int32_t sign : checked_array(signs, count)) restrictions.push_back({*keeps++, *drops++, sign});
+    const Solving busy(*handle);
+    std::ranges::copy(solver.bounds_after(restrictions, settings_for_run(*handle).sdp), bounds);
+  });
+}
+
 int specbundle_warm_start(specbundle_handle* handle, int64_t dual_size, const double* dual, int64_t rows, int64_t cols,
                           const double* factor) {
   return guarded(handle, [&] {

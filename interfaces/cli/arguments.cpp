@@ -85,6 +85,7 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
               {"low-rank", BlockModel::low_rank},
               {"interior-point", BlockModel::interior_point},
               {"splitting", BlockModel::splitting},
+              {"bundle", BlockModel::bundle},
               {"thin", BlockModel::thin},
               {"whole", BlockModel::whole},
               {"projected", BlockModel::projected}},

@@ -38,6 +38,7 @@ void print_search(const Json& summary, double sign) {
 }  // namespace
 
 void add_bound(double bound, BoundKind kind, const Options& options, Json& summary) {
+  if (std::isinf(bound)) kind = BoundKind::none;  // JSON has no number for the bound of an infeasible problem.
   summary["bound"] = kind == BoundKind::none ? Json() : Json(bound + 0.0);
   summary["bound_kind"] = name(kind);
   if (kind == BoundKind::probabilistic) summary["failure_probability"] = options.failure_probability;

@@ -58,7 +58,8 @@ Cones::Cones(const std::vector<Variable>& variables) : shape_(shape_of(variables
     at.type->declare(at, alone);
     first += static_cast<int>(variable.order);
     standard += static_cast<int>(order(alone));
-    plain_ = plain_ && (variable.cone == Cone::semidefinite || variable.cone == Cone::nonnegative);
+    plain_ = plain_ && (variable.cone == Cone::semidefinite || variable.cone == Cone::doubly_nonnegative ||
+                        variable.cone == Cone::nonnegative);
   }
 }
 

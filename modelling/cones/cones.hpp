@@ -20,7 +20,7 @@ class Cones {
   [[nodiscard]] const std::vector<Placed>& placed() const { return placed_; }
   /// Throws if the index lies outside X.
   [[nodiscard]] const Placed& holding(Index index) const;
-  /// Whether the standard form has the model's own indices and rows.
+  /// Whether the standard form has the model's own indices and rows, apart from those of X >= 0.
   [[nodiscard]] bool is_plain() const { return plain_; }
   [[nodiscard]] bool keeps_trace() const;
 

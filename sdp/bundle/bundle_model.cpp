@@ -1,29 +1,44 @@
-// The spectral model of Helmberg and Rendl: kept columns, new Lanczos vectors and the aggregate.
+// The spectral model of Helmberg and Rendl: kept columns, new eigenvectors and the aggregate. It keeps as many columns
+// as X has, which near the optimum is the multiplicity of the top eigenvalue.
 #include <algorithm>
 
-#include "sdp/engine/block_factor.hpp"
+#include "base/rounded.hpp"
+#include "sdp/bundle/aggregate.hpp"
 #include "sdp/engine/bundle_method.hpp"
-#include "sdp/qsdp/subspace_problem.hpp"
+#include "sdp/qsdp/projected_gradient.hpp"
 #include "sdp/qsdp/subspace_system.hpp"
 
 namespace specbundle::sdp {
 namespace {
 
-// The quadratic SDP costs between the fourth and the sixth power of the columns.
-constexpr Index kKeptColumns = 25;
-// A column lighter than this share of the heaviest goes into the aggregate, unless fewer than kNewVectors would stay.
+// In all blocks together. They bound the memory and the time of a step where X has a high rank.
+constexpr Index kMostKeptColumns = 100;
+// A column lighter than this share of the heaviest goes into the aggregate.
 constexpr double kKeptWeight = 1e-4;
+// The oracle follows at least this many eigenvectors beyond the kept columns.
+constexpr Index kSpareVectors = 6;
+// Small blocks are modelled in full while they have no more variables than one of this order.
+constexpr Index kFullOrder = 25;
+
+// The subproblem is solved until the model's excess over the aggregate is this share of the predicted descent.
+constexpr double kExcessShare = 0.3;
+// Projected gradients seldom need fewer steps than the first. Beyond the second a fresh model helps more.
+constexpr double kTypicalGradientSteps = 30;
+constexpr double kMostGradientSteps = 300;
+
+// The model has no curvature of its own, so the proximal term must stand in for that of the eigenvalue.
+constexpr double kFirstStepsize = 0.3;
+// It grows while the model's error is below this share of what X's residual adds to the model's value.
+constexpr double kBiasShare = 0.3;
 
 struct Column {
   double value;
   Index block;
-  Index index;
 };
 
-/// The multiplier of a unit row is about as large as its row of C, so its stepsize should be too. With inequalities the
-/// loop projects, which needs one stepsize for all.
-Vector stepsize_shares(const LinearMap& map) {
-  const Reduced& problem = map.problem();
+/// The multiplier of a unit row is about as large as its row of C, so its stepsize should be too: a diagonal proximal
+/// metric. With inequalities the loop projects, which needs one stepsize for all.
+Vector stepsize_shares(const Reduced& problem) {
   Vector sizes = Vector::Zero(problem.unit_rows);
   Vector shares = Vector::Ones(problem.rows.size());
   if (problem.unit_rows == 0 || problem.lower_bounds.maxCoeff() == 0) return shares;
@@ -36,180 +51,230 @@ Vector stepsize_shares(const LinearMap& map) {
 
 class BundleModel final : public BundleMethod {
  public:
-  BundleModel(const Context& context, SpectralOracle& oracle, Factor&& /*start*/) : BundleMethod(context, oracle) {
+  BundleModel(const Context& context, SpectralOracle& oracle, Factor&& start)
+      : BundleMethod(context, oracle), aggregate_(context), shares_(stepsize_shares(context.problem())) {
     const Reduced& problem = context.problem();
+    BlockFactor given{};
+    given.matrix = start.size() > 0 ? std::move(start) : Factor(problem.order(), 0);
+    given.align(problem, kMostKeptColumns);
     Index variables = 0;
     for (Index block = 0; block < problem.blocks(); ++block) {
       const Index order = problem.block_order(block);
-      // Blocks that the new vectors would span are modelled in full, as long as they cost less than the kept columns.
-      const bool is_full = order <= kNewVectors && !problem.null_spaces.contains(block) &&
-                           (variables += packed_size(order)) <= packed_size(kKeptColumns);
-      is_full_.push_back(is_full);
-      bases_.emplace_back(Factor::Identity(order, is_full ? order : 0));
+      Block& own = blocks_.emplace_back();
+      own.is_full = order <= kNewVectors && !problem.null_spaces.contains(block) &&
+                    (variables += packed_size(order)) <= packed_size(kFullOrder);
+      own.followed = given.basis(problem, block, given.rank(block, kKeptWeight * given.weights(block).sum()));
+      own.kept = own.is_full ? Factor::Identity(order, order) : own.followed;
+      own.weights = Vector::Zero(own.kept.cols());
     }
-    aggregate_factor_.matrix = Factor::Zero(problem.order(), 1);
     image_.rows = Vector::Zero(problem.rows.size());
   }
 
   [[nodiscard]] core::BundleSettings settings(double multiple) const override {
-    return {.stepsize = natural_stepsize(context_.problem()) * multiple};
+    const double first = kFirstStepsize * natural_stepsize(context_.problem());
+    return {.stepsize = first * multiple, .min_stepsize = 1e-2 * first};
+  }
+
+  /// At the optimum of a random problem, Z's diagonal is about this times the length of the rest of its row.
+  [[nodiscard]] Vector first_centre(Vector given) const override {
+    constexpr double kDiagonalPerLength = 1.5;
+    const Reduced& problem = context_.problem();
+    if (!given.isZero(0) || problem.unit_rows == 0 || context_.options.iteration_limit == 0) return given;
+    Vector squares = Vector::Zero(problem.unit_rows);
+    for (const auto& [row, col, value] : problem.objective) {
+      if (row == col) given[row] = value;
+      for (const int i : {row, col}) squares[i] += row != col ? value * value : 0;
+    }
+    given.head(squares.size()) += kDiagonalPerLength * squares.cwiseSqrt();
+    return given;
   }
 
   Answer evaluate(const Query& query) override {
     fold();
-    // Fewer products decide the step just as well, but leave vectors so rough that the model hardly improves.
-    OraclePlan plan{.vectors = kNewVectors,
-                    .min_products = 3 * kLeastProducts,
-                    .max_products = 2000,
-                    .accuracy = 0.1 * context_.standing.goal};
-    if (kept_.size() > 0) plan.start = kept_ * dense::gaussian(kept_.cols(), 1, context_.random);
-    return oracle_.evaluate(query.point, plan, query.null_above, query.descent_below);
+    const OraclePlan plan{
+        .basis = [&](Index block) { return blocks_[block].followed; },
+        .followed = [&](Index block) { return kernels::padded(blocks_[block].kept.cols() + kSpareVectors); },
+        .min_products = kLeastProducts,
+        .max_products = 10 * kLeastProducts,
+        .accuracy = 0.1 * context_.standing.goal};
+    Answer answer = oracle_.evaluate(query.point, plan, query.null_above, query.descent_below);
+    last_.predicted = linearisation(image_).at(query.point);
+    last_.found = answer.value;
+    last_.bias = std::abs(last_.predicted - image_.objective);
+    return answer;
   }
 
+  /// Each block takes as many new vectors as it has kept ones, which they turn, and the best of the others compete.
   void add(const Vector& /*point*/, const Answer& /*answer*/) override {
     std::vector<Column> offered;
-    for (Index block = 0; block < std::ssize(bases_); ++block) {
+    for (Index block = 0; block < std::ssize(blocks_); ++block) {
       const Vector& values = oracle_.blocks()[block].values;
-      for (Index k = 0; k < values.size() && !is_full_[block]; ++k) offered.push_back({values[k], block, k});
+      for (Index k = blocks_[block].kept.cols(); k < values.size(); ++k) offered.push_back({values[k], block});
     }
     const std::vector<Index> counts = best_counts(std::move(offered), kNewVectors, -kInfinity);
-    for (Index block = 0; block < std::ssize(bases_); ++block) {
-      if (counts[block] == 0) continue;
-      const Factor fresh =
-          dense::orthonormal_extension(bases_[block], oracle_.blocks()[block].vectors.leftCols(counts[block]));
-      bases_[block] = dense::side_by_side(bases_[block], fresh);
+    exact_.reset();
+    model_ = {{}, aggregate_.image()};
+    guess_ = {{}, aggregate_.weight()};
+    for (Index block = 0; block < std::ssize(blocks_); ++block) {
+      Block& own = blocks_[block];
+      own.followed = oracle_.blocks()[block].vectors;
+      const Index count = std::min(own.kept.cols() + counts[block], own.followed.cols());
+      if (own.kept.cols() + count == 0) continue;
+      Factor basis = own.kept;
+      if (!own.is_full)
+        basis = dense::side_by_side(basis, dense::orthonormal_extension(basis, own.followed.leftCols(count)));
+      guess_.weights.emplace_back(Matrix::Zero(basis.cols(), basis.cols())).diagonal().head(own.kept.cols()) =
+          own.weights;
+      model_.subspaces.push_back({block, std::move(basis)});
     }
-    subproblem_.reset();
   }
 
   core::ProximalStep minimise(const core::Subproblem& subproblem) override {
-    const Reduced& problem = context_.problem();
-    if (!subproblem_) {
-      std::vector<Subspace> subspaces;
-      for (Index block = 0; block < problem.blocks(); ++block) {
-        if (bases_[block].cols() > 0) subspaces.push_back({block, bases_[block]});
-      }
-      subproblem_.emplace(context_.map(), std::move(subspaces), aggregate_, shares_ = stepsize_shares(context_.map()));
-    }
     const double accuracy = 1e-3 * context_.standing.goal * std::clamp(context_.standing.gap, 1.0, 1e3);
-    solution_ = subproblem_->solve(subproblem.centre, subproblem.normal, subproblem.stepsize, accuracy);
-    image_ = solution_->image;
-    core::ProximalStep step{linearisation(image_)};
-    if (!shares_.isOnes(0))
-      step.trial = subproblem.centre - subproblem.stepsize * shares_.cwiseProduct(step.aggregate.slope);
-    return step;
+    last_.centre = subproblem.centre_value;
+    std::optional<Vector> trial = by_gradients(subproblem, accuracy);
+    if (!trial) {
+      if (!exact_) exact_.emplace(context_.map(), model_, shares_);
+      guess_ = exact_->solve(subproblem.centre, subproblem.normal, subproblem.stepsize, accuracy);
+      if (!shares_.isOnes(0))
+        trial = subproblem.centre - subproblem.stepsize * shares_.cwiseProduct(linearisation(guess_.image).slope);
+    }
+    is_solved_ = true;
+    image_ = guess_.image;
+    return {linearisation(image_), std::move(trial)};
   }
 
   [[nodiscard]] double value(const Vector& point) const override {
-    return dual_value(context_.problem(), point, subproblem_->top_eigenvalue(point));
+    return exact_ ? dual_value(context_.problem(), point, exact_->top_eigenvalue(point)) : -kInfinity;
   }
 
-  // A larger stepsize puts more weight on the primal residual.
+  /// Kiwiel's rule of 1990: the minimiser of the parabola with the predicted slope and the value that was found.
   [[nodiscard]] std::optional<double> preferred_stepsize(double current) const override {
-    if (context_.standing.primal > context_.standing.gap) return 1.5 * current;
-    return {};
+    const double error = std::abs(last_.found - last_.predicted);
+    if (error < std::max(0.1 * context_.standing.goal, kBiasShare * last_.bias)) return 1.5 * current;
+    return current * std::clamp(0.5 * (last_.centre - last_.predicted) / error, 0.8, 2.0);
   }
 
-  [[nodiscard]] Factor factor() const override {
-    BlockFactor both{};
-    both.matrix = dense::side_by_side(kept_, std::sqrt(aggregate_weight_) * aggregate_factor_.matrix);
-    recompress(both);
-    return std::move(both.matrix);
-  }
+  [[nodiscard]] Factor factor() const override { return aggregate_.factor_beside(kept_factor()); }
   [[nodiscard]] const Image& image() const override { return image_; }
-  [[nodiscard]] double primal_trace() const override { return kept_.squaredNorm() + aggregate_weight_; }
-  [[nodiscard]] Index rank() const override { return kept_.cols(); }
+  [[nodiscard]] double primal_trace() const override {
+    double trace = aggregate_.weight();
+    for (const Block& block : blocks_) trace += block.weights.sum();
+    return trace;
+  }
+  [[nodiscard]] Index rank() const override {
+    Index most = 0;
+    for (const Block& block : blocks_) most = std::max(most, block.kept.cols());
+    return most;
+  }
   [[nodiscard]] Pace pace() const override { return {.patience = 1000, .keeps_lowest = true}; }
 
   void data_changed() override {
-    if (aggregate_) aggregate_ = context_.map().image(aggregate_factor_.matrix);
+    aggregate_.measure_again();
+    model_.aggregate = aggregate_.image();
+    shares_ = stepsize_shares(context_.problem());
     image_ = context_.map().image(factor());
-    subproblem_.reset();
+    exact_.reset();
   }
 
  private:
-  /// For each block, how many of its columns are among the `limit` best, leaving out any beyond kNewVectors that are
-  /// below `floor` times the best.
+  struct Block {
+    /// Orthonormal. The last solution is kept diag(weights) kept', and the aggregate with its weight.
+    Factor kept;
+    Vector weights;
+    /// The oracle's last vectors.
+    Factor followed;
+    bool is_full = false;
+  };
+
+  /// Values of f in the last step.
+  struct Step {
+    double centre = 0;
+    double predicted = 0;
+    double found = 0;
+    /// The part of `predicted` that comes from X's residual.
+    double bias = 0;
+  };
+
+  /// The trial point. Nothing if the interior-point method is cheaper, as it is taken to be for a while after it was.
+  std::optional<Vector> by_gradients(const core::Subproblem& subproblem, double accuracy) {
+    const double affordable = SubspaceProblem::cost(context_.problem().rows.size(), model_.variables()) /
+                              gradient_step_work(context_.map(), model_);
+    expected_steps_ = std::max(kTypicalGradientSteps, 0.9 * expected_steps_);
+    if (affordable < expected_steps_) return {};
+    const auto is_enough = [&](double value, double excess) {
+      return excess <= std::max(accuracy, kExcessShare * (subproblem.centre_value - value));
+    };
+    const auto most = static_cast<Index>(std::min(affordable, kMostGradientSteps));
+    GradientOutcome outcome =
+        solve_by_gradients(context_.map(), model_, {subproblem.centre, subproblem.stepsize * shares_, is_enough, most},
+                           guess_, curvature_);
+    curvature_ = outcome.curvature;
+    guess_ = std::move(outcome.solution);
+    if (outcome.steps == most) expected_steps_ = 4 * real(most);
+    if (affordable < expected_steps_) return {};
+    return std::move(outcome.trial);
+  }
+
+  /// For each block, how many of its columns are among the `limit` best, and above `floor` times the best.
   [[nodiscard]] std::vector<Index> best_counts(std::vector<Column> columns, Index limit, double floor) const {
     std::ranges::stable_sort(columns, std::greater<>(), &Column::value);
-    std::vector<Index> counts(bases_.size());
-    for (Index k = 0; k < std::min(limit, std::ssize(columns)); ++k) {
-      if (k < kNewVectors || columns[k].value > floor * columns[0].value) ++counts[columns[k].block];
-    }
+    std::vector<Index> counts(blocks_.size());
+    for (Index k = 0; k < std::min(limit, std::ssize(columns)); ++k)
+      counts[columns[k].block] += floor == -kInfinity || columns[k].value > floor * columns[0].value ? 1 : 0;
     return counts;
   }
 
-  /// Drops what is negligible against the tolerance, and what exceeds the cap on the rank.
-  void recompress(BlockFactor& factor) const {
-    const Reduced& problem = context_.problem();
-    const double negligible =
-        1e-5 * context_.formulation->tolerance * factor.matrix.squaredNorm() / real(problem.order());
-    factor.align(problem, context_.options.max_rank);
-    Index rank = 1;
-    for (Index block = 0; block < problem.blocks(); ++block) rank = std::max(rank, factor.rank(block, negligible));
-    factor.resize(rank);
+  [[nodiscard]] Factor kept_factor() const {
+    Factor factor = Factor::Zero(context_.problem().order(), rank());
+    for (Index first = 0; const Block& block : blocks_) {
+      factor.block(first, 0, block.kept.rows(), block.kept.cols()) =
+          block.kept * block.weights.cwiseSqrt().asDiagonal();
+      first += block.kept.rows();
+    }
+    return factor;
   }
 
-  /// Keeps the heavy eigenvectors of V in the basis and moves the rest of the last solution into the aggregate.
+  /// Keeps the heavy eigenvectors of V and moves the rest of the last solution into the aggregate.
   void fold() {
-    if (!solution_) return;
+    if (!std::exchange(is_solved_, false)) return;
     const Reduced& problem = context_.problem();
-    const std::vector<Subspace>& subspaces = subproblem_->subspaces();
     std::vector<dense::Eigenpairs> pairs;
     std::vector<Column> columns;
     Index width = 0;
-    for (std::size_t k = 0; k < subspaces.size(); ++k) {
-      const Index block = subspaces[k].block;
-      const Vector& weights = pairs.emplace_back(dense::eigenpairs(solution_->weights[k])).values;
-      for (Index j = 0; j < weights.size() && !is_full_[block]; ++j) columns.push_back({weights[j], block, j});
-      width = std::max(width, weights.size());
+    for (auto weights = guess_.weights.begin(); const auto& [block, basis] : model_.subspaces) {
+      Vector& values = pairs.emplace_back(dense::eigenpairs(*weights++)).values;
+      values = (values.array() > kCancelled * std::abs(values[0])).select(values, 0.0);
+      for (Index j = 0; j < values.size() && !blocks_[block].is_full; ++j) columns.push_back({values[j], block});
+      width = std::max(width, (values.array() > 0).count());
     }
-    const std::vector<Index> counts = best_counts(std::move(columns), kKeptColumns, kKeptWeight);
-    kept_ = Factor::Zero(problem.order(), width);
-    Factor folded = kept_;
-    for (std::size_t k = 0; k < subspaces.size(); ++k) {
-      const auto& [block, basis] = subspaces[k];
-      const Index keep = is_full_[block] ? basis.cols() : counts[block];
-      const Factor axes = basis * pairs[k].vectors;
-      const Factor scaled = axes * pairs[k].values.cwiseMax(0.0).cwiseSqrt().asDiagonal();
-      kept_.block(problem.block_starts[block], 0, basis.rows(), keep) = scaled.leftCols(keep);
-      folded.block(problem.block_starts[block], 0, basis.rows(), basis.cols() - keep) =
-          scaled.rightCols(basis.cols() - keep);
-      bases_[block] = axes.leftCols(keep);
+    const std::vector<Index> counts = best_counts(std::move(columns), kMostKeptColumns, kKeptWeight);
+    Factor folded = Factor::Zero(problem.order(), width);
+    for (auto pair = pairs.begin(); const auto& [block, basis] : model_.subspaces) {
+      const auto& [values, vectors] = *pair++;
+      Block& own = blocks_[block];
+      const Index keep = own.is_full ? basis.cols() : counts[block];
+      const Index rest = std::max<Index>(0, (values.array() > 0).count() - keep);
+      own.kept = basis * vectors.leftCols(keep);
+      own.weights = values.head(keep);
+      folded.block(problem.block_starts[block], 0, basis.rows(), rest) =
+          basis * (vectors.middleCols(keep, rest) * values.segment(keep, rest).cwiseSqrt().asDiagonal());
     }
-    absorb(folded, solution_->aggregate_weight);
-    solution_.reset();
+    aggregate_.absorb(folded, guess_.aggregate_weight);
   }
 
-  void absorb(const Factor& folded, double old_weight) {
-    aggregate_weight_ = old_weight + folded.squaredNorm();
-    if (!(aggregate_weight_ > 0)) return;
-    const double share = old_weight / aggregate_weight_;
-    const Index used = (folded.colwise().squaredNorm().array() > 0).count();
-    const Factor added = folded.leftCols(used) / std::sqrt(aggregate_weight_);
-    Image image = context_.map().image(added);
-    if (aggregate_) image = {image.objective + share * aggregate_->objective, image.rows + share * aggregate_->rows};
-    aggregate_ = std::move(image);
-    aggregate_factor_.matrix = dense::side_by_side(std::sqrt(share) * aggregate_factor_.matrix, added);
-    // Recompressing only when the width has doubled keeps its cost in proportion.
-    if (aggregate_factor_.matrix.cols() > std::min(2 * compressed_width_ + kKeptColumns, context_.options.max_rank)) {
-      recompress(aggregate_factor_);
-      compressed_width_ = aggregate_factor_.matrix.cols();
-    }
-  }
-
-  std::vector<bool> is_full_;
+  std::vector<Block> blocks_;
+  Aggregate aggregate_;
   Vector shares_;
-  std::vector<Factor> bases_;
-  std::optional<SubspaceProblem> subproblem_;
-  std::optional<SubspaceSolution> solution_;
-  // The last solution is kept_ kept_' + aggregate_weight_ Xbar. The image of Xbar is exact, its factor approximate.
-  Factor kept_;
-  double aggregate_weight_ = 0;
-  std::optional<Image> aggregate_;
-  BlockFactor aggregate_factor_;
-  Index compressed_width_ = 0;
+  SubspaceModel model_;
+  /// The subproblem's solution, or before that the last one in terms of the new model.
+  SubspaceSolution guess_;
+  bool is_solved_ = false;
+  std::optional<SubspaceProblem> exact_;
+  double expected_steps_ = 0;
+  double curvature_ = 0;
   Image image_;
+  Step last_;
 };
 
 }  // namespace

@@ -203,12 +203,13 @@ Result with_dual_error_measured(const Job& job, Result unproved) {
   return finished(job, Status::optimal, std::move(unproved));
 }
 
-Result at_least_as_good_as(const Vector& start, Job& job, Result stopped) {
-  if (start.size() != stopped.dual.size() || !(proof::dual_objective(job.problem, start).value < stopped.bound))
-    return stopped;
-  const proof::Bound bound = job.prover().prove(start, proof::Margin::faint);
+Result at_least_as_good_as(Point start, Job& job, Result stopped) {
+  if (start.dual.size() == 0) return stopped;
+  if (job.options.separator) job.replace_cuts(std::move(start.cuts));
+  if (!(proof::dual_objective(job.problem, start.dual).value < stopped.bound)) return stopped;
+  const proof::Bound bound = job.prover().prove(start.dual, proof::Margin::faint);
   if (!(bound.value() < stopped.bound)) return stopped;
-  Result result = measured(job.problem, std::move(stopped.factor), {start, bound, 0});
+  Result result = measured(job.problem, std::move(stopped.factor), {std::move(start.dual), bound, 0});
   result.stepsize = stopped.stepsize;
   return finished(job, stopped.status, std::move(result));
 }

@@ -48,7 +48,7 @@ Result stopped_result(Job& job, const Iterate& iterate, Status status, Candidate
 /// what presolve neglects. It is stalled if the user's own Z is too far from psd.
 Result with_dual_error_measured(const Job& job, Result unproved);
 
-/// The result with the y of its start, if that proves a better bound. The cuts must still be those of the start.
-Result at_least_as_good_as(const Vector& start, Job& job, Result stopped);
+/// The result with the y and the cuts of its start, if they prove a better bound. It leaves the job with those cuts.
+Result at_least_as_good_as(Point start, Job& job, Result stopped);
 
 }  // namespace specbundle::sdp

@@ -87,7 +87,7 @@ DualAnswer Certifier::settle(const DualPoint& point) {
   return {moved(point, 0), {}, dual_error(point), !can_move ? cause + kAdvice : is_last ? kOutOfTime : kOutOfRange};
 }
 
-DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumbent) {
+DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumbent, DualPoint* winner) {
   const auto least = [&](const DualPoint& one) {
     return formulation_.problem.user_value(formulation_.bound_at(one, one.lower));
   };
@@ -96,10 +96,13 @@ DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumben
   auto next =
       std::ranges::min_element(points, {}, [&](const DualPoint& one) { return formulation_.bound_at(one, one.upper); });
   while (!points.empty() && (!incumbent.bound || job_.seconds_left() > 0)) {
-    if (least(*next) < incumbent.bound.value()) *next = sharpened(std::move(*next));
     if (least(*next) < incumbent.bound.value()) {
-      DualAnswer answer = settle(*next);
-      if (answer.bound.value() < incumbent.bound.value()) incumbent = std::move(answer);
+      const DualPoint sharp = sharpened(*next);
+      DualAnswer answer = least(sharp) < incumbent.bound.value() ? settle(sharp) : DualAnswer();
+      if (answer.bound.value() < incumbent.bound.value()) {
+        incumbent = std::move(answer);
+        if (winner != nullptr) *winner = std::move(*next);
+      }
     }
     points.erase(next);
     next = std::ranges::min_element(points, {}, least);

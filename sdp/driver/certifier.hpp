@@ -21,7 +21,8 @@ class Certifier {
   /// Raises the eigenvalue's ceiling until a proof succeeds. Where none can, returns the point as it is.
   DualAnswer settle(const DualPoint& point);
   /// The best of `incumbent` and the points, which it proves best first until the rest cannot win, or time is up.
-  DualAnswer best_of(std::vector<DualPoint> points, DualAnswer incumbent);
+  /// `winner` gets the point that gave it.
+  DualAnswer best_of(std::vector<DualPoint> points, DualAnswer incumbent, DualPoint* winner = nullptr);
   /// Moves a proved y as far towards a later one as a few proofs allow.
   DualAnswer moved_towards(const DualPoint& outside, DualAnswer proved);
   /// The loop's estimates may be rough. Better ones save failed proofs. They depend on nothing but the point.

@@ -11,10 +11,16 @@ namespace specbundle::sdp {
 
 CutPool::CutPool(Problem& problem, std::vector<Row> cuts)
     : problem_(problem), permanent_rows_(std::ssize(problem.rows)) {
-  problem.rows.insert(problem.rows.end(), std::make_move_iterator(cuts.begin()), std::make_move_iterator(cuts.end()));
+  replace(std::move(cuts));
 }
 
-CutPool::~CutPool() { problem_.rows.erase(problem_.rows.begin() + permanent_rows_, problem_.rows.end()); }
+CutPool::~CutPool() { replace({}); }
+
+void CutPool::replace(std::vector<Row> cuts) {
+  problem_.rows.erase(problem_.rows.begin() + permanent_rows_, problem_.rows.end());
+  std::ranges::move(cuts, std::back_inserter(problem_.rows));
+  idle_rounds_.clear();
+}
 
 bool CutPool::exchange(std::vector<Row> found, std::vector<Vector>& duals) {
   const proof::Validator validator(problem_.blocks);

@@ -24,6 +24,8 @@ class CutPool {
   /// Drops the cuts whose multiplier has stayed zero in all of `duals`, and adds those of `found` that are new. `duals`
   /// follow. Returns whether anything changed.
   bool exchange(std::vector<Row> found, std::vector<Vector>& duals);
+  /// The rows must have been validated.
+  void replace(std::vector<Row> cuts);
 
  private:
   Problem& problem_;

@@ -13,7 +13,6 @@ void History::record(const Formulation& formulation, DualPoint point, bool keeps
 }
 
 void History::offer(const Formulation& formulation, DualPoint point) {
-  constexpr Index kLongest = 8;  // Seldom more than three points have estimates that overlap.
   const auto most = [&](const DualPoint& one) { return formulation.bound_at(one, one.upper + one.margin); };
   shortlist_.push_back(std::move(point));
   const double sure = most(*std::ranges::min_element(shortlist_, {}, most));
@@ -21,7 +20,7 @@ void History::offer(const Formulation& formulation, DualPoint point) {
     const double least = formulation.bound_at(one, one.lower);
     return !(least <= sure && least < kInfinity);
   });
-  if (std::ssize(shortlist_) > kLongest) shortlist_.erase(std::ranges::max_element(shortlist_, {}, most));
+  if (is_full()) shortlist_.erase(std::ranges::max_element(shortlist_, {}, most));
 }
 
 void History::distrust_best() {
@@ -30,8 +29,6 @@ void History::distrust_best() {
 }
 
 std::vector<Vector*> History::duals() {
-  // A point without estimates is seldom the best, and would keep its cuts alive for long.
-  std::erase_if(shortlist_, [](const DualPoint& point) { return point.upper == kInfinity; });
   std::vector<Vector*> duals = {&best_.dual, &latest_.dual};
   for (DualPoint& point : shortlist_) duals.push_back(&point.dual);
   return duals;

@@ -3,6 +3,7 @@
 #include "base/parallel.hpp"
 #include "base/steps.hpp"
 #include "proof/measure.hpp"
+#include "sdp/driver/schedule.hpp"
 #include "sdp/presolve/presolve.hpp"
 
 namespace specbundle::sdp {
@@ -36,7 +37,7 @@ std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double perturb
   const PresolveSettings settings{.cuts = cuts_.size(),
                                   .expect_cuts = static_cast<bool>(options.separator),
                                   .use_null_spaces = use_null_spaces,
-                                  .balance = options.refine && !options.separator,
+                                  .balance = !asks_for_bundle_model(options) && !options.separator,
                                   .tolerance = options.tolerance,
                                   .free_variables = free.halves(),
                                   .obstacle = free.are_all_known() ? nullptr : kInexactHalves};
@@ -49,6 +50,11 @@ std::unique_ptr<Formulation> Job::formulate(bool use_null_spaces, double perturb
 bool Job::exchange_cuts(std::vector<Row> found, std::vector<Vector>& duals) {
   prover_.rows_changed();
   return cuts_.exchange(std::move(found), duals);
+}
+
+void Job::replace_cuts(std::vector<Row> cuts) {
+  prover_.rows_changed();
+  cuts_.replace(std::move(cuts));
 }
 
 bool Job::is_cancelled() const {

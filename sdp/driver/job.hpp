@@ -20,6 +20,7 @@ class Job {
   [[nodiscard]] const CutPool& cuts() const { return cuts_; }
   /// As in CutPool.
   bool exchange_cuts(std::vector<Row> found, std::vector<Vector>& duals);
+  void replace_cuts(std::vector<Row> cuts);
 
   /// Why the search must end now. The time that the last proof should need is set aside from the limit.
   [[nodiscard]] std::optional<Status> reason_to_stop() const;

@@ -20,7 +20,7 @@ Run::Run(Job& job, const EngineKind& kind, std::unique_ptr<Formulation> first, c
     DualPoint point{dual.cwiseMax(formulation().problem.lower_bounds)};
     report(image, {point.dual, 0}, false);
     point.lower = (image.objective - point.dual.dot(image.rows)) / trace;
-    history_.offer(formulation(), with_margin(std::move(point), image));
+    offer(with_margin(std::move(point), image));
   };
   Reduced& problem = context_.formulation->problem;
   ReducedPoint point = problem.from_user({start.dual, start.factor});
@@ -43,6 +43,7 @@ Verdict Run::advance() {
   job_.begin();
   ++effort.iterations;
   effort.descent_steps += descent ? 1 : 0;
+  if (history_.is_full() && !StopScope::is_due()) keep_best_point();
   // An X that the separator has not seen may break its rows, and must not be called optimal.
   const bool is_unseen = job_.options.separator && job_.reason_to_stop();
   const bool has_new_rows = job_.options.separator && !is_unseen && exchange_cuts();
@@ -78,10 +79,31 @@ DualPoint Run::with_margin(DualPoint point, const Image& image) const {
 void Run::observe(const Vector& dual) {
   const DualPoint point = with_margin({dual, oracle_.lower_eigenvalue(), oracle_.upper_eigenvalue()}, engine_->image());
   // A longer run never passes the point of a step that was cut short. It counts only where much would be lost.
-  if (!StopScope::is_due() || last_seconds_ < 0.9 * job_.budget.seconds()) history_.offer(formulation(), point);
+  if (!StopScope::is_due() || last_seconds_ < 0.9 * job_.budget.seconds()) offer(point);
   last_seconds_ = job_.budget.seconds();
   history_.record(formulation(), point, engine_->pace().keeps_lowest);
   context_.standing = iterate().standing(context_.standing);
+}
+
+// Cuts keep the search from converging, so its short runs of Lanczos often miss the top eigenvalue.
+void Run::offer(DualPoint point) {
+  job_.options.separator ? history_.append(std::move(point)) : history_.offer(formulation(), std::move(point));
+}
+
+void Run::keep_best_point() {
+  constexpr double kProofShare = 0.25;  // of the work since the last time
+  const double work = job_.budget.spent.work - std::exchange(work_when_ranked_, job_.budget.spent.work);
+  Certifier certifier(job_, formulation());
+  std::vector<DualPoint> points = history_.shortlist();
+  DualPoint winner = history_.latest();
+  if (1e9 * job_.prover().cholesky_seconds() <= std::max(kProofShare * work, kLittleWork)) {
+    certifier.best_of(std::move(points), {}, &winner);
+  } else {
+    for (DualPoint& point : points)
+      point = certifier.sharpened({std::move(point.dual), point.lower, kInfinity, point.margin});
+    winner = std::ranges::min(points, {}, [&](const DualPoint& one) { return formulation().bound_at(one, one.upper); });
+  }
+  if (!StopScope::is_due()) history_.keep_only(std::move(winner));
 }
 
 std::vector<Vector> Run::held_duals() {

@@ -30,6 +30,10 @@ class Run {
   [[nodiscard]] DualPoint with_margin(DualPoint point, const Image& image) const;
 
   void observe(const Vector& dual);
+  /// For the best bound of a run that is stopped.
+  void offer(DualPoint point);
+  /// By proofs, unless they are too dear.
+  void keep_best_point();
   double raise_trace();
   /// Whether the rows changed.
   bool exchange_cuts();
@@ -43,6 +47,7 @@ class Run {
   Job& job_;
   const EngineKind& kind_;
   double work_before_;
+  double work_when_ranked_ = work_before_;
   Forecast forecast_;
   Judge judge_;
   Context context_;

@@ -24,7 +24,7 @@ bool caps_rank(const Reduced& problem, const Options& options) {
 
 Costs costs_of(const Reduced& problem, const Options& options) {
   Costs costs{kSweeps.work(problem, options, kInfinity), kLowRankModel.work(problem, options, kInfinity)};
-  if (options.model == BlockModel::low_rank || !options.refine || caps_rank(problem, options)) return costs;
+  if (options.model == BlockModel::low_rank || caps_rank(problem, options)) return costs;
   costs.splitting = kSplitting.work(problem, options, costs.low_rank);
   costs.sure = costs.interior_point =
       kInteriorPointModel.work(problem, options, std::min(costs.low_rank, costs.splitting));
@@ -83,6 +83,7 @@ std::vector<Stage> make_schedule(const Reduced& problem, const Options& options)
   };
   if (options.model == BlockModel::interior_point || problem.order() == 0) return alone(kInteriorPointModel);
   if (options.model == BlockModel::splitting) return alone(kSplitting);
+  if (asks_for_bundle_model(options)) return {{&kBundleModel, kLittleWork}};
   return make_schedule(costs_of(problem, options));
 }
 

@@ -42,6 +42,10 @@ std::vector<Stage> make_schedule(const Costs& costs);
 /// With the caller's choice of an engine, if there is one.
 std::vector<Stage> make_schedule(const Reduced& problem, const Options& options);
 
+inline bool asks_for_bundle_model(const Options& options) {
+  return options.model == BlockModel::bundle || !options.refine;
+}
+
 /// One that is quick to set up.
 inline const EngineKind& lightest_engine() { return kLowRankModel; }
 

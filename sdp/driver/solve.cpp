@@ -70,12 +70,11 @@ Result find_answer(Job& job, const Point& start, std::optional<Result> best) {
 }
 
 Result solve_as_one(Problem& problem, const Options& options, Point start, Stopwatch stopwatch, const Result* stalled) {
-  Job job(problem, options, std::move(start.cuts), stopwatch);
+  Job job(problem, options, start.cuts, stopwatch);
   Result result = find_answer(job, start, stalled != nullptr ? std::optional(*stalled) : std::nullopt);
-  const bool has_same_rows = !options.separator || job.budget.spent.iterations == 0;
-  if (pipeline::is_limit(result.status) && has_same_rows && job.seconds_left() > 0)
-    result = at_least_as_good_as(start.dual, job, std::move(result));
   if (pipeline::is_ray(result)) result.cuts = job.cuts().rows();
+  if (pipeline::is_limit(result.status) && job.seconds_left() > 0)
+    result = at_least_as_good_as(std::move(start), job, std::move(result));
   job.budget.account(result);
   return result;
 }
@@ -125,6 +124,7 @@ Result solve_validated(Problem& problem, const Options& options, Point start) {
   const bool is_settled =
       result.infeasibility_proved || result.status == Status::dual_infeasible || result.status == Status::cutoff;
   if (!is_settled && face.is_empty) state_infeasible_on_face(result);
+  proof::bound_if_infeasible(result, Goal::maximise);
   return result;
 }
 

@@ -16,8 +16,9 @@ void BundleMethod::start(Vector centre, double stepsize) {
     if (loop_) context_.observe(query.point);  // The start has no X to be measured with.
     return answer;
   };
-  loop_ = std::make_unique<core::ProximalBundle>(ask, static_cast<core::Model&>(*this), domain_of(context_.problem()),
-                                                 centre, settings(stepsize > 0 ? stepsize : 1));
+  loop_ =
+      std::make_unique<core::ProximalBundle>(ask, static_cast<core::Model&>(*this), domain_of(context_.problem()),
+                                             first_centre(std::move(centre)), settings(stepsize > 0 ? stepsize : 1));
 }
 
 bool BundleMethod::step() {

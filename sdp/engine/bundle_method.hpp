@@ -26,6 +26,8 @@ class BundleMethod : public Engine, protected core::Model {
 
   /// An earlier solve suggests this multiple of the usual stepsize.
   [[nodiscard]] virtual core::BundleSettings settings(double multiple) const = 0;
+  /// A model may know a better one than a cold start's zeros.
+  [[nodiscard]] virtual Vector first_centre(Vector given) const { return given; }
   /// The oracle's answer for the loop. The model knows what it needs from Lanczos.
   virtual Answer evaluate(const Query& query) = 0;
   /// Most models read the oracle's vectors themselves.

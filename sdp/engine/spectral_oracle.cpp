@@ -1,5 +1,6 @@
 #include "sdp/engine/spectral_oracle.hpp"
 
+#include "eigen_oracle/filtered_block.hpp"
 #include "sdp/linear/dual_matrix.hpp"
 
 namespace specbundle::sdp {
@@ -40,11 +41,9 @@ Answer SpectralOracle::evaluate(const Vector& dual, const OraclePlan& plan, doub
     request.excluded = problem.null_space(block);
     request.basis = plan.basis ? plan.basis(block) : Factor();
     request.start = estimate.vectors.rowwise().sum();
-    if (plan.start.size() > 0) {
-      request.start = plan.start.segment(problem.block_starts[block], part.order());
-      request.random_share = 1e-3;  // More would undo the start's accuracy.
-    }
-    estimate = eigen_oracle::largest_eigenvalue(part, request, context_.random);
+    if (plan.followed) request.vectors = plan.followed(block);
+    estimate = plan.followed ? eigen_oracle::follow_top_eigenvectors(part, request, context_.random)
+                             : eigen_oracle::largest_eigenvalue(part, request, context_.random);
     context_.effort.work +=
         3000 + real(estimate.products) * (3000 + real(part.order()) * (20 + real(request.basis.cols()) / 3));
     context_.effort.matvecs += estimate.products;

@@ -11,8 +11,8 @@ namespace specbundle::sdp {
 struct OraclePlan {
   /// Orthonormal columns near the top of a block's spectrum.
   std::function<Factor(Index block)> basis = {};
-  /// Close to the top eigenvectors. Lanczos takes it in place of the sum of its last vectors.
-  Vector start = {};
+  /// If given, how many top eigenvectors of a block to follow. They start from `basis`, and include its span.
+  std::function<Index(Index block)> followed = {};
   /// With 0, Lanczos stores no basis.
   Index vectors = 1;
   Index min_products = 0;

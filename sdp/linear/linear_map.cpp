@@ -154,19 +154,28 @@ Image LinearMap::image(const Factor& factor) const {
   Factor storage;
   const Factor& wide = with_kernel_width(factor, storage);
   const Index width = wide.cols();
-  Image image{0, Vector(problem_.rows.size())};
+  Image image{0, row_values(wide)};
   Factor tile(kRowsPerTask, width);
   for (Index row = 0; row < wide.rows(); row += kRowsPerTask) {
     const Index count = std::min(kRowsPerTask, wide.rows() - row);
     multiply(objective_.data(), row, count, wide.data(), width, tile.data());
     image.objective += kernels::dot(tile.data(), wide.row(row).data(), count * width);
   }
-  Vector at_pairs(pairs_.size());
-  pair_products(0, wide.data(), width, at_pairs.data());
-  for (Index row = 0; row < image.rows.size(); ++row) image.rows[row] = row_value(row, at_pairs.data());
-  for (const ImplicitTerm& term : problem_.terms)
-    (term.row < 0 ? image.objective : image.rows[term.row]) += term.value_at(wide);
+  for (const ImplicitTerm& term : problem_.terms) image.objective += term.row < 0 ? term.value_at(wide) : 0;
   return image;
+}
+
+Vector LinearMap::row_values(const Factor& factor) const {
+  Factor storage;
+  const Factor& wide = with_kernel_width(factor, storage);
+  Vector at_pairs(pairs_.size());
+  pair_products(0, wide.data(), wide.cols(), at_pairs.data());
+  Vector rows(problem_.rows.size());
+  for (Index row = 0; row < rows.size(); ++row) rows[row] = row_value(row, at_pairs.data());
+  for (const ImplicitTerm& term : problem_.terms) {
+    if (term.row >= 0) rows[term.row] += term.value_at(wide);
+  }
+  return rows;
 }
 
 }  // namespace specbundle::sdp

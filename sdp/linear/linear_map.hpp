@@ -94,6 +94,8 @@ class LinearMap {
   /// The product of the diagonal block that starts at `first` with `in`.
   [[nodiscard]] Factor times(const std::vector<double>& values, Index first, const Factor& in) const;
   [[nodiscard]] Image image(const Factor& factor) const;
+  /// A(R R')
+  [[nodiscard]] Vector row_values(const Factor& factor) const;
 
  private:
   struct Use {

@@ -34,6 +34,8 @@ constexpr double kLargestReduction = 0.03;
 constexpr double kStepsizeFactor = 1.5;
 constexpr double kErrorRatio = 10;
 constexpr double kErrorRatioWithCuts = 3;
+// With cuts, a step that raises the oracle's value by this many of the centre's gaps is a null step.
+constexpr double kHarmfulGaps = 10;
 // While an X is held, for at most so many rounds, the stepsize falls faster.
 constexpr Index kLongestHold = 15;
 constexpr double kHeldStepsizeFactor = 3;
@@ -60,7 +62,7 @@ double typical_work(const Reduced& problem, const Options& options, double rank)
 
 double low_rank_work(const Reduced& problem, const Options& options, double /*rivals*/) {
   const double rank = std::max(16.0, std::sqrt(real(problem.rows.size() - problem.unit_rows)) / 2);
-  return options.refine ? typical_work(problem, options, rank) : kInfinity;
+  return typical_work(problem, options, rank);
 }
 
 class LowRankModel final : public BundleMethod {
@@ -108,6 +110,7 @@ class LowRankModel final : public BundleMethod {
       plan.max_products = (2 * kLeastProducts + outcome_.gradients / 4) << std::min(standing.failed_proofs, 4);
     }
     Answer answer = oracle_.evaluate(query.point, plan, good_enough, good_enough);
+    if (is_harmful(answer.value)) return answer;
     answer.value = own_value;
     answer.upper_bound = std::min(answer.upper_bound, own_value);
     return answer;
@@ -184,6 +187,16 @@ class LowRankModel final : public BundleMethod {
     double stepsize;
     Index rounds = 0;
   };
+
+  /// Each rejection allows the next step more, since the centre's estimate may have been too low.
+  bool is_harmful(double value) {
+    if (!context_.options.separator || !context_.problem().trace.derived()) return false;
+    const double gap = std::max(std::abs(centre_estimate_ - image_.objective), context_.standing.goal);
+    if (value - centre_estimate_ > std::pow(kHarmfulGaps, ++trials_) * gap) return true;
+    centre_estimate_ = value;
+    trials_ = 0;
+    return false;
+  }
 
   /// The next cuts would make it infeasible.
   [[nodiscard]] bool may_hold() const { return has_penalised_rows() && !context_.options.separator; }
@@ -322,6 +335,8 @@ class LowRankModel final : public BundleMethod {
   double shake_ = 0;
   double unpolished_work_ = 0;
   double last_residual_ = 1;
+  double centre_estimate_ = kInfinity;  // the oracle's
+  int trials_ = 0;                      // since the centre moved
 };
 
 }  // namespace

@@ -46,7 +46,8 @@ std::optional<Vector> polish(const Context& context, const BlockFactor& factor, 
       shares[row] = 0;
   }
   const Vector centre = (shares.array() == 0).select(0.0, trial);
-  const SubspaceProblem subproblem(context.map(), std::move(subspaces), std::move(aggregate), shares);
+  const SubspaceModel model{std::move(subspaces), std::move(aggregate)};
+  const SubspaceProblem subproblem(context.map(), model, shares);
   if (StopScope::is_due()) return {};
   const SubspaceSolution solution = subproblem.solve(centre, normal, stepsize, 0.05 * context.standing.goal);
   if (StopScope::is_due()) return {};

@@ -47,9 +47,11 @@ c::Results results_with_start(const ModelResult& result) {
   for (const char* name : {"start_rows", "start_cols", "start_values"}) results.arrays[name] = {};
   if (result.entry_duals.empty()) return results;  // Any cuts are the caller's own.
   for (Index next = result.start.dual.size() - std::ssize(result.start.cuts); const Row& cut : result.start.cuts) {
+    const double multiplier = result.start.dual[next++];
+    if (!modelling::is_single_entry(cut)) continue;
     results.arrays["start_rows"].push_back(cut.matrix.entries[0].row);
     results.arrays["start_cols"].push_back(cut.matrix.entries[0].col);
-    results.arrays["start_values"].push_back(result.start.dual[next++]);
+    results.arrays["start_values"].push_back(multiplier);
   }
   return results;
 }

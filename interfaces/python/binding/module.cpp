@@ -1,4 +1,5 @@
 // specbundle._core, which _core.pyi describes. The package around it checks the arguments and shapes the results.
+#include "base/require.hpp"
 #include "interfaces/python/binding/call.hpp"
 #include "io/plot.hpp"
 #include "modelling/conic_verdict.hpp"
@@ -6,6 +7,7 @@
 #include "proof/orientation.hpp"
 #include "sdp/presolve/presolve.hpp"
 #include "specbundle/conic.hpp"
+#include "specbundle/eigenvalue.hpp"
 #include "specbundle/io.hpp"
 
 namespace specbundle::python {
@@ -68,6 +70,17 @@ py::dict verify(const ModelSolver& solver, bool minimise, double constant, py::h
   });
 }
 
+py::dict bounds_after(const ModelSolver& solver, const py::list& triples, py::handle request) {
+  std::vector<Restriction> restrictions;
+  for (const py::handle triple : triples) {
+    const auto [keep, drop, sign] = triple.cast<std::tuple<Index, Index, int>>();
+    restrictions.push_back({keep, drop, sign});
+  }
+  return call(request, [&](const c::Settings& settings) {
+    return c::Results{{}, {}, {{"bounds", solver.bounds_after(restrictions, settings.sdp)}}};
+  });
+}
+
 void bind_solver(py::module_& module) {
   using Handle = std::int64_t;
   py::class_<ModelSolver>(module, "Solver")
@@ -97,6 +110,13 @@ void bind_solver(py::module_& module) {
            })
       .def("merge", &ModelSolver::merge)
       .def("fix", &ModelSolver::fix)
+      .def("places",
+           [](const ModelSolver& solver) {
+             py::list places;
+             for (const auto [index, sign] : solver.places()) places.append(py::make_tuple(index, sign));
+             return places;
+           })
+      .def("bounds_after", &bounds_after)
       .def("warm_start", [](ModelSolver& solver, py::handle start) { solver.warm_start(point_of(start)); })
       .def("write_sdpa",
            [](const ModelSolver& solver, const std::string& path) { write_sdpa(path, solver.standard_form()); });
@@ -192,6 +212,27 @@ py::dict convex(py::handle oracle, const Doubles& start, const Doubles& lower, c
   });
 }
 
+/// From a Batch of _terms.py, or a Product of _eigenvalue.py.
+SymmetricMatrix matrix_of(py::handle given, Index order) {
+  if (!py::hasattr(given, "multiply")) return std::move(constraints_of(given).at(0).left.matrix);
+  const auto multiply = [given](const Factor& in) {
+    const py::gil_scoped_acquire gil;
+    const Doubles product(given.attr("multiply")(array_of(in)));
+    require(product.size() == in.size(), "an operator's product has the wrong shape");
+    return Factor(Factor::Map(product.data(), in.rows(), in.cols()));
+  };
+  return {.operators = {{order, multiply, given.attr("norm_bound").cast<double>()}}};
+}
+
+py::dict eigenvalue(Index order, const py::list& matrices, const Doubles& cost, const Doubles& lower,
+                    const Doubles& upper, py::handle request) {
+  EigenvalueProblem problem{
+      order, matrix_of(matrices[0], order), {}, vector_of(cost), {vector_of(lower), vector_of(upper)}};
+  for (std::size_t k = 1; k < matrices.size(); ++k) problem.terms.push_back(matrix_of(matrices[k], order));
+  return call(request,
+              [&](const c::Settings& settings) { return c::results_of(minimise_eigenvalue(problem, settings.sdp)); });
+}
+
 void plot(const std::string& path, const std::string& title, const Doubles& history, const Doubles& spectrum,
           double tolerance) {
   io::OutputFile file(path);
@@ -219,4 +260,5 @@ PYBIND11_MODULE(_core, module) {
   bind_solver(module);
   bind_discrete(module);
   module.def("solve_conic", &conic).def("minimise", &convex).def("write_plot", &plot);
+  module.def("minimise_eigenvalue", &eigenvalue);
 }

@@ -6,7 +6,7 @@ from typing import Any, Iterable, Sequence, Union
 
 import numpy as np
 import scipy.sparse
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Doubles = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -71,6 +71,13 @@ def vector(name: str, value: Any, size: int | None = None) -> Doubles:
         wanted = "a vector" if size is None else f"a vector of size {size}"
         raise ValueError(f"{name} must be {wanted}, but has shape {array.shape}")
     return array
+
+
+def limits(name: str, given: ArrayLike | None, default: float, size: int) -> Doubles:
+    sides = np.asarray(default if given is None else given, float)
+    if sides.shape not in ((), (size,)) or np.isnan(sides).any():
+        raise ValueError(f"{name} must be a number or a vector of size {size}, without NaN")
+    return np.full(size, sides)
 
 
 def matrix(name: str, value: Any, allow_complex: bool = False) -> Any:

@@ -3,7 +3,6 @@ import math
 from functools import partial
 from typing import Any, Callable
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core
@@ -14,13 +13,6 @@ from ._results import Minimum
 
 # In the order of Method in nonsmooth.hpp.
 _METHODS = ("proximal_projection", "level", "polyak", "modified_direction", "relaxation")
-
-
-def _limits(name: str, given: ArrayLike | None, default: float, size: int) -> Doubles:
-    limits = np.asarray(default if given is None else given, float)
-    if limits.shape not in ((), (size,)) or np.isnan(limits).any():
-        raise ValueError(f"{name} must be a number or a vector of size {size}, without NaN")
-    return np.full(size, limits)
 
 
 def minimise(oracle: Callable[[Doubles], tuple[Any, ...]], start: ArrayLike, *, lower: ArrayLike | None = None,
@@ -54,7 +46,7 @@ def minimise(oracle: Callable[[Doubles], tuple[Any, ...]], start: ArrayLike, *, 
         return _arrays.vector("projection's result", query if projection is None else projection(query), point.size)
 
     call = Call()
-    work = partial(_core.minimise, call.relayed(ask), point, _limits("lower", lower, -math.inf, size),
-                   _limits("upper", upper, math.inf, size), None if projection is None else call.relayed(project),
-                   _arrays.choice("method", method, _METHODS))
+    work = partial(_core.minimise, call.relayed(ask), point, _arrays.limits("lower", lower, -math.inf, size),
+                   _arrays.limits("upper", upper, math.inf, size),
+                   None if projection is None else call.relayed(project), _arrays.choice("method", method, _METHODS))
     return Minimum._of(call.solve(work, request(options, CONVEX_OPTIONS)))

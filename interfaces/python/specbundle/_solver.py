@@ -4,13 +4,14 @@ import os
 import threading
 from contextlib import contextmanager
 from functools import partial
+from operator import index
 from typing import Any, Callable, Iterable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core
-from ._arrays import Doubles, Path
+from ._arrays import Doubles, Integers, Path
 from ._call import Call
 from ._model import Model
 from ._options import request
@@ -118,6 +119,27 @@ class Solver:
         with self._idle() as core:
             core.fix(index, bool(value), one)
             self._read_layout()
+
+    def places(self) -> tuple[Integers, Integers]:
+        """Indices and signs: row i of the first problem's R is now signs[i] * R[indices[i]]."""
+        with self._idle() as core:
+            indices, signs = np.array(core.places(), np.int64).T
+            return indices, signs
+
+    def bounds_after(self, restrictions: Iterable[tuple[int, int, int]], *, keep_cuts: bool = False,
+                     **options: Any) -> Doubles:
+        """A proved bound for each (keep, drop, sign), from the last solve's dual vector alone.
+
+        That restricts R[drop] to sign * R[keep]. So (0, i, 1) and (0, i, 0) fix a 0/1 variable. A bound beats the present
+        one only where a row fixes X[keep, keep]. With a cutoff, only those that reach it are proved, which is quicker.
+        """
+        triples = [(index(keep), index(drop), index(sign)) for keep, drop, sign in restrictions]
+        asked = request(options, ("cutoff", "time_limit", "failure_probability"), keep_cuts=keep_cuts)
+        with self._idle() as core:
+            self._last_solve = Call()
+            bounds: Doubles = self._last_solve.solve(partial(core.bounds_after, triples),
+                                                     asked._replace(separator=lambda factor: []))["bounds"]
+            return bounds
 
     def warm_start(self, start: Result | ArrayLike | None = None, factor: ArrayLike | None = None) -> None:
         """Starts the next solve from a result, or from a dual vector and a factor. With neither it starts cold."""
