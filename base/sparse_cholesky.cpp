@@ -20,6 +20,8 @@ namespace {
 
 // A dissection takes as long as half of this many flops for each entry, and on a mesh it saves half of the flops.
 constexpr double kDissectionFlops = 3e4;
+// Even on a large mesh in three dimensions it divides them by less than this.
+constexpr double kMostSaving = 20;
 
 cholmod_sparse leading_view(const UpperMatrix& matrix, Index order) {
   cholmod_sparse view{};
@@ -77,14 +79,15 @@ struct SparseCholesky::State {
   }
 
   /// The indices from `order` on stay last. METIS is no choice, as it ends the process when memory runs out.
-  std::vector<std::int64_t> ordering(const UpperMatrix& pattern, Index order) {
+  std::vector<std::int64_t> ordering(const UpperMatrix& pattern, Index order, double max_flops) {
     std::vector<std::int64_t> by_degree(pattern.order());
     std::iota(by_degree.begin(), by_degree.end(), 0);
     cholmod_sparse inner = leading_view(pattern, order);
     cholmod_l_amd(&inner, nullptr, 0, by_degree.data(), &common);
     check_memory();
     const double degree_flops = common.fl;
-    if (degree_flops < kDissectionFlops * real(pattern.starts[order])) return by_degree;
+    if (degree_flops < kDissectionFlops * real(pattern.starts[order]) || degree_flops > kMostSaving * max_flops)
+      return by_degree;
     std::vector<std::int64_t> ranks = dissection_ranks(pattern, order);
     const auto widest = std::ranges::count(ranks, std::ranges::max(ranks));
     if (std::pow(widest, 3) > degree_flops) return by_degree;  // There is no small separator.
@@ -94,7 +97,7 @@ struct SparseCholesky::State {
     return common.fl < degree_flops ? dissected : by_degree;
   }
 
-  void analyse(const UpperMatrix& pattern, Index border, Form form);
+  void analyse(const UpperMatrix& pattern, Index border, Form form, double max_flops);
   bool factorise(const UpperMatrix& matrix);
 
   cholmod_common common{};
@@ -103,7 +106,7 @@ struct SparseCholesky::State {
   double entries = 0;
 };
 
-void SparseCholesky::State::analyse(const UpperMatrix& pattern, Index border, Form form) {
+void SparseCholesky::State::analyse(const UpperMatrix& pattern, Index border, Form form, double max_flops) {
   common.print = 0;
   common.dbound = 0;
   common.final_ll = form == Form::indefinite ? 0 : 1;
@@ -112,7 +115,7 @@ void SparseCholesky::State::analyse(const UpperMatrix& pattern, Index border, Fo
   common.nmethods = 1;
   common.method[0].ordering = CHOLMOD_GIVEN;
 
-  std::vector<std::int64_t> given = ordering(pattern, pattern.order() - border);
+  std::vector<std::int64_t> given = ordering(pattern, pattern.order() - border, max_flops);
   cholmod_sparse whole = leading_view(pattern, pattern.order());
   factor = cholmod_l_analyze_p(&whole, given.data(), nullptr, 0, &common);
   flops = factor != nullptr ? common.fl : kInfinity;
@@ -139,10 +142,10 @@ bool SparseCholesky::State::factorise(const UpperMatrix& matrix) {
   return usable;
 }
 
-SparseCholesky::SparseCholesky(const UpperMatrix& pattern, Index border, Form form)
+SparseCholesky::SparseCholesky(const UpperMatrix& pattern, Index border, Form form, double max_flops)
     : state_(abandonably(1e-6 * real(std::ssize(pattern.rows)), pattern, [=](const UpperMatrix& own) {
         auto state = std::make_shared<State>();
-        state->analyse(own, border, form);
+        state->analyse(own, border, form, max_flops);
         return state;
       })) {}
 

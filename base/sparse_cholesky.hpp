@@ -52,8 +52,10 @@ class SparseCholesky {
     supernodal,  ///< definite, and with supernodes() however sparse L is
   };
 
-  /// The symbolic analysis. The last `border` indices are eliminated last.
-  explicit SparseCholesky(const UpperMatrix& pattern, Index border = 0, Form form = Form::definite);
+  /// The symbolic analysis. The last `border` indices are eliminated last. No time goes into an ordering that cannot
+  /// come below `max_flops`.
+  explicit SparseCholesky(const UpperMatrix& pattern, Index border = 0, Form form = Form::definite,
+                          double max_flops = kInfinity);
   ~SparseCholesky();
   SparseCholesky(const SparseCholesky&) = delete;
   SparseCholesky& operator=(const SparseCholesky&) = delete;

@@ -28,7 +28,7 @@ def hinf(bench: Bench) -> str:
 
 def early_stop(bench: Bench) -> str:
     rows = []
-    classical = ["--refine", "off", "--tol", "1e-4"]
+    classical = ["--model", "bundle", "--tol", "1e-4"]
     runs: list[tuple[str, list[str]]] = [(name, []) for name in ("maxG32", "maxG51", "gpp500-2", "theta6")]
     for name, flags in runs + [(name, classical) for name in ("mcp250-1", "theta2", "maxG51")]:
         on, off = (bench.once(bench.ours("solve", bench.cases()[name].path, *flags, "--early-stop", switch))
@@ -40,8 +40,8 @@ def early_stop(bench: Bench) -> str:
 
 def triangles(bench: Bench) -> str:
     rows = []
-    for name, flags in [("g05_100.0", ["--tol", "1e-4"]), ("G11", ["--time-limit", "60"]),
-                        ("G14.txt", ["--time-limit", "60"])]:
+    for name, flags in [("g05_100.0", ["--tol", "1e-4"]), ("G11", ["--time-limit", "6"]), ("G11", ["--tol", "1e-4"]),
+                        ("G14.txt", ["--time-limit", "6"]), ("G14.txt", ["--tol", "1e-4"])]:
         graph = g11(bench) if name == "G11" else str(bench.graph(name))
         plain = bench.once(bench.ours("maxcut", graph, "--export", "plain.dat-s")).summary
         measure = bench.best_of_three if "--tol" in flags else bench.once

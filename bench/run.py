@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import bundle
 import exact
 import families
 import features
@@ -27,7 +28,8 @@ SUITES: dict[str, Callable[[Bench], str]] = {
     "scale": scale.maxcut, "threads": scale.small_threads, "scale-other": scale.theta_and_bisect,
     "exact-workers": exact.workers, "exact-replay": exact.replay, "exact-memory": exact.memory,
     "improve": exact.improve, "bisections": exact.bisections, "families": families.race,
-    "families-large": families.large, "scale-torus": scale.largest_torus, "stops": stops.measure}
+    "families-large": families.large, "scale-torus": scale.largest_torus, "stops": stops.measure,
+    "few-rows": bundle.few_rows}
 COMPARISONS = {"reading": reading.compare, "previous": previous.compare, "applied": families.applied}
 
 
@@ -39,14 +41,15 @@ def write_into_docs(suite: str, table: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="+", choices=[*SUITES, *COMPARISONS, "exact", "theta"])
+    parser.add_argument("suites", nargs="+", choices=[*SUITES, *COMPARISONS, "exact", "bundle", "theta"])
     parser.add_argument("--data", type=Path, default=Path(), help="holds cases.tsv and the files that it lists")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--examples", type=Path, default=ROOT / "build-examples")
     parser.add_argument("--peer", nargs=3, action="append", default=[], metavar=("NAME", "PATH", "PATTERN"),
                         help="another solver, run as PATH FILE; the pattern's last match is its objective")
     parser.add_argument("--rival", nargs=3, action="append", default=[], metavar=("NAME", "PATH", "PATTERN"),
-                        help="for exact: another solver, run as PATH GRAPH; the pattern's last match is its nodes")
+                        help="for exact: another solver, run as PATH GRAPH; the pattern's last match is its nodes. "
+                             "For bundle: one that is run as PATH GRAPH VALUE")
     parser.add_argument("--previous", type=Path, help="an earlier specbundle program, for " + ", ".join(COMPARISONS))
     parser.add_argument("--clarabel", type=Path, default=Path(sys.executable),
                         help="for theta: a Python interpreter that has Clarabel")
@@ -59,6 +62,7 @@ def main() -> None:
                       [(name, str(Path(path).resolve()), pattern) for name, path, pattern in args.peer], args.write)
         rivals = [(name, str(Path(path).resolve()), pattern) for name, path, pattern in args.rival]
         suites = SUITES | {"exact": lambda bench: exact.compare(bench, rivals),
+                           "bundle": lambda bench: bundle.compare(bench, rivals),
                            "theta": lambda bench: families.theta(bench, args.clarabel.absolute())}
         for suite in args.suites:
             table = COMPARISONS[suite](bench, args.previous) if suite in COMPARISONS else suites[suite](bench)

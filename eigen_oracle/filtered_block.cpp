@@ -9,6 +9,8 @@
 namespace specbundle::eigen_oracle {
 namespace {
 
+// A filter cannot raise what the block lacks altogether, so Lanczos always replaces its last columns.
+constexpr Index kFreshVectors = 2;
 // They find the low end of the spectrum within this share of its width.
 constexpr Index kStepsForLowEnd = 16;
 constexpr double kLowEndError = 0.04;
@@ -83,7 +85,8 @@ Index degree_for(const RitzBlock& block, double low) {
 EigenEstimate follow_top_eigenvectors(const SymmetricOperator& matrix, EigenRequest request, Random& random) {
   const Index wanted = request.vectors;
   Index products = 0;
-  Factor columns = request.basis.leftCols(std::min(wanted, request.basis.cols()));
+  Factor columns = request.basis.leftCols(std::clamp<Index>(wanted - kFreshVectors, 0, request.basis.cols()));
+  const Index most_steps = std::exchange(request.max_products, request.min_products);
   if (is_solved_densely(matrix.order() - request.excluded.cols() - wanted)) {
     request.basis = Factor();
     return all_eigenpairs(matrix, request);
@@ -107,8 +110,7 @@ EigenEstimate follow_top_eigenvectors(const SymmetricOperator& matrix, EigenRequ
     block = RitzBlock(matrix, request.excluded, columns);
     upper = block.upper();
     const bool decided = block.values[0] > request.stop_above || upper < request.stop_below;
-    if (decided || upper - block.values[0] <= request.accuracy || steps >= request.max_products || StopScope::is_due())
-      break;
+    if (decided || upper - block.values[0] <= request.accuracy || steps >= most_steps || StopScope::is_due()) break;
   }
   return {block.values[0], upper, block.values, std::move(block.vectors), products + steps * wanted + kStepsForLowEnd};
 }

@@ -6,8 +6,8 @@
 
 namespace specbundle::eigen_oracle {
 
-/// The request's `vectors` top Ritz pairs, from its `basis` of earlier ones. Lanczos supplies those that are missing.
-/// The request's counts of products are for each column.
+/// The request's `vectors` top Ritz pairs, from its `basis` of earlier ones. Lanczos supplies a few, and any
+/// that are missing, in runs of `min_products`. `max_products` is for each column of the filter.
 EigenEstimate follow_top_eigenvectors(const SymmetricOperator& matrix, EigenRequest request, Random& random);
 
 }  // namespace specbundle::eigen_oracle

@@ -8,7 +8,7 @@ endif()
 
 find_package(specbundle REQUIRED)
 
-foreach(source first.cpp from_c.c separator.cpp exact_maxcut.cpp held_karp.cpp set_cover.cpp)
+foreach(source first.cpp from_c.c separator.cpp exact_maxcut.cpp k_means.cpp held_karp.cpp set_cover.cpp)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE specbundle::specbundle)

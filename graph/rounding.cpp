@@ -26,7 +26,11 @@ constexpr double kMostSweepsPerVertex = 40;  // Beyond this, several runs do bet
 
 constexpr double kCoarseningWork = 300;  // for each vertex and arc
 constexpr double kLeastCoarseningWork = 5e7;
+// On a mesh attempts differ much, and these many are made whatever they cost. On an expander they agree closely,
+// and cost several times as much, as its coarse graphs keep most edges.
 constexpr double kFewestCoarsenings = 8;
+constexpr double kAgreement = 0.01;
+constexpr double kExpanderCost = 5;
 constexpr double kMostCoarsenings = 50;
 
 class Rounder {
@@ -54,10 +58,12 @@ class Rounder {
   }
 
  private:
-  void offer(std::vector<int> part) {
+  /// Returns its weight.
+  double offer(std::vector<int> part) {
     double weight = 0;
     for (const auto& [u, v, edge_weight] : graph_.edges) weight += part[u] != part[v] ? edge_weight : 0;
     if (best_.part.empty() || is_better(weight, best_.weight)) best_ = {std::move(part), weight};
+    return weight;
   }
 
   void anneal() {
@@ -82,17 +88,25 @@ class Rounder {
 
   void coarsen() {
     const StopScope stops(request_.should_stop);
+    double lightest = kInfinity;
+    double heaviest = -kInfinity;
     const auto attempt = [&] {
       try {
-        offer(searched(multilevel_split(adjacency_, request_.parts, random_)));
+        const double weight = offer(searched(multilevel_split(adjacency_, request_.parts, random_)));
+        lightest = std::min(lightest, weight);
+        heaviest = std::max(heaviest, weight);
       } catch (const Stopped&) {
         if (best_.part.empty()) offer(random_split());
       }
     };
     const double work = kCoarseningWork * real(adjacency_.order() + adjacency_.arcs()) * std::log2(request_.parts);
-    const double attempts =
-        std::clamp(std::max(request_.work, kLeastCoarseningWork) / work, kFewestCoarsenings, kMostCoarsenings);
-    for (int count = 0; best_.part.empty() || (count < attempts && !is_stopped() && may_be_beaten()); ++count)
+    const double budget = std::max(request_.work, kLeastCoarseningWork);
+    const auto is_worth_another = [&](int count) {
+      const bool agree = count >= 2 && heaviest - lightest <= kAgreement * std::abs(lightest);
+      const double attempts = agree ? budget / (kExpanderCost * work) : std::max(budget / work, kFewestCoarsenings);
+      return count < std::min(attempts, kMostCoarsenings);
+    };
+    for (int count = 0; best_.part.empty() || (is_worth_another(count) && !is_stopped() && may_be_beaten()); ++count)
       attempt();
     for (const Stopwatch improving; may_improve(improving);) attempt();
   }

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <span>
 #include <utility>
 
 #include "base/arithmetic.hpp"
@@ -7,7 +8,6 @@
 #include "pipeline/pipeline.hpp"
 #include "proof/measure.hpp"
 #include "proof/orientation.hpp"
-#include "sdp/contract.hpp"
 
 namespace specbundle {
 
@@ -17,7 +17,7 @@ struct ModelSolver::State {
   proof::Orientation orientation;
   Index cone_rows;
   Solver solver;
-  std::vector<Restriction> restrictions = {};
+  std::vector<modelling::Placed> first_placed = cones.placed();
 
   [[nodiscard]] RowHandle standard(RowHandle row) const {
     const auto number = static_cast<std::int64_t>(row);
@@ -35,11 +35,10 @@ struct ModelSolver::State {
     return {keep + at.standard - at.first, drop + at.standard - at.first, sign};
   }
 
-  /// After the solver has made it.
-  void note(const Restriction& restriction) {
-    --variables[&cones.holding(restriction.keep) - cones.placed().data()].order;
+  /// After the solver has removed an index from the variable that has this one.
+  void shrink(Index index) {
+    --variables[&cones.holding(index) - cones.placed().data()].order;
     cones = modelling::Cones(variables);
-    restrictions.push_back(restriction);
   }
 
   /// Of the standard form in `inner`, with the options and the answer in the model's terms.
@@ -204,19 +203,24 @@ void ModelSolver::set_goal(Goal goal, double constant) {
 void ModelSolver::merge(Index keep, Index drop, int sign) {
   const Restriction standard = state_->standard(Restriction{keep, drop, sign});
   state_->solver.merge(standard.keep, standard.drop, sign);
-  state_->note({keep, drop, sign});
+  state_->shrink(keep);
 }
 
 void ModelSolver::fix(Index index, bool value, Index one) {
-  const Restriction own{one, index, value ? 1 : 0};
-  const Restriction standard = state_->standard(own);
+  const Restriction standard = state_->standard(Restriction{one, index, 0});
   state_->solver.fix(standard.drop, value, standard.keep);
-  state_->note(own);
+  state_->shrink(one);
 }
 
 std::vector<Place> ModelSolver::places() const {
-  const modelling::Placed& last = state_->cones.placed().back();
-  return sdp::places_after(state_->restrictions, last.first + last.order);
+  const std::vector<Place> standard = state_->solver.places();
+  std::vector<Place> places;
+  for (auto now = state_->cones.placed().begin(); const modelling::Placed& at : state_->first_placed) {
+    for (const auto [index, sign] : std::span(standard).subspan(at.standard, at.order))
+      places.push_back({index - now->standard + now->first, sign});
+    ++now;
+  }
+  return places;
 }
 
 std::vector<double> ModelSolver::bounds_after(const std::vector<Restriction>& restrictions,

@@ -37,13 +37,13 @@ struct CholeskyProver::Bordered {
 /// The symbolic analysis of a pattern, with whichever numerical code suits it.
 class CholeskyProver::Analysis {
  public:
-  explicit Analysis(const Bordered& bordered)
+  Analysis(const Bordered& bordered, double max_flops)
       : pattern_{bordered.enclosure.sparse.starts, bordered.enclosure.sparse.rows, {}},
         border_(bordered.border),
         indefinite_(bordered.allowed_negatives > 0),
         columns_(std::make_unique<SparseCholesky>(
             bordered.enclosure.sparse, border_,
-            indefinite_ ? SparseCholesky::Form::indefinite : SparseCholesky::Form::definite)),
+            indefinite_ ? SparseCholesky::Form::indefinite : SparseCholesky::Form::definite, max_flops)),
         flops_(columns_->flops()),
         entries_(columns_->entries()) {}
 
@@ -153,7 +153,8 @@ bool CholeskyProver::analyse(const Bordered& bordered) {
     analysis_.reset();
     const double size = std::max(1.0, real(std::ssize(matrix.rows)) / kLargeMatrix);
     const double max_flops = size * max_flops_;
-    if (!grew || !sample_exceeds(matrix, bordered.border, max_flops)) analysis_ = std::make_unique<Analysis>(bordered);
+    if (!grew || !sample_exceeds(matrix, bordered.border, max_flops))
+      analysis_ = std::make_unique<Analysis>(bordered, max_flops);
     if (analysis_ && !analysis_->finish(matrix, max_flops, size * max_entries_)) analysis_.reset();
     if (!analysis_) refused_entries_ = matrix.rows.size();
   }

@@ -15,11 +15,11 @@ ColouredMatrix::ColouredMatrix(const LinearMap& map)
   original = std::move(colouring.vertices);
   place = std::move(colouring.place);
   colour_starts = std::move(colouring.starts);
-  starts.reserve(matrix.count + 1);
+  starts.reserve(matrix.count + 1 + kPadding);
   // Every row has a diagonal entry, because a row of the problem fixes it.
   for (const int row : original) starts.push_back(starts.back() + std::ssize(neighbours(row)) - 1);
-  columns.resize(starts.back() + kLookAhead);
-  values.resize(starts.back());
+  columns.resize(starts.back() + kPadding);
+  values.resize(starts.back() + kPadding);
   parallel::for_pieces(matrix.count, parallel::kPiece, [&](Index first, Index end) {
     for (auto next = starts[first]; const int row : std::span(original).subspan(first, end - first)) {
       for (auto k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {

@@ -7,8 +7,10 @@
 namespace specbundle::sdp {
 
 struct ColouredMatrix {
-  /// Entries ahead whose rows of R are fetched early, to hide the latency of memory. `columns` is padded for it.
-  static constexpr Index kLookAhead = 64;
+  /// Entries ahead whose rows of R are fetched early, to hide the latency of memory.
+  static constexpr Index kLookAhead = 256;
+  /// Each of the three arrays goes on for so many entries, for such fetches.
+  static constexpr Index kPadding = 3 * kLookAhead;
 
   explicit ColouredMatrix(const LinearMap& map);
 

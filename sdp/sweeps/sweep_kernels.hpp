@@ -93,6 +93,7 @@ template <Index Width, typename Rows, typename Rule>
     Pack objective = {};
     for (Index i = 0; i < count; ++i) {
       float* const kept = scratch + i * rows.width;
+      matrix.prefetch_beyond(first + i);
       rows.gather(matrix, first + i, kept);
       Pack pull_squares = {}, product = {}, own_squares = {};
       for (Index c = 0, place = (first + i) * rows.width; c < rows.width; c += kLanes, place += kLanes) {
@@ -107,7 +108,7 @@ template <Index Width, typename Rows, typename Rule>
         pull_squares += pull * pull;
         product += pull * own;
         own_squares += own * own;
-        __builtin_prefetch(target + place + kEntriesAhead, 1, 2);
+        __builtin_prefetch(target + place + kEntriesAhead, 1, Width > 0 ? 3 : 2);
       }
       Floats::at(&pulls[i * kLanes]) = pull_squares;
       Floats::at(&products[i * kLanes]) = product;

@@ -15,6 +15,13 @@ struct MatrixView {
   explicit MatrixView(const ColouredMatrix& matrix)
       : starts(matrix.starts.data()), columns(matrix.columns.data()), values(matrix.values.data()) {}
 
+  /// Beside the streams of R, the processor's own prefetching falls behind on these three.
+  [[gnu::always_inline]] void prefetch_beyond(Index row) const {
+    __builtin_prefetch(starts + row + ColouredMatrix::kLookAhead);
+    __builtin_prefetch(columns + starts[row] + ColouredMatrix::kPadding);
+    __builtin_prefetch(values + starts[row] + ColouredMatrix::kPadding);
+  }
+
   const std::int64_t* starts;
   const int* columns;
   const float* values;
@@ -84,12 +91,13 @@ struct Rows {
   [[gnu::always_inline]] void gather_packs(MatrixView matrix, Index row, Index first, float* pull) const {
     constexpr Index kEntriesInLine = 64 / sizeof(Entry);
     constexpr Index kAhead = Packs == 1 ? ColouredMatrix::kLookAhead : 24;  // Longer rows take longer to add.
+    constexpr int kCacheLevel = Packs == 1 ? 3 : 2;  // They would also flood the first-level cache.
     const auto [starts, columns, values] = matrix;
     Pack sums[Packs] = {};  // NOLINT(modernize-avoid-c-arrays)
 #pragma GCC unroll 2
     for (auto k = starts[row]; k < starts[row + 1]; ++k) {
       const Entry* const ahead = entries + columns[k + kAhead] * width + first;
-      for (Index c = 0; c < Packs * Lanes; c += kEntriesInLine) __builtin_prefetch(ahead + c, 0, 2);
+      for (Index c = 0; c < Packs * Lanes; c += kEntriesInLine) __builtin_prefetch(ahead + c, 0, kCacheLevel);
 #pragma GCC unroll 16
       for (Index p = 0; p < Packs; ++p) {
         Pack pack;

@@ -1,5 +1,6 @@
 #include "eigen_oracle/largest_eigenvalue.hpp"
 
+#include "eigen_oracle/filtered_block.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
@@ -67,6 +68,30 @@ TEST(LargestEigenvalue, StopsAsSoonAsEitherEstimateDecides) {
   EXPECT_GT(above.lower, 0.9);
   EXPECT_LT(below.upper, 1.1);
   EXPECT_LT(4 * std::max(above.products, below.products), full.products);
+}
+
+TEST(LargestEigenvalue, StaysOutsideExcludedColumnsWhereTheSpectrumIsNegative) {
+  Random random(4);
+  const Matrix axes = random_orthogonal(80, random);
+  const DenseOperator matrix(axes, Vector::LinSpaced(80, -2, -1).array().cube());
+  const EigenEstimate estimate = largest_eigenvalue(matrix, {.excluded = axes.leftCols(1), .vectors = 0}, random);
+  EXPECT_NEAR(estimate.lower, -1, 1e-9);
+}
+
+TEST(FollowedEigenvectors, GatherAMultipleEigenvalueAndFindOneThatRisesFromOutsideTheirSpan) {
+  Random random(5);
+  const Matrix axes = Matrix::Identity(200, 200);
+  Vector values = Vector::LinSpaced(200, -3, -1.1);
+  values.tail(6) << -1, -1, -1, -1, -1, 5;
+  eigen_oracle::EigenRequest request{.excluded = axes.rightCols(1), .vectors = 12, .accuracy = 1e-10, .min_products = 20};
+  EigenEstimate estimate;
+  for (int call = 0; call < 5; ++call) {
+    estimate = follow_top_eigenvectors(DenseOperator(axes, values), request, random);
+    request.basis = estimate.vectors;
+  }
+  EXPECT_LT((estimate.values.head(5).array() + 1).abs().maxCoeff(), 1e-8);
+  values[0] = -0.9;
+  EXPECT_NEAR(follow_top_eigenvectors(DenseOperator(axes, values), request, random).lower, -0.9, 1e-9);
 }
 
 }  // namespace

@@ -71,11 +71,11 @@ TEST(Graphs, TrianglesCloseTheGapOfAnOddCycle) {
 }
 
 TEST(Graphs, OnALargeGraphThePartialSearchStillImprovesTheBound) {
-  const Graph graph = torus(21);
-  const CutResult result = maxcut(graph, {.iteration_limit = 20}, {.triangles = true});
+  const Graph graph = torus(33);
+  const CutResult result = maxcut(graph, {.iteration_limit = 6}, {.triangles = true});
   EXPECT_TRUE(result.partial_separation);
-  EXPECT_LT(result.bound, 42 * odd_cycle_bound(21) - 0.5);
-  EXPECT_GE(result.bound, 42 * 20);
+  EXPECT_LT(result.bound, 66 * odd_cycle_bound(33) - 0.5);
+  EXPECT_GE(result.bound, 66 * 32);
 }
 
 TEST(Graphs, TinyAndHugeWeightsAndManyComponentsScaleTheBound) {

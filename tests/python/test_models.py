@@ -242,3 +242,19 @@ def test_files_report_their_faults_and_warnings_with_the_line(tmp_path):
     path.write_text("1\n1\n1\n2 0 0\n0 1 1 1 1\n1 1 1 1 1\n")
     with pytest.warns(UserWarning, match="problem.dat-s:4: .*right-hand side"):
         assert specbundle.solve(path).bound == pytest.approx(2, abs=1e-5)
+
+
+def test_a_solver_bounds_fixings_from_its_dual_and_maps_indices_back():
+    model = specbundle.Model()
+    matrix = model.add_variable(4, "doubly_nonnegative")
+    model.add_rows(matrix.entries([0], [0]), "==", 1)
+    for i in (1, 2, 3):
+        model.add_row(scipy.sparse.coo_matrix(([1, -0.5, -0.5], ([i, 0, i], [i, i, 0])), (4, 4)), "==", 0)
+    model.minimise(np.diag([0.0, -4, 2, 8]))
+    solver = specbundle.Solver(model)
+    assert solver.solve().bound == pytest.approx(-4, abs=1e-4)
+    kept, dropped, raised = solver.bounds_after([(0, 1, 1), (0, 1, 0), (0, 3, 1)])
+    assert -4.001 < kept <= -4 and -3 < dropped <= 0 and -2 < raised <= 4
+    solver.fix(2, 0)
+    solver.merge(2, 1, 1)
+    assert [list(part) for part in solver.places()] == [[0, 1, 0, 1], [1, 1, 0, 1]]

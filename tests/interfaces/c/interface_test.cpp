@@ -31,6 +31,30 @@ class CInterface : public testing::Test {
   specbundle_handle* handle_ = specbundle_new();
 };
 
+TEST_F(CInterface, BoundsMergesFromItsDualAndMapsIndicesBack) {
+  const std::int64_t order = 3;
+  const std::array<std::int32_t, 3> indices = {0, 1, 2};
+  const std::array<double, 2> ones = {1, 1};
+  specbundle_set_blocks(handle_, 1, &order);
+  specbundle_set_objective(handle_, 2, indices.data(), &indices[1], ones.data());  // 2 X(0,1) + 2 X(1,2)
+  for (const std::int32_t& i : indices)
+    specbundle_add_row(handle_, 1, &i, &i, ones.data(), SPECBUNDLE_EQUAL, 1, nullptr);
+  ASSERT_EQ(specbundle_solve(handle_), SPECBUNDLE_OK);
+  const std::array<std::int64_t, 2> keeps = {0, 0}, drops = {1, 1};
+  std::array<std::int32_t, 3> signs = {1, -1};
+  std::array<double, 2> bounds{};
+  ASSERT_EQ(specbundle_bounds_after(handle_, 2, keeps.data(), drops.data(), signs.data(), bounds.data()),
+            SPECBUNDLE_OK);
+  EXPECT_NEAR(bounds[0], 4, 1e-4);
+  EXPECT_NEAR(bounds[1], 0.05, 0.05);
+  specbundle_merge(handle_, 0, 1, -1);
+  std::array<std::int64_t, 3> places{};
+  EXPECT_EQ(specbundle_get_places(handle_, 2, places.data(), signs.data()), SPECBUNDLE_INVALID_ARGUMENT);
+  ASSERT_EQ(specbundle_get_places(handle_, 3, places.data(), signs.data()), SPECBUNDLE_OK);
+  EXPECT_THAT(places, testing::ElementsAre(0, 0, 1));
+  EXPECT_THAT(signs, testing::ElementsAre(1, -1, 1));
+}
+
 TEST_F(CInterface, SolvesChangesAndCopiesAProblem) {
   read_pentagon();
   specbundle_handle* const copy = specbundle_copy(handle_);
