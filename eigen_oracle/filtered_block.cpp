@@ -107,8 +107,9 @@ EigenEstimate follow_top_eigenvectors(const SymmetricOperator& matrix, EigenRequ
     const Index degree = degree_for(block, low);
     steps += degree;
     columns = dense::orthonormal_extension(request.excluded, filtered(matrix, request.excluded, block, low, degree));
+    const double before = block.values[0];
     block = RitzBlock(matrix, request.excluded, columns);
-    upper = block.upper();
+    upper = std::max(block.upper(), block.values[0] + (block.values[0] - before));  // Its last rise may come again.
     const bool decided = block.values[0] > request.stop_above || upper < request.stop_below;
     if (decided || upper - block.values[0] <= request.accuracy || steps >= most_steps || StopScope::is_due()) break;
   }

@@ -114,7 +114,7 @@ class Search {
   /// Two indices that are neither apart nor together. They are equal if there are none.
   static std::pair<int, int> most_doubtful_pair(const Matrix& x) {
     std::pair<int, int> pair;
-    double most = 1e-6;
+    double most = kGap;
     for (int j = 0; j < x.rows(); ++j) {
       for (int i = 0; i < j; ++i) {
         const double doubt = std::min(x(i, j), (x.col(i) - x.col(j)).squaredNorm());
@@ -133,8 +133,8 @@ class Search {
 }  // namespace
 
 int main(int argc, char** argv) try {
-  const int count = argc > 1 ? std::stoi(argv[1]) : 40;
-  const int clusters = argc > 2 ? std::stoi(argv[2]) : 5;
+  const int count = argc > 1 ? std::stoi(argv[1]) : 30;
+  const int clusters = argc > 2 ? std::stoi(argv[2]) : 6;
   if (clusters < 1 || count < clusters) throw std::invalid_argument("it needs 1 <= CLUSTERS <= POINTS");
   const Matrix points = random_points(count);
   Search search(points, clusters);

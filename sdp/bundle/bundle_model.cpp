@@ -72,7 +72,7 @@ class BundleModel final : public BundleMethod {
 
   [[nodiscard]] core::BundleSettings settings(double multiple) const override {
     const double first = kFirstStepsize * natural_stepsize(context_.problem());
-    return {.stepsize = first * multiple, .min_stepsize = 1e-2 * first};
+    return {.stepsize = first * multiple, .min_stepsize = 1e-2 * first, .raise_centre_value = true};
   }
 
   /// At the optimum of a random problem, Z's diagonal is about this times the length of the rest of its row.

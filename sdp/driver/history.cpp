@@ -4,8 +4,14 @@
 
 namespace specbundle::sdp {
 
-void History::record(const Formulation& formulation, DualPoint point, bool keeps_lowest) {
+void History::record(const Formulation& formulation, DualPoint point, bool keeps_lowest, const Image& image) {
   latest_ = std::move(point);
+  // X shows where the oracle was too low.
+  if (keeps_lowest && formulation.problem.trace.derived()) {
+    best_.lower =
+        std::max(best_.lower, (image.objective - best_.dual.dot(image.rows)) / formulation.problem.trace.value);
+    best_.upper = std::max(best_.upper, best_.lower);
+  }
   // Estimates compare only where they pay for the eigenvalue.
   const bool stays = keeps_lowest && formulation.problem.trace.derived() &&
                      formulation.estimate(best_) < formulation.estimate(latest_);

@@ -12,7 +12,7 @@ class History {
   explicit History(const DualPoint& start = {}) : best_(start), latest_(start), shortlist_{start} {}
 
   /// A point that the oracle has evaluated. With `keeps_lowest`, best() changes only for a lower estimate.
-  void record(const Formulation& formulation, DualPoint point, bool keeps_lowest);
+  void record(const Formulation& formulation, DualPoint point, bool keeps_lowest, const Image& image);
   /// A point that may give the run's best bound. Estimates cannot tell which one does, so all stay that might.
   void offer(const Formulation& formulation, DualPoint point);
   /// The same where the upper estimates cannot be trusted. The list then grows until keep_only() empties it.

@@ -81,7 +81,7 @@ void Run::observe(const Vector& dual) {
   // A longer run never passes the point of a step that was cut short. It counts only where much would be lost.
   if (!StopScope::is_due() || last_seconds_ < 0.9 * job_.budget.seconds()) offer(point);
   last_seconds_ = job_.budget.seconds();
-  history_.record(formulation(), point, engine_->pace().keeps_lowest);
+  history_.record(formulation(), point, engine_->pace().keeps_lowest, engine_->image());
   context_.standing = iterate().standing(context_.standing);
 }
 

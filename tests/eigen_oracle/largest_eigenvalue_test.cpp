@@ -83,7 +83,8 @@ TEST(FollowedEigenvectors, GatherAMultipleEigenvalueAndFindOneThatRisesFromOutsi
   const Matrix axes = Matrix::Identity(200, 200);
   Vector values = Vector::LinSpaced(200, -3, -1.1);
   values.tail(6) << -1, -1, -1, -1, -1, 5;
-  eigen_oracle::EigenRequest request{.excluded = axes.rightCols(1), .vectors = 12, .accuracy = 1e-10, .min_products = 20};
+  eigen_oracle::EigenRequest request{
+      .excluded = axes.rightCols(1), .vectors = 12, .accuracy = 1e-10, .min_products = 20};
   EigenEstimate estimate;
   for (int call = 0; call < 5; ++call) {
     estimate = follow_top_eigenvectors(DenseOperator(axes, values), request, random);

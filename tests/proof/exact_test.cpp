@@ -94,7 +94,8 @@ Written with_fixed_diagonal(Random& random) {
 class ExactArithmetic : public testing::Test {
  protected:
   void check(const ExactProblem& exact, const Result& result) {
-    if (result.bound_kind != BoundKind::none) {
+    EXPECT_EQ(result.bound == -kInfinity, result.status == Status::primal_infeasible && result.infeasibility_proved);
+    if (result.bound_kind != BoundKind::none && result.bound > -kInfinity) {
       ++bounds_;
       EXPECT_TRUE(exact.proves_bound(result.dual, result.bound)) << result.bound;
     }
