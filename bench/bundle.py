@@ -19,7 +19,8 @@ def compare(bench: Bench, rivals: list[tuple[str, str, str]]) -> str:
         ratios = []
         for graph, row in zip(GRAPHS, rows):
             path = bench.graph(f"{graph}.txt")
-            value = str(bench.once(bench.ours("maxcut", path, "--tol", "1e-8")).summary["bound"] * (1 + float(distance)))
+            optimum = bench.once(bench.ours("maxcut", path, "--tol", "1e-8")).summary["bound"]
+            value = str(optimum * (1 + float(distance)))
             words: list[Word] = ["maxcut", path, "--tol", "1e-8", "--cutoff", value]
             ours, default = (bench.best_of_three(bench.ours(*words, "--model", model)) for model in ("bundle", "auto"))
             if {ours.summary["status"], default.summary["status"]} != {"cutoff"}:

@@ -11,7 +11,7 @@ namespace {
 
 // A filter cannot raise what the block lacks altogether, so Lanczos always replaces its last columns.
 constexpr Index kFreshVectors = 2;
-// They find the low end of the spectrum within this share of its width.
+// So many steps of Lanczos find the low end of the spectrum within this share of its width.
 constexpr Index kStepsForLowEnd = 16;
 constexpr double kLowEndError = 0.04;
 // A filter raises the top vector by about this much against those below the block.

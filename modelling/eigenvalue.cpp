@@ -72,8 +72,14 @@ class EigenvalueSolve {
     Result result = budget.run(options, solve_inner);
     if (pipeline::is_ray(result) && !with_far_bounds) return {};
     result.factor = result.factor.topRows(order(plain_)).eval();
-    if (!pipeline::is_ray(result)) {
-      budget.run(options, [&](const Options& own) { return move_into_box(own, result), Result(); });
+    if (pipeline::is_ray(result)) {  // A direction must not lead out of the box.
+      auto ray = result.dual.head(count_).array();
+      ray = ((ray < 0 && box_.lower.array().isFinite()) || (ray > 0 && box_.upper.array().isFinite())).select(0, ray);
+    } else {
+      budget.run(options, [&](const Options& own) {  // for its share of the failure probability
+        move_into_box(own, budget, result);
+        return Result();
+      });
     }
     result.dual.conservativeResize(count_);
     return result;
@@ -108,12 +114,12 @@ class EigenvalueSolve {
   }
 
   /// The solve's proof covers f(y) as it stands. A y that must move needs one of its own.
-  void move_into_box(const Options& options, Result& result) const {
+  void move_into_box(const Options& options, const Budget& budget, Result& result) const {
     Vector dual = result.dual.head(count_ + 1);
     dual.head(count_) = dual.head(count_).cwiseMax(box_.lower).cwiseMin(box_.upper);
     if (dual == result.dual.head(count_ + 1)) return;
     dual[count_] += norms_.dot((dual - result.dual.head(count_ + 1)).head(count_).cwiseAbs());
-    proof::Prover prover(plain_, options, [] { return kInfinity; });
+    proof::Prover prover(plain_, options, [&] { return budget.is_cancelled() ? 0 : budget.seconds_left(); });
     prover.prove(dual, proof::Margin::faint).state_in(result);
     result.dual_objective = proof::dual_objective(plain_, dual).value;
     result.errors.gap = proof::relative_gap(result.primal_objective, result.dual_objective);

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <span>
 #include <utility>
@@ -63,7 +64,11 @@ SymmetricMatrix with_sign(double sign, SymmetricMatrix matrix) {
 /// Leaves the result the model's own rows and the caller's cuts. Those of X >= 0 become its entry duals.
 void keep_own_rows(const Cones& cones, Index cone_rows, ModelResult& result) {
   std::vector<Row> cuts = std::exchange(result.cuts, {});
-  if (result.dual.size() == 0) return;
+  if (result.dual.size() == 0) {
+    std::ranges::copy_if(cuts, std::back_inserter(result.cuts),
+                         [&](const Row& cut) { return !is_nonnegative_entry(cones, cut); });
+    return;
+  }
   Index kept = result.dual.size() - std::ssize(cuts);
   for (Index row = kept; Row & cut : cuts) {
     const double multiplier = result.dual[row++];

@@ -56,7 +56,7 @@ class BundleModel final : public BundleMethod {
     const Reduced& problem = context.problem();
     BlockFactor given{};
     given.matrix = start.size() > 0 ? std::move(start) : Factor(problem.order(), 0);
-    given.align(problem, kMostKeptColumns);
+    given.align(problem, most_kept_);
     Index variables = 0;
     for (Index block = 0; block < problem.blocks(); ++block) {
       const Index order = problem.block_order(block);
@@ -111,7 +111,7 @@ class BundleModel final : public BundleMethod {
       const Vector& values = oracle_.blocks()[block].values;
       for (Index k = blocks_[block].kept.cols(); k < values.size(); ++k) offered.push_back({values[k], block});
     }
-    const std::vector<Index> counts = best_counts(std::move(offered), kNewVectors, -kInfinity);
+    const std::vector<Index> counts = best_counts(std::move(offered), kNewVectors);
     exact_.reset();
     model_ = {{}, aggregate_.image()};
     guess_ = {{}, aggregate_.weight()};
@@ -216,12 +216,11 @@ class BundleModel final : public BundleMethod {
     return std::move(outcome.trial);
   }
 
-  /// For each block, how many of its columns are among the `limit` best, and above `floor` times the best.
-  [[nodiscard]] std::vector<Index> best_counts(std::vector<Column> columns, Index limit, double floor) const {
+  /// For each block, how many of its columns are among the `limit` best.
+  [[nodiscard]] std::vector<Index> best_counts(std::vector<Column> columns, Index limit) const {
     std::ranges::stable_sort(columns, std::greater<>(), &Column::value);
     std::vector<Index> counts(blocks_.size());
-    for (Index k = 0; k < std::min(limit, std::ssize(columns)); ++k)
-      counts[columns[k].block] += floor == -kInfinity || columns[k].value > floor * columns[0].value ? 1 : 0;
+    for (Index k = 0; k < std::min(limit, std::ssize(columns)); ++k) ++counts[columns[k].block];
     return counts;
   }
 
@@ -248,7 +247,9 @@ class BundleModel final : public BundleMethod {
       for (Index j = 0; j < values.size() && !blocks_[block].is_full; ++j) columns.push_back({values[j], block});
       width = std::max(width, (values.array() > 0).count());
     }
-    const std::vector<Index> counts = best_counts(std::move(columns), kMostKeptColumns, kKeptWeight);
+    const double heaviest = columns.empty() ? 0 : std::ranges::max(columns, {}, &Column::value).value;
+    std::erase_if(columns, [&](const Column& column) { return column.value <= kKeptWeight * heaviest; });
+    const std::vector<Index> counts = best_counts(std::move(columns), most_kept_);
     Factor folded = Factor::Zero(problem.order(), width);
     for (auto pair = pairs.begin(); const auto& [block, basis] : model_.subspaces) {
       const auto& [values, vectors] = *pair++;
@@ -263,6 +264,7 @@ class BundleModel final : public BundleMethod {
     aggregate_.absorb(folded, guess_.aggregate_weight);
   }
 
+  Index most_kept_ = std::clamp(context_.options.max_rank, kFullOrder, kMostKeptColumns);
   std::vector<Block> blocks_;
   Aggregate aggregate_;
   Vector shares_;

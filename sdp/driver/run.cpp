@@ -96,11 +96,13 @@ void Run::keep_best_point() {
   Certifier certifier(job_, formulation());
   std::vector<DualPoint> points = history_.shortlist();
   DualPoint winner = history_.latest();
-  if (1e9 * job_.prover().cholesky_seconds() <= std::max(kProofShare * work, kLittleWork)) {
+  const double dense_proof = std::pow(real(order(job_.problem)), 3) / 3 / kFlopsPerWork;
+  if (dense_proof <= std::max(kProofShare * work, kLittleWork)) {
     certifier.best_of(std::move(points), {}, &winner);
   } else {
     for (DualPoint& point : points)
       point = certifier.sharpened({std::move(point.dual), point.lower, kInfinity, point.margin});
+    std::ranges::reverse(points);  // Of points without a bound, the latest.
     winner = std::ranges::min(points, {}, [&](const DualPoint& one) { return formulation().bound_at(one, one.upper); });
   }
   if (!StopScope::is_due()) history_.keep_only(std::move(winner));

@@ -130,15 +130,16 @@ class Solver:
                      **options: Any) -> Doubles:
         """A proved bound for each (keep, drop, sign), from the last solve's dual vector alone.
 
-        That restricts R[drop] to sign * R[keep]. So (0, i, 1) and (0, i, 0) fix a 0/1 variable. A bound beats the present
-        one only where a row fixes X[keep, keep]. With a cutoff, only those that reach it are proved, which is quicker.
+        That restricts R[drop] to sign * R[keep]. So (0, i, 1) and (0, i, 0) fix a 0/1 variable. A bound beats the
+        present one only where a row fixes X[keep, keep]. With a cutoff, only those that reach it are proved.
         """
         triples = [(index(keep), index(drop), index(sign)) for keep, drop, sign in restrictions]
         asked = request(options, ("cutoff", "time_limit", "failure_probability"), keep_cuts=keep_cuts)
+        if keep_cuts:  # Only a separator can stand for them.
+            asked = asked._replace(separator=lambda factor: [])
         with self._idle() as core:
             self._last_solve = Call()
-            bounds: Doubles = self._last_solve.solve(partial(core.bounds_after, triples),
-                                                     asked._replace(separator=lambda factor: []))["bounds"]
+            bounds: Doubles = self._last_solve.solve(partial(core.bounds_after, triples), asked)["bounds"]
             return bounds
 
     def warm_start(self, start: Result | ArrayLike | None = None, factor: ArrayLike | None = None) -> None:
