@@ -14,8 +14,13 @@
 namespace specbundle {
 namespace {
 
-/// Its number and its first index. Throws if there is none.
-std::pair<Index, Index> block_of(const Problem& problem, const Restriction& restriction) {
+struct PlacedBlock {
+  Index number;
+  Index first;
+};
+
+/// Throws if there is none.
+PlacedBlock block_of(const Problem& problem, const Restriction& restriction) {
   const auto [keep, drop, sign] = restriction;
   require(std::abs(sign) <= 1, "the sign of a restriction must be 1, -1 or 0");
   auto block = problem.blocks.begin();
@@ -116,8 +121,9 @@ std::vector<double> Solver::bounds_after(const std::vector<Restriction>& restric
 }
 
 void Solver::contract(Index keep, Index drop, int multiple) {
-  const auto [number, first] = block_of(problem_, {keep, drop, multiple});
-  const auto block = problem_.blocks.begin() + number;
+  const PlacedBlock found = block_of(problem_, {keep, drop, multiple});
+  const auto block = problem_.blocks.begin() + found.number;
+  const Index first = found.first;
   restrictions_.push_back({keep, drop, multiple});
   const StandardArithmetic arithmetic;
   --*block;

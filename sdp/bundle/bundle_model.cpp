@@ -27,7 +27,7 @@ constexpr double kTypicalGradientSteps = 30;
 constexpr double kMostGradientSteps = 300;
 
 // The model has no curvature of its own, so the proximal term must stand in for that of the eigenvalue.
-constexpr double kFirstStepsize = 0.3;
+constexpr double kFirstStepsizeShare = 0.3;
 // It grows while the model's error is below this share of what X's residual adds to the model's value.
 constexpr double kBiasShare = 0.3;
 
@@ -71,7 +71,7 @@ class BundleModel final : public BundleMethod {
   }
 
   [[nodiscard]] core::BundleSettings settings(double multiple) const override {
-    const double first = kFirstStepsize * natural_stepsize(context_.problem());
+    const double first = kFirstStepsizeShare * natural_stepsize(context_.problem());
     return {.stepsize = first * multiple, .min_stepsize = 1e-2 * first, .raise_centre_value = true};
   }
 
