@@ -50,13 +50,13 @@ UpperMatrix principal_pattern(const UpperMatrix& matrix, std::vector<int> indice
 
 bool sample_exceeds(const UpperMatrix& matrix, Index border, double max_flops) {
   const auto order = static_cast<int>(matrix.order() - border);
-  const Index largest = order / 2;
+  const Index largest = order / 4;
   const auto may_exceed = [&](Index size) { return std::pow(static_cast<double>(size), 3) / 3 > max_flops; };
   if (!may_exceed(largest)) return false;
   const Ball ball = grow_ball(matrix, order, largest);
   if (!may_exceed(ball.widest_frontier)) return false;  // With separators so small, the ordering is quick.
   const std::vector<int>& vertices = ball.vertices;
-  for (Index size = largest / 8; size <= largest; size *= 2) {
+  for (Index size = std::max<Index>(largest / 4, 1); size <= largest; size *= 2) {
     if (may_exceed(size) &&
         SparseCholesky(principal_pattern(matrix, {vertices.begin(), vertices.begin() + size})).flops() > max_flops)
       return true;

@@ -103,6 +103,7 @@ TEST(CholeskyCertificate, ASampleShowsThatAnExpanderIsTooDearAndATorusIsNot) {
   for (int k = 0; k < 100000; ++k) expander.edges.push_back({k % 10000, (k + pick(1, 9999, random)) % 10000});
   EXPECT_TRUE(sample_exceeds(shifted(laplacian(expander), 10000, 1).sparse, 0, 3e7));
   EXPECT_FALSE(sample_exceeds(shifted(laplacian(torus(100)), 10000, 1).sparse, 0, 3e7));
+  EXPECT_TRUE(sample_exceeds(shifted(laplacian(torus(3)), 9, 1).sparse, 0, 0.1));  // Its first sample is not empty.
   EXPECT_EQ(prove_by_cholesky(shifted(laplacian(expander), 10000, 1), 1e9), Verdict::too_dear);
 }
 
