@@ -72,19 +72,34 @@ DualAnswer Certifier::settle(const DualPoint& point) {
   const bool is_faint = !reduced.trace.derived() && point.lower < reduced.perturbation;
   const proof::Margin kind = is_faint ? proof::Margin::faint : proof::Margin::wide;
   bool is_last = !can_move;
+  double failed = 0;
   for (int attempt = 0; attempt < kMaxAttempts; ++attempt, margin *= attempt <= kCloseAttempts ? 4 : 10) {
     if (job_.prover().uses_lanczos()) {  // Its steps are about 40 over the root of the margin.
       const double steps = std::max(100.0, job_.seconds_left() / 2 / job_.prover().lanczos_step_seconds());
       margin = std::max({margin, 10 * point.margin, std::pow(40 / steps, 2)});
     }
-    if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin, kind)) return std::move(*proved);
+    if (auto proved = prove(point, reduced.trace.counted(point.lower) + margin, kind))
+      return failed > 0 ? narrowed(point, failed, margin, std::move(*proved)) : std::move(*proved);
     if (is_last) break;
+    failed = margin;
     // A margin of the size of S needs no estimate. If that fails too, a wider one is unlikely to be worth its time.
     is_last = attempt >= kCloseAttempts && job_.seconds_left() < 0;
     if (is_last) margin = std::max(margin, 1 + point.dual.norm());
   }
   const std::string cause = reduced.obstacle != nullptr ? reduced.obstacle : kNoInterior;
   return {moved(point, 0), {}, dual_error(point), !can_move ? cause + kAdvice : is_last ? kOutOfTime : kOutOfRange};
+}
+
+/// `proved` has the margin `high`, and `low` was too little.
+DualAnswer Certifier::narrowed(const DualPoint& point, double low, double high, DualAnswer proved) {
+  constexpr double kCloseEnough = 1.2;
+  while (high > kCloseEnough * low && job_.seconds_left() > job_.prover().cholesky_seconds()) {
+    const double middle = std::sqrt(low * high);
+    auto answer = prove(point, formulation_.problem.trace.counted(point.lower) + middle, proof::Margin::tight);
+    (answer ? high : low) = middle;
+    if (answer && answer->bound.value() < proved.bound.value()) proved = std::move(*answer);
+  }
+  return proved;
 }
 
 DualAnswer Certifier::best_of(std::vector<DualPoint> points, DualAnswer incumbent, DualPoint* winner) {

@@ -31,6 +31,7 @@ class Certifier {
   [[nodiscard]] Vector ray(const DualPoint& point) const;
 
  private:
+  DualAnswer narrowed(const DualPoint& point, double low, double high, DualAnswer proved);
   [[nodiscard]] DualPoint estimated_afresh(DualPoint point, double accuracy, Index products) const;
   [[nodiscard]] double dual_error(const DualPoint& point) const;
   std::optional<DualAnswer> prove(const DualPoint& point, double ceiling, proof::Margin margin = proof::Margin::wide);
