@@ -60,8 +60,9 @@ int main() {
   }
   search::Copier copier;
   std::size_t saved = 0;
-  const SearchResult result = search_cuts(
-      dense, graph::Goal::largest_cut, {.iteration_limit = search::kOpenNodes - 1, .checkpoint_seconds = 0.1},
-      {.on_checkpoint = [&](const std::string& bytes) { saved = bytes.size(); }}, &copier);
+  const SearchResult result = search_cuts(dense, graph::Goal::largest_cut, 2,
+                                          {{.iteration_limit = search::kOpenNodes - 1, .checkpoint_seconds = 0.1},
+                                           {.on_checkpoint = [&](const std::string& bytes) { saved = bytes.size(); }},
+                                           &copier});
   std::printf("%d %td %zu\n", dense.vertices, result.open_nodes, saved);
 }

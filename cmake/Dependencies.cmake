@@ -17,6 +17,9 @@ find_path(QD_INCLUDE_DIR qd/dd_real.h REQUIRED)  # Only its inline arithmetic is
 find_path(LAPACK_INCLUDE_DIR lapack.h REQUIRED)
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_path(CLP_INCLUDE_DIR ClpSimplex.hpp PATH_SUFFIXES coin coin-or REQUIRED)
+find_library(CLP_LIBRARY Clp REQUIRED)
+find_library(COINUTILS_LIBRARY CoinUtils REQUIRED)
 find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 # The OpenMP build shares our threads and takes its thread count from the calling thread.
@@ -27,7 +30,7 @@ add_library(specbundle_settings INTERFACE)
 target_include_directories(specbundle_settings INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR})
 target_include_directories(specbundle_settings SYSTEM INTERFACE
                            ${SPECTRA_INCLUDE_DIR} ${CHOLMOD_INCLUDE_DIR} ${LAPACK_INCLUDE_DIR} ${LibArchive_INCLUDE_DIRS}
-                           ${UTF8PROC_INCLUDE_DIR} ${QD_INCLUDE_DIR})
+                           ${UTF8PROC_INCLUDE_DIR} ${QD_INCLUDE_DIR} ${CLP_INCLUDE_DIR})
 target_compile_definitions(specbundle_settings INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE ZLIB_CONST
                            SPECBUNDLE_VERSION="${PROJECT_VERSION}")
 target_compile_options(specbundle_settings INTERFACE -Wall -Wextra -Wshadow -Wpedantic -Wno-missing-field-initializers
@@ -36,4 +39,4 @@ target_compile_options(specbundle_settings INTERFACE -Wall -Wextra -Wshadow -Wpe
 target_compile_options(specbundle_settings INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,Clang>:-fmax-type-align=8>)
 target_link_libraries(specbundle_settings INTERFACE Eigen3::Eigen OpenMP::OpenMP_CXX ${OPENBLAS_LIBRARY}
                       ${CHOLMOD_LIBRARY} fmt::fmt ZLIB::ZLIB LibLZMA::LibLZMA BZip2::BZip2 ${CMAKE_DL_LIBS}
-                      ${UTF8PROC_LIBRARY} pugixml::pugixml nlohmann_json::nlohmann_json)
+                      ${CLP_LIBRARY} ${COINUTILS_LIBRARY} ${UTF8PROC_LIBRARY} pugixml::pugixml nlohmann_json::nlohmann_json)

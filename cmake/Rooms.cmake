@@ -14,7 +14,8 @@ endfunction()
 # Of all that -O3 adds, only the vectoriser pays for its time. The command line has no inner loop.
 set(fast -O2 $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
 add_group(sdp "${fast}" sdp/*.cpp)
-add_group(foundation "${fast}" base/*.cpp core/*.cpp eigen_oracle/*.cpp proof/*.cpp pipeline/*.cpp search/*.cpp graph/*.cpp)
+add_group(foundation "${fast}" base/*.cpp core/*.cpp eigen_oracle/*.cpp proof/*.cpp pipeline/*.cpp search/*.cpp graph/*.cpp
+          binary/*.cpp)
 add_group(io "${fast}" io/*.cpp)
 add_group(cli -O0 interfaces/cli/*.cpp)
 add_group(methods "${fast}" core/methods/*.cpp modelling/*.cpp interfaces/c/*.cpp)
@@ -27,7 +28,7 @@ endif()
 # A fused multiply-add would change the error terms that the proofs compute.
 target_compile_options(specbundle_foundation PRIVATE -ffp-contract=off)
 # These products only guide a search.
-set_source_files_properties(graph/exact/panel.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+set_source_files_properties(graph/node/panel.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 target_link_libraries(specbundle_cli PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 if(SPECBUNDLE_FUZZ)
   # Only the readers get the fuzzer's coverage hooks, which would slow the solver.

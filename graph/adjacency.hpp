@@ -19,6 +19,8 @@ class Adjacency {
 
   [[nodiscard]] Index order() const { return std::ssize(starts_) - 2; }
   [[nodiscard]] Index arcs() const { return std::ssize(arcs_); }
+  /// The arcs are numbered vertex by vertex.
+  [[nodiscard]] Index first_arc(Index vertex) const { return starts_[vertex]; }
   std::span<const Arc> operator[](Index vertex) const {
     return {arcs_.begin() + starts_[vertex], arcs_.begin() + starts_[vertex + 1]};
   }

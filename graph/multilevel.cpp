@@ -17,7 +17,7 @@ constexpr int kPassesPerLevel = 6;
 constexpr Index kVerticesPerSlack = 500;
 
 /// For each vertex its image in a smaller graph, or -1, and for each image its vertices, of which the second may be -1.
-struct Contraction {
+struct Coarsening {
   std::vector<int> images;
   std::vector<std::array<int, 2>> sources = {};
 
@@ -34,7 +34,7 @@ std::vector<int> all_vertices(const Adjacency& graph) {
   return vertices;
 }
 
-Adjacency contracted(const Adjacency& graph, const Contraction& contraction) {
+Adjacency contracted(const Adjacency& graph, const Coarsening& contraction) {
   Graph result{static_cast<int>(contraction.sources.size())};
   std::vector<Index> last_edge(result.vertices, -1);
   for (int image = 0; image < result.vertices; ++image) {
@@ -56,7 +56,7 @@ Adjacency contracted(const Adjacency& graph, const Contraction& contraction) {
 }
 
 /// In random order, each vertex takes the free neighbour to which it is most tightly tied for that one's size.
-Contraction match(const Adjacency& graph, const std::vector<int>& sizes, Index largest, Random& random) {
+Coarsening match(const Adjacency& graph, const std::vector<int>& sizes, Index largest, Random& random) {
   std::vector<int> vertices = all_vertices(graph);
   std::ranges::shuffle(vertices, random);
   std::vector<int> mates(graph.order(), -1);
@@ -75,7 +75,7 @@ Contraction match(const Adjacency& graph, const std::vector<int>& sizes, Index l
     mates[vertex] = mate;
     mates[mate] = vertex;
   }
-  Contraction contraction{std::vector<int>(graph.order(), -1)};
+  Coarsening contraction{std::vector<int>(graph.order(), -1)};
   for (int vertex = 0; vertex < graph.order(); ++vertex) {
     if (contraction.images[vertex] < 0) contraction.add(vertex, mates[vertex]);
   }
@@ -114,7 +114,7 @@ std::vector<int> split_in_two(const Adjacency& graph, const std::vector<int>& si
   StopScope::poll();
   const Index total = std::accumulate(sizes.begin(), sizes.end(), Index{0});
   const Index slack = std::ranges::max(sizes) + total / kVerticesPerSlack;
-  const Contraction contraction = match(graph, sizes, 2 * total / kCoarsestOrder, random);
+  const Coarsening contraction = match(graph, sizes, 2 * total / kCoarsestOrder, random);
   if (graph.order() <= kCoarsestOrder || real(std::ssize(contraction.sources)) > kLeastShrinkage * real(graph.order()))
     return grow_split(graph, sizes, target, slack, random);
   std::vector<int> coarse_sizes(contraction.sources.size());
@@ -136,7 +136,7 @@ std::vector<int> multilevel_split(const Adjacency& graph, int parts, Random& ran
   refine_split(graph, sizes, target, 0, sides);
   std::vector<int> part(graph.order());
   for (const int side : {0, 1}) {
-    Contraction half{std::vector<int>(graph.order(), -1)};
+    Coarsening half{std::vector<int>(graph.order(), -1)};
     for (int vertex = 0; vertex < graph.order(); ++vertex) {
       if (sides[vertex] == side) half.add(vertex);
     }

@@ -20,22 +20,12 @@ namespace {
 // A round looks at each arc about this often.
 constexpr Index kScansPerArc = 50;
 constexpr Index kCyclesPerSource = 3;
-// Added to the length of each edge, so that of two nearly equal walks the one with fewer edges wins.
 constexpr double kToll = 1e-3;
-
-/// The lower end, the higher end and the sign of each edge, sorted.
-using Cycle = std::vector<std::array<int, 3>>;
 
 class CycleSearch {
  public:
-  CycleSearch(const Adjacency& graph, const Factor& factor, int parts)
-      : graph_(graph), parts_(parts), labels_(2 * graph.order()) {
-    for (int u = 0; u < graph.order(); ++u) {
-      firsts_.push_back(std::ssize(products_));
-      for (const auto& arc : graph[u])
-        products_.push_back(std::clamp(factor.row(u).dot(factor.row(arc.head)), -1.0, 1.0));
-    }
-  }
+  CycleSearch(const Adjacency& graph, std::span<const double> products, const CycleLimits& limits)
+      : graph_(graph), products_(products), limits_(limits), labels_(2 * graph.order()) {}
 
   /// Adds short cycles near `source`, each with its violation over the root of its length. Returns the arcs that it has
   /// scanned.
@@ -53,11 +43,13 @@ class CycleSearch {
         ++cycles;
         continue;
       }
-      for (Index k = firsts_[node / 2]; const auto& arc : graph_[node / 2]) {
-        const double product = products_[k++];
+      if (std::ssize(graph_[node / 2]) > limits_.reach - scans) continue;
+      for (Index k = graph_.first_arc(node / 2); const auto& arc : graph_[node / 2]) {
+        const double product = std::clamp(products_[k++], -1.0, 1.0);
         const int same = 2 * arc.head + node % 2;
-        reach(same, {length + (1 - product) / 2 + kToll, node, product}, queue);
-        if (parts_ == 2 || node % 2 == 0) reach(same ^ 1, {length + (1 + product) / 2 + kToll, node, product}, queue);
+        reach(same, {length + (1 - product) / 2 + limits_.toll, node, product}, queue);
+        if (limits_.parts == 2 || node % 2 == 0)
+          reach(same ^ 1, {length + (1 + product) / 2 + limits_.toll, node, product}, queue);
       }
       scans += std::ssize(graph_[node / 2]);
     }
@@ -99,31 +91,44 @@ class CycleSearch {
   }
 
   const Adjacency& graph_;
-  int parts_;
-  std::vector<Index> firsts_;
-  std::vector<double> products_;
+  std::span<const double> products_;
+  const CycleLimits& limits_;
   std::vector<Label> labels_;  // for 2 v and 2 v + 1
   std::vector<int> reached_;
 };
 
 }  // namespace
 
+std::vector<Cycle> short_cycles(const Adjacency& graph, std::span<const double> products, std::span<const int> sources,
+                                const CycleLimits& limits) {
+  CycleSearch search(graph, products, limits);
+  std::vector<std::pair<double, Cycle>> found;
+  for (Index scans = 0; const int source : sources) {
+    if ((scans += search.from(source, found)) > limits.total_reach || StopScope::is_due()) break;
+  }
+  std::ranges::sort(found, std::greater<>());
+  std::set<Cycle> taken;
+  std::vector<Cycle> cycles;
+  for (auto& [depth, cycle] : found) {
+    if (std::ssize(cycles) == limits.most_cycles || depth <= kHalfDigits) break;
+    if (taken.insert(cycle).second) cycles.push_back(std::move(cycle));
+  }
+  return cycles;
+}
+
 std::vector<Row> violated_cycles(const Adjacency& graph, const Factor& factor, int parts, Index limit) {
   Random random(std::bit_cast<std::uint64_t>(factor(0, 0)));  // New sources each round, the same in each run.
   std::vector<int> sources(graph.order());
   std::iota(sources.begin(), sources.end(), 0);
   std::ranges::shuffle(sources, random);
-  CycleSearch search(graph, factor, parts);
-  std::vector<std::pair<double, Cycle>> found;
-  for (Index scans = 0; const int source : sources) {
-    if ((scans += search.from(source, found)) > kScansPerArc * graph.arcs() || StopScope::is_due()) break;
+  std::vector<double> products;
+  for (int u = 0; u < graph.order(); ++u) {
+    for (const auto& arc : graph[u]) products.push_back(factor.row(u).dot(factor.row(arc.head)));
   }
-  std::ranges::sort(found, std::greater<>());
-  std::set<Cycle> taken;
+  const CycleLimits limits{
+      .parts = parts, .toll = kToll, .total_reach = kScansPerArc * graph.arcs(), .most_cycles = limit};
   std::vector<Row> rows;
-  for (const auto& [depth, cycle] : found) {
-    if (std::ssize(rows) == limit || depth <= kHalfDigits) break;
-    if (!taken.insert(cycle).second) continue;
+  for (const Cycle& cycle : short_cycles(graph, products, sources, limits)) {
     Row& row = rows.emplace_back(Row{{}, Sense::at_least, 2 - real(std::ssize(cycle))});
     for (const auto& [low, high, sign] : cycle) row.matrix.entries.push_back({low, high, 0.5 * sign});
   }

@@ -42,6 +42,12 @@ class Budget {
   [[nodiscard]] bool must_stop() const { return is_cancelled() || seconds_left() <= 0; }
   /// The same, but however short the limit, a small problem has the time to be set up.
   [[nodiscard]] bool ends_set_up() const { return must_stop() && seconds() > kLeastSetUpSeconds; }
+  /// For a solve that is part of the set-up, and so does not count.
+  [[nodiscard]] Options for_set_up(Options options) const {
+    options.time_limit = std::max({seconds_left(), kLeastSetUpSeconds - seconds(), 0.0});
+    options.cancel = cancel_;
+    return options;
+  }
   [[nodiscard]] Index iterations_left() const { return iteration_limit_ - spent.iterations; }
   /// The limit that has been reached, if any.
   [[nodiscard]] std::optional<Status> due() const;

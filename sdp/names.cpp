@@ -5,9 +5,9 @@
 namespace specbundle {
 
 std::string_view name(Status status) {
-  constexpr std::array kNames = {"optimal",     "primal_infeasible", "dual_infeasible",
-                                 "cutoff",      "time_limit",        "iteration_limit",
-                                 "interrupted", "stalled",           "cutoff_unreachable"};
+  constexpr std::array kNames = {
+      "optimal",     "primal_infeasible", "dual_infeasible",    "cutoff", "time_limit", "iteration_limit",
+      "interrupted", "stalled",           "cutoff_unreachable", "bounded"};
   return static_cast<std::size_t>(status) < kNames.size() ? kNames[static_cast<int>(status)] : "unknown";
 }
 

@@ -41,6 +41,7 @@ class ByteReader {
     if (!holds) throw BadCheckpoint("the checkpoint is damaged");
   }
 
+  [[nodiscard]] bool is_done() const { return rest_.empty(); }
   unsigned byte() { return static_cast<unsigned char>(take(1)[0]); }
   std::int64_t count(std::uint64_t most = INT64_MAX) {
     std::uint64_t value = 0;

@@ -7,7 +7,8 @@ namespace specbundle::search {
 namespace {
 
 constexpr std::string_view kSearchMagic = "specbundle search\n";
-constexpr std::uint64_t kSearchVersion = 1;
+// Version 2 has the layout of version 1, but more kinds of pieces and of warm starts.
+constexpr std::uint64_t kSearchVersion = 2;
 
 /// FNV-1a.
 std::uint64_t digest(std::string_view bytes) {
@@ -46,14 +47,15 @@ void put_subtree(ByteWriter& out, const Subtree& subtree) {
   }
 }
 
-std::vector<Merge> get_merges(ByteReader& in, int order) {
-  std::vector<Merge> merges(in.count(std::min(order - 1, UINT16_MAX)));
-  for (Merge& merge : merges) {
-    merge.drop = in.count(std::min(--order, UINT16_MAX));
+std::vector<Merge> get_merges(ByteReader& in, const Relaxation& piece) {
+  std::vector<Merge> merges(in.length());
+  for (int order = piece.variables(); Merge & merge : merges) {
+    merge.drop = static_cast<int>(in.count(order - 1));
     const std::int64_t tie = in.count();
     ByteReader::expect(tie / 2 < merge.drop);
-    merge.keep = tie / 2;
+    merge.keep = static_cast<int>(tie / 2);
     merge.opposite = tie % 2 == 1;
+    if (piece.parts() == 2 || !merge.opposite) --order;
   }
   return merges;
 }
@@ -62,14 +64,14 @@ Subtree get_subtree(ByteReader& in, const Pieces& pieces) {
   Subtree subtree{in.count(pieces.size() - 1)};
   subtree.best.value = in.number();
   subtree.best.sides.resize(in.length());
-  for (int& side : subtree.best.sides) side = static_cast<int>(in.count(1));
+  for (int& side : subtree.best.sides) side = static_cast<int>(in.count(pieces[subtree.piece]->parts() - 1));
   subtree.closed = in.number();
   subtree.solved = in.count(INT64_MAX / 2);
   std::vector<std::shared_ptr<const std::string>> starts(1);
   for (Index left = in.length(); left > 0; --left) {
     Node node{.bound = in.number()};
     node.parent = in.count();
-    node.merges = get_merges(in, pieces[subtree.piece]->variables());
+    node.merges = get_merges(in, *pieces[subtree.piece]);
     const Index start = in.count(starts.size());
     if (start == std::ssize(starts)) starts.push_back(std::make_shared<const std::string>(in.text()));
     node.start = starts[start];
@@ -109,12 +111,13 @@ std::string encode_task(const Task& task) {
   out.count(task.most_nodes);
   out.number(task.most_seconds);
   out.word(task.seed);
+  out.count(task.may_branch ? 1 : 0);
   return std::move(out.bytes);
 }
 
 Task decode_task(std::string_view bytes, const Pieces& pieces) {
   ByteReader in(bytes);
-  return {in.count(), get_subtree(in, pieces), in.count(), in.number(), in.word()};
+  return {in.count(), get_subtree(in, pieces), in.count(), in.number(), in.word(), in.count(1) == 1};
 }
 
 std::string encode_checkpoint(const std::vector<Subtree>& subtrees, const Pieces& pieces) {
@@ -129,9 +132,9 @@ std::string encode_checkpoint(const std::vector<Subtree>& subtrees, const Pieces
 std::optional<std::vector<Subtree>> decode_checkpoint(std::string_view bytes, const Pieces& pieces) {
   if (!bytes.starts_with(kSearchMagic)) throw BadCheckpoint("it is not a checkpoint of an exact search");
   ByteReader in(bytes.substr(kSearchMagic.size()));
-  if (const std::uint64_t version = in.word(); version != kSearchVersion) {
+  if (const std::uint64_t version = in.word(); version < 1 || version > kSearchVersion) {
     throw BadCheckpoint("the checkpoint has format version " + std::to_string(version) +
-                        ", and this release reads version " + std::to_string(kSearchVersion));
+                        ", and this release reads up to version " + std::to_string(kSearchVersion));
   }
   const std::size_t end = bytes.size() - sizeof(std::uint64_t);
   if (ByteReader(bytes.substr(end)).word() != digest(bytes.substr(0, end)))

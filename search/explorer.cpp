@@ -12,7 +12,7 @@ namespace specbundle::search {
 namespace {
 
 void branch(Node node, Branching branching, std::vector<Node>& open) {
-  node.start = std::make_shared<const std::string>(std::move(branching.start));
+  node.start = branching.start.empty() ? nullptr : std::make_shared<const std::string>(std::move(branching.start));
   node.merges.push_back(branching.merge);
   for (int child = 0; child < 2; ++child) {
     node.merges.back().opposite = !node.merges.back().opposite;
@@ -38,7 +38,9 @@ void explore(const Relaxation& piece, Task& task, const std::function<bool()>& i
   const StandardArithmetic arithmetic;
   const ThreadScope threads(1);
   Subtree& subtree = task.subtree;
-  Visit visit{subtree.best, Random(task.seed), Budget({.time_limit = std::max(0.0, task.most_seconds)}), is_cancelled};
+  Visit visit{subtree.best,      subtree.closed,
+              Random(task.seed), Budget({.time_limit = std::max(0.0, task.most_seconds)}),
+              is_cancelled,      piece.least_value()};
   const auto prunes = [&](const Node& node) { return node.bound < piece.pruning.threshold(subtree.best.value); };
   while (!subtree.open.empty() && subtree.solved < task.most_nodes && !visit.should_stop()) {
     Node node = std::move(subtree.open.back());
@@ -50,10 +52,10 @@ void explore(const Relaxation& piece, Task& task, const std::function<bool()>& i
       return;
     }
     subtree.solved += needs_solving ? 1 : 0;
-    if (branching) {
+    if (branching && task.may_branch) {
       branch(std::move(node), std::move(*branching), subtree.open);
     } else {
-      subtree.closed = std::max(subtree.closed, piece.pruning.round_down(node.bound));
+      visit.drop(node.bound, piece.pruning);
     }
   }
 }

@@ -40,6 +40,10 @@ void Forest::count(Index piece, int sign) {
   }
   value_ += sign * tree.best.value;
   bound_ += sign * bound;
+  if (tree.best.sides.empty()) {
+    unsolved_ += sign;
+    infeasible_ += bound < pieces_[piece]->least_value() ? sign : 0;
+  }
   open_ += sign * (std::ssize(tree.waiting) + std::ssize(tree.out));
   if (tree.waiting.empty()) return;
   const std::pair entry(tree.waiting.begin()->first - tree.best.value, piece);
@@ -103,7 +107,7 @@ double Forest::nodes_left() const {
   for (const auto& [gap, piece] : by_gap_) {
     const double threshold = pieces_[piece]->pruning.threshold(trees_[piece].best.value);
     for (const auto& [bound, node] : trees_[piece].waiting) {
-      const double height = real(pieces_[piece]->variables() - std::ssize(node.merges));
+      const double height = std::max(1.0, real(pieces_[piece]->variables() - std::ssize(node.merges)));
       nodes += 2 * std::exp2(std::min(height, (bound - threshold) / drop_)) - 1;
     }
   }

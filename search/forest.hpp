@@ -34,6 +34,9 @@ class Forest {
 
   /// Of all pieces together.
   [[nodiscard]] double value() const { return value_; }
+  [[nodiscard]] bool has_solution() const { return unsolved_ == 0; }
+  /// Whether the bound of a piece is below the least value that a solution could have.
+  [[nodiscard]] bool is_infeasible() const { return infeasible_ > 0; }
   [[nodiscard]] double bound() const { return bound_; }
   [[nodiscard]] Index solved() const { return solved_; }
   [[nodiscard]] Index open() const { return open_; }
@@ -69,7 +72,8 @@ class Forest {
   std::set<std::pair<double, Index>> by_gap_;
   double value_ = 0, bound_ = 0;
   Index solved_ = 0, open_ = 0, next_ticket_ = 0;
-  double drop_ = 0;  // of the bound from one level to the next, lately
+  Index unsolved_ = 0, infeasible_ = 0;  // pieces
+  double drop_ = 0;                      // of the bound from one level to the next, lately
 };
 
 }  // namespace specbundle::search

@@ -12,15 +12,16 @@
 namespace specbundle::search {
 
 struct Solution {
-  /// 0 or 1 for each variable.
+  /// The part of each variable. Empty while none is known, and then the value is below that of any solution.
   std::vector<int> sides;
   double value = -kInfinity;
 };
 
-/// Ties variable `drop` of a node to the earlier one `keep`. Later variables move down by one.
+/// Ties variable `drop` of a node to the earlier one `keep`. Later variables move down by one. With more than two
+/// parts, an opposite merge only puts the two in different parts, and both stay.
 struct Merge {
-  std::uint16_t keep = 0;
-  std::uint16_t drop = 0;
+  int keep = 0;
+  int drop = 0;
   bool opposite = false;
 };
 
@@ -56,6 +57,8 @@ struct Task {
   Index most_nodes = 1;
   double most_seconds = kInfinity;
   std::uint64_t seed = 0;
+  /// Otherwise a node counts as closed at the bound that it gets.
+  bool may_branch = true;
 };
 
 }  // namespace specbundle::search

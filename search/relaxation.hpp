@@ -31,10 +31,14 @@ struct Pruning {
 /// What a relaxation has at hand while it works on a tree.
 struct Visit {
   Solution& best;
+  /// As in Subtree.
+  double& closed;
   Random random;
   Budget budget;
   /// Only the thread that was given the visit may ask.
   const std::function<bool()>& is_cancelled;
+  /// As in Relaxation. While the best value is below it, no solution is known.
+  double least_value = -kInfinity;
 
   [[nodiscard]] bool should_stop() const { return is_cancelled() || budget.must_stop(); }
   /// By the general solver, within the visit's limits.
@@ -42,12 +46,15 @@ struct Visit {
   void offer(Solution solution) {
     if (solution.value > best.value) best = std::move(solution);
   }
+  /// For solutions that are given up, as their proved bound prunes.
+  void drop(double bound, const Pruning& pruning) { closed = std::max(closed, pruning.round_down(bound)); }
 };
 
 /// The two children are this merge and its opposite.
 struct Branching {
   Merge merge;
-  std::string start;
+  /// Empty for none.
+  std::string start = {};
 };
 
 /// A piece of the program that has a tree of its own.
@@ -56,9 +63,12 @@ class Relaxation {
   virtual ~Relaxation() = default;
 
   [[nodiscard]] virtual int variables() const = 0;
+  [[nodiscard]] virtual int parts() const { return 2; }
   /// Proved, and quick to find.
   [[nodiscard]] virtual double first_bound() const = 0;
-  /// By heuristics. It always has one.
+  /// For a piece that may have no solution: none could have a lower value.
+  [[nodiscard]] virtual double least_value() const { return -kInfinity; }
+  /// By heuristics. It may have no sides.
   [[nodiscard]] virtual Solution first_solution(std::uint64_t seed, double improve_seconds,
                                                 const std::function<bool()>& should_stop) const = 0;
   /// Its share of the time for those heuristics is in proportion to this.
@@ -67,7 +77,8 @@ class Relaxation {
   [[nodiscard]] virtual bool admits(const Solution& solution) const = 0;
 
   /// Lowers the node's bound by proofs, and offers the solutions that it meets. A node whose solutions have all been
-  /// offered gets minus infinity. Nothing if the node can be pruned, if the visit must stop, or if it cannot branch.
+  /// offered gets minus infinity. Nothing if the node can be pruned or the visit must stop. With a branching, it may
+  /// have added merges to the node that every wanted solution keeps.
   virtual std::optional<Branching> solve(Node& node, Visit& visit) const = 0;
 
   /// All that defines its nodes. A checkpoint's fingerprint hashes these bytes, so their layout must never change.

@@ -23,7 +23,8 @@ class Search {
         workers_(workers),
         budget_(request.budget),
         may_save_(request.may_save),
-        forest_(pieces(), first_subtrees(std::move(request.resumed))),
+        may_branch_(request.may_branch),
+        forest_(pieces(), first_subtrees(std::move(request.resumed), request.starts)),
         started_(budget_.seconds()) {
     workers_.start(pieces());
   }
@@ -37,7 +38,7 @@ class Search {
   Outcome run() {
     report(0);
     std::optional<Status> stop;
-    while (forest_.open() > 0 && !(stop = reason_to_stop())) {
+    while (forest_.open() > 0 && !forest_.is_infeasible() && !(stop = reason_to_stop())) {
       hand_out();
       collect();
       budget_.checkpoint_if_due([this] { save(); });
@@ -46,7 +47,8 @@ class Search {
     if (forest_.tasks_out() > 0) save();  // A worker may have died, and then the wait does not end.
     while (forest_.tasks_out() > 0) collect();
     save();
-    Outcome outcome{{}, forest_.value(), forest_.bound(), forest_.solved(), forest_.open(), {}};
+    Outcome outcome{{}, forest_.is_infeasible(), forest_.value(), forest_.bound(), forest_.solved(), forest_.open(),
+                    {}};
     for (Index piece = 0; piece < std::ssize(pieces()); ++piece) outcome.best.push_back(forest_.best(piece));
     if (forest_.open() > 0) outcome.stop = stop;
     return outcome;
@@ -57,7 +59,8 @@ class Search {
   [[nodiscard]] double own_bound() const { return orientation_.own_bound(program_.bound(forest_.bound())); }
 
   /// The roots, or else the checkpoint's trees, with the best solutions that heuristics find.
-  [[nodiscard]] std::vector<Subtree> first_subtrees(std::optional<std::vector<Subtree>> resumed) const {
+  [[nodiscard]] std::vector<Subtree> first_subtrees(std::optional<std::vector<Subtree>> resumed,
+                                                    const std::vector<Solution>& starts) const {
     const bool is_fresh = !resumed;
     std::vector<Subtree> subtrees = std::move(resumed).value_or(std::vector<Subtree>());
     Index size = 0;
@@ -66,6 +69,7 @@ class Search {
       if (is_fresh) subtrees.push_back({.piece = k, .open = {{piece->first_bound()}}});
       const double seconds = search_.improve_seconds * real(piece->size()) / real(std::max<Index>(size, 1));
       Solution found = piece->first_solution(options_.seed, seconds, [&] { return budget_.must_stop(); });
+      if (!starts.empty() && starts[k].value > found.value) found = starts[k];
       if (found.value > subtrees[k].best.value) subtrees[k].best = std::move(found);
       ++k;
     }
@@ -88,6 +92,7 @@ class Search {
       nodes_out_ += task.most_nodes = std::min(wanted, allowed);
       task.most_seconds = budget_.seconds_left();
       task.seed = options_.seed + task.ticket;
+      task.may_branch = may_branch_;
       workers_.send(std::move(task));
     }
   }
@@ -110,13 +115,14 @@ class Search {
       next_estimate_ = now + (budget_.seconds() - now) / kEstimateShare;
     }
     const double pace = (now - started_) / real(std::max<Index>(budget_.spent.iterations, 1));
-    search_.on_progress({.seconds = now,
-                         .value = orientation_.own_value(program_.value(forest_.value())),
-                         .bound = own_bound(),
-                         .nodes = forest_.solved(),
-                         .open_nodes = forest_.open(),
-                         .seconds_left = std::isfinite(nodes_left_) ? nodes_left_ * pace : kInfinity,
-                         .parent = parent});
+    search_.on_progress(
+        {.seconds = now,
+         .value = orientation_.own_value(forest_.has_solution() ? program_.value(forest_.value()) : -kInfinity),
+         .bound = own_bound(),
+         .nodes = forest_.solved(),
+         .open_nodes = forest_.open(),
+         .seconds_left = std::isfinite(nodes_left_) ? nodes_left_ * pace : kInfinity,
+         .parent = parent});
   }
 
   void save() {
@@ -129,7 +135,7 @@ class Search {
   const SearchOptions& search_;
   Workers& workers_;
   Budget& budget_;
-  bool may_save_;
+  bool may_save_, may_branch_;
   Forest forest_;
   double started_;
   Index nodes_out_ = 0;

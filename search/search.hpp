@@ -13,7 +13,7 @@ struct Request {
   /// To the caller's sense and constant, in which progress and the cutoff are.
   const proof::Orientation& orientation;
   const Options& options;
-  /// Its `resume` is not read here.
+  /// Its `resume` and `start` are not read here.
   const SearchOptions& search;
   /// Null stands for threads.
   Workers* workers;
@@ -22,11 +22,17 @@ struct Request {
   /// A checkpoint's trees.
   std::optional<std::vector<Subtree>> resumed = {};
   bool may_save = true;
+  /// A solution for each piece, or none.
+  std::vector<Solution> starts = {};
+  /// As in Task.
+  bool may_branch = true;
 };
 
 struct Outcome {
   /// For each piece.
   std::vector<Solution> best;
+  /// Some piece is proved to have no solution.
+  bool is_infeasible = false;
   /// Sums over the pieces.
   double value = 0;
   double bound = 0;

@@ -22,7 +22,7 @@ function(add_test_program name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 endfunction()
 
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS base/*.cpp core/*.cpp eigen_oracle/*.cpp graph/*.cpp interfaces/*.cpp io/*.cpp
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS base/*.cpp binary/*.cpp core/*.cpp eigen_oracle/*.cpp graph/*.cpp interfaces/*.cpp io/*.cpp
      modelling/*.cpp pipeline/*.cpp proof/*.cpp sdp/*.cpp search/*.cpp)
 add_test_program(unit_tests support.cpp ${test_sources})
 find_library(GMP_LIBRARY gmp REQUIRED)

@@ -79,9 +79,9 @@ class BlockFinder {
 
 std::vector<Block> blocks_of(const Graph& graph) { return BlockFinder(graph).run(); }
 
-void paste(const Block& block, const std::vector<int>& block_part, std::vector<int>& part) {
-  const int mirror = block_part[0] ^ part[block.vertices[0]];
-  for (int k = 0; k < std::ssize(block.vertices); ++k) part[block.vertices[k]] = block_part[k] ^ mirror;
+void paste(const Block& block, const std::vector<int>& block_part, int parts, std::vector<int>& part) {
+  const int turn = parts + part[block.vertices[0]] - block_part[0];
+  for (int k = 0; k < std::ssize(block.vertices); ++k) part[block.vertices[k]] = (block_part[k] + turn) % parts;
 }
 
 }  // namespace specbundle::graph

@@ -1,4 +1,4 @@
-// The largest cut is the sum of those of the biconnected components, since each can be mirrored on its own.
+// The largest cut is the sum of those of the biconnected components, since each can number its parts anew.
 #pragma once
 
 #include "specbundle/graph.hpp"
@@ -15,6 +15,6 @@ struct Block {
 std::vector<Block> blocks_of(const Graph& graph);
 
 /// Copies a cut of the block into one of the whole graph. Call it for the blocks in their order.
-void paste(const Block& block, const std::vector<int>& block_part, std::vector<int>& part);
+void paste(const Block& block, const std::vector<int>& block_part, int parts, std::vector<int>& part);
 
 }  // namespace specbundle::graph

@@ -1,13 +1,15 @@
-// What a search asks of a largest cut or a smallest bisection.
+// A piece of a graph, as the search sees it.
 #pragma once
 
 #include "graph/exact/piece.hpp"
-#include "search/relaxation.hpp"
 
 namespace specbundle::graph {
 
 std::unique_ptr<search::Relaxation> cut_relaxation(Piece piece);
-/// From what its write() gave.
-std::unique_ptr<search::Relaxation> read_cut_relaxation(search::ByteReader& in);
+
+/// What such a piece writes starts with a count below this.
+inline constexpr int kKindsOfCuts = 4;
+/// Undoes Relaxation::write, of which that count has been read.
+std::unique_ptr<search::Relaxation> read_cut_relaxation(int kind, search::ByteReader& in);
 
 }  // namespace specbundle::graph

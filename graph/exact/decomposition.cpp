@@ -2,79 +2,77 @@
 
 #include <numeric>
 
-#include "base/dense.hpp"
-#include "base/rounded.hpp"
 #include "base/stop_scope.hpp"
+#include "graph/exact/cut_relaxation.hpp"
 #include "graph/rounding.hpp"
 
 namespace specbundle::graph {
 namespace {
 
-// No search can undo the rounding of the weights. It may cost this many tolerances of their spread.
-constexpr double kToleratedRounding = 1e3;
+/// With isolated vertices, until the parts can be equal.
+int padded_order(const Graph& graph, int parts) { return (graph.vertices + parts - 1) / parts * parts; }
 
 /// The weight of some cut that counts. It decides which edges are barred, and so enters a checkpoint's fingerprint. So
 /// it depends on no option, unlike the search's own first cut.
-double known_weight(const Graph& graph, bool balanced) {
+double known_weight(const Graph& graph, bool balanced, int parts) {
   if (!balanced) return 0;
-  return round_factor(graph, Factor::Zero(graph.vertices, 1),
-                      {.balanced = true, .attempts = 0, .work = 0, .thorough = true, .should_stop = StopScope::test()})
-      .weight;
+  const RoundingRequest request{
+      .balanced = true, .parts = parts, .attempts = 0, .work = 0, .thorough = true, .should_stop = StopScope::test()};
+  return round_factor(graph, Factor::Zero(parts == 2 ? graph.vertices : padded_order(graph, parts), 1), request).weight;
 }
 
 }  // namespace
 
-Decomposition::Decomposition(const Graph& graph, bool balanced, double tolerance, double step)
-    : vertices_(graph.vertices),
-      tolerance_(tolerance),
-      step_(step),
-      integers_(to_integers(graph, balanced ? -1 : 1, known_weight(graph, balanced), step)) {
-  if (integers_.error > 0) spread_ = spread_of(weights_of(graph.edges));
-  if (balanced) integers_.graph.vertices += vertices_ % 2;  // An isolated vertex makes their number even.
-  try {
-    if (!balanced) elimination_.emplace(integers_.graph);
-  } catch (const Stopped&) {
-    // The search will stop at once too.
+Decomposition::Decomposition(const Graph& graph, bool balanced, int parts, double tolerance, double step)
+    : WholeProgram(graph, balanced ? -1 : 1, known_weight(graph, balanced, parts), step, tolerance),
+      vertices_(graph.vertices),
+      parts_(parts),
+      balanced_(balanced) {
+  if (balanced) {  // That ties all vertices together.
+    integers_.graph.vertices = padded_order(graph, parts);
+  } else {
+    reduce();
   }
-  if (elimination_) {
-    blocks_ = blocks_of(integers_.graph);
-  } else {  // A balance ties all vertices together.
+  if (!elimination_ && !peeling_) {
     blocks_.push_back({integers_.graph, std::vector<int>(integers_.graph.vertices)});
     std::iota(blocks_[0].vertices.begin(), blocks_[0].vertices.end(), 0);
   }
-  const double edges = real(std::max<Index>(std::ssize(integers_.graph.edges), 1));
-  const double slack_per_edge = std::min(slack() / integers_.unit, 0x1p50) / edges;
-  for (Block& block : blocks_) {
-    const double divisor = cut_divisor(block.graph);
-    const double share = slack_per_edge * real(std::ssize(block.graph.edges));
-    pieces_.push_back(cut_relaxation({std::move(block.graph), balanced}));
-    pieces_.back()->pruning = {divisor, share};
+  search::Pieces pieces;
+  for (const Block& block : blocks_) {
+    pieces.push_back(cut_relaxation({block.graph, balanced, parts}));
+    pieces.back()->pruning.divisor = cut_divisor(block.graph, parts);
   }
+  set_pieces(std::move(pieces));
 }
 
-double Decomposition::slack() const {
-  if (integers_.error == 0 || integers_.error < step_ / 4) return 0;
-  // The other half is left for the rounding of the weights.
-  return tolerance_ / 2 * std::min(1.0, spread_);
+void Decomposition::reduce() try {
+  constant_ = parts_ == 2 ? elimination_.emplace(integers_.graph).constant()
+                          : peeling_.emplace(integers_.graph, parts_).constant();
+  blocks_ = blocks_of(integers_.graph);
+} catch (const Stopped&) {
+  return;  // The search will stop at once too.
 }
 
-bool Decomposition::is_closed(double open_sum, double gap, double size) const {
-  if (integers_.error == 0) return open_sum == 0;
-  if (gap < step_ / 2) return true;
-  return integers_.unit * open_sum <= 2 * slack() &&
-         gap <= tolerance_ * std::min(1 + size, kToleratedRounding * spread_);
-}
-
-double Decomposition::bound(double sum) const {
-  return printable_bound((Rounded{integers_.unit} * Rounded{constant() + sum} + Rounded{0, integers_.error}).upper());
-}
-
-std::vector<int> Decomposition::part(const std::vector<search::Solution>& cuts) const {
+std::vector<int> Decomposition::joined(const std::vector<search::Solution>& cuts) const {
   std::vector<int> part(integers_.graph.vertices);
-  for (Index k = 0; k < std::ssize(blocks_); ++k) paste(blocks_[k], cuts[k].sides, part);
+  for (Index k = 0; k < std::ssize(blocks_); ++k) paste(blocks_[k], cuts[k].sides, parts_, part);
   if (elimination_) elimination_->restore(part);
+  if (peeling_) peeling_->restore(part);
   part.resize(vertices_);
   return part;
+}
+
+std::vector<search::Solution> Decomposition::split(const std::vector<int>& part) const {
+  std::vector<int> padded = part;
+  for (int k = 0; balanced_ && k < parts_; ++k)
+    padded.insert(padded.end(), integers_.graph.vertices / parts_ - std::ranges::count(part, k), k);
+  std::vector<search::Solution> cuts;
+  for (const Block& block : blocks_) {
+    search::Solution& cut = cuts.emplace_back();
+    for (const int vertex : block.vertices) cut.sides.push_back(padded[vertex]);
+    cut.value = (balanced_ ? -1 : 1) * cut_weight(block.graph, cut.sides);
+  }
+  return cuts;
 }
 
 }  // namespace specbundle::graph

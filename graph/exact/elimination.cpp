@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "base/stop_scope.hpp"
-#include "graph/exact/piece.hpp"
 
 namespace specbundle::graph {
 
@@ -22,7 +21,8 @@ Elimination::Elimination(Graph& graph) : neighbours_(graph.vertices), is_waiting
     const int vertex = waiting_.front();
     const Index degree = std::ssize(neighbours_[vertex]);
     // To look at a hub whenever a neighbour goes would take quadratic time.
-    if (degree > 0 && degree <= kLargestBranched && !follow_heaviest(vertex) && degree == 3) replace_star(vertex);
+    constexpr Index kLargestDegree = 1024;
+    if (degree > 0 && degree <= kLargestDegree && !follow_heaviest(vertex) && degree == 3) replace_star(vertex);
     is_waiting_[vertex] = false;
   }
   graph.edges.clear();

@@ -129,14 +129,14 @@ IntegerGraph to_integers(const Graph& graph, double sign, double known_weight, d
   return {{graph.vertices, std::move(edges)}, unit / spread, inflated(error)};
 }
 
-// A cut's weight is the sum of the degrees on one side, less twice the edges inside it.
-double cut_divisor(const Graph& graph) {
+// With two parts, a cut's weight is the sum of the degrees on one side, less twice the edges inside it.
+double cut_divisor(const Graph& graph, int parts) {
   std::vector<double> degrees(graph.vertices);
   double divisor = 0;
   for (const auto& [u, v, weight] : graph.edges) {
     degrees[u] += weight;
     degrees[v] += weight;
-    divisor = common_divisor(2 * weight, divisor);
+    divisor = common_divisor(parts == 2 ? 2 * weight : weight, divisor);
   }
   for (const double degree : degrees) divisor = common_divisor(degree, divisor);
   return std::max(divisor, 1.0);

@@ -31,6 +31,6 @@ double spread_of(std::vector<double> values);
 IntegerGraph to_integers(const Graph& graph, double sign, double known_weight, double step = 0);
 
 /// The greatest common divisor of the weights of all cuts of such a graph, or 1 if they are all 0.
-double cut_divisor(const Graph& graph);
+double cut_divisor(const Graph& graph, int parts);
 
 }  // namespace specbundle::graph

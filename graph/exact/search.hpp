@@ -1,9 +1,7 @@
-// The calls of specbundle/exact.hpp, with workers of the caller's choice. Null stands for threads.
+// The searches for cuts, with workers of the caller's choice.
 #pragma once
 
-#include "base/rounded.hpp"
-#include "search/workers.hpp"
-#include "specbundle/exact.hpp"
+#include "graph/exact/whole_program.hpp"
 
 namespace specbundle::graph {
 
@@ -20,10 +18,7 @@ struct Origin {
   double step = 0;
 };
 
-SearchResult search_cuts(const Graph& graph, Goal goal, const Options& options, const SearchOptions& search,
-                         search::Workers* workers, std::optional<Origin> origin = {});
-
-SearchResult solve_qubo(const Qubo& problem, const Options& options, const QuboOptions& qubo_options,
-                        search::Workers* workers);
+SearchResult search_cuts(const Graph& graph, Goal goal, int parts, const SearchCall& call,
+                         std::optional<Origin> origin = {});
 
 }  // namespace specbundle::graph

@@ -1,4 +1,4 @@
-// Branch and bound for the largest cut, the smallest bisection and quadratic binary programs.
+// Branch and bound for cuts and for quadratic binary programs. Those with rows are in binary.hpp.
 //
 // Of Options, a search uses the time limit, the threads, the seed, the cutoff, `cancel` and `checkpoint_seconds`.
 // `iteration_limit` limits the nodes. `tolerance` is for weights that are neither integers nor short decimals.
@@ -13,7 +13,7 @@ namespace specbundle {
 /// Values and bounds are in the problem's own signs, and the optimum lies between them.
 struct SearchProgress {
   double seconds = 0;
-  /// Of the best solution so far.
+  /// Of the best solution so far. Infinite while there is none.
   double value = 0;
   /// Proved.
   double bound = 0;
@@ -38,6 +38,8 @@ struct SearchOptions {
   std::function<void(const std::string&)> on_checkpoint = {};
   /// Such bytes, from a search of the same problem with any number of threads. The bounds in them are trusted.
   std::string resume = {};
+  /// A feasible solution to begin with, as in SearchResult.
+  std::vector<int> start = {};
 };
 
 /// The best solution found, and a bound on the optimum.
@@ -46,7 +48,8 @@ struct SearchResult {
   /// integers whose sizes add up to less than 2^48, and only what reading them as doubles lost for such decimals.
   /// Otherwise it is at most Options::tolerance times 1 + |value|, and far less where a constant makes up the value.
   Status status = Status::stalled;
-  /// 0 or 1 for each vertex or variable.
+  /// 0 or 1 for each variable, or the part of each vertex. Empty if none was found, and `value` is then infinite. The
+  /// status `primal_infeasible` says that it is proved that there is none.
   std::vector<int> solution;
   double value = 0;
   /// On the far side of the optimum from `value`, however the run ended.
@@ -66,6 +69,20 @@ SPECBUNDLE_API SearchResult exact_maxcut(const Graph& graph, const Options& opti
 /// Into two parts whose sizes differ by at most 1. The cutoff is a weight, which a lower bound is to reach.
 SPECBUNDLE_API SearchResult exact_bisect(const Graph& graph, const Options& options = {},
                                          const SearchOptions& search = {});
+
+/// How far a search goes.
+struct DiscreteOptions {
+  /// Otherwise it ends with the bound of its root, and with the status `bounded` unless that proves the optimum.
+  bool exact = false;
+  SearchOptions search = {};
+};
+
+/// The most weight between at most `parts` parts.
+SPECBUNDLE_API SearchResult max_k_cut(const Graph& graph, int parts, const Options& options = {},
+                                      const DiscreteOptions& how = {});
+/// The least weight between `parts` parts, of which none has more than vertices / parts vertices, rounded up.
+SPECBUNDLE_API SearchResult equipartition(const Graph& graph, int parts, const Options& options = {},
+                                          const DiscreteOptions& how = {});
 
 /// The constant plus the sum of value * x[row] * x[col] over the terms, for x in {0,1}^n. Each term counts once.
 struct Qubo {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "specbundle/exact.hpp"
+#include "specbundle/binary.hpp"
 
 namespace specbundle {
 
@@ -58,6 +58,8 @@ struct GraphFile {
   /// One line on how the file was read.
   std::string description;
   std::vector<std::string> warnings;
+  /// Only if GraphFileOptions asks for them.
+  VertexWeights vertex_weights = {};
 };
 
 /// For files that do not say enough about how to read them.
@@ -70,6 +72,8 @@ struct GraphFileOptions {
   std::vector<std::string> columns = {};
   /// Every edge has weight 1, whatever else the file says of it.
   bool unweighted = false;
+  /// Read the weights of the vertices, where the file has any. Those that it leaves out are 1.
+  bool vertex_weights = false;
 };
 
 /// A file that can be read as different graphs is refused, or gets a warning if one of them is clearly the likeliest.
@@ -98,5 +102,23 @@ struct QuboFile {
 
 /// A QUBO, or an Ising model as a QUBO.
 SPECBUNDLE_API QuboFile read_qubo(const std::string& path, QuboFormat format = QuboFormat::automatic);
+
+/// CPLEX's LP, MPS, OPB, QPLIB, BiqCrunch's and QAPLIB: see docs/formats.md.
+enum class ProgramFormat { automatic, lp, mps, opb, qplib, bc, qaplib };
+
+/// What read_bqp() found.
+struct ProgramFile {
+  /// Its rows are exactly the file's. A number that no double stands for becomes several terms.
+  BinaryProgram program;
+  ProgramFormat format = ProgramFormat::automatic;
+  /// One line on how the file was read, with how its products count.
+  std::string description = {};
+  std::vector<std::string> warnings = {};
+  /// Of the variables.
+  std::vector<std::string> names = {};
+};
+
+/// A variable that is not binary is refused, and so is a term of a degree above 2.
+SPECBUNDLE_API ProgramFile read_bqp(const std::string& path, ProgramFormat format = ProgramFormat::automatic);
 
 }  // namespace specbundle

@@ -20,6 +20,7 @@ enum class Status {
   interrupted,
   stalled,
   cutoff_unreachable,  ///< With Options::give_up: the primal estimate stays above the cutoff.
+  bounded,             ///< A search that was not to be exact has its bound, which leaves room for a better solution.
 };
 
 /// How far Result::bound can be trusted.

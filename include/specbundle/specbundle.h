@@ -52,8 +52,8 @@ const char* specbundle_message(const specbundle_handle* handle);
  * "failure_probability", "keep_cuts". For specbundle_minimise(): "max_calls", "bundle_size", "target",
  * "unbounded_below". A solve drops the cuts of the one before, unless it has a separator and "keep_cuts" promises that
  * they still hold. NaN unsets "trace_bound", "cutoff" and "target".
- * For graphs and QUBOs, beside those of an SDP: "triangles", "exact", "improve_seconds", "parts" for bisection,
- * "complement" for theta, and "maximise" for a QUBO. */
+ * For graphs and binary programs, beside those of an SDP: "triangles", "exact", "improve_seconds", "parts" for
+ * specbundle_bisect() and specbundle_max_k_cut(), "complement" for theta and stable sets, and "maximise" for a QUBO. */
 int specbundle_set(specbundle_handle* handle, const char* name, double value);
 
 /* Ends the running solve, or else the next one, with the status "interrupted". Any thread may call it. */
@@ -116,7 +116,8 @@ int specbundle_add_cut(specbundle_handle* handle, int64_t count, const int32_t* 
 
 int specbundle_solve(specbundle_handle* handle); /* Whatever the status, a finished solve returns SPECBUNDLE_OK. */
 
-/* Graphs and QUBOs, as in graph.hpp and exact.hpp. Objectives, bounds and the cutoff are in the problem's own signs. */
+/* Graphs and binary programs, as in graph.hpp, exact.hpp and binary.hpp. Objectives, bounds and the cutoff are in the
+ * problem's own signs. */
 
 /* Null `weights` are all 1. */
 int specbundle_set_graph(specbundle_handle* handle, int32_t vertices, int64_t count, const int32_t* us,
@@ -128,6 +129,21 @@ int specbundle_theta(specbundle_handle* handle);  /* The Lovasz number. */
 /* Minimises the sum of values[k] * x[rows[k]] * x[cols[k]] over vectors of zeros and ones. */
 int specbundle_qubo(specbundle_handle* handle, int32_t variables, int64_t count, const int32_t* rows,
                     const int32_t* cols, const double* values);
+int specbundle_max_k_cut(specbundle_handle* handle); /* The most weight between at most "parts" parts. */
+/* The heaviest stable set, or with "complement" the heaviest clique. `weights` has one for each vertex, or is null. */
+int specbundle_stable(specbundle_handle* handle, const double* weights);
+int specbundle_cluster(specbundle_handle* handle, int32_t size); /* The vertices with the most weight among them. */
+
+/* Starts a binary program without rows. Its objective is `constant` plus such a sum as a QUBO's. */
+int specbundle_set_program(specbundle_handle* handle, int32_t variables, int64_t count, const int32_t* rows,
+                           const int32_t* cols, const double* values, double constant, int maximise);
+int specbundle_read_program(specbundle_handle* handle, const char* path); /* Starts one from a file. */
+/* Adds the row lower <= such a sum <= upper. A term with rows[k] == cols[k] is linear. A side may be infinite. */
+int specbundle_add_program_row(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
+                               const double* values, double lower, double upper);
+int specbundle_bqp(specbundle_handle* handle); /* A bound on that program, and the best solution found. */
+/* A feasible solution for the next search to begin with, as in the array "assignment" or "part". */
+int specbundle_set_start(specbundle_handle* handle, int64_t count, const int32_t* values);
 
 /* Convex functions, by the proximal-projection bundle method of nonsmooth.hpp. */
 
@@ -160,7 +176,8 @@ int specbundle_minimise(specbundle_handle* handle, int64_t size, const double* s
  *
  * The cuts in use are in the arrays cut_senses and cut_rhs, and their entries in cut_numbers, cut_rows, cut_cols and
  * cut_values. The graph calls give the same for their relaxation, and integer_bound where there is one. Cuts add the
- * numbers cut and cut_is_optimal and the array part. A QUBO has the number value and the array assignment. It and an
+ * numbers cut and cut_is_optimal and the array part. A QUBO, a binary program, a stable set and a cluster have the
+ * number value and the array assignment, which is empty if no solution was found. They, specbundle_max_k_cut() and an
  * exact search have no relaxation, but the texts, and the numbers bound, nodes and seconds.
  */
 int specbundle_get_text(specbundle_handle* handle, const char* name, const char** text);

@@ -23,6 +23,7 @@ inline void check_callback(int code, const char* what) {
 struct State {
   std::optional<ModelSolver> solver;
   std::optional<Graph> graph;
+  std::optional<BinaryProgram> program;
   Settings settings;
   Linear staged;  ///< joins the next matrix
   std::pair<specbundle_separator, void*> separator = {};

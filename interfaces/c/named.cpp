@@ -48,27 +48,38 @@ Results search_results(const SearchResult& result, const char* value, const char
 }
 
 SearchOptions search_options(const Settings& settings) {
-  SearchOptions search{.improve_seconds = settings.improve_seconds};
+  SearchOptions search{.improve_seconds = settings.improve_seconds, .start = settings.start};
   if (!settings.sdp.on_progress) return search;
   search.on_progress = [&watch = settings.sdp.on_progress](const SearchProgress& step) {
-    const double gap = std::abs(step.bound - step.value) / (1 + std::abs(step.bound) + std::abs(step.value));
+    const double size = 1 + std::abs(step.bound) + std::abs(step.value);
+    const double gap = std::isfinite(size) ? std::abs(step.bound - step.value) / size : 1;
     watch({step.nodes, step.seconds, step.bound, step.value, {0, 0, gap}});
   };
   return search;
 }
 
-Results run_exact_cut(const Graph& graph, const Settings& settings, bool balanced) {
-  require(!balanced || settings.parts == 2, "an exact bisection has two parts");
+/// A search reports its progress through search_options().
+Options quiet_options(const Settings& settings) {
   Options options = settings.sdp;
   options.on_progress = nullptr;
-  const SearchResult found = (balanced ? exact_bisect : exact_maxcut)(graph, options, search_options(settings));
+  return options;
+}
+
+DiscreteOptions discrete_options(const Settings& settings) { return {settings.exact, search_options(settings)}; }
+
+Results assignment_results(const SearchResult& found) { return search_results(found, "value", "assignment"); }
+
+Results search_cut(const Graph& graph, const Settings& settings, bool balanced, int parts) {
+  const SearchResult found =
+      (balanced ? equipartition : max_k_cut)(graph, parts, quiet_options(settings), discrete_options(settings));
   Results results = search_results(found, "cut", "part");
   results.numbers["cut_is_optimal"] = found.status == Status::optimal ? 1 : 0;
   return results;
 }
 
 Results run_cut(const Graph& graph, const Settings& settings, bool balanced) {
-  if (settings.exact) return run_exact_cut(graph, settings, balanced);
+  if (settings.exact) return search_cut(graph, settings, balanced, balanced ? settings.parts : 2);
+  require(settings.start.empty(), "a start needs an exact search");
   const proof::Orientation orientation(balanced ? Goal::minimise : Goal::maximise, {});
   const CutOptions how{
       .triangles = settings.triangles, .parts = settings.parts, .improve_seconds = settings.improve_seconds};
@@ -183,10 +194,26 @@ Results run_theta(const Graph& graph, const Settings& settings) {
 }
 
 Results run_qubo(const Qubo& problem, const Settings& settings) {
-  Options options = settings.sdp;
-  if (settings.exact) options.on_progress = nullptr;
+  require(settings.exact || settings.start.empty(), "a start needs an exact search");
   const QuboOptions how{settings.maximise, settings.exact, settings.triangles, search_options(settings)};
-  return search_results(qubo(problem, options, how), "value", "assignment");
+  return assignment_results(qubo(problem, settings.exact ? quiet_options(settings) : settings.sdp, how));
+}
+
+Results run_max_k_cut(const Graph& graph, const Settings& settings) {
+  return search_cut(graph, settings, false, settings.parts);
+}
+
+Results run_stable(const Graph& graph, const VertexWeights& weights, const Settings& settings) {
+  return assignment_results(
+      (settings.complement ? clique : stable_set)(graph, quiet_options(settings), discrete_options(settings), weights));
+}
+
+Results run_cluster(const Graph& graph, int size, const Settings& settings) {
+  return assignment_results(cluster(graph, size, quiet_options(settings), discrete_options(settings)));
+}
+
+Results run_bqp(const BinaryProgram& program, const Settings& settings) {
+  return assignment_results(bqp(program, quiet_options(settings), discrete_options(settings)));
 }
 
 }  // namespace specbundle::c

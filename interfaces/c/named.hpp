@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "specbundle/exact.hpp"
+#include "specbundle/binary.hpp"
 #include "specbundle/model.hpp"
 #include "specbundle/nonsmooth.hpp"
 
@@ -23,6 +23,7 @@ struct Settings {
   bool maximise = false;
   int parts = 2;
   double improve_seconds = 0;
+  std::vector<int> start = {};
 
   void set(std::string_view name, double value);
   /// With `keeps_cuts`, it stands for the cuts of any start.
@@ -45,5 +46,9 @@ Results run_maxcut(const Graph& graph, const Settings& settings);
 Results run_bisect(const Graph& graph, const Settings& settings);
 Results run_theta(const Graph& graph, const Settings& settings);
 Results run_qubo(const Qubo& problem, const Settings& settings);
+Results run_max_k_cut(const Graph& graph, const Settings& settings);
+Results run_stable(const Graph& graph, const VertexWeights& weights, const Settings& settings);
+Results run_cluster(const Graph& graph, int size, const Settings& settings);
+Results run_bqp(const BinaryProgram& program, const Settings& settings);
 
 }  // namespace specbundle::c

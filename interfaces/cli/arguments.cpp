@@ -5,6 +5,7 @@
 
 #include "base/thread_scope.hpp"
 #include "interfaces/cli/terminal.hpp"
+#include "io/binary/formats.hpp"
 #include "io/graph/formats.hpp"
 #include "io/qubo.hpp"
 
@@ -16,6 +17,8 @@ constexpr const char* kExamples = R"(Examples:
   specbundle maxcut graph.txt --triangles --tol 1e-4 --cut cut.txt
   specbundle maxcut graph.txt --exact --checkpoint tree.bin
   specbundle qubo model.qubo --exact --assignment x.txt
+  specbundle bqp model.lp --exact --assignment x.txt
+  specbundle stable graph.clq --complement --exact
   specbundle bisect mesh.graph --parts 4 --time-limit 60 --json
   specbundle theta graph.clq --complement
   specbundle verify problem.dat-s --dual y.txt --factor R.mtx
@@ -23,6 +26,9 @@ constexpr const char* kExamples = R"(Examples:
 
 'specbundle COMMAND --help' lists a command's flags. Exit status: 0 for a finished answer,
 1 for a run that stopped short, 2 for bad usage or input.)";
+
+/// What only a single relaxation has.
+constexpr std::array kRelaxationFlags = {"--dual", "--factor", "--solution", "--export", "--give-up"};
 
 template <typename Value>
 void add_choice(CLI::App& app, const std::string& flag, Value& value, const std::map<std::string, Value>& choices,
@@ -42,12 +48,16 @@ void add_path(CLI::App& app, const std::string& flag, std::string& path, const s
   });
 }
 
-void add_proof_flags(CLI::App& app, Arguments& arguments) {
+void add_common_flags(CLI::App& app, Arguments& arguments) {
   Options& options = arguments.options;
   app.add_flag("--json", arguments.json, "Print the summary as JSON, and nothing else on standard output");
   app.add_option("--threads", options.threads, "Most threads to use (all cores)")->type_name("N");
   app.add_flag("--quiet", arguments.quiet, "Show no progress");
   app.add_option("--seed", options.seed, "Seed of the random numbers (1)");
+}
+
+void add_proof_flags(CLI::App& app, Arguments& arguments) {
+  Options& options = arguments.options;
   app.add_option("--trace-bound", options.trace_bound, "Some optimal X is known to have at most this trace")
       ->type_name("A");
   app.add_flag_callback(
@@ -55,6 +65,9 @@ void add_proof_flags(CLI::App& app, Arguments& arguments) {
   app.add_option("--failure-probability", options.failure_probability, "Of a probabilistic bound (1e-9)")
       ->type_name("P");
 }
+
+/// These commands have no single y and R, and no choice of an engine.
+bool only_searches(const CLI::App& app) { return io::is_any_of(app.get_name(), {"bqp", "stable", "cluster"}); }
 
 void add_run_flags(CLI::App& app, Arguments& arguments) {
   Options& options = arguments.options;
@@ -65,9 +78,8 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
                  "Stop after this many bundle iterations, or nodes of a search")
       ->type_name("N");
   app.add_option("--cutoff", options.cutoff, "Stop once the proved bound passes this value")->type_name("V");
-  app.add_flag("--give-up", options.give_up, "Also stop when the cutoff is out of reach")->needs("--cutoff");
-  add_proof_flags(app, arguments);
-  if (app.get_name() != "qubo") {
+  add_common_flags(app, arguments);
+  if (app.get_name() != "qubo" && !only_searches(app)) {
     add_path(app, "--dual", arguments.dual, "Write y, one number a line");
     add_path(app, "--factor", arguments.factor, "Write R, with X = R R': Matrix Market, or NumPy for a name in .npy");
     add_path(app, "--solution", arguments.solution, "Write y, Z and X in CSDP's format");
@@ -79,6 +91,9 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
       ->type_name("S")
       ->needs("--checkpoint");
   add_path(app, "--resume", arguments.resume, "Go on from this checkpoint");
+  if (only_searches(app)) return;
+  app.add_flag("--give-up", options.give_up, "Also stop when the cutoff is out of reach")->needs("--cutoff");
+  add_proof_flags(app, arguments);
   app.add_option("--max-rank", options.max_rank, "Most columns of R, which caps the memory")->type_name("N");
   add_choice(app, "--model", options.model,
              {{"auto", BlockModel::automatic},
@@ -119,17 +134,20 @@ void add_verify_flags(CLI::App& app, Arguments& arguments) {
   app.add_option("--tol", arguments.options.tolerance, "Exit with 1 if a DIMACS error is larger (no limit)")
       ->type_name("E")
       ->each([&arguments](const std::string&) { arguments.verify_tolerance = true; });
+  add_common_flags(app, arguments);
   add_proof_flags(app, arguments);
 }
 
 /// After the flags that --exact excludes.
 void add_search_flags(CLI::App& app, Arguments& arguments) {
-  app.add_flag("--triangles", arguments.triangles, "Tighten the bound with triangle inequalities");
+  if (!only_searches(app))
+    app.add_flag("--triangles", arguments.triangles, "Tighten the bound with triangle inequalities");
   app.add_option("--improve", arguments.improve_seconds, "Spend this many seconds on a better solution")
       ->type_name("S")
       ->check(CLI::Range(0.0, 1e9).description(""));
   CLI::Option& exact = *app.add_flag("--exact", arguments.exact, "Branch and bound until the optimum is proved");
-  for (const char* flag : {"--dual", "--factor", "--solution", "--export", "--give-up"}) {
+  add_path(app, "--start", arguments.start, "Begin a search with this solution, as --assignment or --cut writes it");
+  for (const char* flag : kRelaxationFlags) {
     if (CLI::Option* const other = app.get_option_no_throw(flag)) exact.excludes(other);
   }
 }
@@ -148,6 +166,19 @@ void add_qubo_flags(CLI::App& app, Arguments& arguments) {
   for (const char* flag : {"--checkpoint", "--resume"}) app.get_option(flag)->needs("--exact");
 }
 
+void add_bqp_flags(CLI::App& app, Arguments& arguments) {
+  app.add_option("FILE", arguments.input,
+                 "An LP, MPS, OPB, QPLIB, .bc or QAPLIB file, perhaps compressed; - is standard input")
+      ->required()
+      ->type_name("");
+  std::map<std::string, ProgramFormat> formats;
+  for (int k = 0; const std::string_view name : io::kProgramFormatNames) formats.emplace(name, ProgramFormat{k++});
+  add_choice(app, "--format", arguments.program_format, formats, "The file's format (auto)");
+  add_path(app, "--assignment", arguments.assignment, "Write a line 'variable value' for each; CSV for a name in .csv");
+  add_run_flags(app, arguments);
+  add_search_flags(app, arguments);
+}
+
 void add_graph_flags(CLI::App& app, Arguments& arguments) {
   const std::string& name = app.get_name();
   app.add_option("GRAPH", arguments.input, "A graph file, perhaps compressed; - is standard input")
@@ -160,16 +191,39 @@ void add_graph_flags(CLI::App& app, Arguments& arguments) {
       ->type_name("S,T[,W]")
       ->delimiter(',')
       ->allow_extra_args(false);
-  app.add_flag("--unweighted", arguments.graph_file.unweighted, "Give every edge weight 1");
+  app.add_flag("--unweighted", arguments.graph_file.unweighted,
+               name == "stable" ? "Give every vertex weight 1" : "Give every edge weight 1");
   app.add_flag("--symmetrize", arguments.graph_file.symmetrize, "Average the weights of an edge's two directions");
-  add_path(app, "--export", arguments.exported, "Write the SDP in SDPA format");
-  if (name != "theta")
+  if (only_searches(app)) {
+    add_path(app, "--assignment", arguments.assignment, "Write a line 'vertex value' for each; CSV for a name in .csv");
+  } else {
+    add_path(app, "--export", arguments.exported, "Write the SDP in SDPA format");
+  }
+  if (name == "maxcut" || name == "bisect") {
     add_path(app, "--cut", arguments.cut, "Write a line 'vertex part' for each vertex; CSV for a name in .csv");
+    app.add_option("--parts", arguments.parts, "Number of parts (2)")->type_name("K");
+  }
+  if (name == "cluster")
+    app.add_option("--size", arguments.size, "Number of vertices to choose")->type_name("K")->required();
+  if (name == "stable")
+    app.add_flag("--complement", arguments.complement, "Of the complement, which is the largest clique");
   add_run_flags(app, arguments);
   if (name != "theta") add_search_flags(app, arguments);
-  if (name == "bisect") app.add_option("--parts", arguments.parts, "Number of parts (2)")->type_name("K");
+
   if (name == "theta")
     app.add_flag("--complement", arguments.complement, "Of the complement, which bounds the largest clique");
+}
+
+/// What depends on the value of a flag.
+void check_search_flags(const CLI::App& app, const Arguments& arguments) {
+  const auto refuse = [&](const char* flag, const char* cause) {
+    const CLI::Option* const option = app.get_option_no_throw(flag);
+    if (option != nullptr && option->count() > 0) throw CLI::ValidationError(std::string(flag) + cause);
+  };
+  if (!arguments.is_search()) return refuse("--start", " requires --exact");
+  if (arguments.exact) return;
+  for (const char* flag : {"--checkpoint", "--resume"}) refuse(flag, " requires --exact");
+  for (const char* flag : kRelaxationFlags) refuse(flag, " is only for a cut into two parts");
 }
 
 }  // namespace
@@ -192,6 +246,9 @@ std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv) 
   add_command("maxcut", "An upper bound on the largest cut, and a cut", add_graph_flags);
   add_command("bisect", "A lower bound on the smallest equal split, and a split", add_graph_flags);
   add_command("qubo", "A bound on the least x'Qx over x in {0,1}^n, and an assignment", add_qubo_flags);
+  add_command("bqp", "A bound on a binary quadratic program with rows, and a solution", add_bqp_flags);
+  add_command("stable", "An upper bound on the largest stable set or clique, and a set", add_graph_flags);
+  add_command("cluster", "An upper bound on the heaviest cluster of K vertices, and a cluster", add_graph_flags);
   add_command("theta", "The Lovasz number", add_graph_flags);
   add_command("verify", "Recheck an answer, whoever computed it", add_verify_flags);
   top.add_subcommand("csdp", "Stand in for the csdp program: csdp PROBLEM [SOLUTION [START]]");
@@ -202,14 +259,15 @@ std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv) 
     if (top.get_subcommands().empty()) throw CLI::RequiredError("A command");
     if (top.got_subcommand("verify") && arguments.dual.empty() && arguments.solution.empty())
       throw CLI::RequiredError("--dual or --solution");
-    if (arguments.exact && arguments.parts != 2) throw CLI::ValidationError("--exact splits into two parts only");
+    arguments.command = top.get_subcommands().front()->get_name();
+    check_search_flags(*top.get_subcommands().front(), arguments);
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return top.exit(error);
     print_error(error.what());
     print_error("Run with --help for more information.");
     return kBadInput;
   }
-  arguments.command = top.get_subcommands().front()->get_name();
+  arguments.graph_file.vertex_weights = arguments.command == "stable" && !arguments.graph_file.unweighted;
   return arguments;
 }
 

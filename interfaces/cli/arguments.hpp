@@ -15,19 +15,26 @@ inline constexpr int kBadInput = 2;
 
 /// An empty path means that the flag was not given.
 struct Arguments {
+  /// Whether the bound comes from the nodes of a search, if only from its root.
+  [[nodiscard]] bool is_search() const {
+    return exact || command == "bqp" || command == "stable" || command == "cluster" ||
+           (command == "maxcut" && parts != 2);
+  }
   std::string command;
   std::string input;
   Options options;
   bool json = false;
   bool quiet = false;
 
-  std::string dual, factor, solution, cut, assignment, exported, log, plot, checkpoint, resume;
+  std::string dual, factor, solution, cut, assignment, exported, log, plot, checkpoint, resume, start;
 
   Duplicates duplicates = Duplicates::refuse;
   GraphFileOptions graph_file;
   bool triangles = false;
   bool complement = false;
   int parts = 2;
+  int size = 0;
+  ProgramFormat program_format = ProgramFormat::automatic;
   QuboFormat qubo_format = QuboFormat::automatic;
   bool maximise = false;
   bool exact = false;

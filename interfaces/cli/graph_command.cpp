@@ -1,3 +1,4 @@
+#include "binary/solve.hpp"
 #include "graph/exact/search.hpp"
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/run.hpp"
@@ -26,13 +27,24 @@ void add_cut(double weight, double bound, bool is_optimal, Json& extra) {
   extra["cut_is_optimal"] = is_optimal;
 }
 
-int run_exact(const GraphFile& input, const Arguments& arguments, Run& run, Json extra) {
+int run_search(const GraphFile& input, const Arguments& arguments, Run& run, Json extra) {
   const bool balanced = arguments.command == "bisect";
+  const SearchOptions search = run.search_options(input.names, input.graph.vertices, 0, arguments.parts - 1);
   Options options = run.options();
   options.cutoff = arguments.options.cutoff;
-  const SearchResult result =
-      graph::search_cuts(input.graph, balanced ? graph::Goal::smallest_bisection : graph::Goal::largest_cut, options,
-                         run.search_options(), arguments.workers);
+  const graph::SearchCall call{options, search, arguments.workers, arguments.exact};
+  if (!balanced && arguments.command != "maxcut") {
+    const SearchResult result =
+        arguments.command == "stable"
+            ? binary::solve_stable(input.graph, input.vertex_weights, arguments.complement, call)
+            : binary::solve_cluster(input.graph, arguments.size, call);
+    if (!result.solution.empty())
+      run.write(arguments.assignment,
+                [&](io::OutputFile& file) { io::write_cut(file, input.names, result.solution, "vertex,value"); });
+    return run.finish(result, 1, extra);
+  }
+  const SearchResult result = graph::search_cuts(
+      input.graph, balanced ? graph::Goal::smallest_bisection : graph::Goal::largest_cut, arguments.parts, call);
   run.write(arguments.cut, [&](io::OutputFile& file) { io::write_cut(file, input.names, result.solution); });
   add_cut(result.value, result.bound, result.status == Status::optimal, extra);
   return run.finish(result, balanced ? -1 : 1, extra);
@@ -58,8 +70,9 @@ int run_graph(const Arguments& arguments) {
   GraphFile input = read_graph(arguments.input, arguments.graph_file);
   const Graph& graph = input.graph;
   const bool is_theta = arguments.command == "theta";
-  if (is_theta && std::ranges::any_of(graph.edges, [](const Edge& edge) { return edge.weight != 1; })) {
-    input.warnings.push_back(arguments.input + ": warning: theta ignores the edge weights");
+  if ((is_theta || arguments.command == "stable") &&
+      std::ranges::any_of(graph.edges, [](const Edge& edge) { return edge.weight != 1; })) {
+    input.warnings.push_back(arguments.input + ": warning: " + arguments.command + " ignores the edge weights");
   }
   run.describe_input(input.description, input.warnings);
   if (arguments.parts < 2 || arguments.parts > std::max(2, graph.vertices)) {
@@ -72,7 +85,7 @@ int run_graph(const Arguments& arguments) {
       {"graph",
        {{"format", io::format_name(input.format)}, {"vertices", graph.vertices}, {"edges", graph.edges.size()}}},
       {"warnings", input.warnings}};
-  if (arguments.exact) return run_exact(input, arguments, run, std::move(extra));
+  if (arguments.is_search()) return run_search(input, arguments, run, std::move(extra));
   Point start = run.needs_problem() ? run.start(relaxation_of(graph, arguments)) : Point();
   const Result result = is_theta ? run_theta(graph, arguments, std::move(start), run, extra)
                                  : run_cut(input, arguments, std::move(start), run, extra);

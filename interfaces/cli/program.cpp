@@ -8,6 +8,7 @@
 #include "base/heap.hpp"
 #include "base/serial_blas.hpp"
 #include "base/thread_scope.hpp"
+#include "graph/exact/whole_program.hpp"
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/terminal.hpp"
 #include "proof/validate.hpp"
@@ -23,9 +24,12 @@ int run_command(const Arguments& arguments) try {
   return arguments.command == "solve"    ? run_solve(arguments)
          : arguments.command == "verify" ? run_verify(arguments)
          : arguments.command == "qubo"   ? run_qubo(arguments)
+         : arguments.command == "bqp"    ? run_bqp(arguments)
                                          : run_graph(arguments);
 } catch (const search::BadCheckpoint& error) {
   throw FileError(arguments.resume + ": " + error.what());
+} catch (const graph::BadStart& error) {
+  throw FileError(arguments.start + ": " + error.what());
 } catch (const std::invalid_argument& error) {  // The options have been checked, so the cause is in the input.
   throw FileError((arguments.input == "-" ? "standard input" : arguments.input) + ": " + error.what());
 }

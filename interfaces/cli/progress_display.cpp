@@ -27,8 +27,9 @@ void ProgressDisplay::show(const SearchProgress& progress) {
                                : left < 36000       ? fmt::format(", about {:.0f} min left", left / 60)
                                : left < 3.6e7       ? fmt::format(", about {:.0f} h left", left / 3600)
                                                     : ", years left";
-  const std::string line = fmt::format("best {:.12g}  bound {:.12g}  {} nodes, {} open  {:.1f} s{}", progress.value,
-                                       progress.bound, progress.nodes, progress.open_nodes, progress.seconds, estimate);
+  const std::string best = std::isfinite(progress.value) ? fmt::format("{:.12g}", progress.value) : "none";
+  const std::string line = fmt::format("best {}  bound {:.12g}  {} nodes, {} open  {:.1f} s{}", best, progress.bound,
+                                       progress.nodes, progress.open_nodes, progress.seconds, estimate);
   if (terminal_) return redraw(line);
   print_error(line);
 }

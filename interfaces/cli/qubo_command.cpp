@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "graph/exact/search.hpp"
+#include "binary/solve.hpp"
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/run.hpp"
 #include "io/graph/cut_file.hpp"
@@ -12,8 +12,12 @@ int run_qubo(const Arguments& arguments) {
   Run run(arguments, 1);
   const QuboFile input = read_qubo(arguments.input, arguments.qubo_format);
   run.describe_input(input.description, input.warnings);
-  const QuboOptions options{arguments.maximise, arguments.exact, arguments.triangles, run.search_options()};
-  const SearchResult result = graph::solve_qubo(input.problem, run.options(), options, arguments.workers);
+  SearchOptions search = run.search_options(input.names, input.problem.variables, input.spins ? -1 : 0);
+  std::ranges::replace(search.start, -1, 0);
+  const SearchResult result =
+      arguments.exact
+          ? binary::solve_qubo(input.problem, arguments.maximise, {run.options(), search, arguments.workers})
+          : binary::relax_qubo(input.problem, run.options(), {arguments.maximise, false, arguments.triangles, search});
   std::vector<int> values = result.solution;
   if (input.spins) std::ranges::replace(values, 0, -1);
   run.write(arguments.assignment,

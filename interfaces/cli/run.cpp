@@ -8,6 +8,7 @@
 #include "io/arrays.hpp"
 #include "io/checkpoint.hpp"
 #include "io/csdp_solution.hpp"
+#include "io/graph/cut_file.hpp"
 #include "io/limits.hpp"
 #include "io/plot.hpp"
 #include "io/sdpa.hpp"
@@ -40,6 +41,9 @@ Run::Run(const Arguments& arguments, double sign)
     : arguments_(arguments), sign_(sign), display_(arguments.options.tolerance) {
   std::vector<std::string> taken = {arguments.input == "-" ? "" : arguments.input};
   if (!is_same_file(arguments.resume, arguments.checkpoint)) taken.push_back(arguments.resume);
+  // A search ends with a solution that is no worse, so that may replace its start.
+  if (!is_same_file(arguments.start, arguments.cut) && !is_same_file(arguments.start, arguments.assignment))
+    taken.push_back(arguments.start);
   for (const std::string* path :
        {&arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut, &arguments.assignment,
         &arguments.exported, &arguments.log, &arguments.plot, &arguments.checkpoint}) {
@@ -92,8 +96,9 @@ Options Run::options() {
   return proof::Orientation(sign_ > 0 ? Goal::maximise : Goal::minimise, {}).standard(std::move(options));
 }
 
-SearchOptions Run::search_options() {
+SearchOptions Run::search_options(std::span<const std::string> names, int count, int lowest, int highest) {
   SearchOptions search{.improve_seconds = arguments_.improve_seconds};
+  if (!arguments_.start.empty()) search.start = io::read_cut(io::load(arguments_.start), names, count, lowest, highest);
   if (!arguments_.quiet || !arguments_.log.empty() || !arguments_.plot.empty())
     search.on_progress = [this](const SearchProgress& progress) { observe(progress); };
   if (!arguments_.checkpoint.empty()) {
@@ -172,11 +177,12 @@ int Run::finish(const Result& result, const Json& extra) {
 int Run::finish(const SearchResult& result, double sign, const Json& extra) {
   display_.clear();
   write(arguments_.plot, [&](io::OutputFile& file) {
-    if (arguments_.exact) return io::write_search_plot(file, title(), search_history_);
+    if (arguments_.is_search()) return io::write_search_plot(file, title(), search_history_);
     io::write_plot(file, title(), history_, {}, arguments_.options.tolerance);
   });
   return conclude(summary_of(result, arguments_.options, arguments_.exact), extra, sign,
-                  result.status == Status::optimal || result.status == Status::cutoff);
+                  result.status == Status::optimal || result.status == Status::cutoff ||
+                      result.status == Status::bounded || result.status == Status::primal_infeasible);
 }
 
 int Run::conclude(Json summary, const Json& extra, double sign, bool finished) {
@@ -189,7 +195,7 @@ int Run::conclude(Json summary, const Json& extra, double sign, bool finished) {
   if (arguments_.json) {
     fmt::print("{}\n", dump(summary));
   } else {
-    print_summary(summary, sign);
+    print_summary(summary, sign, arguments_.is_search());
   }
   if (write_failed_) return kBadInput;
   return finished ? kFinished : kStoppedShort;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <fstream>
+#include <span>
 
 #include "base/stopwatch.hpp"
 #include "interfaces/cli/arguments.hpp"
@@ -29,8 +30,9 @@ class Run {
 
   /// Catches signals, so call it when the input has been read.
   Options options();
-  /// Reads the checkpoint to resume from.
-  SearchOptions search_options();
+  /// Reads the checkpoint to resume from, and the start. That has a value from `lowest` to `highest` for each of
+  /// `count` names, which may be empty.
+  SearchOptions search_options(std::span<const std::string> names, int count, int lowest = 0, int highest = 1);
 
   /// Does nothing for an empty path. A failure is reported and remembered, so that the other outputs are still written.
   void write(const std::string& path, const std::function<void(io::OutputFile&)>& contents);

@@ -18,17 +18,23 @@ double number(const Json& value) {
 
 void print_line(std::string_view label, std::string_view text) { fmt::print("{:<18}{}\n", label, text); }
 
-void print_search(const Json& summary, double sign) {
+void print_search(const Json& summary, double sign, bool is_search) {
   const bool exact = summary.contains("nodes");
   const double gap = number(summary["gap"]);
-  print_line(sign > 0 ? "upper bound" : "lower bound", bound_text(summary, sign));
+  const bool is_infeasible = summary.contains("infeasibility_proved");
+  if (is_infeasible) print_line("proof", "no vector of zeros and ones meets all rows");
+  if (!is_infeasible) print_line(sign > 0 ? "upper bound" : "lower bound", bound_text(summary, sign));
   const std::string remark =
-      summary["bound"].is_null() ? "no bound to measure it by"
-      : gap == 0                 ? "optimal: the bound proves it"
-      : exact && summary["status"] == "optimal"
+      summary["bound"].is_null() || summary["value"].is_null() ? "no bound to measure it by"
+      : gap == 0                                               ? "optimal: the bound proves it"
+      : is_search && summary["status"] == "optimal"
           ? fmt::format("optimal to within {:.1e}", 1.05 * gap)  // so that it is rounded up
           : fmt::format("within {:.3g}% of the bound", 100 * relative_gap(summary["value"], summary["bound"]));
-  print_line(summary.contains("cut") ? "cut" : "value", fmt::format("{}  ({})", number(summary["value"]), remark));
+  if (!is_infeasible) {
+    print_line(summary.contains("cut") ? "cut" : "value",
+               summary["value"].is_null() ? "no solution was found"
+                                          : fmt::format("{}  ({})", number(summary["value"]), remark));
+  }
   if (summary.contains("remark")) print_line("remark", summary["remark"].get<std::string>());
   const std::string nodes =
       exact ? fmt::format("{} nodes, {} open, ", number(summary["nodes"]), number(summary["open_nodes"])) : "";
@@ -70,9 +76,12 @@ Json summary_of(const Result& result, const Options& options, double sign) {
 }
 
 Json summary_of(const SearchResult& result, const Options& options, bool exact) {
-  Json summary = {{"version", kJsonVersion}, {"status", name(result.status)}, {"value", result.value}};
+  Json summary = {{"version", kJsonVersion},
+                  {"status", name(result.status)},
+                  {"value", result.solution.empty() ? Json() : Json(result.value)}};
   add_bound(result.bound, result.bound_kind, options, summary);
   summary["gap"] = std::abs(result.bound - result.value);
+  if (result.status == Status::primal_infeasible) summary["infeasibility_proved"] = true;
   if (exact) summary.update({{"nodes", result.nodes}, {"open_nodes", result.open_nodes}});
   summary["seconds"] = result.seconds;
   if (!result.remark.empty()) summary["remark"] = result.remark;
@@ -113,7 +122,7 @@ std::string bound_text(const Json& summary, double sign) {
   if (summary["bound"].is_null()) return "none proved";
   const double bound = summary["bound"];
   std::string digits = fmt::format("{}", bound);
-  const bool is_whole = summary.contains("nodes") && bound == std::floor(bound) && std::abs(bound) <= 0x1p53;
+  const bool is_whole = summary.contains("value") && bound == std::floor(bound) && std::abs(bound) <= 0x1p53;
   for (int step = 0; bound != 0 && !is_whole && step <= 10; ++step) {
     const std::string outer = fmt::format("{:.10g}", bound + step * sign * 1e-10 * std::abs(bound));
     if (sign * std::strtod(outer.c_str(), nullptr) <= sign * bound) continue;
@@ -127,10 +136,10 @@ std::string bound_text(const Json& summary, double sign) {
   return fmt::format("{}  ({})", digits, kind == "conditional" ? "conditional on --trace-bound" : kind);
 }
 
-void print_summary(const Json& summary, double sign) {
+void print_summary(const Json& summary, double sign, bool is_search) {
   const std::string status = summary["status"];
   print_line("status", status);
-  if (summary.contains("value")) return print_search(summary, sign);
+  if (summary.contains("value")) return print_search(summary, sign, is_search);
   const bool has_no_ray = summary.contains("proved_without_ray");
   if (has_no_ray) {
     print_line("proof", summary["remark"].get<std::string>());

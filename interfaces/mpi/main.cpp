@@ -10,7 +10,7 @@
 #include "base/heap.hpp"
 #include "base/serial_blas.hpp"
 #include "base/stopwatch.hpp"
-#include "graph/exact/cut_relaxation.hpp"
+#include "binary/binary_piece.hpp"
 #include "interfaces/cli/program.hpp"
 #include "interfaces/cli/signals.hpp"
 #include "search/encoding.hpp"
@@ -116,7 +116,7 @@ void serve() {
   cli::catch_signals();  // A scheduler signals every rank, and rank 0 needs the others until it has stopped.
   search::Pieces pieces;
   for (Message message = fetch(); message.tag != kEnd; message = fetch()) {
-    if (message.tag == kPieces) pieces = search::decode_pieces(message.bytes, graph::read_cut_relaxation);
+    if (message.tag == kPieces) pieces = search::decode_pieces(message.bytes, binary::read_piece);
     if (message.tag != kTask) continue;
     search::Task task = search::decode_task(message.bytes, pieces);
     search::explore(*pieces[task.subtree.piece], task, has_mail);  // Only kCancel comes during a task.

@@ -141,6 +141,12 @@ void ArcList::add_entry(const Place& place, int row, int col, Rounded entry) {
   add(place, arc);
 }
 
+void ArcList::weigh_vertex(const Place& place, int vertex, std::string_view weight) {
+  const Rounded number = place.rounded(weight);
+  if (double share = 0; !cover_relatively(number, share)) place.fail(quoted(weight) + " is too small for a weight");
+  if (!vertex_weights.emplace(vertex, number).second) place.fail("the vertex has a second weight");
+}
+
 void ArcList::drop_last_direction() {
   if (Arc& arc = arcs.back(); arc.tail > arc.head) std::swap(arc.tail, arc.head);
 }
@@ -201,6 +207,14 @@ GraphFile merge_arcs(const Source& source, ArcList list, GraphFormat format, boo
   }
   std::vector<std::string> parts = {counted(list.vertices, "vertex", "vertices"), counted(edges, "edge", "edges"),
                                     list.weighted ? "weighted" : "unweighted"};
+  if (!list.vertex_weights.empty()) {
+    parts.push_back(counted(std::ssize(list.vertex_weights), "vertex weight", "vertex weights"));
+    file.vertex_weights.values.assign(list.vertices, 1);
+    for (const auto& [vertex, weight] : list.vertex_weights) {
+      file.vertex_weights.values[vertex] = weight.value;
+      cover_relatively(weight, file.vertex_weights.relative_error);
+    }
+  }
   if (loops > 0) parts.push_back(counted(loops, "loop", "loops") + " dropped");
   if (merges.both_directions > 0 && format != GraphFormat::metis && format != GraphFormat::matrix)
     parts.push_back(fmt::format("{} listed in both directions", merges.both_directions));

@@ -1,6 +1,8 @@
 // What the reader of each graph format produces: arcs as the file lists them.
 #pragma once
 
+#include <map>
+
 #include "io/text.hpp"
 #include "specbundle/io.hpp"
 
@@ -41,6 +43,8 @@ struct ArcList {
   std::vector<std::string> remarks;
   std::vector<std::string> warnings;
   Fit fit = Fit::plain;
+  /// For the vertices that have one.
+  std::map<int, Rounded> vertex_weights;
 
   /// Sets the sizes from a header's words.
   void declare(const Place& place, std::string_view vertex_count, std::string_view edge_count);
@@ -51,6 +55,7 @@ struct ArcList {
   void add(const Place& place, Arc arc);
   /// Adds an entry of an adjacency matrix, unless it is 0. A matrix of zeros and ones has no weights.
   void add_entry(const Place& place, int row, int col, Rounded entry);
+  void weigh_vertex(const Place& place, int vertex, std::string_view weight);
   /// Makes the last arc an edge without a direction, so that its reverse counts as a repeat.
   void drop_last_direction();
   /// Names the vertices 0, 1, 2 and so on.

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "io/output_file.hpp"
+#include "io/source.hpp"
 
 namespace specbundle::io {
 
@@ -11,5 +12,9 @@ namespace specbundle::io {
 /// from 1.
 void write_cut(OutputFile& file, std::span<const std::string> names, std::span<const int> parts,
                std::string_view titles = "vertex,part");
+
+/// Reads such a file, with its lines in any order. It must give each of `count` names a value from `lowest` to
+/// `highest`.
+std::vector<int> read_cut(Source source, std::span<const std::string> names, int count, int lowest, int highest);
 
 }  // namespace specbundle::io

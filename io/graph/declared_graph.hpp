@@ -11,10 +11,16 @@ namespace specbundle::io {
 /// Vertices keep the file's order, and must be added before the edges.
 class DeclaredGraph {
  public:
-  explicit DeclaredGraph(const GraphFileOptions& options) : attributes_(list_, options) {}
+  explicit DeclaredGraph(const GraphFileOptions& options)
+      : attributes_(list_, options), reads_vertex_weights_(options.vertex_weights) {}
 
   /// The label may be empty.
   void add_vertex(const Place& place, std::string_view id, std::string_view label);
+  /// Of the last vertex. It may be empty.
+  void add_vertex_weight(const Place& place, std::string_view weight) {
+    if (reads_vertex_weights_ && !trimmed(weight).empty())
+      list_.weigh_vertex(place, list_.vertices - 1, trimmed(weight));
+  }
   /// In any Unicode spelling.
   bool has_vertex(std::string_view id) {
     return vertices_.contains(std::string(id)) || other_spellings_.find(list_, id);
@@ -30,6 +36,7 @@ class DeclaredGraph {
  private:
   ArcList list_;
   EdgeAttributes attributes_;
+  bool reads_vertex_weights_;
   std::unordered_map<std::string, int> vertices_;
   OtherSpellings other_spellings_;
   std::vector<std::string> labels_;

@@ -33,7 +33,8 @@ void add_edge_line(const Place& place, std::span<const std::string_view> edge, V
 }
 
 /// With `names`, the ends of the edges are looked up there.
-ArcList read_dimacs_lines(const Source& source, std::string_view text, VertexNames* names = nullptr) {
+ArcList read_dimacs_lines(const Source& source, std::string_view text, const GraphFileOptions& options,
+                          VertexNames* names = nullptr) {
   ArcList list;
   std::vector<std::string_view> words;
   bool has_vertex_weights = false;
@@ -54,6 +55,9 @@ ArcList read_dimacs_lines(const Source& source, std::string_view text, VertexNam
       const auto edge = std::span(words).subspan(is_digit(kind[0]) ? 0 : 1);
       if (edge.size() != 2 && edge.size() != 3) place.fail("expected two vertices and perhaps a weight");
       add_edge_line(place, edge, names, list);
+    } else if (kind == "n" && options.vertex_weights) {
+      if (words.size() != 3 || names != nullptr) place.fail("expected a vertex and its weight");
+      list.weigh_vertex(place, static_cast<int>(place.integer(words[1], "the vertex", 1, list.vertices)) - 1, words[2]);
     } else if (kind == "n") {
       if (!std::exchange(has_vertex_weights, true))
         list.warnings.push_back(place.warning("the vertex weights are ignored"));
@@ -66,12 +70,12 @@ ArcList read_dimacs_lines(const Source& source, std::string_view text, VertexNam
 }
 
 /// A part of a larger graph may keep its numbers. Empty unless both counts bear that out.
-std::optional<ArcList> read_with_own_numbers(const Source& source) {
+std::optional<ArcList> read_with_own_numbers(const Source& source, const GraphFileOptions& options) {
   ArcList named;
   VertexNames names(named);
   ArcList list;
   try {
-    list = read_dimacs_lines(source, source.bytes, &names);
+    list = read_dimacs_lines(source, source.bytes, options, &names);
   } catch (const FileError&) {
     return {};
   }
@@ -89,11 +93,11 @@ std::optional<ArcList> read_with_own_numbers(const Source& source) {
 
 }  // namespace
 
-ArcList read_dimacs(const Source& source, const GraphFileOptions& /*options*/) {
+ArcList read_dimacs(const Source& source, const GraphFileOptions& options) {
   try {
-    return read_dimacs_lines(source, source.bytes);
+    return read_dimacs_lines(source, source.bytes, options);
   } catch (const FileError&) {
-    std::optional<ArcList> list = read_with_own_numbers(source);
+    std::optional<ArcList> list = read_with_own_numbers(source, options);
     if (!list) throw;
     return std::move(*list);
   }
@@ -101,11 +105,11 @@ ArcList read_dimacs(const Source& source, const GraphFileOptions& /*options*/) {
 
 bool is_binary_dimacs(std::string_view bytes) { return split_binary(bytes).has_value(); }
 
-ArcList read_binary_dimacs(const Source& source, const GraphFileOptions& /*options*/) {
+ArcList read_binary_dimacs(const Source& source, const GraphFileOptions& options) {
   const std::optional<BinaryParts> parts = split_binary(source.bytes);
   if (!parts) source.fail(1, "expected the length of the preamble, and then the preamble");
   // The line break before the preamble keeps the line numbers right.
-  ArcList list = read_dimacs_lines(source, {parts->preamble.data() - 1, parts->preamble.size() + 1});
+  ArcList list = read_dimacs_lines(source, {parts->preamble.data() - 1, parts->preamble.size() + 1}, options);
   std::string_view bits = parts->bits;
   for (int row = 0; row < list.vertices; ++row) {
     const std::size_t length = row / 8 + 1;

@@ -89,8 +89,9 @@ ArcList read_gml(const Source& source, const GraphFileOptions& options) {
   }
   DeclaredGraph graph(options);
   for (const Tree& node : top->children) {
-    if (lowercase(node.key) == "node")
-      graph.add_vertex({source, node.line}, node.text_of({"id"}), node.text_of({"label", "name"}));
+    if (lowercase(node.key) != "node") continue;
+    graph.add_vertex({source, node.line}, node.text_of({"id"}), node.text_of({"label", "name"}));
+    graph.add_vertex_weight({source, node.line}, node.text_of({"weight"}));
   }
   const bool directed = top->text_of({"directed"}) == "1";
   for (const Tree& edge : top->children) {

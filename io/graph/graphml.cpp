@@ -70,6 +70,8 @@ class GraphmlReader {
   void declare(pugi::xml_node key) {
     const char* const id = key.attribute("id").value();
     titles_[id] = key.attribute("attr.name").as_string(id);
+    if (lowercase(titles_[id]) == "weight" && is_any_of(key.attribute("for").as_string("all"), {"node", "all"}))
+      usual_vertex_weight_ = whole_text(key.child("default"));
     if (!key.child("default").empty() && is_any_of(key.attribute("for").as_string("all"), {"edge", "all"}))
       defaults_[titles_[id]] = whole_text(key.child("default"));
   }
@@ -97,11 +99,13 @@ class GraphmlReader {
 
   void add_node(pugi::xml_node node) {
     const std::string_view id = node.attribute("id").value();
-    std::string label;
+    std::string label, weight = usual_vertex_weight_;
     for (const pugi::xml_node data : node.children("data")) {
       if (label.empty() && is_any_of(lowercase(title_of(data)), {"name", "label"})) label = whole_text(data);
+      if (lowercase(title_of(data)) == "weight") weight = whole_text(data);
     }
     graph_.add_vertex(place(node), id, label);
+    graph_.add_vertex_weight(place(node), weight);
   }
 
   void add_edge(pugi::xml_node edge, bool directed) {
@@ -129,6 +133,7 @@ class GraphmlReader {
   DeclaredGraph graph_;
   std::map<std::string_view, std::string_view> titles_;
   std::map<std::string_view, std::string> defaults_;
+  std::string usual_vertex_weight_;
   std::vector<std::pair<pugi::xml_node, bool>> edges_;
 };
 

@@ -21,7 +21,10 @@ ArcList read_metis(const Source& source, const GraphFileOptions& options) {
       std::max<std::int64_t>(words.size() > 3 ? header.integer(words[3], "ncon", 0, 1000) : 1, 1);
   const auto skipped = static_cast<std::size_t>(code / 100 + code / 10 % 10 * weights);
   const std::size_t stride = 1 + code % 10;
-  if (skipped > 0) list.warnings.push_back(header.warning("the vertex weights are ignored"));
+  const bool is_weighed = options.vertex_weights && code / 10 % 10 == 1;
+  if (skipped > (is_weighed ? 1 : 0))
+    list.warnings.push_back(
+        header.warning(is_weighed ? "only the first weight of a vertex counts" : "the vertex weights are ignored"));
   const std::int64_t listed = count_data_lines(lines, list.vertices + 1);
   // This spares a pass over a large file of another format.
   if (options.format == GraphFormat::automatic && listed > list.vertices) header.fail("there are too many lines");
@@ -36,6 +39,7 @@ ArcList read_metis(const Source& source, const GraphFileOptions& options) {
     if (words.size() < skipped || (words.size() - skipped) % stride != 0)
       place.fail("a weight is missing, given the header's fmt");
     for (std::size_t k = 0; k < skipped; ++k) static_cast<void>(place.number(words[k]));
+    if (is_weighed) list.weigh_vertex(place, vertex, words[code / 100]);
     const std::string tail = std::to_string(++vertex);
     for (std::size_t k = skipped; k < words.size(); k += stride)
       list.add(place, tail, words[k], stride == 2 ? words[k + 1] : "");

@@ -116,6 +116,7 @@ ArcList read_node_link(const Source& source, const GraphFileOptions& options) {
     const std::string id = node.key.empty() ? id_of(node) : node.key;
     ids.push_back(id.empty() ? std::to_string(ids.size()) : id);
     graph.add_vertex({source, node.line}, ids.back(), "");
+    graph.add_vertex_weight({source, node.line}, node.text_of({"weight"}));
   }
   std::vector<Link> links = links_of(source, top, ids, options);
   resolve_places(links, ids, graph);

@@ -1,15 +1,18 @@
 // A libFuzzer target for every reader. The first byte picks the reader: from A on the graph formats, from a on their
-// detection with each set of flags, and from i to o the formats of a QUBO, the last being its detection. Only FileError
-// may come out.
+// detection with each set of flags, and from i to o the formats of a QUBO, the last being its detection. From 0 on come
+// the formats of a binary program, the first being its detection. Only FileError may come out.
 #include <cmath>
 #include <cstdlib>
 
+#include "binary/whole_row.hpp"
 #include "graph/adjacency.hpp"
 #include "io/archive.hpp"
 #include "io/arrays.hpp"
+#include "io/binary/formats.hpp"
 #include "io/checkpoint.hpp"
 #include "io/csdp_parameters.hpp"
 #include "io/csdp_solution.hpp"
+#include "io/graph/cut_file.hpp"
 #include "io/graph/formats.hpp"
 #include "io/qubo.hpp"
 #include "io/sdpa.hpp"
@@ -36,14 +39,27 @@ void check_qubo(io::Source source, QuboFormat format) {
   }
 }
 
+void check_program(io::Source source, ProgramFormat format) {
+  const ProgramFile file = io::parse_program(std::move(source), format);
+  const int variables = file.program.objective.variables;
+  if (std::ssize(file.names) != variables) std::abort();
+  for (const BinaryRow& row : file.program.rows) binary::WholeRow::of(row, variables);
+  for (const Entry& term : file.program.objective.terms) {
+    if (std::min(term.row, term.col) < 0 || std::max(term.row, term.col) >= variables) std::abort();
+  }
+}
+
 void read_with(char reader, io::Source source) {
   constexpr std::size_t kMostBytes = 1U << 18U;
   source = std::move(io::unpack(std::move(source), kMostBytes).files[0]);
-  if (reader >= 'A' && reader < 'A' + io::kGraphFormats) {
+  if (reader >= '0' && reader - '0' < std::ssize(io::kProgramFormatNames)) {
+    check_program(std::move(source), ProgramFormat{reader - '0'});
+  } else if (reader >= 'A' && reader < 'A' + io::kGraphFormats) {
     check_graph(std::move(source), {GraphFormat{reader - 'A'}, true});
   } else if (reader >= 'a' && reader <= 'd') {
     const std::array<std::vector<std::string>, 4> columns = {{{}, {}, {"2", "1"}, {"a", "b", "3"}}};
-    check_graph(std::move(source), {.columns = columns[reader - 'a'], .unweighted = reader == 'b'});
+    check_graph(std::move(source),
+                {.columns = columns[reader - 'a'], .unweighted = reader == 'b', .vertex_weights = reader == 'a'});
   } else if (reader <= 'o' && 'o' - reader < std::ssize(io::kQuboFormatNames)) {
     check_qubo(std::move(source), QuboFormat{'o' - reader});
   } else if (reader >= 'p' && reader <= 'r') {
@@ -57,6 +73,8 @@ void read_with(char reader, io::Source source) {
     io::parse_dual(std::move(source), 2);
   } else if (reader == 'v') {
     io::parse_checkpoint(source, 0);
+  } else if (reader == 'w') {
+    io::read_cut(std::move(source), {}, 3, 0, 1);
   } else {
     io::parse_csdp_parameters(std::move(source));
   }

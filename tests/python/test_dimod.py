@@ -45,3 +45,28 @@ def test_penalties_do_not_hide_the_ground_state(seed, vartype):
     cheapest = min(costs[range(4), order].sum() for order in itertools.permutations(range(4)))
     assert samples.first.energy == pytest.approx(cheapest, abs=1e-5)
     assert samples.info["status"] == "optimal"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_constrained_model_of_bits_and_spins_has_the_energy_of_enumeration(seed):
+    rng = np.random.default_rng(seed)
+    variables = [*dimod.Binaries("abcd"), *dimod.Spins("efgh")]
+
+    def function():
+        return sum(int(rng.integers(-5, 6)) * one * other for one, other in itertools.combinations(variables, 2)) + sum(
+            int(rng.integers(-5, 6)) * one for one in variables) + 2
+
+    cqm = dimod.ConstrainedQuadraticModel()
+    cqm.set_objective(function())
+    cqm.add_constraint(function() <= 3)
+    cqm.add_constraint(function() >= -3)
+    cqm.add_constraint(sum(variables) == 2)
+    found = specbundle.DimodSampler().sample_cqm(cqm, exact=True)
+    assert found.first.is_feasible
+    least = dimod.ExactCQMSolver().sample_cqm(cqm).filter(lambda row: row.is_feasible).first.energy
+    assert found.first.energy == found.info["bound"] == least
+    cqm.add_constraint(sum(variables) == 3)
+    assert len(specbundle.DimodSampler().sample_cqm(cqm, exact=True)) == 0
+    cqm.add_constraint(dimod.Integer("count") <= 3)
+    with pytest.raises(ValueError, match="'count' is integer"):
+        specbundle.bqp(cqm)

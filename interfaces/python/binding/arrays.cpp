@@ -76,6 +76,12 @@ std::vector<Constraint> constraints_of(py::handle batch) {
 
 py::str text_of(const std::string& bytes) { return py::bytes(bytes).attr("decode")("utf-8", "surrogateescape"); }
 
+py::list list_of(const std::vector<std::string>& texts) {
+  py::list list;
+  for (const std::string& text : texts) list.append(text_of(text));
+  return list;
+}
+
 py::dict dict_of(c::Results&& results) {
   py::dict fields;
   for (const auto& [name, text] : results.texts) fields[name.c_str()] = text_of(text);

@@ -28,6 +28,7 @@ std::vector<Constraint> constraints_of(py::handle batch);
 
 /// For file names and the contents of files, which need not be UTF-8.
 py::str text_of(const std::string& bytes);
+py::list list_of(const std::vector<std::string>& texts);
 py::dict dict_of(c::Results&& results);
 
 }  // namespace specbundle::python

@@ -35,6 +35,7 @@ py::dict call(py::handle request, const std::function<c::Results(const c::Settin
       throw std::invalid_argument(name.cast<std::string>() + ": " + error.what());
     }
   }
+  for (const py::handle value : request.attr("start")) settings.start.push_back(value.cast<int>());
   const py::object watcher = request.attr("on_progress");
   const py::object separator = request.attr("separator");
   if (!separator.is_none()) settings.set_separator([&](const Factor& factor) { return separate(separator, factor); });

@@ -1,6 +1,7 @@
 // specbundle._core, which _core.pyi describes. The package around it checks the arguments and shapes the results.
 #include "base/require.hpp"
 #include "interfaces/python/binding/call.hpp"
+#include "interfaces/python/binding/discrete.hpp"
 #include "io/plot.hpp"
 #include "modelling/conic_verdict.hpp"
 #include "modelling/verify.hpp"
@@ -12,18 +13,6 @@
 
 namespace specbundle::python {
 namespace {
-
-py::list list_of(const std::vector<std::string>& texts) {
-  py::list list;
-  for (const std::string& text : texts) list.append(text_of(text));
-  return list;
-}
-
-template <typename Work>
-auto without_gil(Work work) {
-  const py::gil_scoped_release released;
-  return work();
-}
 
 Goal goal_of(bool minimise) { return minimise ? Goal::minimise : Goal::maximise; }
 
@@ -123,42 +112,6 @@ void bind_solver(py::module_& module) {
   module.def("read_sdpa", [](const std::string& path) {
     SdpaFile file = without_gil([&] { return read_sdpa(path); });
     return py::make_tuple(ModelSolver(model_of(std::move(file.problem))), list_of(file.warnings));
-  });
-}
-
-template <typename Input>
-auto running(c::Results (*run)(const Input&, const c::Settings&)) {
-  return [run](const Input& input, py::handle request) {
-    return call(request, [&](const c::Settings& settings) { return run(input, settings); });
-  };
-}
-
-void bind_discrete(py::module_& module) {
-  py::class_<Graph>(module, "Graph")
-      .def(py::init([](int vertices, const Integers& us, const Integers& vs, const Doubles& weights) {
-        Graph graph{vertices};
-        graph.edges.reserve(weights.size());
-        for (const auto& [u, v, weight] : entries_of(us, vs, weights)) graph.edges.push_back({u, v, weight});
-        return graph;
-      }))
-      .def_readonly("vertices", &Graph::vertices)
-      .def("maxcut", running(c::run_maxcut))
-      .def("bisect", running(c::run_bisect))
-      .def("theta", running(c::run_theta));
-  module.def("read_graph", [](const std::string& path, bool unweighted) {
-    GraphFile file = without_gil([&] { return read_graph(path, {.unweighted = unweighted}); });
-    return py::make_tuple(std::move(file.graph), list_of(file.names), list_of(file.warnings));
-  });
-  py::class_<Qubo>(module, "Qubo")
-      .def(py::init([](int variables, const Integers& rows, const Integers& cols, const Doubles& values,
-                       double constant, double constant_error) {
-        return Qubo{variables, entries_of(rows, cols, values), 0, 0, constant, constant_error};
-      }))
-      .def_readonly("variables", &Qubo::variables)
-      .def("solve", running(c::run_qubo));
-  module.def("read_qubo", [](const std::string& path) {
-    QuboFile file = without_gil([&] { return read_qubo(path); });
-    return py::make_tuple(std::move(file.problem), list_of(file.names), list_of(file.warnings), file.spins);
   });
 }
 

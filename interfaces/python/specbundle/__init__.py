@@ -1,24 +1,26 @@
 """Semidefinite programs at the speed of a low-rank method, with proved bounds.
 
-solve() and Solver take a Model or an SDPA file. maxcut(), bisect(), theta() and qubo() take graphs and matrices,
-minimise_eigenvalue() matrices or operators, and minimise() an oracle. CvxpySolver needs CVXPY, and DimodSampler needs
-dimod.
+solve() and Solver take a Model or an SDPA file. maxcut(), bisect(), theta(), stable() and cluster() take graphs, qubo()
+and bqp() binary programs, minimise_eigenvalue() matrices or operators, and minimise() an oracle. CvxpySolver needs
+CVXPY, and DimodSampler needs dimod.
 """
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ._binary import QuadraticRow, bqp
 from ._convex import minimise
 from ._core import FileError
 from ._core import version as __version__
-from ._discrete import bisect, maxcut, qubo, theta
+from ._discrete import bisect, cluster, maxcut, qubo, stable, theta
 from ._eigenvalue import minimise_eigenvalue
 from ._model import Model
 from ._results import Minimum, Progress, Result, Verification
 from ._solver import Solver, solve, verify
 from ._terms import LowRank, Variable
 
-__all__ = ["FileError", "LowRank", "Minimum", "Model", "Progress", "Result", "Solver", "Variable", "Verification",
-           "__version__", "bisect", "maxcut", "minimise", "minimise_eigenvalue", "qubo", "solve", "theta", "verify"]
+__all__ = ["FileError", "LowRank", "Minimum", "Model", "Progress", "QuadraticRow", "Result", "Solver", "Variable",
+           "Verification", "__version__", "bisect", "bqp", "cluster", "maxcut", "minimise", "minimise_eigenvalue",
+           "qubo", "solve", "stable", "theta", "verify"]
 
 if TYPE_CHECKING:
     from ._cvxpy import CvxpySolver as CvxpySolver  # noqa: F401

@@ -84,8 +84,9 @@ class Call:
         return relay
 
     def solve(self, work: Callable[[Request], dict[str, Any]], asked: Request) -> dict[str, Any]:
-        named = self.run(work, Request(asked.settings, asked.on_progress and self.relayed(asked.on_progress),
-                                       asked.separator and self.relayed(asked.separator), self._cancel))
+        named = self.run(work, asked._replace(on_progress=asked.on_progress and self.relayed(asked.on_progress),
+                                              separator=asked.separator and self.relayed(asked.separator),
+                                              cancel=self._cancel))
         if asked.verbose and named.get("steps"):
             print(f"steps: {named['steps']}", flush=True)
         return named

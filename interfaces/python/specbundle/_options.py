@@ -17,6 +17,7 @@ class Request(NamedTuple):
     separator: Callable[[Doubles], list[Batch]] | None = None
     cancel: _core.Flag | None = None
     verbose: bool = False
+    start: Sequence[int] = ()
 
 
 def _print_progress(step: Progress) -> None:

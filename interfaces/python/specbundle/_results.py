@@ -102,7 +102,7 @@ class Result(Record):
     entry_duals: the same for X[i, j] >= 0 in doubly nonnegative variables, as a sparse upper triangle.
     factor: R, with a row for each index, so that X = R R' inside each matrix. result[variable] forms the value.
     cut, part: the weight of the best cut, and each vertex's part. For a matrix that is an array, and otherwise a dict.
-    value, assignment: the same for a QUBO.
+    value, assignment: the same for a binary program, a stable set or a cluster.
     """
 
     status: str

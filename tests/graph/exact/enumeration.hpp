@@ -3,11 +3,10 @@
 
 #include <bit>
 
+#include "base/decimal.hpp"
 #include "support.hpp"
 
 namespace specbundle::test {
-
-__extension__ using Wide = __int128;
 
 /// Exact for sizes from 2^-8 to 2^58, and rounded down otherwise.
 inline Wide fixed_point(double value) { return static_cast<Wide>(std::floor(std::ldexp(value, 60))); }
@@ -34,6 +33,27 @@ inline Wide enumerated_optimum(const Graph& graph, bool balanced) {
     for (int v = 0; v < order; ++v) total += ((sides >> v ^ sides >> moved) & 1U) == 0 ? row[v] : -row[v];
     sides ^= 1U << moved;
   }
+}
+
+/// The same for any number of parts, and whole weights.
+inline double enumerated_partition(const Graph& graph, int parts, bool balanced) {
+  const int order = graph.vertices;
+  Matrix weights = Matrix::Zero(order, order);
+  for (const auto& [u, v, weight] : graph.edges) weights(std::min(u, v), std::max(u, v)) += balanced ? -weight : weight;
+  std::vector<int> part(order), sizes(parts);
+  const std::function<double(int, int)> best_from = [&](int v, int used) {
+    double best = v == order ? 0 : -kInfinity;
+    for (int choice = 0; v < order && choice < std::min(used + 1, parts); ++choice) {
+      if (balanced && sizes[choice] * parts >= order) continue;
+      double gain = 0;
+      for (int u = 0; u < v; ++u) gain += part[u] != choice ? weights.data()[v * order + u] : 0;
+      ++sizes[part[v] = choice];
+      best = std::max(best, gain + best_from(v + 1, std::max(used, choice + 1)));
+      --sizes[choice];
+    }
+    return best;
+  };
+  return best_from(0, 0);
 }
 
 }  // namespace specbundle::test

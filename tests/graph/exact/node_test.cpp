@@ -1,24 +1,27 @@
 // Heuristics find the optimum of a small graph, which would hide a node's false bound. So nodes are tested alone.
 #include "base/thread_scope.hpp"
+#include "graph/exact/cut_node.hpp"
 #include "graph/exact/cut_relaxation.hpp"
-#include "graph/exact/lagrangian.hpp"
-#include "graph/exact/node_prover.hpp"
-#include "graph/exact/separation.hpp"
+#include "graph/exact/enumeration.hpp"
+#include "graph/exact/linear_node.hpp"
+#include "graph/node/face_lagrangian.hpp"
+#include "graph/node/node_prover.hpp"
+#include "graph/node/separation.hpp"
+#include "graph/node/sphere_lagrangian.hpp"
 #include "search/explorer.hpp"
-#include "support.hpp"
+#include "search/whole_tree.hpp"
 
 namespace specbundle::test {
 namespace {
 
 graph::Merge random_merge(int order, Random& random) {
   const int drop = pick(1, order - 1, random);
-  return {static_cast<std::uint16_t>(pick(0, drop - 1, random)), static_cast<std::uint16_t>(drop), random() % 2 == 0};
+  return {pick(0, drop - 1, random), drop, random() % 2 == 0};
 }
 
 double best_weight(const graph::Piece& piece, const std::vector<graph::Merge>& merges) {
-  const graph::Subproblem subproblem(piece, merges);
-  if (!subproblem.is_feasible()) return -kInfinity;
-  const search::Solution cut = subproblem.enumerate();
+  const search::Solution cut = graph::enumerate_cuts(piece, {piece.graph.vertices, merges});
+  if (cut.sides.empty()) return -kInfinity;
   EXPECT_EQ(cut.value, piece.sign() * cut_weight(piece.graph, cut.sides));
   return cut.value;
 }
@@ -47,14 +50,17 @@ TEST(SearchNodes, EveryPointOnTheWayDownProvesATrueBoundAndNearlyEveryNodeGetsAN
     const graph::Piece piece{random_graph(16, 0.8, -9, 9, random), trial % 2 == 0};
     graph::NodePoint point = graph::NodePoint::random(16, random);
     for (std::vector<graph::Merge> merges; merges.size() < 4;) {
-      const graph::Subproblem subproblem(piece, merges);
+      const graph::NodeSdp sparse = graph::two_part_sdp(piece, {16, merges});
+      const graph::DenseSdp sdp(sparse);
       const double optimum = best_weight(piece, merges);
-      graph::Lagrangian lagrangian(subproblem, kScale, point);
+      std::unique_ptr<graph::Lagrangian> lagrangian;
+      if (piece.balanced) lagrangian = std::make_unique<graph::FaceLagrangian>(sdp, kScale, point);
+      if (!piece.balanced) lagrangian = std::make_unique<graph::SphereLagrangian>(sdp, kScale, point);
       double least = kInfinity;
       for (int count = 0; count < 24; ++count) {
-        if (count % 4 == 0) lagrangian.align(random);
-        lagrangian.iterate(10, 0.2F);
-        graph::NodeProver prover(subproblem, kScale, point, lagrangian.balance_multiplier());
+        if (count % 4 == 0) lagrangian->align(random);
+        lagrangian->iterate(10, 0.2F);
+        graph::NodeProver prover(sdp, kScale, point, lagrangian->diagonal());
         EXPECT_FALSE(prover.bound_below(optimum));
         least = std::min(least, prover.best_bound(1e4).value());
         graph::separate(point, random);
@@ -63,7 +69,7 @@ TEST(SearchNodes, EveryPointOnTheWayDownProvesATrueBoundAndNearlyEveryNodeGetsAN
       loose_nodes += least < optimum + 1 ? 0 : 1;
       merges.push_back(random_merge(point.order(), random));
       point = graph::NodePoint::unpack(point.pack(), point.order());
-      point.apply(merges.back());
+      point.apply({point.order(), std::span(merges).last(1)});
     }
   }
   EXPECT_LE(loose_nodes, 2);
@@ -80,6 +86,39 @@ TEST(SearchNodes, TheLeavesOfAWholeTreeCoverItsBestCut) {
     EXPECT_GT(task.subtree.solved, 1);
     EXPECT_EQ(task.subtree.closed, piece.sign() * cut_weight(piece.graph, task.subtree.best.sides));
   }
+}
+
+TEST(SearchNodes, NoBoundOnPartitionsCutsOffTheBestOne) {
+  Random random(6);
+  for (int trial = 0; trial < 16; ++trial) {
+    SCOPED_TRACE(trial);
+    const graph::Piece piece{random_graph(12, 0.7, -3, 9, random), trial % 2 == 0, 3 + trial / 2 % 2};
+    EXPECT_TRUE(tree_reaches(*graph::cut_relaxation(piece),
+                             enumerated_partition(piece.graph, piece.parts, piece.balanced), trial));
+  }
+}
+
+TEST(SearchNodes, NoLinearBoundFallsBelowTheBestCutOfItsNode) {
+  Random random(7);
+  const std::function<bool()> never = [] { return false; };
+  int branchings = 0;
+  for (int trial = 0; trial < 30; ++trial) {
+    SCOPED_TRACE(trial);
+    const graph::Piece piece{random_graph(16, 1, trial % 2 == 0 ? 1 : -9, 9, random)};
+    const search::Pruning pruning;
+    for (search::Node node;; ++branchings) {
+      const double optimum = best_weight(piece, node.merges);
+      search::Solution best{{}, optimum - 1};
+      double closed = -kInfinity;
+      search::Visit visit{best, closed, Random(trial), Budget({}), never};
+      const auto branching = graph::solve_linear({piece, graph::scale_of(piece.graph), pruning, visit}, node);
+      EXPECT_GE(std::max(closed, node.bound == -kInfinity ? best.value : node.bound), optimum);
+      if (!branching) break;
+      node.merges.push_back(branching->merge);
+      node.start = std::make_shared<const std::string>(branching->start);
+    }
+  }
+  EXPECT_GT(branchings, 5);
 }
 
 TEST(SearchNodes, SeparationFindsThePentagonalAndHeptagonalInequalitiesOfASimplex) {
@@ -99,11 +138,7 @@ TEST(SearchNodes, SeparationFindsThePentagonalAndHeptagonalInequalitiesOfASimple
   }
 }
 
-graph::Panel panel_of(const Matrix& matrix) {
-  graph::Panel panel(static_cast<int>(matrix.rows()), static_cast<int>(matrix.cols()));
-  for (Index row = 0; row < matrix.rows(); ++row) std::copy_n(matrix.row(row).begin(), matrix.cols(), panel[row]);
-  return panel;
-}
+using graph::panel_of;
 
 void expect_panel(const graph::Panel& panel, const Matrix& expected) {
   double error = 0;

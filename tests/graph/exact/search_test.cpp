@@ -91,12 +91,57 @@ TEST(ExactSearch, ATorusHasTheKnownLargestCutAndSmallestBisection) {
   EXPECT_EQ(exact_bisect(torus(6)).bound, 2 * 6);
 }
 
-TEST(ExactSearch, APieceTooLargeToBranchOnGetsTheBoundOfItsRelaxation) {
+TEST(ExactSearch, AnOddTorusOfOverAThousandVerticesLosesAnEdgeOfEachRowAndColumn) {
   const SearchResult result = exact_maxcut(torus(33));
-  EXPECT_EQ(result.status, Status::stalled);
-  EXPECT_GE(result.bound, 2 * 33 * 32);
-  EXPECT_LT(result.bound, 2 * 33 * 33);
-  EXPECT_THAT(result.remark, HasSubstr("too many to branch on"));
+  EXPECT_EQ(result.status, Status::optimal);
+  EXPECT_EQ(result.bound, 2 * 33 * 32);
+  EXPECT_EQ(cut_weight(torus(33), result.solution), 2 * 33 * 32);
+}
+
+TEST(ExactSearch, AnOddNumberOfCliquesHasOneOfThemHalved) {
+  Graph cliques{7 * 4};
+  for (int u = 0; u < cliques.vertices; ++u) {
+    for (int v = u - u % 4; v < u; ++v) cliques.edges.push_back({u, v});
+  }
+  const SearchResult result = exact_bisect(cliques);
+  EXPECT_EQ(result.status, Status::optimal);
+  EXPECT_EQ(result.bound, 2 * 2);
+}
+
+TEST(ExactSearch, FindsAndProvesTheCutsIntoMorePartsThatEnumerationFinds) {
+  Random random(5);
+  for (int trial = 0; trial < 48; ++trial) {
+    SCOPED_TRACE(trial);
+    const int parts = pick(3, 4, random);
+    const bool balanced = trial % 2 == 0;
+    const Graph graph = random_graph(4 + trial % 9, uniform(0.2, 1, random), trial % 3 == 0 ? -4 : 1, 9, random);
+    const double sign = balanced ? -1 : 1, optimum = sign * enumerated_partition(graph, parts, balanced);
+    for (const bool exact : {false, true}) {
+      const SearchResult result =
+          (balanced ? equipartition : max_k_cut)(graph, parts, {.threads = 1 + trial % 2}, {exact});
+      EXPECT_EQ(result.value, cut_weight(graph, result.solution));
+      EXPECT_GE(sign * result.bound, sign * optimum);
+      EXPECT_EQ(result.status, exact || result.bound == result.value ? Status::optimal : Status::bounded);
+      EXPECT_TRUE(!exact || (result.value == optimum && result.bound == optimum));
+      for (const int part : result.solution) {
+        EXPECT_LT(part, parts);
+        EXPECT_TRUE(!balanced || (std::ranges::count(result.solution, part) - 1) * parts < graph.vertices);
+      }
+    }
+  }
+}
+
+TEST(ExactSearch, AStartIsKeptEvenWithoutTimeAndABadOneIsRefused) {
+  const Graph graph = torus(6);
+  for (const int parts : {2, 3}) {
+    const SearchResult best = equipartition(graph, parts, {}, {true});
+    EXPECT_EQ(equipartition(graph, parts, {.time_limit = 0}, {true, {.start = best.solution}}).value, best.value);
+    EXPECT_THAT(
+        [&] {
+          equipartition(graph, parts, {}, {true, {.start = std::vector<int>(36)}});
+        },
+        ThrowsMessage<std::invalid_argument>(HasSubstr("too large")));
+  }
 }
 
 class DeepSearch : public testing::Test {

@@ -110,6 +110,37 @@ TEST_F(CInterface, MinimisesOverOtherConesWithRankOneAndImaginaryTerms) {
   EXPECT_NEAR(number("primal_objective"), 10 - optimum, 1e-4);
 }
 
+TEST_F(CInterface, SolvesBinaryProgramsAndTheirGraphProblems) {
+  EXPECT_EQ(specbundle_bqp(handle_), SPECBUNDLE_INVALID_ARGUMENT);
+  specbundle_set(handle_, "exact", 1);
+  const std::array<std::int32_t, 3> each = {0, 1, 2}, start = {1, 1, 1};
+  const std::array<double, 3> values = {2, 3, 4};
+  ASSERT_EQ(specbundle_set_program(handle_, 3, 3, each.data(), each.data(), values.data(), 10, 1), SPECBUNDLE_OK);
+  specbundle_add_program_row(handle_, 3, each.data(), each.data(), values.data(), -kInfinity, 6.5);
+  specbundle_set_start(handle_, 3, start.data());
+  EXPECT_EQ(specbundle_bqp(handle_), SPECBUNDLE_INVALID_ARGUMENT);
+  ASSERT_EQ(specbundle_bqp(handle_), SPECBUNDLE_OK);
+  EXPECT_EQ(number("bound"), 16);
+  EXPECT_THAT(array("assignment"), testing::ElementsAre(1, 0, 1));
+  specbundle_add_program_row(handle_, 2, each.data(), &each[1], values.data(), 3, 3);
+  specbundle_bqp(handle_);
+  EXPECT_EQ(status(), "primal_infeasible");
+  ASSERT_EQ(specbundle_read_program(handle_, source_file("tests/data/programs/three.mps").c_str()), SPECBUNDLE_OK);
+  specbundle_bqp(handle_);
+  EXPECT_EQ(number("value"), 10);
+
+  specbundle_read_graph(handle_, source_file("instances/petersen.col").c_str());
+  specbundle_stable(handle_, nullptr);
+  EXPECT_EQ(number("bound"), 4);
+  specbundle_cluster(handle_, 5);
+  EXPECT_EQ(number("value"), 5);
+  specbundle_set(handle_, "parts", 3);
+  specbundle_max_k_cut(handle_);
+  EXPECT_EQ(number("cut"), 15);
+  specbundle_maxcut(handle_);
+  EXPECT_EQ(number("cut"), 12);
+}
+
 TEST_F(CInterface, SolvesGraphProblemsAndQubos) {
   EXPECT_EQ(specbundle_maxcut(handle_), SPECBUNDLE_INVALID_ARGUMENT);
   const std::array<std::int32_t, 6> ring = {0, 1, 2, 3, 4, 0};

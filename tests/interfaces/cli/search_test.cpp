@@ -33,7 +33,7 @@ TEST_F(Program, QuboSaysItsConventionFirstAndWritesTheAssignment) {
 
 TEST_F(Program, FlagsThatASearchCannotHonourAreRefused) {
   put_graph("g", cycle(6));
-  EXPECT_THAT(run({"bisect", "g", "--exact", "--parts", "3"}).err, HasSubstr("two parts only"));
+  EXPECT_THAT(run({"bisect", "g", "--start", "g"}).err, HasSubstr("--start requires --exact"));
   EXPECT_EQ(run({"maxcut", "g", "--exact", "--dual", "y"}).status, 2);
   EXPECT_EQ(run({"maxcut", "g", "--improve", "-1"}).status, 2);
   run({"maxcut", "g", "--checkpoint", "state"});

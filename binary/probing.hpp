@@ -1,0 +1,21 @@
+// What the rows imply for single variables and for pairs, found by trying each value of each variable (Savelsbergh,
+// 1994).
+#pragma once
+
+#include "binary/whole_row.hpp"
+
+namespace specbundle::binary {
+
+/// A program's rows after some merges, with nothing left that probing could fix or merge.
+struct Probed {
+  /// Adds to the merges. Nothing if the rows are infeasible.
+  static std::optional<Probed> of(const Rows& rows, int variables, std::vector<Merge>& merges);
+
+  Contraction contraction;
+  /// Each keeps its place. After them, each row that was quadratic has two linear rows that follow from it.
+  Rows rows;
+  /// Sorted. They include all that a row of two variables says.
+  std::vector<Conflict> conflicts = {};
+};
+
+}  // namespace specbundle::binary
