@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 #include <numeric>
+#include <queue>
 
 #include "base/rounded.hpp"
 
@@ -44,6 +45,7 @@ class Reducer {
         if (weights_[other] <= weights_[v] && covers(other, v)) replace(other, v);
       }
     });
+    fill_start();
     return std::move(kernel_);
   }
 
@@ -125,6 +127,34 @@ class Reducer {
       if (kernel_.values[waiting_.front()] == Kernel::kOpen) look_at(waiting_.front());
     }
     for (int v = 0; v < std::ssize(weights_); ++v) neighbours(v);
+  }
+
+  /// Adds open vertices to the start while any fits, each time the one with the most weight for the vertices it blocks.
+  void fill_start() {
+    const auto order = static_cast<int>(weights_.size());
+    std::vector<int>& start = kernel_.start;
+    for (int v = static_cast<int>(start.size()); v < order; ++v) start.push_back(kernel_.values[v] == 1 ? 1 : 0);
+    std::vector<Index> blocked(order);  // 0 once the vertex cannot be added
+    std::priority_queue<std::pair<double, int>> queue;
+    for (int v = 0; v < order; ++v) {
+      if (kernel_.values[v] != Kernel::kOpen) continue;
+      blocked[v] = 1 + std::ssize(kernel_.graph[v]);
+      queue.emplace(start[v] == 1 ? kInfinity : weights_[v] / real(blocked[v]), v);
+    }
+    while (!queue.empty()) {
+      const int v = queue.top().second;
+      queue.pop();
+      if (std::exchange(blocked[v], 0) == 0) continue;
+      start[v] = 1;
+      std::vector<int> changed;
+      for (const int other : kernel_.graph[v]) {
+        if (std::exchange(blocked[other], 0) > 0)
+          changed.insert(changed.end(), kernel_.graph[other].begin(), kernel_.graph[other].end());
+      }
+      for (const int next : changed) {
+        if (blocked[next] > 1) queue.emplace(weights_[next] / real(--blocked[next]), next);
+      }
+    }
   }
 
   /// Sorted. From each vertex it adds the neighbours whose own neighbourhoods are heaviest, with half of the work.

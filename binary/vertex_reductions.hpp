@@ -17,7 +17,7 @@ struct Kernel {
   Neighbours graph;
   /// 0 or 1 for each vertex that is settled.
   std::vector<int> values;
-  /// A solution that agrees with that, and is no worse than the one that was given. It may be empty.
+  /// A solution that agrees with that, and is no worse than the one that was given.
   std::vector<int> start;
 };
 

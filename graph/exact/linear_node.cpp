@@ -104,7 +104,8 @@ class LinearNode {
       const std::vector<int> part = round();
       const double excess = node_.bound - context_.threshold();
       if (excess < 0 || context_.visit.should_stop() || !tie_by_reduced_costs()) return {};
-      if (is_over() || patience.is_spent(values, proved_.bound.value(), excess)) break;
+      // However wide the gap is, a branching settles only one edge.
+      if (is_over() || patience.is_spent(values, proved_.bound.value(), std::min(excess, context_.scale))) break;
       std::vector<proof::LinearRow> rows = separate(part);
       if (rows.empty()) break;
       simplex_.drop_slack_rows();
