@@ -1,4 +1,4 @@
-foreach(name nonsmooth warm_start bandwidth open_nodes)
+foreach(name nonsmooth warm_start bandwidth open_nodes print_problem)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE specbundle_objects CLI11::CLI11 nlohmann_json::nlohmann_json)
   set_target_properties(${name} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

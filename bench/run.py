@@ -8,12 +8,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 import bundle
+import conic
 import exact
 import families
 import features
 import hard
 import peers
 import previous
+import programs
 import reading
 import scale
 import stops
@@ -41,7 +43,9 @@ def write_into_docs(suite: str, table: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="+", choices=[*SUITES, *COMPARISONS, "exact", "bundle", "theta"])
+    parser.add_argument("suites", nargs="+",
+                        choices=[*SUITES, *COMPARISONS, "exact", "bundle", "theta", "constrained", "sparse",
+                                 "conic"])
     parser.add_argument("--data", type=Path, default=Path(), help="holds cases.tsv and the files that it lists")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--examples", type=Path, default=ROOT / "build-examples")
@@ -49,10 +53,11 @@ def main() -> None:
                         help="another solver, run as PATH FILE; the pattern's last match is its objective")
     parser.add_argument("--rival", nargs=3, action="append", default=[], metavar=("NAME", "PATH", "PATTERN"),
                         help="for exact: another solver, run as PATH GRAPH; the pattern's last match is its nodes. "
-                             "For bundle: one that is run as PATH GRAPH VALUE")
+                             "For bundle: one that is run as PATH GRAPH VALUE. For constrained and sparse: see "
+                             "docs/benchmarks.md")
     parser.add_argument("--previous", type=Path, help="an earlier specbundle program, for " + ", ".join(COMPARISONS))
     parser.add_argument("--clarabel", type=Path, default=Path(sys.executable),
-                        help="for theta: a Python interpreter that has Clarabel")
+                        help="for theta and conic: a Python interpreter that has Clarabel, and SCS and CVXPY")
     parser.add_argument("--write", action="store_true", help="the suites that need --previous only print")
     args = parser.parse_args()
     if args.previous is None and COMPARISONS.keys() & args.suites:
@@ -63,6 +68,9 @@ def main() -> None:
         rivals = [(name, str(Path(path).resolve()), pattern) for name, path, pattern in args.rival]
         suites = SUITES | {"exact": lambda bench: exact.compare(bench, rivals),
                            "bundle": lambda bench: bundle.compare(bench, rivals),
+                           "constrained": lambda bench: programs.compare(bench, "constrained", rivals),
+                           "sparse": lambda bench: programs.compare(bench, "sparse", rivals),
+                           "conic": lambda bench: conic.race(bench, args.clarabel.absolute()),
                            "theta": lambda bench: families.theta(bench, args.clarabel.absolute())}
         for suite in args.suites:
             table = COMPARISONS[suite](bench, args.previous) if suite in COMPARISONS else suites[suite](bench)

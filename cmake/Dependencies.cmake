@@ -20,6 +20,10 @@ find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 find_path(CLP_INCLUDE_DIR ClpSimplex.hpp PATH_SUFFIXES coin coin-or REQUIRED)
 find_library(CLP_LIBRARY Clp REQUIRED)
 find_library(COINUTILS_LIBRARY CoinUtils REQUIRED)
+find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
+find_library(MATIO_LIBRARY matio REQUIRED)  # It is loaded when first needed, by its soname.
+file(REAL_PATH ${MATIO_LIBRARY} matio_file)
+string(REGEX MATCH "libmatio[.]so[.][0-9]+" matio_soname ${matio_file})
 find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 # The OpenMP build shares our threads and takes its thread count from the calling thread.

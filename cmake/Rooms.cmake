@@ -16,15 +16,12 @@ set(fast -O2 $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
 add_group(sdp "${fast}" sdp/*.cpp)
 add_group(foundation "${fast}" base/*.cpp core/*.cpp eigen_oracle/*.cpp proof/*.cpp pipeline/*.cpp search/*.cpp graph/*.cpp
           binary/*.cpp)
+add_group(conic "${fast}" conic/*.cpp)
 add_group(io "${fast}" io/*.cpp)
+target_include_directories(specbundle_io SYSTEM PRIVATE ${MATIO_INCLUDE_DIR})
+target_compile_definitions(specbundle_io PRIVATE SPECBUNDLE_MATIO="${matio_soname}")
 add_group(cli -O0 interfaces/cli/*.cpp)
 add_group(methods "${fast}" core/methods/*.cpp modelling/*.cpp interfaces/c/*.cpp)
-# Two cores finish together only if each takes one large group and then a small one.
-cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
-if(CMAKE_UNITY_BUILD AND cores EQUAL 2)
-  add_dependencies(specbundle_cli specbundle_sdp)
-  add_dependencies(specbundle_io specbundle_foundation)
-endif()
 # A fused multiply-add would change the error terms that the proofs compute.
 target_compile_options(specbundle_foundation PRIVATE -ffp-contract=off)
 # These products only guide a search.
@@ -36,9 +33,8 @@ if(SPECBUNDLE_FUZZ)
 endif()
 
 # The linker keeps the first copy of an inline function, so the best optimised come first.
-set(solver_objects $<TARGET_OBJECTS:specbundle_sdp> $<TARGET_OBJECTS:specbundle_foundation>
-    $<TARGET_OBJECTS:specbundle_io>)
-set(library_objects ${solver_objects} $<TARGET_OBJECTS:specbundle_methods>)
+set(library_objects $<TARGET_OBJECTS:specbundle_sdp> $<TARGET_OBJECTS:specbundle_foundation>
+    $<TARGET_OBJECTS:specbundle_conic> $<TARGET_OBJECTS:specbundle_io> $<TARGET_OBJECTS:specbundle_methods>)
 
 # For tests and benchmarks, which also use what the library hides.
 add_library(specbundle_objects INTERFACE)
@@ -57,7 +53,7 @@ set_target_properties(specbundle PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
 
 function(add_program target name main)
-  add_executable(${target} ${solver_objects} $<TARGET_OBJECTS:specbundle_cli> ${main})
+  add_executable(${target} ${library_objects} $<TARGET_OBJECTS:specbundle_cli> ${main})
   target_link_libraries(${target} PRIVATE specbundle_settings)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name}
                         RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)

@@ -11,7 +11,7 @@ ConicPart part_used_by(const ConicProgram& program, const Vector& ray, bool only
   sizes = sizes.cwiseProduct(ray.cwiseAbs());
   const double least = kNegligible * sizes.lpNorm<Eigen::Infinity>();
 
-  ConicPart part{{.cost = Vector::Zero(program.cost.size())}, {}};
+  ConicPart part{{.cost = Vector::Zero(program.cost.size()), .relative_error = program.relative_error}, {}};
   std::vector<int> place(ray.size(), -1);
   Index first = 0;
   const auto takes = [&](Index count, bool may_take = true) {
@@ -32,6 +32,10 @@ ConicPart part_used_by(const ConicProgram& program, const Vector& ray, bool only
   }
   for (const Index order : program.semidefinite) {
     if (takes(order * order)) part.program.semidefinite.push_back(order);
+  }
+  for (Index k = 0; k < program.exponential; ++k) part.program.exponential += takes(3) ? 1 : 0;
+  for (const double exponent : program.power) {
+    if (takes(3)) part.program.power.push_back(exponent);
   }
   part.program.rhs = program.rhs(part.rows);
   for (const auto& [row, col, value] : program.matrix) {

@@ -1,11 +1,15 @@
 #include "modelling/conic_verdict.hpp"
 
-#include "modelling/conic_errors.hpp"
+#include "conic/errors.hpp"
 #include "pipeline/budget.hpp"
 #include "pipeline/finish.hpp"
 
 namespace specbundle::modelling {
 namespace {
+
+using conic::error_beyond_rounding;
+using conic::lies_inside;
+using conic::may_claim_optimum;
 
 // The error of x is about the root of the tolerance, and users expect four or five digits. Up to this size, a solve
 // takes about as long as a modelling language does to state the program.
@@ -47,6 +51,7 @@ ConicVerdict settle_conic(const ConicProgram& program, const Options& options, C
     ConicProgram constraints = program;
     constraints.cost.setZero();
     constraints.constant = 0;
+    constraints.quadratic.clear();
     Options plain = options;
     plain.cutoff = plain.trace_bound = {};
     plain.on_progress = {};

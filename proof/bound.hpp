@@ -28,6 +28,7 @@ class Bound {
 
  private:
   friend class Prover;
+  friend class ConicProver;
   friend void bound_if_infeasible(Result& result, Goal goal);
   Bound(double value, BoundKind kind, double radius = 0) : value_(value), kind_(kind), radius_(radius) {}
 

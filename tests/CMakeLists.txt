@@ -22,12 +22,13 @@ function(add_test_program name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 endfunction()
 
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS base/*.cpp binary/*.cpp core/*.cpp eigen_oracle/*.cpp graph/*.cpp interfaces/*.cpp io/*.cpp
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS base/*.cpp binary/*.cpp conic/*.cpp core/*.cpp eigen_oracle/*.cpp graph/*.cpp interfaces/*.cpp io/*.cpp
      modelling/*.cpp pipeline/*.cpp proof/*.cpp sdp/*.cpp search/*.cpp)
 add_test_program(unit_tests support.cpp ${test_sources})
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(GMPXX_LIBRARY gmpxx REQUIRED)
-target_link_libraries(unit_tests PRIVATE LibArchive::LibArchive ${GMPXX_LIBRARY} ${GMP_LIBRARY})
+find_library(MPFR_LIBRARY mpfr REQUIRED)
+target_link_libraries(unit_tests PRIVATE LibArchive::LibArchive ${MPFR_LIBRARY} ${GMPXX_LIBRARY} ${GMP_LIBRARY})
 add_dependencies(unit_tests specbundle_program)
 # On its own, so that a ThreadSanitizer build needs no more than this.
 add_test_program(threads_test threads_test.cpp)

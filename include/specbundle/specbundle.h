@@ -116,6 +116,21 @@ int specbundle_add_cut(specbundle_handle* handle, int64_t count, const int32_t* 
 
 int specbundle_solve(specbundle_handle* handle); /* Whatever the status, a finished solve returns SPECBUNDLE_OK. */
 
+/* Conic programs, as in conic.hpp: minimise cost'x + constant, with rhs - A x in the cones. */
+
+/* Starts one without cones. A has `size` rows and `count` entries. */
+int specbundle_set_conic(specbundle_handle* handle, int64_t variables, const double* cost, double constant,
+                         int64_t size, const double* rhs, int64_t count, const int32_t* rows, const int32_t* cols,
+                         const double* values);
+/* They take the rows in this order. The arrays have the cones' sizes, the matrices' orders and the exponents. */
+int specbundle_set_cones(specbundle_handle* handle, int64_t equalities, int64_t inequalities,
+                         int64_t second_order_count, const int64_t* second_order, int64_t semidefinite_count,
+                         const int64_t* semidefinite, int64_t exponential, int64_t power_count, const double* power);
+/* The objective gains the sum of values[k] * x[rows[k]] * x[cols[k]], which must be convex. */
+int specbundle_set_quadratic(specbundle_handle* handle, int64_t count, const int32_t* rows, const int32_t* cols,
+                             const double* values);
+int specbundle_solve_conic(specbundle_handle* handle); /* The array "values" is x, and "dual" is z. */
+
 /* Graphs and binary programs, as in graph.hpp, exact.hpp and binary.hpp. Objectives, bounds and the cutoff are in the
  * problem's own signs. */
 

@@ -6,6 +6,7 @@
 
 #include "base/require.hpp"
 #include "interfaces/c/named.hpp"
+#include "specbundle/conic.hpp"
 #include "specbundle/io.hpp"
 #include "specbundle/specbundle.h"
 
@@ -24,6 +25,7 @@ struct State {
   std::optional<ModelSolver> solver;
   std::optional<Graph> graph;
   std::optional<BinaryProgram> program;
+  std::optional<ConicProgram> conic;
   Settings settings;
   Linear staged;  ///< joins the next matrix
   std::pair<specbundle_separator, void*> separator = {};

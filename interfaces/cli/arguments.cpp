@@ -112,7 +112,7 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
 }
 
 void add_sdpa_input(CLI::App& app, Arguments& arguments) {
-  app.add_option("FILE", arguments.input, "An SDPA file, sparse or dense, perhaps compressed; - is standard input")
+  app.add_option("FILE", arguments.input, "An SDPA, CBF or SeDuMi file, perhaps compressed; - is standard input")
       ->required()
       ->type_name("");
   add_choice(app, "--duplicates", arguments.duplicates,
@@ -122,6 +122,7 @@ void add_sdpa_input(CLI::App& app, Arguments& arguments) {
 
 void add_solve_flags(CLI::App& app, Arguments& arguments) {
   add_sdpa_input(app, arguments);
+  add_path(app, "--primal", arguments.primal, "Write x, for a CBF or SeDuMi file");
   add_run_flags(app, arguments);
 }
 
@@ -129,6 +130,7 @@ void add_verify_flags(CLI::App& app, Arguments& arguments) {
   add_sdpa_input(app, arguments);
   add_path(app, "--dual", arguments.dual, "Read y");
   add_path(app, "--factor", arguments.factor, "Read R");
+  add_path(app, "--primal", arguments.primal, "Read x, for a CBF or SeDuMi file");
   add_path(app, "--solution", arguments.solution, "Read y, Z and X in CSDP's format");
   app.get_option("--solution")->excludes("--dual")->excludes("--factor");
   app.add_option("--tol", arguments.options.tolerance, "Exit with 1 if a DIMACS error is larger (no limit)")

@@ -26,7 +26,7 @@ struct Arguments {
   bool json = false;
   bool quiet = false;
 
-  std::string dual, factor, solution, cut, assignment, exported, log, plot, checkpoint, resume, start;
+  std::string primal, dual, factor, solution, cut, assignment, exported, log, plot, checkpoint, resume, start;
 
   Duplicates duplicates = Duplicates::refuse;
   GraphFileOptions graph_file;

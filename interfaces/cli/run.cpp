@@ -45,8 +45,8 @@ Run::Run(const Arguments& arguments, double sign)
   if (!is_same_file(arguments.start, arguments.cut) && !is_same_file(arguments.start, arguments.assignment))
     taken.push_back(arguments.start);
   for (const std::string* path :
-       {&arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut, &arguments.assignment,
-        &arguments.exported, &arguments.log, &arguments.plot, &arguments.checkpoint}) {
+       {&arguments.primal, &arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut,
+        &arguments.assignment, &arguments.exported, &arguments.log, &arguments.plot, &arguments.checkpoint}) {
     if (path->empty()) continue;
     if (std::ranges::any_of(taken, [&](const std::string& other) { return is_same_file(*path, other); })) {
       throw FileError(*path + ": writing it would overwrite an input or another output");

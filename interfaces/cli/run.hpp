@@ -19,6 +19,9 @@ class Run {
   /// Checks that every output can be written, and touches none. `sign` is -1 where the command minimises.
   Run(const Arguments& arguments, double sign);
 
+  /// For a result, where only the file tells the sense.
+  void set_sign(double sign) { sign_ = sign; }
+
   /// The first line of the output.
   void describe_input(const std::string& description, const std::vector<std::string>& warnings) const;
 

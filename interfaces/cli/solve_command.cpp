@@ -1,19 +1,38 @@
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/run.hpp"
+#include "interfaces/cli/solver_input.hpp"
+#include "io/arrays.hpp"
 #include "io/csdp_solution.hpp"
-#include "specbundle/solver.hpp"
+#include "modelling/stated.hpp"
+#include "proof/bound.hpp"
 
 namespace specbundle::cli {
+namespace {
+
+int solve_stated_file(const io::StatedFile& input, const Arguments& arguments, Run& run, Json extra) {
+  modelling::StatedResult result = modelling::solve_stated(input.program, run.options(), !arguments.primal.empty());
+  run.write(arguments.primal, [&](io::OutputFile& file) { io::write_dual(file, result.x); });
+  const double sign = proof::sign_of(input.program.goal);
+  for (double* value : {&result.bound, &result.primal_objective, &result.dual_objective}) *value *= sign;
+  run.set_sign(sign);
+  extra["program"] = {{"format", input.format}, {"sense", sign > 0 ? "maximise" : "minimise"}};
+  return run.finish(result, extra);
+}
+
+}  // namespace
 
 int run_solve(const Arguments& arguments) {
   Run run(arguments, 1);
-  SdpaFile input = read_sdpa(arguments.input, arguments.duplicates);
-  print_warnings(input.warnings);
-  Point start = run.start(input.problem);
-  const Problem kept = arguments.solution.empty() ? Problem() : input.problem;
-  const Result result = solve_from(std::move(start), std::move(input.problem), run.options());
+  SolverInput input = read_solver_input(arguments);
+  const Json extra = {{"file", arguments.input}, {"warnings", input.warnings}};
+  if (const auto* stated = std::get_if<io::StatedFile>(&input.content))
+    return solve_stated_file(*stated, arguments, run, extra);
+  auto& problem = std::get<Problem>(input.content);
+  Point start = run.start(problem);
+  const Problem kept = arguments.solution.empty() ? Problem() : problem;
+  const Result result = solve_from(std::move(start), std::move(problem), run.options());
   run.write(arguments.solution, [&](io::OutputFile& file) { io::write_csdp_solution(file, kept, result); });
-  return run.finish(result, {{"file", arguments.input}, {"warnings", input.warnings}});
+  return run.finish(result, extra);
 }
 
 }  // namespace specbundle::cli

@@ -145,8 +145,9 @@ void print_summary(const Json& summary, double sign, bool is_search) {
     print_line("proof", summary["remark"].get<std::string>());
   } else if (status.ends_with("infeasible")) {
     print_line(summary["infeasibility_proved"] ? "proof" : "ray",
-               status == "primal_infeasible" ? "--dual writes y, with sum y_i A_i psd and b'y = -1"
-                                             : "--factor writes R, with A(X) = 0 and <C,X> = 1");
+               summary.contains("program") ? (status == "primal_infeasible" ? "--dual writes it" : "--primal writes it")
+               : status == "primal_infeasible" ? "--dual writes y, with sum y_i A_i psd and b'y = -1"
+                                               : "--factor writes R, with A(X) = 0 and <C,X> = 1");
   } else {
     const Json& errors = summary["errors"];
     print_line(sign > 0 ? "upper bound" : "lower bound", bound_text(summary, sign));

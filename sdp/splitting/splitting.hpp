@@ -7,8 +7,8 @@
 
 #include <memory>
 
+#include "base/anderson.hpp"
 #include "base/sparse_cholesky.hpp"
-#include "sdp/splitting/anderson.hpp"
 #include "sdp/splitting/packed_problem.hpp"
 
 namespace specbundle::sdp {

@@ -10,6 +10,7 @@
 #include "io/arrays.hpp"
 #include "io/binary/formats.hpp"
 #include "io/checkpoint.hpp"
+#include "io/conic/formats.hpp"
 #include "io/csdp_parameters.hpp"
 #include "io/csdp_solution.hpp"
 #include "io/graph/cut_file.hpp"
@@ -49,6 +50,14 @@ void check_program(io::Source source, ProgramFormat format) {
   }
 }
 
+void check_stated(const StatedProgram& program) {
+  const Index rows = starts_of(program.rows).back(), cols = starts_of(program.variables).back();
+  for (const auto& [row, col, value] : program.terms) {
+    if (std::min(row, col) < StatedProgram::kOutside || row >= rows || col >= cols || !std::isfinite(value))
+      std::abort();
+  }
+}
+
 void read_with(char reader, io::Source source) {
   constexpr std::size_t kMostBytes = 1U << 18U;
   source = std::move(io::unpack(std::move(source), kMostBytes).files[0]);
@@ -73,6 +82,8 @@ void read_with(char reader, io::Source source) {
     io::parse_dual(std::move(source), 2);
   } else if (reader == 'v') {
     io::parse_checkpoint(source, 0);
+  } else if (reader == 'x') {
+    check_stated(io::parse_cbf(std::move(source)).program);
   } else if (reader == 'w') {
     io::read_cut(std::move(source), {}, 3, 0, 1);
   } else {

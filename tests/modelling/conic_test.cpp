@@ -1,7 +1,7 @@
 // Conic programs with a planted optimum, and the elimination of their free variables.
 #include "specbundle/conic.hpp"
 
-#include "modelling/conic_errors.hpp"
+#include "conic/errors.hpp"
 #include "modelling/elimination.hpp"
 #include "pipeline/finish.hpp"
 #include "support.hpp"
@@ -80,9 +80,9 @@ TEST(ConicProgram, AGapThatOnlyAViolationClosesIsNoClaimToBeOptimal) {
   result.dual = Vector{{1e6}};
   for (const double value : {1.0, 0.9}) {
     result.values = Vector{{value}};
-    modelling::measure(program, result);
+    conic::measure(program, result);
     EXPECT_LT(result.errors.primal, 1e-6);
-    EXPECT_EQ(modelling::may_claim_optimum(program, result, {}), value == 1);
+    EXPECT_EQ(conic::may_claim_optimum(program, result, {}), value == 1);
   }
 }
 
@@ -93,9 +93,9 @@ TEST(ConicProgram, APointLiesInsideOnlyIfEachIndexDoesInItsOwnScale) {
     ConicResult result;
     result.values = Vector{{1e12, product / 1e12}};
     result.dual = Vector::Zero(4);
-    modelling::measure(program, result);
+    conic::measure(program, result);
     EXPECT_LT(result.errors.primal, 1e-11);
-    EXPECT_EQ(modelling::lies_inside(program, result), product > 1);
+    EXPECT_EQ(conic::lies_inside(program, result), product > 1);
   }
 }
 
@@ -103,7 +103,7 @@ TEST(ConicProgram, OneFormsBoundRefutesAClaimBeyondItAndLeavesATrueOneAlone) {
   ConicResult stalled;
   stalled.status = Status::stalled;
   proof::Bound::counted({-1}).state_in(stalled, Goal::minimise);  // The least value is at least 1.
-  modelling::TightestBound tightest;
+  conic::TightestBound tightest;
   tightest.exchange(stalled);
   for (const double value : {0.9, 2.0}) {
     ConicResult claim;

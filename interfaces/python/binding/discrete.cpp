@@ -46,6 +46,7 @@ void bind_qubo(py::module_& module) {
         return Qubo{variables, entries_of(rows, cols, values), 0, 0, constant, constant_error};
       }))
       .def_readonly("variables", &Qubo::variables)
+      .def_readwrite("absolute_error", &Qubo::absolute_error)
       .def("solve", running<Qubo>(c::run_qubo));
   module.def("read_qubo", [](const std::string& path) {
     QuboFile file = without_gil([&] { return read_qubo(path); });

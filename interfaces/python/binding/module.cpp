@@ -1,9 +1,9 @@
 // specbundle._core, which _core.pyi describes. The package around it checks the arguments and shapes the results.
 #include "base/require.hpp"
 #include "interfaces/python/binding/call.hpp"
+#include "interfaces/python/binding/conic.hpp"
 #include "interfaces/python/binding/discrete.hpp"
 #include "io/plot.hpp"
-#include "modelling/conic_verdict.hpp"
 #include "modelling/verify.hpp"
 #include "proof/orientation.hpp"
 #include "sdp/presolve/presolve.hpp"
@@ -16,15 +16,26 @@ namespace {
 
 Goal goal_of(bool minimise) { return minimise ? Goal::minimise : Goal::maximise; }
 
-ModelSolver make_solver(const py::list& variables, bool minimise, py::handle objective, double constant,
-                        const py::list& batches) {
+Model make_model(const py::list& variables, bool minimise, py::handle objective, double constant,
+                 const py::list& batches) {
   Model model{{}, goal_of(minimise), std::move(constraints_of(objective).at(0).left), constant};
   for (const py::handle variable : variables) {
     const auto [cone, order] = variable.cast<std::pair<int, Index>>();
     model.variables.push_back({static_cast<Cone>(cone), order});
   }
   for (const py::handle batch : batches) std::ranges::move(constraints_of(batch), std::back_inserter(model.rows));
+  return model;
+}
+
+ModelSolver make_solver(const py::list& variables, bool minimise, py::handle objective, double constant,
+                        const py::list& batches) {
+  Model model = make_model(variables, minimise, objective, constant, batches);
   return without_gil([&] { return ModelSolver(std::move(model)); });
+}
+
+void write_model(const std::string& path, const py::list& variables, bool minimise, py::handle objective,
+                 double constant, const py::list& batches) {
+  write_cbf(path, make_model(variables, minimise, objective, constant, batches));
 }
 
 /// All of them or none.
@@ -115,28 +126,6 @@ void bind_solver(py::module_& module) {
   });
 }
 
-/// `given` is a ConicProgram of _cvxpy.py.
-py::dict conic(py::handle given, int form, py::handle earlier, bool may_polish, py::handle request) {
-  ConicProgram program{
-      vector_of(given.attr("cost")), given.attr("constant").cast<double>(),  entries_of(given),
-      vector_of(given.attr("rhs")),  given.attr("equalities").cast<Index>(), given.attr("inequalities").cast<Index>()};
-  for (const py::handle size : given.attr("second_order")) program.second_order.push_back(size.cast<Index>());
-  for (const py::handle order : given.attr("semidefinite")) program.semidefinite.push_back(order.cast<Index>());
-  const Point start = point_of(earlier);
-  return call(request, [&](const c::Settings& settings) {
-    const auto [result, is_feasible, stalled_error] =
-        modelling::settle_conic(program, settings.sdp, static_cast<ConicForm>(form), start, may_polish);
-    c::Results results = results_with_start(result);
-    results.numbers["is_feasible"] = is_feasible ? 1 : 0;
-    results.numbers["stalled_error"] = stalled_error;
-    results.numbers["form"] = static_cast<int>(result.form);
-    results.numbers["rows"] = static_cast<double>(result.rows);
-    results.numbers["attained"] = result.attained;
-    results.texts["attained_kind"] = name(result.attained_kind);
-    return results;
-  });
-}
-
 Domain domain_of(const Doubles& lower, const Doubles& upper, py::handle projection) {
   if (projection.is_none()) return lower.size() > 0 ? Domain::box(vector_of(lower), vector_of(upper)) : Domain();
   return Domain([projection](const Vector& point) {
@@ -212,6 +201,7 @@ PYBIND11_MODULE(_core, module) {
   py::class_<Flag>(module, "Flag").def(py::init()).def("set", [](Flag& flag) { flag = true; });
   bind_solver(module);
   bind_discrete(module);
-  module.def("solve_conic", &conic).def("minimise", &convex).def("write_plot", &plot);
-  module.def("minimise_eigenvalue", &eigenvalue);
+  bind_conic(module);
+  module.def("minimise", &convex).def("write_plot", &plot);
+  module.def("minimise_eigenvalue", &eigenvalue).def("write_model", &write_model);
 }

@@ -4,23 +4,32 @@ from functools import partial
 from typing import Any, Callable, NamedTuple
 
 import numpy as np
-from cvxpy import settings
-from cvxpy.constraints import PSD, SOC
+from cvxpy import Maximize, settings
+from cvxpy.constraints import PSD, SOC, ExpCone, PowCone3D
 from cvxpy.reductions.solution import Solution, failure_solution
-from cvxpy.reductions.solvers import utilities
+from cvxpy.reductions.solvers import defines, utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 from . import _arrays, _core
 from ._arrays import Doubles, Integers
 from ._call import Call
+from ._cvxpy_boolean import boolean_solution, solve_boolean
 from ._cvxpy_rewriting import Rewriting, current_rewriting, with_hermitian_form
 from ._options import Request, request
 from ._results import Progress, Start, result_of
 
 # In the order of ConicForm in conic.hpp.
-_FORMS = ("automatic", "primal", "dual")
+_FORMS = ("automatic", "primal", "dual", "native")
 # A run that stops short counts as inaccurate while its errors are within this many tolerances.
 _INACCURATE = 1000
+
+
+class Terms(NamedTuple):
+    """The sum of values[k] * x[rows[k]] * x[cols[k]]."""
+
+    rows: Integers
+    cols: Integers
+    values: Doubles
 
 
 class ConicProgram(NamedTuple):
@@ -36,6 +45,20 @@ class ConicProgram(NamedTuple):
     inequalities: int
     second_order: list[int]
     semidefinite: list[int]
+    exponential: int
+    power: list[float]
+    quadratic: Terms
+
+
+def _quadratic_terms(matrix: Any) -> Terms:
+    """Of x'Px / 2, from one triangle where P is symmetric."""
+    if matrix is None:
+        return Terms(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
+    entries = matrix.tocoo()
+    is_symmetric = (matrix != matrix.T).nnz == 0
+    kept = (entries.data != 0) & ((entries.row <= entries.col) | (not is_symmetric))
+    rows, cols, values = entries.row[kept], entries.col[kept], entries.data[kept]
+    return Terms(rows, cols, np.where((rows != cols) & is_symmetric, values, values / 2))
 
 
 def _row_order(constraints: list[Any]) -> Integers:
@@ -55,6 +78,17 @@ def _duals_by_id(dual: Doubles, constraints: list[Any]) -> dict[int, Doubles]:
     stacks = {row.id: np.reshape(duals[row.id], row.shape, order="F")
               for row in constraints if isinstance(row, PSD) and len(row.shape) > 2}
     return {**duals, **stacks}
+
+
+def _program(data: dict[str, Any]) -> ConicProgram:
+    dims, matrix, rhs = data[ConicSolver.DIMS], data[settings.A].tocoo(), np.array(data[settings.B], float)
+    # A bound of infinity says nothing, and neither does the row 0 <= 0 that takes its place.
+    void = np.isposinf(rhs)
+    void[:dims.zero] = void[dims.zero + dims.nonneg:] = False
+    rhs[void] = 0
+    return ConicProgram(data[settings.C], float(data[settings.OFFSET]), matrix.row, matrix.col,
+                        np.where(void[matrix.row], 0, matrix.data), rhs, dims.zero, dims.nonneg, dims.soc, dims.psd,
+                        dims.exp, dims.p3d, _quadratic_terms(data.get(settings.P)))
 
 
 def _solved(program: ConicProgram, form: int, start: Start, asked: Request) -> dict[str, Any]:
@@ -109,14 +143,18 @@ def _proofs(named: dict[str, Any], rewriting: Rewriting) -> dict[str, Any]:
 
 
 class CvxpySolver(ConicSolver):  # type: ignore[misc]
-    """For problem.solve(solver=specbundle.CvxpySolver()), with linear, second-order and semidefinite cones.
+    """For problem.solve(solver=specbundle.CvxpySolver()), which is what solver="SPECBUNDLE" stands for.
 
-    Both calls take the options of specbundle.solve(), and `form`: "automatic", "primal" or "dual". The dict
-    problem.solver_stats.extra_stats has "bound" and "bound_kind", in the problem's own sense. The dual form proves
-    "attained" instead: some feasible point is at least that good.
+    It takes linear, second-order, semidefinite, exponential and power cones with a quadratic objective, or boolean
+    variables with linear rows. Both calls take the options of specbundle.solve(), and `form`: "automatic", "primal",
+    "dual" or "native". The dict problem.solver_stats.extra_stats has "bound" and "bound_kind", in the problem's own
+    sense. The dual form also proves "attained": some feasible point is at least that good.
     """
 
-    SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD]
+    SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD, ExpCone, PowCone3D]
+    EXP_CONE_ORDER = [0, 1, 2]
+    MIP_CAPABLE = True
+    MI_SUPPORTED_CONSTRAINTS = SUPPORTED_CONSTRAINTS  # so that the refusal of most is ours, and says why
 
     def __init__(self, **options: Any) -> None:
         super().__init__()
@@ -132,6 +170,9 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
     def name(self) -> str:
         return "SPECBUNDLE"
 
+    def supports_quad_obj(self) -> bool:
+        return True
+
     def import_solver(self) -> None:
         """It is imported already."""
 
@@ -141,6 +182,8 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
     def apply(self, problem: Any) -> tuple[dict[str, Any], Any]:
         data, inverse_data = super().apply(problem)
         data[settings.OFFSET] = inverse_data[settings.OFFSET]
+        data[settings.BOOL_IDX] = [int(index[0]) for index in problem.x.boolean_idx]
+        data[settings.INT_IDX] = [int(index[0]) for index in problem.x.integer_idx]
         order = _row_order(inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR])
         data[settings.A], data[settings.B] = data[settings.A].tocsr()[order], data[settings.B][order]
         return data, inverse_data
@@ -150,15 +193,12 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         options: dict[str, Any] = {"verbose": verbose, **self._options, **solver_opts}
         options.pop("use_quad_obj", None)  # CVXPY's own
         form = _arrays.choice("form", options.pop("form", "automatic"), _FORMS)
-        dims, matrix, rhs = data[self.DIMS], data[settings.A].tocoo(), np.array(data[settings.B], float)
-        # A bound of infinity says nothing, and neither does the row 0 <= 0 that takes its place.
-        void = np.isposinf(rhs)
-        void[:dims.zero] = void[dims.zero + dims.nonneg:] = False
-        rhs[void] = 0
-        program = ConicProgram(data[settings.C], float(data[settings.OFFSET]), matrix.row, matrix.col,
-                               np.where(void[matrix.row], 0, matrix.data), rhs, dims.zero, dims.nonneg, dims.soc,
-                               dims.psd)
         asked = _conic_request(request(options), current_rewriting(self))
+        program = _program(data)
+        if data[settings.BOOL_IDX] or data[settings.INT_IDX]:
+            return solve_boolean(program, data[settings.BOOL_IDX], data[settings.INT_IDX], asked)
+        if np.any(program.quadratic.rows != program.quadratic.cols):
+            form = _FORMS.index("native")  # CVXPY chose to hand over a matrix before it knew of the option.
         cache = {} if solver_cache is None else solver_cache
         named = _solved(program, form, cache.get(self.name(), Start()) if warm_start else Start(), asked)
         cache[self.name()] = named["result"]._start
@@ -166,6 +206,8 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
 
     def invert(self, solution: dict[str, Any], inverse_data: Any) -> Any:
         result, rewriting = solution["result"], current_rewriting(self)
+        if "assignment" in solution:
+            return boolean_solution(solution, _proofs(solution, rewriting), inverse_data[self.VAR_ID])
         extra = {**_proofs(solution, rewriting), "form": _FORMS[int(solution["form"])],
                  "rows": int(solution["rows"]), "status": result.status, "errors": result.errors,
                  "rank": result.rank, "infeasibility_proved": result.infeasibility_proved}
@@ -181,3 +223,31 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         if result.status == "primal_infeasible":
             failure.dual_vars = duals
         return failure
+
+
+def as_conic_program(problem: Any) -> tuple[ConicProgram, bool]:
+    """With a linear objective, which is negated if the problem is maximised. Also whether it is."""
+    if problem.is_mixed_integer():
+        raise ValueError("problem has integer variables")
+    data, _, _ = problem.get_problem_data(CvxpySolver(use_quad_obj=False), solver_opts={"use_quad_obj": False})
+    return _program(data), isinstance(problem.objective, Maximize)
+
+
+def low_rank_factor(variable: Any, tolerance: float = 1e-6) -> Any:
+    """R with R @ R.conj().T as the value of a psd variable of CVXPY, longest columns first.
+
+    tolerance: eigenvalues below this share of the largest are left out.
+    """
+    if variable.value is None or variable.ndim != 2 or variable.shape[0] != variable.shape[1]:
+        raise ValueError("variable must be a square matrix that has a value")
+    values, vectors = np.linalg.eigh((variable.value + variable.value.conj().T) / 2)
+    kept = np.flatnonzero(values > tolerance * max(values[-1], 0))[::-1]
+    return vectors[:, kept] * np.sqrt(values[kept])
+
+
+# It comes last, and is in no list of solvers for integers, so CVXPY's own choice of a solver stays as it was.
+_BY_NAME = CvxpySolver()
+defines.SOLVER_MAP_CONIC.setdefault(_BY_NAME.name(), _BY_NAME)
+for _names in (defines.CONIC_SOLVERS, defines.INSTALLED_SOLVERS):
+    if _BY_NAME.name() not in _names:
+        _names.append(_BY_NAME.name())

@@ -1,4 +1,5 @@
 """Stating a problem."""
+import os
 from numbers import Integral
 from typing import Any
 
@@ -65,8 +66,19 @@ class Model:
         self._rows += batch.rhs.size
         return range(self._rows - batch.rhs.size, self._rows)
 
-    def _compile(self) -> _core.Solver:
+    def _parts(self) -> tuple[list[tuple[int, int]], bool, Batch, float, list[Batch]]:
         if not self._layout.variables:
             raise ValueError("problem has no variables")
         variables = [(CONES.index(variable.cone), variable.order) for variable in self._layout.variables]
-        return _core.Solver(variables, self._minimises, self._objective, self._constant, self._batches)
+        return variables, self._minimises, self._objective, self._constant, self._batches
+
+    def _compile(self) -> _core.Solver:
+        return _core.Solver(*self._parts())
+
+
+def write_cbf(problem: Any, path: _arrays.Path) -> None:
+    """Writes a Model, or a problem of CVXPY, in the Conic Benchmark Format, with its sense and its constant."""
+    if isinstance(problem, Model):
+        return _core.write_model(os.fsencode(path), *problem._parts())
+    from ._cvxpy import as_conic_program
+    _core.write_conic(os.fsencode(path), *as_conic_program(problem))

@@ -141,6 +141,21 @@ TEST_F(CInterface, SolvesBinaryProgramsAndTheirGraphProblems) {
   EXPECT_EQ(number("cut"), 12);
 }
 
+// The least x^2 - 2 t with t <= log x is at x = 1.
+TEST_F(CInterface, SolvesAConicProgram) {
+  EXPECT_EQ(specbundle_solve_conic(handle_), SPECBUNDLE_INVALID_ARGUMENT);
+  const std::array<double, 3> cost = {0, -2}, rhs = {0, 1, 0}, values = {-1, -1, 1};
+  const std::array<std::int32_t, 2> rows = {0, 2}, cols = {1, 0};
+  specbundle_set_conic(handle_, 2, cost.data(), 5, 3, rhs.data(), 2, rows.data(), cols.data(), values.data());
+  EXPECT_EQ(specbundle_solve_conic(handle_), SPECBUNDLE_INVALID_ARGUMENT);
+  specbundle_set_cones(handle_, 0, 0, 0, nullptr, 0, nullptr, 1, 0, nullptr);
+  specbundle_set_quadratic(handle_, 1, rows.data(), rows.data(), &values[2]);
+  ASSERT_EQ(specbundle_solve_conic(handle_), SPECBUNDLE_OK);
+  EXPECT_NEAR(number("bound"), 6 - 1e-5, 1e-5);
+  EXPECT_NEAR(array("values")[0], 1, 1e-3);
+  EXPECT_NEAR(array("dual")[2], 2, 1e-2);
+}
+
 TEST_F(CInterface, SolvesGraphProblemsAndQubos) {
   EXPECT_EQ(specbundle_maxcut(handle_), SPECBUNDLE_INVALID_ARGUMENT);
   const std::array<std::int32_t, 6> ring = {0, 1, 2, 3, 4, 0};

@@ -4,10 +4,10 @@
 #include "proof/bound.hpp"
 #include "specbundle/conic.hpp"
 
-namespace specbundle::modelling {
+namespace specbundle::conic {
 
 /// Sets them from the result's x and z. The primal error is how far b - A x lies outside the cones, over 1 + |b|. The
-/// dual error is the same for z, with A'z + c, over 1 + |c|.
+/// dual error is the same for z, with P x + A'z + c, over 1 + |c|.
 void measure(const ConicProgram& program, ConicResult& result);
 
 /// The largest error of a measured result, without what may be the rounding of a residual's own terms. Where those are
@@ -34,4 +34,4 @@ class TightestBound {
   proof::Bound bound_;
 };
 
-}  // namespace specbundle::modelling
+}  // namespace specbundle::conic

@@ -3,7 +3,7 @@
 
 #include "base/dense.hpp"
 
-namespace specbundle::sdp {
+namespace specbundle {
 
 class Anderson {
  public:
@@ -24,4 +24,4 @@ class Anderson {
   Index count_ = -1;
 };
 
-}  // namespace specbundle::sdp
+}  // namespace specbundle

@@ -1,15 +1,19 @@
-#include "modelling/conic_errors.hpp"
+#include "conic/errors.hpp"
 
 #include <cmath>
 
 #include "base/dense.hpp"
 #include "base/rounded.hpp"
 #include "base/thread_scope.hpp"
+#include "conic/cones/cone.hpp"
 #include "pipeline/finish.hpp"
+#include "proof/conic_layout.hpp"
 #include "proof/measure.hpp"
 
-namespace specbundle::modelling {
+namespace specbundle::conic {
 namespace {
+
+using proof::ConeRows;
 
 /// What the lowest eigenvalue of the symmetric part lacks. A factorisation settles the usual case far sooner.
 double eigenvalue_deficit(const Eigen::Map<const Matrix>& matrix) {
@@ -20,38 +24,50 @@ double eigenvalue_deficit(const Eigen::Map<const Matrix>& matrix) {
   return -dense::eigenvalues(symmetric).minCoeff();
 }
 
-/// Of a point from all cones but that of the equalities. These are their own duals.
+/// Of a point from all cones but that of the equalities.
 struct Lack {
   double distance = 0;
   /// What moving the point inside adds to its inner product with a partner.
   double price = 0;
 };
 
-Lack lack_of(const ConicProgram& program, const Vector& point, const Vector& partner) {
+/// For a cone that is not its own dual. The distance of z from the dual is the length of the projection of -z.
+double distance_from(const ConeRows& cone, const Vector& point, bool is_dual) {
+  Vector nearest = is_dual ? -point : point;
+  (cone.kind == ConeRows::Kind::power ? power_cone(0, cone.exponent) : exponential_cone(0))->project(nearest, 0);
+  return is_dual ? nearest.norm() : (nearest - point).norm();
+}
+
+Lack lack_of(const ConicProgram& program, const Vector& point, const Vector& partner, bool is_dual) {
   if (!std::isfinite(point.squaredNorm())) return {kInfinity, kInfinity};
   Lack lack;
   const auto add = [&](double deficit, double weight) {
     if (deficit > 0) lack = {std::hypot(lack.distance, deficit), lack.price + deficit * std::abs(weight)};
   };
-  Index first = program.equalities;
-  for (; first < program.equalities + program.inequalities; ++first) add(-point[first], partner[first]);
-  for (const Index size : program.second_order) {
-    add(point.segment(first + 1, size - 1).norm() - point[first], partner[first]);
-    first += size;
-  }
-  for (const Index order : program.semidefinite) {
-    add(eigenvalue_deficit({&point[first], order, order}), Matrix::Map(&partner[first], order, order).trace());
-    first += order * order;
+  for (const ConeRows& cone : proof::cones_of(program)) {
+    const auto [kind, first, size, order, exponent] = cone;
+    for (Index row = first; kind == ConeRows::Kind::nonnegative && row < first + size; ++row)
+      add(-point[row], partner[row]);
+    if (kind == ConeRows::Kind::second_order)
+      add(point.segment(first + 1, size - 1).norm() - point[first], partner[first]);
+    if (kind == ConeRows::Kind::semidefinite)
+      add(eigenvalue_deficit({&point[first], order, order}), Matrix::Map(&partner[first], order, order).trace());
+    if (kind >= ConeRows::Kind::exponential)
+      add(distance_from(cone, point.segment(first, 3), is_dual), partner.segment(first, 3).norm());
   }
   return lack;
 }
 
-/// b - A x, and A'z + c.
+/// b - A x, and P x + A'z + c.
 std::pair<Vector, Vector> residuals(const ConicProgram& program, const ConicResult& result) {
   std::pair both(program.rhs, program.cost);
   for (const auto& [row, col, value] : program.matrix) {
     both.first[row] -= value * result.values[col];
     both.second[col] += value * result.dual[row];
+  }
+  for (const auto& [row, col, value] : program.quadratic) {
+    both.second[row] += value * result.values[col];
+    both.second[col] += value * result.values[row];
   }
   return both;
 }
@@ -68,10 +84,11 @@ std::pair<Vector, Vector> term_sizes(const ConicProgram& program, const ConicRes
 
 Errors errors_of(const ConicProgram& program, const ConicResult& result, const Vector& slack,
                  const Vector& reduced_cost) {
-  return {std::hypot(slack.head(program.equalities).norm(), lack_of(program, slack, result.dual).distance) /
-              (1 + program.rhs.norm()),
-          std::hypot(reduced_cost.norm(), lack_of(program, result.dual, slack).distance) / (1 + program.cost.norm()),
-          proof::relative_gap(result.primal_objective, result.dual_objective)};
+  return {
+      std::hypot(slack.head(program.equalities).norm(), lack_of(program, slack, result.dual, false).distance) /
+          (1 + program.rhs.norm()),
+      std::hypot(reduced_cost.norm(), lack_of(program, result.dual, slack, true).distance) / (1 + program.cost.norm()),
+      proof::relative_gap(result.primal_objective, result.dual_objective)};
 }
 
 double affine_value(double constant, const Vector& coefficients, const Vector& point) {
@@ -88,8 +105,10 @@ double affine_value(double constant, const Vector& coefficients, const Vector& p
 void measure(const ConicProgram& program, ConicResult& result) {
   const ThreadScope threads(1);
   const auto [slack, reduced_cost] = residuals(program, result);
-  result.primal_objective = affine_value(program.constant, program.cost, result.values);
-  result.dual_objective = affine_value(program.constant, -program.rhs, result.dual);
+  double curved = 0;
+  for (const auto& [row, col, value] : program.quadratic) curved += value * result.values[row] * result.values[col];
+  result.primal_objective = affine_value(program.constant, program.cost, result.values) + curved;
+  result.dual_objective = affine_value(program.constant, -program.rhs, result.dual) - curved;
   result.errors = errors_of(program, result, slack, reduced_cost);
   // In the dual form it is z that may miss its equalities, which can close the gap by luck. This is the gap without
   // that.
@@ -127,13 +146,11 @@ bool lies_inside(const ConicProgram& program, const ConicResult& result) {
   const ThreadScope threads(1);
   const Vector sizes = term_sizes(program, result).first;
   const Vector slack = residuals(program, result).first;
-  Index first = slack.size();
-  for (const Index order : program.semidefinite) first -= order * order;
-  for (const Index order : program.semidefinite) {
+  for (const auto& [kind, first, size, order, exponent] : proof::cones_of(program)) {
+    if (kind != ConeRows::Kind::semidefinite) continue;
     Matrix lowered = Matrix::Map(&slack[first], order, order);
     dense::add_triangles(lowered, 0.5);
     lowered.diagonal() -= kHalfDigits * Matrix::Map(&sizes[first], order, order).diagonal();
-    first += order * order;
     if (!dense::cholesky(lowered)) return false;
   }
   return result.errors.primal == 0;
@@ -143,8 +160,8 @@ bool may_claim_optimum(const ConicProgram& program, const ConicResult& result, c
   const ThreadScope threads(1);
   const auto [slack, reduced_cost] = residuals(program, result);
   const double gain = std::abs(slack.head(program.equalities).dot(result.dual.head(program.equalities))) +
-                      std::abs(reduced_cost.dot(result.values)) + lack_of(program, slack, result.dual).price +
-                      lack_of(program, result.dual, slack).price;
+                      std::abs(reduced_cost.dot(result.values)) + lack_of(program, slack, result.dual, false).price +
+                      lack_of(program, result.dual, slack, true).price;
   return gain <= options.tolerance *
                      (1 + proof::size_of_objectives(result.primal_objective, result.dual_objective, options.offset));
 }
@@ -160,4 +177,4 @@ void TightestBound::give_to(ConicResult& result) const {
   result.remark.clear();
 }
 
-}  // namespace specbundle::modelling
+}  // namespace specbundle::conic

@@ -1,8 +1,8 @@
-#include "sdp/splitting/anderson.hpp"
+#include "base/anderson.hpp"
 
 #include "base/rounded.hpp"
 
-namespace specbundle::sdp {
+namespace specbundle {
 
 Vector Anderson::next(const Vector& image, const Vector& step) {
   Vector point = image;
@@ -31,4 +31,4 @@ Vector Anderson::next(const Vector& image, const Vector& step) {
   return point;
 }
 
-}  // namespace specbundle::sdp
+}  // namespace specbundle

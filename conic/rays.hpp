@@ -1,0 +1,12 @@
+// Why a program has no optimum, found by solving two others that always have one.
+#pragma once
+
+#include "pipeline/budget.hpp"
+#include "specbundle/conic.hpp"
+
+namespace specbundle::conic {
+
+/// For a result that has stalled. Makes it a ray of z or of x, if there is one.
+void seek_ray(const ConicProgram& program, const Options& options, Budget& budget, ConicResult& result);
+
+}  // namespace specbundle::conic

@@ -1,0 +1,20 @@
+// Solves a conic program with its cones as they are, and proves its bound on the program itself.
+#pragma once
+
+#include "specbundle/conic.hpp"
+
+namespace specbundle::conic {
+
+/// `start` is ConicResult::start, and is passed over unless it fits. It stalls once it has done `most_work`, as in
+/// base/work.hpp. It finds no rays: see conic/rays.hpp. An objective that is clearly not convex is an invalid argument.
+ConicResult solve_natively(const ConicProgram& program, const Options& options, const Point& start,
+                           double most_work = kInfinity);
+
+/// Whether a Newton step on x is affordable, and cheaper than one on the rows that would tie its matrices to x in a
+/// Model.
+bool suits_interior_point(const ConicProgram& program);
+
+/// The start that stands for a result's x and z.
+Point start_at(const ConicResult& result);
+
+}  // namespace specbundle::conic
