@@ -42,10 +42,10 @@ Components::Components(const Graph& terms, const Rows& rows, double step, double
   own = binary::joined(std::move(probed->rows));
   const Wide fixed = contract(objective, contraction_);
   constant_ = static_cast<double>(fixed + remove_row_multiples(contraction_.order(), objective, own));
-  take_apart(std::move(objective), std::move(own));
+  take_apart(objective, std::move(own));
 }
 
-void Components::take_apart(std::vector<Term> objective, Rows rows) {
+void Components::take_apart(const std::vector<Term>& objective, Rows rows) {
   const int order = contraction_.order();
   search::Ties links(order);
   std::vector<bool> is_linked(order);

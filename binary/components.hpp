@@ -23,7 +23,7 @@ class Components final : public graph::WholeProgram {
   [[nodiscard]] std::vector<search::Solution> split(const std::vector<int>& solution) const override;
 
  private:
-  void take_apart(std::vector<Term> objective, Rows rows);
+  void take_apart(const std::vector<Term>& objective, Rows rows);
 
   Contraction contraction_;
   /// The value of each of its rows that is in no piece.

@@ -12,7 +12,10 @@ namespace {
 constexpr double kMostMissingEdges = 1e7;
 
 std::vector<double> checked_weights(const Graph& graph, const VertexWeights& weights) {
-  if (weights.values.empty()) return std::vector<double>(graph.vertices, 1);
+  if (weights.values.empty()) {
+    std::vector<double> ones(graph.vertices, 1);
+    return ones;
+  }
   require(std::ssize(weights.values) == graph.vertices, "there must be a weight for each vertex");
   require(std::ranges::all_of(weights.values, [](double weight) { return std::abs(weight) <= kLargestValue; }),
           "a vertex has a weight that is not finite or exceeds 1e150");

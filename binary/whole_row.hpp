@@ -18,7 +18,7 @@ struct Term {
   Wide weight = 0;
 
   [[nodiscard]] bool is_linear() const { return first == second; }
-  auto operator<=>(const Term&) const = default;
+  auto operator<=>(const Term&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// The terms in a contraction's rows, sorted and each once. Returns the constant that they gain.
@@ -46,7 +46,7 @@ struct Conflict {
   int first, second;
   int first_value, second_value;
 
-  auto operator<=>(const Conflict&) const = default;
+  auto operator<=>(const Conflict&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 using Rows = std::vector<WholeRow>;

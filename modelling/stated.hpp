@@ -12,7 +12,7 @@ struct StatedResult : Result {
 };
 
 /// A matrix of x takes memory in the square of its order, so it is left out unless it is wanted.
-StatedResult solve_stated(const StatedProgram& program, const Options& options, bool wants_x);
+StatedResult solve_stated(const StatedProgram& program, const Options& given, bool wants_x);
 
 /// The errors of an answer from any solver, and the bound that y proves. Without x the primal figures mean nothing.
 Result verify_stated(const StatedProgram& program, const Vector& x, const Vector& y);

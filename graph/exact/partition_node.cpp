@@ -1,5 +1,6 @@
 #include "graph/exact/partition_node.hpp"
 
+#include <cmath>
 #include <map>
 #include <set>
 
@@ -22,7 +23,7 @@ class PartitionNode {
         node_(node),
         contraction_(piece_.graph.vertices, node.merges, piece_.parts),
         sizes_(piece_.balance(contraction_)),
-        capacity_(piece_.graph.vertices / (piece_.balanced ? piece_.parts : 1)),
+        capacity_(std::floor(real(piece_.graph.vertices) / (piece_.balanced ? piece_.parts : 1))),
         apart_(contraction_.apart().begin(), contraction_.apart().end()) {}
 
   std::optional<search::Branching> solve() {

@@ -29,11 +29,11 @@ Peeling::Peeling(Graph& graph, int parts) : arcs_(graph, graph.vertices), is_pee
 
 void Peeling::restore(std::vector<int>& part) const {
   for (const int vertex : peeled_) part[vertex] = -1;
-  for (auto vertex = peeled_.rbegin(); vertex != peeled_.rend(); ++vertex) {
+  std::for_each(peeled_.rbegin(), peeled_.rend(), [&](int vertex) {
     int choice = 0;
-    while (std::ranges::any_of(arcs_[*vertex], [&](const auto& arc) { return part[arc.head] == choice; })) ++choice;
-    part[*vertex] = choice;
-  }
+    while (std::ranges::any_of(arcs_[vertex], [&](const auto& arc) { return part[arc.head] == choice; })) ++choice;
+    part[vertex] = choice;
+  });
 }
 
 }  // namespace specbundle::graph

@@ -44,7 +44,7 @@ class PartitionSeparation {
     squares_ = 0;
     sum_ = 0;
     for (const Member member : inequality.members()) add(member);
-    if (inequality.size + 2 == size) add(inequality.slots[inequality.size++] = random() % (2 * order_));
+    if (inequality.size + 2 == size) add(inequality.slots[inequality.size++] = random() % (2UL * order_));
     inequality.slots[inequality.size++] = add_best();
     for (int hole = 0, unchanged = 0, count = 0; unchanged < size - 1 && count < order_; hole = (hole + 1) % size) {
       add(inequality.slots[hole] ^ 1U);
