@@ -62,6 +62,7 @@ class NativeSolve {
   }
 
   void run(const Point& start, double most_work, ConicResult& best) {
+    if (most_work < kInfinity && prover_.is_hopeless()) return;
     const Index variables = program_.cost.size(), rows = program_.rhs.size();
     const bool is_warm = start.dual.size() == variables + rows && start.factor.size() == 0 && start.dual.allFinite();
     const double newton_work = options_.model == BlockModel::splitting ? kInfinity : interior_point_work(form_);
@@ -180,9 +181,9 @@ bool suits_interior_point(const ConicProgram& program) {
   return model_rows > std::max(variables, kFewModelRows) && work < kLittleWork;
 }
 
-Point start_at(const ConicResult& result) {
-  Point start{Vector(result.values.size() + result.dual.size())};
-  start.dual << result.values, result.dual;
+Point start_at(const Vector& x, const Vector& z) {
+  Point start{Vector(x.size() + z.size())};
+  start.dual << x, z;
   return start;
 }
 
@@ -202,7 +203,7 @@ ConicResult solve_natively(const ConicProgram& program, const Options& options, 
   }
   if (best.status == Status::stalled) best.status = budget.due().value_or(Status::stalled);
   if (best.bound_kind != BoundKind::none) best.remark.clear();
-  best.start = start_at(best);
+  best.start = start_at(best.values, best.dual);
   budget.account(best);
   return best;
 }

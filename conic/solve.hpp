@@ -6,7 +6,8 @@
 namespace specbundle::conic {
 
 /// `start` is ConicResult::start, and is passed over unless it fits. It stalls once it has done `most_work`, as in
-/// base/work.hpp. It finds no rays: see conic/rays.hpp. An objective that is clearly not convex is an invalid argument.
+/// base/work.hpp, and with such a limit also if it can prove no bound. It finds no rays: see conic/rays.hpp. An
+/// objective that is clearly not convex is an invalid argument.
 ConicResult solve_natively(const ConicProgram& program, const Options& options, const Point& start,
                            double most_work = kInfinity);
 
@@ -14,7 +15,6 @@ ConicResult solve_natively(const ConicProgram& program, const Options& options, 
 /// Model.
 bool suits_interior_point(const ConicProgram& program);
 
-/// The start that stands for a result's x and z.
-Point start_at(const ConicResult& result);
+Point start_at(const Vector& x, const Vector& z);
 
 }  // namespace specbundle::conic

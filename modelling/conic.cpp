@@ -13,12 +13,13 @@
 #include "modelling/conic_part.hpp"
 #include "pipeline/finish.hpp"
 #include "proof/bound.hpp"
+#include "proof/measure.hpp"
 
 namespace specbundle {
 namespace modelling {
 namespace {
 
-// For a bound that a Model's answer lacks.
+// For a bound that an answer lacks.
 constexpr double kWorkForBound = 20 * kLittleWork;
 
 void validate(const ConicProgram& program) {
@@ -67,21 +68,48 @@ class Routes {
       : program_(program), options_(options), budget_(budget) {}
 
   ConicResult solve(ConicForm form, const Point& start) {
-    if (form == ConicForm::native || !has_model(program_)) return with_rays(natively(start));
+    if (form == ConicForm::native || !has_model(program_)) return with_rays(natively(program_, start));
     if (form != ConicForm::automatic) return as_model({form}, start);
     const std::vector<ConicForm> forms = options_.cutoff ? std::vector{ConicForm::primal} : affordable_forms(program_);
     const bool is_model_first = options_.trace_bound || options_.model == BlockModel::low_rank ||
                                 options_.model == BlockModel::bundle || suits_model(program_, forms[0]);
-    ConicResult result = is_model_first ? as_model(forms, start) : natively(start);
+    ConicResult result = is_model_first ? as_model(forms, start) : natively(program_, start);
     if (result.status != Status::stalled || budget_.due()) return result;
-    ConicResult next = is_model_first ? natively({}, kWorkForBound) : as_model(forms, {});
+    ConicResult next = is_model_first ? natively(program_, {}, kWorkForBound) : as_model(forms, {});
     return pipeline::gives_way(result, next, Goal::minimise) ? next : result;
   }
 
+  /// A constraint that can be loosened at no cost keeps every z on the boundary of its cone, where rounding spoils the
+  /// proof. The program without the idle constraints has the same optimum, and any bound on it holds.
+  void seek_bound(ConicResult& result) {
+    if (!lacks_bound(result)) return;
+    auto [relaxed, rows] = part_used_by(program_, result.dual, false);
+    if (std::ssize(rows) == program_.rhs.size()) return;
+    relaxed.cost = program_.cost;
+    relaxed.constant = program_.constant;
+    relaxed.quadratic = program_.quadratic;
+    take_bound(natively(relaxed, conic::start_at(result.values, result.dual(rows)), kWorkForBound), result);
+  }
+
  private:
-  ConicResult natively(const Point& start, double most_work = kInfinity) {
+  [[nodiscard]] bool lacks_bound(const ConicResult& result) const {
+    return result.status == Status::optimal && result.bound_kind == BoundKind::none && !budget_.due();
+  }
+
+  /// Unless it is too loose for the result's claim. One that lies beyond the result's objective refutes that.
+  void take_bound(const ConicResult& other, ConicResult& result) const {
+    if (other.status != Status::optimal || other.bound_kind == BoundKind::none) return;
+    const double size = 1 + proof::size_of_objectives(result.primal_objective, other.bound, options_.offset);
+    const double gap = (result.primal_objective - other.bound) / size, both_tolerances = 2 * options_.tolerance;
+    if (gap > both_tolerances) return;
+    proof::Bound(other, Goal::minimise).state_in(result, Goal::minimise);
+    result.remark.clear();
+    if (gap < -both_tolerances) result.status = Status::stalled;
+  }
+
+  ConicResult natively(const ConicProgram& program, const Point& start, double most_work = kInfinity) {
     return budget_.run(options_,
-                       [&](const Options& own) { return conic::solve_natively(program_, own, start, most_work); });
+                       [&](const Options& own) { return conic::solve_natively(program, own, start, most_work); });
   }
 
   ConicResult with_rays(ConicResult result) {
@@ -92,11 +120,8 @@ class Routes {
   ConicResult as_model(const std::vector<ConicForm>& forms, const Point& start) {
     ConicResult result =
         budget_.run(options_, [&](const Options& own) { return solve_in_forms(program_, own, forms, start); });
-    if (result.status != Status::optimal || result.bound_kind != BoundKind::none || budget_.due()) return result;
-    const ConicResult other = natively(conic::start_at(result), kWorkForBound);
-    if (other.status != Status::optimal || other.bound_kind == BoundKind::none) return result;
-    proof::Bound(other, Goal::minimise).state_in(result, Goal::minimise);
-    result.remark.clear();
+    if (lacks_bound(result))
+      take_bound(natively(program_, conic::start_at(result.values, result.dual), kWorkForBound), result);
     return result;
   }
 
@@ -141,7 +166,9 @@ ConicResult solve_conic(const ConicProgram& program, const Options& options, Con
   require(!options.separator, "a conic program takes no separator");
   require(form == ConicForm::automatic || form == ConicForm::native || modelling::has_model(program),
           "the primal and the dual form take no exponential or power cone, and no product in the objective");
-  ConicResult result = modelling::Routes(program, options, budget).solve(form, start);
+  modelling::Routes routes(program, options, budget);
+  ConicResult result = routes.solve(form, start);
+  routes.seek_bound(result);
   for (const bool only_inside : {false, true}) {
     const bool is_unproved = result.status == Status::primal_infeasible && !result.infeasibility_proved;
     if (is_unproved && !budget.due() && !(only_inside && program.second_order.empty()))

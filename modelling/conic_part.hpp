@@ -1,4 +1,4 @@
-// Some of a conic program's constraints. If they have no solution, neither has the program.
+// Some of a conic program's constraints. Every solution of the program is one of theirs.
 #pragma once
 
 #include "specbundle/conic.hpp"
@@ -12,8 +12,8 @@ struct ConicPart {
   std::vector<Index> rows;
 };
 
-/// The single rows and the cones on which the ray z is not negligible. With `only_inside`, z must also lie inside a
+/// The single rows and the cones on which z is not negligible. With `only_inside`, z must also lie inside a
 /// second-order cone, and not on its boundary.
-ConicPart part_used_by(const ConicProgram& program, const Vector& ray, bool only_inside);
+ConicPart part_used_by(const ConicProgram& program, const Vector& z, bool only_inside);
 
 }  // namespace specbundle::modelling

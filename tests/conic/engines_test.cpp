@@ -130,6 +130,15 @@ TEST(NativeCones, ALogarithmHasItsMaximumOrIsInfeasibleOrUnbounded) {
   EXPECT_EQ(ray.bound_kind, BoundKind::none);
 }
 
+// The variables are x <= 2, t <= log x and y >= |x|. Nothing limits y, so the multipliers of its cone must be 0.
+TEST(NativeCones, AConeThatCanBeLoosenedAtNoCostDoesNotPreventTheBound) {
+  ConicProgram program{Eigen::Vector3d(0, -1, 0), 0, {{0, 0, 1}, {1, 2, -1}, {2, 0, -1}, {3, 1, -1}, {5, 0, -1}}};
+  program.rhs = Vector{{2, 0, 0, 0, 1, 0}};
+  program.inequalities = program.exponential = 1;
+  program.second_order = {2};
+  expect_proves(solve_conic(program), -std::numbers::ln2);
+}
+
 TEST(NativeCones, AConcaveObjectiveAndAFormThatCannotStateTheProgramAreRefused) {
   ConicProgram program{Vector::Ones(2)};
   program.quadratic = {{0, 0, 1}, {1, 1, 1}, {0, 1, 3}};
