@@ -83,4 +83,4 @@ def boolean_solution(solved: dict[str, Any], proofs: dict[str, Any], variable: i
         return failure_solution(settings.INFEASIBLE if is_infeasible else settings.SOLVER_ERROR, attributes)
     statuses = {"optimal": settings.OPTIMAL, "stalled": settings.OPTIMAL_INACCURATE}
     status = statuses.get(result.status, settings.USER_LIMIT)
-    return Solution(status, result.value, {variable: solved["assignment"]}, {}, attributes)
+    return Solution(status, result.value, {variable: solved["assignment"]}, None, attributes)
