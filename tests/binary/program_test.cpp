@@ -124,10 +124,11 @@ TEST_F(Knapsacks, KeepAStartAndRefuseOneThatBreaksARow) {
 }
 
 TEST_F(Knapsacks, TakeTheCallersCutsHeuristicAndBranchingRule) {
-  // Not a valid cut, so that its effect shows: it says that no solution beats one below the best.
+  // Not a valid cut, so that its effect shows: it says that no solution comes within a tenth of the best.
   const Guidance capped{.cuts = [&](const NodeView&) {
-    return std::vector{BinaryRow{program_.objective.terms, -kInfinity, best_.value - 1}};
+    return std::vector{BinaryRow{program_.objective.terms, -kInfinity, 0.9 * best_.value}};
   }};
+  EXPECT_GT(best_.nodes, 1);
   EXPECT_EQ(bqp(program_, {.threads = 1}, {true}, capped).nodes, 1);
   int branchings = 0, guesses = 0;
   const Guidance guidance{
