@@ -33,10 +33,6 @@ Graph graph_of(const Qubo& problem, double sign) {
   return graph;
 }
 
-proof::Orientation orientation_of(const Qubo& problem, bool maximise) {
-  return {maximise ? Goal::maximise : Goal::minimise, {problem.constant, problem.constant_error}};
-}
-
 /// From a cut of that graph to the variables.
 SearchResult with_variables(const Qubo& problem, SearchResult result) {
   const int zero = result.solution.back();

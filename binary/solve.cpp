@@ -47,6 +47,10 @@ void validate_objective(const Qubo& objective, const std::vector<int>& start) {
       "the start must have 0 or 1 for each variable");
 }
 
+proof::Orientation orientation_of(const Qubo& objective, bool maximise) {
+  return {maximise ? Goal::maximise : Goal::minimise, {objective.constant, objective.constant_error}};
+}
+
 Rounded value_of(const Qubo& objective, const std::vector<int>& x) {
   Sum value;
   for (const Entry& term : objective.terms) value.add({term.value * x[term.row] * x[term.col]});
@@ -70,8 +74,7 @@ SearchResult search_with_rows(const BinaryProgram& program, const SearchCall& ca
   const Rows rows = whole_rows(program);
   if (const auto row = call.search.start.empty() ? std::nullopt : broken_row(rows, call.search.start))
     throw graph::BadStart("the start breaks row " + std::to_string(*row) + ", counting from 0");
-  const proof::Orientation orientation(program.maximise ? Goal::maximise : Goal::minimise,
-                                       {objective.constant, objective.constant_error});
+  const proof::Orientation orientation = orientation_of(objective, program.maximise);
   const auto make = [&] {
     return std::make_unique<Components>(term_graph(objective, orientation.sign()), rows, step_of(objective),
                                         call.options.tolerance, is_empty(guidance) ? nullptr : &guidance);

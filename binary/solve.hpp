@@ -10,6 +10,7 @@ using graph::SearchCall;
 
 /// Throws std::invalid_argument with the cause.
 void validate_objective(const Qubo& objective, const std::vector<int>& start);
+proof::Orientation orientation_of(const Qubo& objective, bool maximise);
 /// Without the constant.
 Rounded value_of(const Qubo& objective, const std::vector<int>& x);
 /// As for to_integers().

@@ -16,6 +16,10 @@ class Form {
 
   /// P x
   [[nodiscard]] Vector curve(const Vector& x) const { return quadratic.selfadjointView<Eigen::Upper>() * x; }
+  [[nodiscard]] Vector primal_residual(const Iterate& at) const { return matrix * at.x + at.s - rhs; }
+  [[nodiscard]] Vector dual_residual(const Vector& x, const Vector& z) const {
+    return curve(x) + matrix.transpose() * z + cost;
+  }
   /// The program's own, where s stands in for b - A x in the logarithms.
   [[nodiscard]] double objective(const Iterate& at) const;
   /// Of the objective, for one of the program's.

@@ -54,7 +54,7 @@ class InteriorPoint final : public Engine {
   [[nodiscard]] Iterate point() const override { return at_; }
 
   [[nodiscard]] Iterate feasible_dual() const override {
-    const Iterate change = system_.solve(-dual_residual(at_), Vector::Zero(at_.z.size()), kStepAccuracy);
+    const Iterate change = system_.solve(-form_.dual_residual(at_.x, at_.z), Vector::Zero(at_.z.size()), kStepAccuracy);
     return {at_.x + change.x, at_.s, at_.z + change.z};
   }
 
@@ -77,7 +77,8 @@ class InteriorPoint final : public Engine {
     if (!(length > kHalfDigits) || !change.x.allFinite() || !change.z.allFinite()) return {};
     at_ = moved(change, length);
     const double objective = form_.objective(at_);
-    const Estimate estimate{objective, form_.errors_of(at_, primal_residual(), dual_residual(at_), objective)};
+    const Estimate estimate{
+        objective, form_.errors_of(at_, form_.primal_residual(at_), form_.dual_residual(at_.x, at_.z), objective)};
     const double error =
         std::max({estimate.errors.primal, estimate.errors.dual, estimate.errors.gap * (1 + 2 * std::abs(objective))});
     idle_steps_ = error < marked_error_ / 2 ? 0 : idle_steps_ + (only_centres ? kCentringWeight : 1);
@@ -108,11 +109,6 @@ class InteriorPoint final : public Engine {
     at_ = {primal.x, size_of(primal.z) * form_.centre, size_of(dual.z) * form_.centre};
   }
 
-  [[nodiscard]] Vector primal_residual() const { return form_.matrix * at_.x + at_.s - form_.rhs; }
-  [[nodiscard]] Vector dual_residual(const Iterate& at) const {
-    return form_.curve(at.x) + form_.matrix.transpose() * at.z + form_.cost;
-  }
-
   [[nodiscard]] double mean_gap(const Iterate& at) const {
     double sum = 0;
     for (const auto& cone : form_.cones) sum += cone->gap(at.s, at.z);
@@ -126,9 +122,10 @@ class InteriorPoint final : public Engine {
   [[nodiscard]] Iterate direction(double mu, const Iterate* affine) const {
     Vector d(at_.s.size());
     for (const auto& cone : form_.cones) cone->aim(at_, mu, affine, d);
-    const Vector residual = primal_residual();
+    const Vector residual = form_.primal_residual(at_);
     const bool is_predictor = mu == 0 && affine == nullptr;
-    Iterate change = system_.solve(-dual_residual(at_), d - residual, is_predictor ? kInfinity : kStepAccuracy);
+    Iterate change =
+        system_.solve(-form_.dual_residual(at_.x, at_.z), d - residual, is_predictor ? kInfinity : kStepAccuracy);
     change.s = -residual - form_.matrix * change.x;
     Vector scaled_change(d.size());
     for (const auto& cone : form_.cones) {

@@ -52,7 +52,7 @@ class Splitting final : public Engine {
   [[nodiscard]] Iterate point() const override { return at_; }
 
   [[nodiscard]] Iterate feasible_dual() const override {
-    const Vector dx = solve(-(form_.curve(at_.x) + form_.matrix.transpose() * multipliers_ + form_.cost));
+    const Vector dx = solve(-form_.dual_residual(at_.x, multipliers_));
     return {at_.x + dx, at_.s, multipliers_ + rho_ * weights_.cwiseProduct(form_.matrix * dx)};
   }
 
@@ -67,8 +67,8 @@ class Splitting final : public Engine {
     if (iterations_ == 0) factor();
     if (iterations_ > std::max(kLeastPatience, kPatience * marked_iteration_) + marked_iteration_) return {};
     for (int count = 0; count < kIterationsPerStep; ++count) iterate();
-    const Vector primal = form_.matrix * at_.x + at_.s - form_.rhs;
-    const Vector dual = form_.curve(at_.x) + form_.matrix.transpose() * at_.z + form_.cost;
+    const Vector primal = form_.primal_residual(at_);
+    const Vector dual = form_.dual_residual(at_.x, at_.z);
     const double objective = form_.objective(at_);
     const Estimate estimate{objective, form_.errors_of(at_, primal, dual, objective)};
     if (!std::isfinite(primal.sum() + dual.sum())) return {};
@@ -81,7 +81,7 @@ class Splitting final : public Engine {
  private:
   void analyse() {
     const auto variables = static_cast<int>(form_.cost.size());
-    std::vector<Entry> rows, curvature;
+    std::vector<Entry> rows;
     int order = variables;
     for (int row = 0; row < form_.matrix.rows(); ++row) {
       const bool is_short = form_.matrix.row(row).nonZeros() <= kShortRow;

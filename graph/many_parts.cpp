@@ -45,7 +45,7 @@ class PartSearch {
   /// Grows the parts from one vertex, along the edges that X leaves clearest. Each vertex goes where X puts it among
   /// its neighbours, and else among all earlier vertices.
   std::vector<int> rounded(const Factor& factor) {
-    const double middle = (1 - 1.0 / (request_.parts - 1)) / 2;
+    const double middle = middle_entry(request_.parts);
     std::vector<int> part(graph_.vertices, -1);
     Factor centres = Factor::Zero(request_.parts, factor.cols());
     std::priority_queue<std::pair<double, int>> next;

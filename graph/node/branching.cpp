@@ -1,12 +1,8 @@
 #include "graph/node/branching.hpp"
 
+#include "graph/many_parts.hpp"
+
 namespace specbundle::graph {
-namespace {
-
-/// Halfway between the entry for one part and that for two.
-double middle_entry(int parts) { return (1 - 1.0 / (parts - 1)) / 2; }
-
-}  // namespace
 
 double doubt_of(double entry, int parts) {
   constexpr double kLeastDoubt = 1e-3;
