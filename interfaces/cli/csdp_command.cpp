@@ -41,12 +41,29 @@ CsdpStatus csdp_status(const Result& result, const io::CsdpParameters& wanted) {
   return excess <= 1 ? kSolved : excess <= kReduced ? kReducedAccuracy : kLackOfProgress;
 }
 
-/// With b = 0, every feasible y is optimal together with X = 0, however hard other solutions are to find.
-Result with_exact_zero(const Problem& problem, Result result) {
+/// A y for which sum y_i A_i is psd and not 0. It is the ray that shows that no psd X has A(X + I) = 0.
+std::optional<Vector> direction_in_cone(Problem problem, Options options) {
+  for (Row& row : problem.rows) {
+    for (const Entry& entry : row.matrix.entries) row.rhs -= entry.row == entry.col ? entry.value : 0;
+  }
+  problem.objective = {};
+  options.on_progress = {};
+  Result found = solve(std::move(problem), options);
+  if (found.status != Status::primal_infeasible || found.proved_without_ray) return std::nullopt;
+  return std::move(found.dual);
+}
+
+/// With b = 0, every feasible y is optimal together with X = 0, however hard other solutions are to find. Callers then
+/// want a y other than 0, which CSDP gives them wherever there is one.
+Result as_feasibility_problem(const Problem& problem, const Options& options, Result result) {
   const auto is_zero = [](const Row& row) { return row.rhs == 0 && row.rhs_error == 0; };
-  if (result.status != Status::stalled || !std::ranges::all_of(problem.rows, is_zero)) return result;
-  result.factor.setZero();
-  result.primal_objective = result.errors.primal = result.errors.gap = 0;
+  if (!std::ranges::all_of(problem.rows, is_zero)) return result;
+  if (result.status == Status::stalled) {
+    result.factor.setZero();
+    result.primal_objective = result.errors.primal = result.errors.gap = 0;
+  }
+  if (result.status == Status::optimal && result.dual.isZero(0))
+    result.dual = direction_in_cone(problem, options).value_or(result.dual);
   return result;
 }
 
@@ -106,7 +123,7 @@ CsdpStatus solve_as_csdp(std::span<const char* const> words, CsdpStatus& failure
                  progress.dual_estimate);
     };
   }
-  const Result result = with_exact_zero(solver.problem(), solver.solve(options));
+  const Result result = as_feasibility_problem(solver.problem(), options, solver.solve(options));
   const CsdpStatus status = csdp_status(result, parameters);
   if (words.size() > 1) {
     io::OutputFile file(words[1]);

@@ -1,5 +1,6 @@
 -- Prints the program that is in use, and then a line for each question.
 needsPackage "SumsOfSquares";
+setRandomSeed 98; -- It draws objectives at random. With this seed, none of them helps the ideal below.
 print("program " | (value SemidefiniteProgramming#"private dictionary"#"csdpProgram")#"path");
 answer = (name, result) -> print("answer " | name | " " | toString result);
 

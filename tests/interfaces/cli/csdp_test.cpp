@@ -51,6 +51,17 @@ TEST_F(Program, AsCsdpItWritesMatricesThatCanBeFactored) {
   }
 }
 
+TEST_F(Program, AsCsdpItFindsAPointOfAConeOtherThanZeroIfThereIsOne) {
+  const auto first_multiplier = [&](const std::string& entries) {
+    files_.put("problem", "1\n1\n2\n0\n" + entries);
+    EXPECT_EQ(run({"csdp", "problem", "solution"}).status, 0);
+    return std::stod(file("solution"));
+  };
+  EXPECT_LT(first_multiplier("1 1 1 1 -1\n1 1 2 2 -1\n"), -1e-3);
+  EXPECT_GT(first_multiplier("1 1 1 1 1\n1 1 1 2 1\n1 1 2 2 1\n"), 1e-3);
+  EXPECT_EQ(first_multiplier("1 1 1 1 1\n1 1 2 2 -2\n"), 0);
+}
+
 TEST_F(Program, CsdpsExitStatusesTellTheOutcomeAndTheSolutionIsAlwaysWritten) {
   files_.put("infeasible", "1\n1\n1\n-1\n1 1 1 1 1\n");
   files_.put("unbounded", "1\n1\n2\n1\n0 1 2 2 1\n1 1 1 1 1\n");
