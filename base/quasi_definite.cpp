@@ -199,4 +199,13 @@ Vector QuasiDefinite::solve(const Vector& rhs) const {
   return result;
 }
 
+QuasiDefinite& KeptFactor::for_pattern(const UpperMatrix& pattern, const Vector& signs) {
+  if (factor_ && pattern.starts == starts_ && std::ranges::equal(pattern.rows, rows_) && signs == signs_)
+    return *factor_;
+  starts_ = pattern.starts;
+  rows_.assign(pattern.rows.begin(), pattern.rows.end());
+  signs_ = signs;
+  return factor_.emplace(pattern, signs);
+}
+
 }  // namespace specbundle

@@ -46,4 +46,16 @@ class QuasiDefinite {
   std::vector<double> gathered_signs_;
 };
 
+/// Keeps the analysis for as long as the pattern and the signs stay the same.
+class KeptFactor {
+ public:
+  QuasiDefinite& for_pattern(const UpperMatrix& pattern, const Vector& signs);
+
+ private:
+  std::vector<std::int64_t> starts_;
+  std::vector<int> rows_;
+  Vector signs_;
+  std::optional<QuasiDefinite> factor_;
+};
+
 }  // namespace specbundle

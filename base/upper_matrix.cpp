@@ -1,11 +1,44 @@
 #include <algorithm>
+#include <numeric>
 
 #include "base/sparse_cholesky.hpp"
 
 namespace specbundle {
-namespace {
 
-UpperMatrix upper_part(const Eigen::SparseMatrix<double>& matrix, double ridge) {
+UpperMatrix upper_matrix(Index order, std::span<const Entry> entries) {
+  std::vector<std::int64_t> ends(order + 1, 1);  // Each column has room for one more entry, on the diagonal.
+  ends[0] = 0;
+  for (const Entry& entry : entries) ++ends[std::max(entry.row, entry.col) + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  UpperMatrix upper{{0}, std::vector<std::int64_t>(ends.back()), std::vector<double>(ends.back())};
+  for (const auto& [row, col, value] : entries) {
+    const std::int64_t place = ends[std::max(row, col)]++;
+    upper.rows[place] = std::min(row, col);
+    upper.values[place] = value;
+  }
+  std::int64_t kept = 0;
+  std::vector<std::pair<std::int64_t, double>> column;
+  for (std::int64_t col = 0, next = 0; col < order; ++col, ++next) {
+    for (column.clear(); next < ends[col]; ++next) column.emplace_back(upper.rows[next], upper.values[next]);
+    column.emplace_back(col, 0);
+    const auto row_of = [](const auto& entry) { return entry.first; };
+    if (!std::ranges::is_sorted(column, {}, row_of)) std::ranges::stable_sort(column, {}, row_of);
+    for (const auto& [row, value] : column) {
+      const bool repeats = kept > upper.starts.back() && upper.rows[kept - 1] == row;
+      if (!repeats) std::tie(upper.rows[kept], upper.values[kept]) = std::pair(row, 0.0);
+      kept += repeats ? 0 : 1;
+      upper.values[kept - 1] += value;
+    }
+    upper.starts.push_back(kept);
+  }
+  upper.rows.resize(kept);
+  upper.values.resize(kept);
+  return upper;
+}
+
+UpperMatrix gram_matrix(const Eigen::SparseMatrix<double, Eigen::RowMajor>& rows, double ridge) {
+  using RowMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+  const Eigen::SparseMatrix<double> matrix = RowMatrix(rows * RowMatrix(rows.transpose()));
   UpperMatrix upper;
   for (Index col = 0; col < matrix.cols(); ++col) {
     double diagonal = ridge;
@@ -22,22 +55,6 @@ UpperMatrix upper_part(const Eigen::SparseMatrix<double>& matrix, double ridge) 
     upper.starts.push_back(std::ssize(upper.rows));
   }
   return upper;
-}
-
-}  // namespace
-
-UpperMatrix upper_matrix(Index order, std::span<const Entry> entries) {
-  std::vector<Eigen::Triplet<double>> triplets;
-  triplets.reserve(entries.size());
-  for (const auto& [row, col, value] : entries) triplets.emplace_back(std::min(row, col), std::max(row, col), value);
-  Eigen::SparseMatrix<double> matrix(order, order);
-  matrix.setFromTriplets(triplets.begin(), triplets.end());
-  return upper_part(matrix, 0);
-}
-
-UpperMatrix gram_matrix(const Eigen::SparseMatrix<double, Eigen::RowMajor>& rows, double ridge) {
-  using RowMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
-  return upper_part(RowMatrix(rows * RowMatrix(rows.transpose())), ridge);
 }
 
 }  // namespace specbundle

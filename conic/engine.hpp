@@ -1,6 +1,7 @@
 // What the driver asks of a method for a Form.
 #pragma once
 
+#include "base/quasi_definite.hpp"
 #include "conic/form.hpp"
 
 namespace specbundle::conic {
@@ -28,12 +29,12 @@ class Engine {
 };
 
 /// Mehrotra's predictor and corrector, from a point that need not be feasible. Null if its Newton system is too large.
-std::unique_ptr<Engine> interior_point(Form& form);
+std::unique_ptr<Engine> interior_point(Form& form, KeptFactor& kept);
 /// A guess of all its work. Infinite if it is out of reach.
 double interior_point_work(const Form& form);
 
 /// The alternating direction method. `start` may be empty. Null if its linear system is too large.
-std::unique_ptr<Engine> splitting(const Form& form, const Iterate& start);
+std::unique_ptr<Engine> splitting(const Form& form, const Iterate& start, KeptFactor& kept);
 /// Of one of its iterations.
 double splitting_work(const Form& form);
 

@@ -34,7 +34,7 @@ struct Lack {
 /// For a cone that is not its own dual. The distance of z from the dual is the length of the projection of -z.
 double distance_from(const ConeRows& cone, const Vector& point, bool is_dual) {
   Vector nearest = is_dual ? -point : point;
-  (cone.kind == ConeRows::Kind::power ? power_cone(0, cone.exponent) : exponential_cone(0))->project(nearest, 0);
+  nonsymmetric_cone(0, cone.exponent)->project(nearest, 0, {});
   return is_dual ? nearest.norm() : (nearest - point).norm();
 }
 
@@ -58,6 +58,15 @@ Lack lack_of(const ConicProgram& program, const Vector& point, const Vector& par
   return lack;
 }
 
+/// The x of the dual program. A Model knows squares only through their cones, and z then determines their elements.
+Vector dual_values(const ConicProgram& program, const ConicResult& result) {
+  if (result.form == ConicForm::native || program.quadratic.empty()) return result.values;
+  Vector slopes = program.cost, curves = Vector::Zero(slopes.size());
+  for (const auto& [row, col, value] : program.matrix) slopes[col] += value * result.dual[row];
+  for (const Entry& square : program.quadratic) curves[square.row] += 2 * square.value;
+  return (curves.array() > 0).select(-slopes.cwiseQuotient(curves), result.values);
+}
+
 /// b - A x, and P x + A'z + c.
 std::pair<Vector, Vector> residuals(const ConicProgram& program, const ConicResult& result) {
   std::pair both(program.rhs, program.cost);
@@ -65,9 +74,10 @@ std::pair<Vector, Vector> residuals(const ConicProgram& program, const ConicResu
     both.first[row] -= value * result.values[col];
     both.second[col] += value * result.dual[row];
   }
+  const Vector x = dual_values(program, result);
   for (const auto& [row, col, value] : program.quadratic) {
-    both.second[row] += value * result.values[col];
-    both.second[col] += value * result.values[row];
+    both.second[row] += value * x[col];
+    both.second[col] += value * x[row];
   }
   return both;
 }
@@ -105,10 +115,14 @@ double affine_value(double constant, const Vector& coefficients, const Vector& p
 void measure(const ConicProgram& program, ConicResult& result) {
   const ThreadScope threads(1);
   const auto [slack, reduced_cost] = residuals(program, result);
-  double curved = 0;
-  for (const auto& [row, col, value] : program.quadratic) curved += value * result.values[row] * result.values[col];
-  result.primal_objective = affine_value(program.constant, program.cost, result.values) + curved;
-  result.dual_objective = affine_value(program.constant, -program.rhs, result.dual) - curved;
+  const auto curved = [&](const Vector& x) {
+    double sum = 0;
+    for (const auto& [row, col, value] : program.quadratic) sum += value * x[row] * x[col];
+    return sum;
+  };
+  result.primal_objective = affine_value(program.constant, program.cost, result.values) + curved(result.values);
+  result.dual_objective =
+      affine_value(program.constant, -program.rhs, result.dual) - curved(dual_values(program, result));
   result.errors = errors_of(program, result, slack, reduced_cost);
   // In the dual form it is z that may miss its equalities, which can close the gap by luck. This is the gap without
   // that.
@@ -166,8 +180,12 @@ bool may_claim_optimum(const ConicProgram& program, const ConicResult& result, c
                      (1 + proof::size_of_objectives(result.primal_objective, result.dual_objective, options.offset));
 }
 
-void TightestBound::exchange(ConicResult& result) {
+void TightestBound::learn(const ConicResult& result) {
   if (const proof::Bound own(result, Goal::minimise); own.value() < bound_.value()) bound_ = own;
+}
+
+void TightestBound::exchange(ConicResult& result) {
+  learn(result);
   if (result.status != Status::optimal || bound_.value() < -result.primal_objective) give_to(result);
 }
 

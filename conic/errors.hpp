@@ -25,6 +25,7 @@ bool may_claim_optimum(const ConicProgram& program, const ConicResult& result, c
 /// The tightest bound of several solves of one program. It holds whichever x and z are returned.
 class TightestBound {
  public:
+  void learn(const ConicResult& result);
   /// Learns the result's bound, and gives it a tighter one unless that would spoil a true claim to be optimal. One
   /// beyond its objective shows how far a false claim is out.
   void exchange(ConicResult& result);

@@ -106,7 +106,8 @@ void Form::equilibrate(const std::vector<Plan>& plans) {
 }
 
 Form::Form(const ConicProgram& program)
-    : equalities(program.equalities),
+    : is_curved(!program.quadratic.empty()),
+      equalities(program.equalities),
       program_(program),
       given_(sparse_rows(program.rhs.size(), program.cost.size(), program.matrix)),
       logarithms_(program, given_),
@@ -131,18 +132,20 @@ Form::Form(const ConicProgram& program)
   rhs.array() *= row_scales_.array();
   cost = column_scales_.cwiseProduct(program.cost(variables_));
   entries.clear();
+  entries.reserve(program.quadratic.size());
   for (const auto& [row, col, value] : program.quadratic) {
     const auto [low, high] = std::minmax(place[row], place[col]);
     entries.push_back({high, low, (low == high ? 2 : 1) * value * column_scales_[low] * column_scales_[high]});
   }
-  quadratic = sparse_rows(count, count, entries).transpose();
+  quadratic = upper_matrix(count, entries);
 
-  double largest =
-      std::max(cost.lpNorm<Eigen::Infinity>(), quadratic.diagonal().sum() / real(std::max<Index>(count, 1)));
+  double trace = 0;
+  for (Index k = 0; k < count; ++k) trace += quadratic.diagonal(k);
+  double largest = std::max(cost.lpNorm<Eigen::Infinity>(), trace / real(std::max<Index>(count, 1)));
   for (const Plan& plan : plans) largest = std::max(largest, std::ranges::max(plan.weights));
   unit_ = largest > 0 ? 1 / largest : 1;
   cost *= unit_;
-  quadratic *= unit_;
+  for (double& value : quadratic.values) value *= unit_;
   centre.resize(rhs.size());
   for (const auto& [rows, weights] : plans) {
     if (rows.kind == Kind::zero) cones.push_back(zero_cone(rows.first, rows.size));
@@ -150,12 +153,25 @@ Form::Form(const ConicProgram& program)
       cones.push_back(orthant(rows.first, unit_ * Vector::Map(weights.data(), rows.size)));
     if (rows.kind == Kind::second_order) cones.push_back(second_order_cone(rows.first, rows.size));
     if (rows.kind == Kind::semidefinite) cones.push_back(semidefinite_cone(rows.first, rows.order, unit_ * weights[0]));
-    if (rows.kind == Kind::exponential) cones.push_back(exponential_cone(rows.first));
-    if (rows.kind == Kind::power) cones.push_back(power_cone(rows.first, rows.exponent));
+    if (rows.kind >= Kind::exponential) cones.push_back(nonsymmetric_cone(rows.first, rows.exponent));
     cones.back()->centre(centre);
   }
   const Vector scaled_centre = centre.cwiseProduct(row_scales_);
   for (const auto& cone : cones) constant_ += cone->logarithms(scaled_centre) / unit_;
+}
+
+Vector Form::curve(const Vector& x) const {
+  Vector image = Vector::Zero(x.size());
+  for (Index col = 0; col < x.size() && is_curved; ++col) {
+    const Index first = quadratic.starts[col], count = quadratic.starts[col + 1] - 1 - first;
+    const auto above = Vector::Map(&quadratic.values[first], count);
+    const auto add_to = [&](auto rows) {
+      image[col] = above.dot(x(rows)) + quadratic.diagonal(col) * x[col];
+      image(rows) += x[col] * above;
+    };
+    count == col ? add_to(Eigen::seqN(0, col)) : add_to(std::span(quadratic.rows).subspan(first, count));
+  }
+  return image;
 }
 
 double Form::objective(const Iterate& at) const {

@@ -2,6 +2,7 @@
 // scaled. No proof rests on it.
 #pragma once
 
+#include "base/sparse_cholesky.hpp"
 #include "conic/cones/cone.hpp"
 #include "conic/logarithms.hpp"
 
@@ -15,7 +16,7 @@ class Form {
   Form& operator=(const Form&) = delete;
 
   /// P x
-  [[nodiscard]] Vector curve(const Vector& x) const { return quadratic.selfadjointView<Eigen::Upper>() * x; }
+  [[nodiscard]] Vector curve(const Vector& x) const;
   [[nodiscard]] Vector primal_residual(const Iterate& at) const { return matrix * at.x + at.s - rhs; }
   [[nodiscard]] Vector dual_residual(const Vector& x, const Vector& z) const {
     return curve(x) + matrix.transpose() * z + cost;
@@ -33,8 +34,9 @@ class Form {
   [[nodiscard]] Iterate from(const Vector& x, const Vector& z) const;
 
   SparseRows matrix;
-  /// The upper triangle of P.
-  Sparse quadratic;
+  /// P
+  UpperMatrix quadratic;
+  bool is_curved;
   Vector rhs, cost;
   /// The rows of the zero cone, which come first.
   Index equalities;

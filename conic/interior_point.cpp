@@ -22,7 +22,7 @@ constexpr int kCentringWeight = 4;
 /// Beside the factorisation.
 double cone_work(const Form& form, double& largest_clique) {
   constexpr double kProjectionsPerStep = 6;
-  double work = 20 * real(form.matrix.nonZeros() + form.quadratic.nonZeros());
+  double work = 20 * real(form.matrix.nonZeros() + std::ssize(form.quadratic.values));
   std::vector<const Cone*> last_user(form.cost.size());
   for (const auto& cone : form.cones) {
     work += kProjectionsPerStep * cone->work();
@@ -39,11 +39,11 @@ double cone_work(const Form& form, double& largest_clique) {
 
 class InteriorPoint final : public Engine {
  public:
-  explicit InteriorPoint(Form& form)
+  InteriorPoint(Form& form, KeptFactor& kept)
       : form_(form),
         at_{Vector::Zero(form.cost.size()), form.centre, form.centre},
         degree_(std::max(form.centre.squaredNorm(), 1.0)),
-        system_(scaled(form, at_)) {
+        system_(scaled(form, at_), kept) {
     double largest_clique = 0;
     step_work_ = cone_work(form, largest_clique) + system_.work();
   }
@@ -167,9 +167,9 @@ double interior_point_work(const Form& form) {
                                             : kUsualSteps * (work + clique * clique * clique / 3 / kFlopsPerWork);
 }
 
-std::unique_ptr<Engine> interior_point(Form& form) {
+std::unique_ptr<Engine> interior_point(Form& form, KeptFactor& kept) {
   if (interior_point_work(form) == kInfinity) return nullptr;
-  auto engine = std::make_unique<InteriorPoint>(form);
+  auto engine = std::make_unique<InteriorPoint>(form, kept);
   return engine->step_work() < kInfinity ? std::move(engine) : nullptr;
 }
 

@@ -42,7 +42,7 @@ int NewtonSystem::append_scalings(std::vector<Entry>& entries) const {
   return order;
 }
 
-NewtonSystem::NewtonSystem(const Form& form) : form_(form) {
+NewtonSystem::NewtonSystem(const Form& form, KeptFactor& kept) : form_(form) {
   const auto variables = static_cast<int>(form.cost.size());
   for (std::vector<int> places(variables, -1); const auto& cone : form.cones) {
     if (cone->is_dense()) dense_.emplace_back(form, *cone, places);
@@ -59,10 +59,10 @@ NewtonSystem::NewtonSystem(const Form& form) : form_(form) {
   }
   const std::size_t changing = entries.size();
   for (Entry& entry : entries) entry.value = 0;
-  for (int col = 0; col < variables; ++col) {
-    for (Sparse::InnerIterator entry(form.quadratic, col); entry; ++entry)
-      entries.push_back({entry.index(), col, entry.value()});
-  }
+  entries.reserve(changing + form.quadratic.values.size() + form.matrix.nonZeros());
+  form.quadratic.for_each([&](Index row, Index col, Index k) {
+    entries.push_back({static_cast<int>(row), static_cast<int>(col), form.quadratic.values[k]});
+  });
   for (int unknown = variables; const int row : kept_rows_) {
     for (SparseRows::InnerIterator entry(form.matrix, row); entry; ++entry)
       entries.push_back({entry.index(), unknown, entry.value()});
@@ -79,12 +79,11 @@ NewtonSystem::NewtonSystem(const Form& form) : form_(form) {
   Vector signs = Vector::Ones(order);
   signs.segment(variables, std::ssize(kept_rows_)).setConstant(-1);
   for (Index k = variables + std::ssize(kept_rows_); k < order; k += 2) signs[k] = -1;
-  factor_.emplace(matrix_, signs);
+  factor_ = &kept.for_pattern(matrix_, signs);
 }
 
 double NewtonSystem::work() const {
-  const QuasiDefinite& factor = factor_.value();
-  return 20 * factor.entries() > kSpareBytes ? kInfinity : factor.flops() / kFlopsPerWork + 20 * factor.entries();
+  return 20 * factor_->entries() > kSpareBytes ? kInfinity : factor_->flops() / kFlopsPerWork + 20 * factor_->entries();
 }
 
 void NewtonSystem::factor() {
@@ -103,7 +102,7 @@ void NewtonSystem::factor() {
     matrix_.diagonal(k) += kVariableRidge + kRelativeRidge * matrix_.diagonal(k);
   for (Index k = 0; k < std::ssize(kept_rows_); ++k)
     matrix_.diagonal(form_.cost.size() + k) -= k < form_.equalities ? kEqualityRidge : kRowRidge;
-  factor_.value().factor(matrix_);
+  factor_->factor(matrix_);
 }
 
 Iterate NewtonSystem::solve_once(const Vector& u, const Vector& v) const {
@@ -114,7 +113,7 @@ Iterate NewtonSystem::solve_once(const Vector& u, const Vector& v) const {
   rhs.head(u.size()) = u;
   if (!dense_.empty()) rhs.head(u.size()) += form_.matrix.transpose() * dz;
   rhs.segment(u.size(), std::ssize(kept_rows_)) = v(kept_rows_);
-  const Vector solution = factor_.value().solve(rhs);
+  const Vector solution = factor_->solve(rhs);
   if (!dense_.empty()) {
     const Vector rest = form_.matrix * solution.head(u.size()) - v;
     for (const DenseRows& rows : dense_) rows.cone->multiply(rest, dz);

@@ -18,8 +18,8 @@ struct DenseRows {
 
 class NewtonSystem {
  public:
-  /// Keeps a reference. The cones must have been scaled.
-  explicit NewtonSystem(const Form& form);
+  /// Keeps both references. The cones must have been scaled.
+  NewtonSystem(const Form& form, KeptFactor& kept);
 
   /// Of a factorisation. Infinite if it is too large.
   [[nodiscard]] double work() const;
@@ -41,7 +41,7 @@ class NewtonSystem {
   UpperMatrix matrix_;
   std::vector<double> fixed_values_;
   std::vector<Index> places_;  // in the matrix: of the scalings' entries, and then of each dense cone's triangle
-  std::optional<QuasiDefinite> factor_;
+  QuasiDefinite* factor_;
 };
 
 }  // namespace specbundle::conic

@@ -33,8 +33,7 @@ ConicProgram least_violation(ConicProgram program) {
     if (kind == Kind::nonnegative) inside.segment(first, size).setOnes();
     if (kind == Kind::second_order) inside[first] = 1;
     if (kind == Kind::semidefinite) Matrix::Map(&inside[first], order, order).setIdentity();
-    if (kind >= Kind::exponential)
-      (kind == Kind::power ? power_cone(first, exponent) : exponential_cone(first))->centre(inside);
+    if (kind >= Kind::exponential) nonsymmetric_cone(first, exponent)->centre(inside);
   }
   const Vector direction = (1 + program.rhs.lpNorm<Eigen::Infinity>()) * inside - program.rhs;
   for (int row = 0; row < direction.size(); ++row) program.matrix.push_back({row, last, -direction[row]});
@@ -64,7 +63,8 @@ ConicProgram steepest_ray(ConicProgram program) {
 void seek_ray(const ConicProgram& program, const Options& options, Budget& budget, ConicResult& result) {
   const Options own{.tolerance = std::min(options.tolerance, kHalfDigits), .threads = options.threads};
   const auto solve = [&](const ConicProgram& other) {
-    return budget.run(own, [&](const Options& limited) { return solve_natively(other, limited, {}); });
+    Analysis analysis;
+    return budget.run(own, [&](const Options& limited) { return solve_natively(other, limited, {}, analysis); });
   };
   const auto is_solved = [&](const ConicResult& other) {
     return std::max(other.errors.primal, other.errors.dual) <= options.tolerance;

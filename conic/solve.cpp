@@ -9,7 +9,6 @@
 #include "conic/errors.hpp"
 #include "pipeline/budget.hpp"
 #include "pipeline/finish.hpp"
-#include "proof/conic_prover.hpp"
 #include "proof/measure.hpp"
 
 namespace specbundle::conic {
@@ -18,6 +17,8 @@ namespace {
 // The splitting goes first if it has so many iterations for the interior-point method's work.
 constexpr double kFairIterations = 1000;
 constexpr double kFairWarmIterations = 300;
+// Its error can stay level for long, so no forecast ends it before this share of that work.
+constexpr double kShortestTrial = 0.1;
 // What a bound may lose to margins, as a share of the tolerance. They are kept from an error of so many tolerances on.
 constexpr double kMarginShare = 0.3;
 constexpr double kNearOptimal = 300;
@@ -56,8 +57,14 @@ class Pace {
 
 class NativeSolve {
  public:
-  NativeSolve(const ConicProgram& program, const Options& options, Budget& budget)
-      : program_(program), options_(options), budget_(budget), form_(program), prover_(program) {
+  NativeSolve(const ConicProgram& program, const Options& options, Budget& budget, Analysis& analysis)
+      : program_(program),
+        options_(options),
+        budget_(budget),
+        analysis_(analysis),
+        form_(program),
+        prover_(analysis.prover ? *analysis.prover : analysis.prover.emplace(program)) {
+    prover_.go_on_with(program);
     require(prover_.is_convex() || seems_convex(program), "the quadratic objective is not convex");
   }
 
@@ -69,15 +76,16 @@ class NativeSolve {
     const bool splits_first = options_.model != BlockModel::interior_point &&
                               newton_work > (is_warm ? kFairWarmIterations : kFairIterations) * splitting_work(form_);
     const Iterate first = is_warm ? form_.from(start.dual.head(variables), start.dual.tail(rows)) : Iterate();
-    std::unique_ptr<Engine> split = splits_first ? splitting(form_, first) : nullptr;
+    std::unique_ptr<Engine> split = splits_first ? splitting(form_, first, analysis_.splitting) : nullptr;
     if (split && drive(*split, most_work, newton_work, best)) return;
     if (newton_work < most_work) {
-      const std::unique_ptr<Engine> newton = interior_point(form_);
+      const std::unique_ptr<Engine> newton = interior_point(form_, analysis_.newton);
       if (newton && drive(*newton, most_work, kInfinity, best)) return;
     }
     if (options_.model == BlockModel::interior_point || best.status == Status::optimal) return;
     const bool is_near = pipeline::largest(best.errors) < pipeline::kFarFromOptimal;
-    if (!splits_first) split = splitting(form_, is_near ? form_.from(best.values, best.dual) : first);
+    if (!splits_first)
+      split = splitting(form_, is_near ? form_.from(best.values, best.dual) : first, analysis_.splitting);
     if (split) drive(*split, most_work, kInfinity, best);
   }
 
@@ -87,6 +95,7 @@ class NativeSolve {
     const Stopwatch stopwatch;
     Errors judged;
     Pace pace;
+    const double work_before = engine.work();
     double last_work = most_work;
     bool is_over = false, is_judged = true;
     while (!is_over && engine.work() < last_work && !budget_.due()) {
@@ -94,7 +103,8 @@ class NativeSolve {
       if (!estimate) break;
       report(*estimate);
       const double error = pipeline::largest(estimate->errors);
-      if (pace.work_to_reach(options_.tolerance, engine.work(), error) > rival_work) break;
+      const double foreseen = pace.work_to_reach(options_.tolerance, engine.work(), error);
+      if (foreseen > rival_work && engine.work() > kShortestTrial * rival_work) break;
       size_ = 1 + proof::size_of_objectives(estimate->objective, estimate->objective, options_.offset);
       if (error < kNearOptimal * options_.tolerance)
         engine.keep_margin(kMarginShare * options_.tolerance * size_ * form_.unit());
@@ -111,6 +121,7 @@ class NativeSolve {
       const StopScope to_the_end;
       is_over = judge(engine, best);
     }
+    budget_.spent.work += engine.work() - work_before;
     add_step({engine.name(), stopwatch.seconds()}, budget_.spent.steps);
     return is_over || budget_.due();
   } catch (const dense::Overflow&) {
@@ -163,8 +174,9 @@ class NativeSolve {
   const ConicProgram& program_;
   const Options& options_;
   Budget& budget_;
+  Analysis& analysis_;
   Form form_;
-  proof::ConicProver prover_;
+  proof::ConicProver& prover_;
   proof::Bound bound_;
   double size_ = 1;  // of the objectives
 };
@@ -187,7 +199,8 @@ Point start_at(const Vector& x, const Vector& z) {
   return start;
 }
 
-ConicResult solve_natively(const ConicProgram& program, const Options& options, const Point& start, double most_work) {
+ConicResult solve_natively(const ConicProgram& program, const Options& options, const Point& start, Analysis& analysis,
+                           double most_work) {
   Budget budget(options);
   const ThreadScope threads(
       real(std::ssize(program.matrix) + program.rhs.size()) > std::sqrt(kLittleWork) ? options.threads : 1);
@@ -197,8 +210,9 @@ ConicResult solve_natively(const ConicProgram& program, const Options& options, 
   best.bound = -kInfinity;
   try {
     const StopScope stops([&] { return budget.ends_set_up(); });
-    NativeSolve(program, options, budget).run(start, most_work, best);
+    NativeSolve(program, options, budget, analysis).run(start, most_work, best);
   } catch (const Stopped&) {
+    analysis = {};
     best.remark = "the solve was stopped in the middle of a step";
   }
   if (best.status == Status::stalled) best.status = budget.due().value_or(Status::stalled);

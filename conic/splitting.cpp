@@ -33,7 +33,7 @@ constexpr double kPatience = 3;
 
 class Splitting final : public Engine {
  public:
-  Splitting(const Form& form, const Iterate& start)
+  Splitting(const Form& form, const Iterate& start, KeptFactor& kept)
       : form_(form),
         anderson_(form.rhs.size(), kMixedSteps),
         weights_(Vector::Ones(form.rhs.size())),
@@ -43,12 +43,12 @@ class Splitting final : public Engine {
     at_ = start.x.size() > 0 ? start : Iterate{Vector::Zero(form.cost.size()), 0 * form.rhs, 0 * form.rhs};
     if (std::isnormal(at_.z.norm() / at_.s.norm())) rho_ = at_.z.norm() / at_.s.norm();
     w_ = at_.s - at_.z.cwiseQuotient(rho_ * weights_);
-    analyse();
+    analyse(kept);
   }
 
   [[nodiscard]] const char* name() const override { return "conic splitting"; }
   [[nodiscard]] double work() const override { return work_; }
-  [[nodiscard]] bool is_affordable() const { return 20 * factor_.value().entries() < kSpareBytes; }
+  [[nodiscard]] bool is_affordable() const { return 20 * factor_->entries() < kSpareBytes; }
   [[nodiscard]] Iterate point() const override { return at_; }
 
   [[nodiscard]] Iterate feasible_dual() const override {
@@ -66,7 +66,7 @@ class Splitting final : public Engine {
   std::optional<Estimate> step() override {
     if (iterations_ == 0) factor();
     if (iterations_ > std::max(kLeastPatience, kPatience * marked_iteration_) + marked_iteration_) return {};
-    for (int count = 0; count < kIterationsPerStep; ++count) iterate();
+    for (int count = 0; count < kIterationsPerStep; ++count) iterate(count + 1 == kIterationsPerStep);
     const Vector primal = form_.primal_residual(at_);
     const Vector dual = form_.dual_residual(at_.x, at_.z);
     const double objective = form_.objective(at_);
@@ -79,7 +79,7 @@ class Splitting final : public Engine {
   }
 
  private:
-  void analyse() {
+  void analyse(KeptFactor& kept) {
     const auto variables = static_cast<int>(form_.cost.size());
     std::vector<Entry> rows;
     int order = variables;
@@ -93,41 +93,39 @@ class Splitting final : public Engine {
       if (!is_short) rows.push_back({order, order, -1 / weights_[row]});
       order += is_short ? 0 : 1;
     }
-    for (int col = 0; col < variables; ++col) {
-      for (Sparse::InnerIterator entry(form_.quadratic, col); entry; ++entry) rows.push_back({entry.index(), col, 0});
-    }
+    form_.quadratic.for_each([&](Index row, Index col, Index) {
+      rows.push_back({static_cast<int>(row), static_cast<int>(col), 0});
+    });
     system_ = upper_matrix(order, rows);
     Vector signs = Vector::Ones(order);
     signs.tail(order - variables).setConstant(-1);
-    factor_.emplace(system_, signs);
+    factor_ = &kept.for_pattern(system_, signs);
     iteration_work_ += 2 * factor_->entries();
   }
 
   /// Of P / rho + A'A.
   void factor() {
     UpperMatrix matrix = system_;
-    for (Index col = 0; col < form_.cost.size(); ++col) {
-      auto place = matrix.starts[col];
-      for (Sparse::InnerIterator entry(form_.quadratic, col); entry; ++entry) {
-        while (matrix.rows[place] != entry.row()) ++place;
-        matrix.values[place] += entry.value() / rho_;
-      }
-      matrix.diagonal(col) += kProximalRidge;
-    }
-    factor_.value().factor(matrix);
+    Index place = 0;
+    form_.quadratic.for_each([&](Index row, Index col, Index k) {
+      for (place = std::max(place, matrix.starts[col]); matrix.rows[place] != row;) ++place;
+      matrix.values[place] += form_.quadratic.values[k] / rho_ + (row == col ? kProximalRidge : 0);
+    });
+    factor_->factor(matrix);
     work_ += factor_->flops() / kFlopsPerWork;
   }
 
   [[nodiscard]] Vector solve(const Vector& rhs) const {
     Vector whole = Vector::Zero(system_.order());
     whole.head(rhs.size()) = rhs / rho_;
-    return factor_.value().solve(whole).head(rhs.size());
+    return factor_->solve(whole).head(rhs.size());
   }
 
-  /// Sets the point and the multipliers that go with w, and returns the plain step.
-  Vector evaluate() {
+  /// Sets the point and the multipliers that go with w, and returns the plain step. One that is shown lies in the
+  /// cones.
+  Vector evaluate(bool is_shown) {
     at_.s = w_ + margin_ / rho_ * form_.centre;
-    for (const auto& cone : form_.cones) cone->project(at_.s, 1 / rho_);
+    for (const auto& cone : form_.cones) cone->project(at_.s, 1 / rho_, {step_size_, is_shown});
     at_.z = rho_ * weights_.cwiseProduct(at_.s - w_);
     const Vector aim = form_.rhs - 2 * at_.s + w_;
     at_.x = solve(rho_ * (form_.matrix.transpose() * weights_.cwiseProduct(aim) + kProximalRidge * at_.x) - form_.cost);
@@ -137,14 +135,14 @@ class Splitting final : public Engine {
     return form_.rhs - image - at_.s;
   }
 
-  void iterate() {
+  void iterate(bool is_shown) {
     ++iterations_;
     if (std::exchange(is_changed_, false)) anderson_.forget();
-    Vector change = evaluate();
+    Vector change = evaluate(is_shown);
     if (anderson_.has_mixed() && !(roots_.cwiseProduct(change).norm() <= kWorstMix * step_size_)) {
       w_ = fallback_;
       anderson_.forget();
-      change = evaluate();
+      change = evaluate(is_shown);
     }
     fallback_ = w_ + kRelaxation * change;
     change.array() *= roots_.array();
@@ -169,7 +167,7 @@ class Splitting final : public Engine {
     if (!(std::max(change, 1 / change) > kLeastChange)) return;
     rho_ = std::clamp(rho_ * change, kHalfDigits, 1 / kHalfDigits);
     w_ = at_.s - at_.z.cwiseQuotient(rho_ * weights_);
-    if (form_.quadratic.nonZeros() > 0) factor();
+    if (form_.is_curved) factor();
     is_changed_ = true;
   }
 
@@ -177,7 +175,7 @@ class Splitting final : public Engine {
   Anderson anderson_;
   Vector weights_, roots_;  // rho's factor for each row, and its root
   UpperMatrix system_;      // without the values of P
-  std::optional<QuasiDefinite> factor_;
+  QuasiDefinite* factor_ = nullptr;
   Iterate at_, marked_;
   Vector w_, fallback_;  // and the plain iteration's, in place of a mixed one
   Vector multipliers_;   // They meet the dual's equation, and miss its cones by about the step.
@@ -191,15 +189,15 @@ class Splitting final : public Engine {
 
 double splitting_work(const Form& form) {
   double work = 3 * real(form.matrix.nonZeros()) + 30 * real(form.rhs.size());
-  double fill = real(form.quadratic.nonZeros());
+  double fill = real(std::ssize(form.quadratic.values));
   for (Index row = 0; row < form.matrix.rows(); ++row) fill += std::pow(form.matrix.row(row).nonZeros(), 2) / 2;
   work += std::min({fill, std::pow(form.cost.size(), 2) / 2, 10 * work});
   for (const auto& cone : form.cones) work += cone->work();
   return work;
 }
 
-std::unique_ptr<Engine> splitting(const Form& form, const Iterate& start) {
-  auto engine = std::make_unique<Splitting>(form, start);
+std::unique_ptr<Engine> splitting(const Form& form, const Iterate& start, KeptFactor& kept) {
+  auto engine = std::make_unique<Splitting>(form, start, kept);
   return engine->is_affordable() ? std::move(engine) : nullptr;
 }
 

@@ -2,15 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "base/arithmetic.hpp"
 #include "base/require.hpp"
 #include "base/work.hpp"
+#include "conic/errors.hpp"
 #include "conic/rays.hpp"
-#include "conic/solve.hpp"
 #include "modelling/conic_forms.hpp"
 #include "modelling/conic_part.hpp"
+#include "modelling/conic_tangents.hpp"
 #include "pipeline/finish.hpp"
 #include "proof/bound.hpp"
 #include "proof/measure.hpp"
@@ -53,29 +53,23 @@ void validate(const ConicProgram& program) {
   }
 }
 
-/// A Model gains by a matrix's low rank and sparsity, and by having few rows.
-bool suits_model(const ConicProgram& program, ConicForm form) {
-  const Index squares =
-      std::reduce(program.second_order.begin(), program.second_order.end(), std::ssize(program.quadratic));
-  const Index order = std::reduce(program.semidefinite.begin(), program.semidefinite.end());
-  return are_few_squares(squares, order) && (form == ConicForm::dual || !conic::suits_interior_point(program));
-}
-
 /// The ways to solve one program. Each runs through the budget.
 class Routes {
  public:
-  Routes(const ConicProgram& program, const Options& options, Budget& budget)
-      : program_(program), options_(options), budget_(budget) {}
+  Routes(const ConicProgram& program, const Options& options, Budget& budget, ConicAnalysis& analysis)
+      : program_(program), options_(options), budget_(budget), analysis_(analysis) {}
 
   ConicResult solve(ConicForm form, const Point& start) {
-    if (form == ConicForm::native || !has_model(program_)) return with_rays(natively(program_, start));
+    if (form == ConicForm::native) return with_rays(natively(start));
+    if (!has_model(program_)) return suits_tangents(program_) ? by_tangents() : with_rays(natively(start));
     if (form != ConicForm::automatic) return as_model({form}, start);
-    const std::vector<ConicForm> forms = options_.cutoff ? std::vector{ConicForm::primal} : affordable_forms(program_);
+    const std::vector<ConicForm> forms =
+        options_.cutoff ? std::vector{ConicForm::primal} : affordable_forms(program_, analysis_);
     const bool is_model_first = options_.trace_bound || options_.model == BlockModel::low_rank ||
                                 options_.model == BlockModel::bundle || suits_model(program_, forms[0]);
-    ConicResult result = is_model_first ? as_model(forms, start) : natively(program_, start);
+    ConicResult result = is_model_first ? as_model(forms, start) : natively(start);
     if (result.status != Status::stalled || budget_.due()) return result;
-    ConicResult next = is_model_first ? natively(program_, {}, kWorkForBound) : as_model(forms, {});
+    ConicResult next = is_model_first ? natively({}, kWorkForBound) : as_model(forms, {});
     return pipeline::gives_way(result, next, Goal::minimise) ? next : result;
   }
 
@@ -88,7 +82,13 @@ class Routes {
     relaxed.cost = program_.cost;
     relaxed.constant = program_.constant;
     relaxed.quadratic = program_.quadratic;
-    take_bound(natively(relaxed, conic::start_at(result.values, result.dual(rows)), kWorkForBound), result);
+    conic::Analysis fresh;
+    const Point start = conic::start_at(result.values, result.dual(rows));
+    take_bound(budget_.run(options_,
+                           [&](const Options& own) {
+                             return conic::solve_natively(relaxed, own, start, fresh, kWorkForBound);
+                           }),
+               result);
   }
 
  private:
@@ -102,14 +102,24 @@ class Routes {
     const double size = 1 + proof::size_of_objectives(result.primal_objective, other.bound, options_.offset);
     const double gap = (result.primal_objective - other.bound) / size, both_tolerances = 2 * options_.tolerance;
     if (gap > both_tolerances) return;
-    proof::Bound(other, Goal::minimise).state_in(result, Goal::minimise);
-    result.remark.clear();
+    conic::TightestBound tightest;
+    tightest.learn(other);
+    tightest.give_to(result);
     if (gap < -both_tolerances) result.status = Status::stalled;
   }
 
-  ConicResult natively(const ConicProgram& program, const Point& start, double most_work = kInfinity) {
-    return budget_.run(options_,
-                       [&](const Options& own) { return conic::solve_natively(program, own, start, most_work); });
+  ConicResult natively(const Point& start, double most_work = kInfinity) {
+    return budget_.run(options_, [&](const Options& own) {
+      return conic::solve_natively(program_, own, start, analysis_.native, most_work);
+    });
+  }
+
+  ConicResult by_tangents() {
+    ConicResult result = budget_.run(options_, [&](const Options& own) { return solve_by_tangents(program_, own); });
+    if (result.status != Status::stalled && !lacks_bound(result)) return result;
+    const bool is_near = pipeline::largest(result.errors) < pipeline::kFarFromOptimal;
+    ConicResult next = with_rays(natively(is_near ? conic::start_at(result.values, result.dual) : Point()));
+    return pipeline::gives_way(result, next, Goal::minimise) ? next : result;
   }
 
   ConicResult with_rays(ConicResult result) {
@@ -118,16 +128,16 @@ class Routes {
   }
 
   ConicResult as_model(const std::vector<ConicForm>& forms, const Point& start) {
-    ConicResult result =
-        budget_.run(options_, [&](const Options& own) { return solve_in_forms(program_, own, forms, start); });
-    if (lacks_bound(result))
-      take_bound(natively(program_, conic::start_at(result.values, result.dual), kWorkForBound), result);
+    ConicResult result = budget_.run(
+        options_, [&](const Options& own) { return solve_in_forms(program_, own, forms, start, analysis_); });
+    if (lacks_bound(result)) take_bound(natively(conic::start_at(result.values, result.dual), kWorkForBound), result);
     return result;
   }
 
   const ConicProgram& program_;
   const Options& options_;
   Budget& budget_;
+  ConicAnalysis& analysis_;
 };
 
 /// A ray that is 0 on some cones lies on the boundary, where rounding spoils its proof. Without them it need not.
@@ -139,7 +149,8 @@ void seek_proof(const ConicProgram& program, const Options& options, bool only_i
   found.dual.setZero(part.program.rhs.size());
   if (has_model(part.program)) {
     found = budget.run(plain, [&](const Options& own) {
-      return solve_in_forms(part.program, own, affordable_forms(part.program), {});
+      ConicAnalysis analysis;
+      return solve_in_forms(part.program, own, affordable_forms(part.program, analysis), {}, analysis);
     });
   } else {
     conic::seek_ray(part.program, plain, budget, found);
@@ -156,28 +167,36 @@ void seek_proof(const ConicProgram& program, const Options& options, bool only_i
 }
 
 }  // namespace
-}  // namespace modelling
 
-ConicResult solve_conic(const ConicProgram& program, const Options& options, ConicForm form,
-                        Point start) {  // NOLINT(performance-unnecessary-value-param): the public signature
+ConicResult solve_conic(const ConicProgram& program, const Options& options, ConicForm form, const Point& start,
+                        ConicAnalysis& analysis) {
   Budget budget(options);
   const StandardArithmetic arithmetic;
-  modelling::validate(program);
+  validate(program);
   require(!options.separator, "a conic program takes no separator");
-  require(form == ConicForm::automatic || form == ConicForm::native || modelling::has_model(program),
+  require(form == ConicForm::automatic || form == ConicForm::native || has_model(program),
           "the primal and the dual form take no exponential or power cone, and no product in the objective");
-  modelling::Routes routes(program, options, budget);
+  Routes routes(program, options, budget, analysis);
   ConicResult result = routes.solve(form, start);
   routes.seek_bound(result);
   for (const bool only_inside : {false, true}) {
     const bool is_unproved = result.status == Status::primal_infeasible && !result.infeasibility_proved;
     if (is_unproved && !budget.due() && !(only_inside && program.second_order.empty()))
-      modelling::seek_proof(program, options, only_inside, budget, result);
+      seek_proof(program, options, only_inside, budget, result);
   }
   proof::bound_if_infeasible(result, Goal::minimise);
+  if (result.attained_kind == BoundKind::none) result.attained = kInfinity;
   result.factor = {};
   budget.account(result);
   return result;
+}
+
+}  // namespace modelling
+
+ConicResult solve_conic(const ConicProgram& program, const Options& options, ConicForm form,
+                        Point start) {  // NOLINT(performance-unnecessary-value-param): the public signature
+  modelling::ConicAnalysis analysis;
+  return modelling::solve_conic(program, options, form, start, analysis);
 }
 
 }  // namespace specbundle

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/hash.hpp"
 #include "proof/conic_layout.hpp"
 
 namespace specbundle::modelling {
@@ -38,8 +39,8 @@ std::vector<bool> complex_cones(const ConicProgram& program) {
              return a.first == b.first && a.second == sign * b.second;
            });
   };
-  std::vector<Index> lengths(program.rhs.size());
-  for (const Entry& entry : program.matrix) ++lengths[entry.row];
+  std::vector<std::uint32_t> patterns(program.rhs.size());
+  for (const Entry& entry : program.matrix) patterns[entry.row] += hashed(1, entry.col);
   for (const proof::ConeRows& cone : proof::cones_of(program)) {
     const Index order = cone.order, half = order / 2;
     if (order == 0) continue;
@@ -54,7 +55,7 @@ std::vector<bool> complex_cones(const ConicProgram& program) {
       return true;
     };
     const bool may_be = order % 2 == 0 && order > 2 && program.relative_error == 0 &&
-                        holds_for_all([&](Index one, Index other, double) { return lengths[one] == lengths[other]; });
+                        holds_for_all([&](Index one, Index other, double) { return patterns[one] == patterns[other]; });
     if (may_be && rows.empty()) {
       rows.resize(program.rhs.size());
       for (const auto& [row, col, value] : program.matrix) rows[row].emplace_back(col, value);

@@ -1,7 +1,7 @@
 // A conic program as a Model, in its primal or its dual form.
 #pragma once
 
-#include "specbundle/conic.hpp"
+#include "modelling/conic_analysis.hpp"
 
 namespace specbundle::modelling {
 
@@ -12,11 +12,15 @@ bool has_model(const ConicProgram& program);
 /// harm beside matrices whose orders have this sum.
 inline bool are_few_squares(Index squares, Index order) { return squares <= std::max<Index>(50, order); }
 
-/// The primal form comes first, as only it yields a bound. Where it stalls, the dual form may still have an answer.
-std::vector<ConicForm> affordable_forms(const ConicProgram& program);
+/// A Model gains by a matrix's low rank and sparsity, and by having few rows.
+bool suits_model(const ConicProgram& program, ConicForm form);
+
+/// The primal form comes first, as it yields a bound by itself. Where it stalls, the dual form may still have an
+/// answer.
+std::vector<ConicForm> affordable_forms(const ConicProgram& program, ConicAnalysis& analysis);
 
 /// Each form gets a turn while the answer is stalled.
 ConicResult solve_in_forms(const ConicProgram& program, const Options& options, const std::vector<ConicForm>& forms,
-                           Point start);
+                           Point start, ConicAnalysis& analysis);
 
 }  // namespace specbundle::modelling

@@ -22,7 +22,7 @@ Origin origin_at(const ConicProgram& program, Vector point) {
   origin.rhs.reserve(slacks.size());
   for (const Sum& slack : slacks) {
     origin.rhs.push_back(slack.total());
-    origin.rhs_norm = std::hypot(origin.rhs_norm, origin.rhs.back().value);
+    if (const double side = origin.rhs.back().value; side != 0) origin.rhs_norm = std::hypot(origin.rhs_norm, side);
   }
   return origin;
 }

@@ -17,8 +17,8 @@ constexpr Index kLargestPolished = 500;
 constexpr double kPolishedTolerance = 1e-10;
 
 ConicResult polished(const ConicProgram& program, const Options& options, ConicForm form, const Point& start,
-                     bool may_polish, Budget& budget) {
-  const auto solve = [&](const Options& own) { return solve_conic(program, own, form, start); };
+                     bool may_polish, Budget& budget, ConicAnalysis& analysis) {
+  const auto solve = [&](const Options& own) { return solve_conic(program, own, form, start, analysis); };
   ConicResult first = budget.run(options, solve);
   if (!may_polish || first.status != Status::optimal || program.rhs.size() + program.cost.size() > kLargestPolished)
     return first;
@@ -44,9 +44,9 @@ ConicResult polished(const ConicProgram& program, const Options& options, ConicF
 }  // namespace
 
 ConicVerdict settle_conic(const ConicProgram& program, const Options& options, ConicForm form, const Point& start,
-                          bool may_polish) {
+                          bool may_polish, ConicAnalysis& analysis) {
   Budget budget(options);
-  ConicVerdict verdict{polished(program, options, form, start, may_polish, budget)};
+  ConicVerdict verdict{polished(program, options, form, start, may_polish, budget, analysis)};
   if (verdict.result.status == Status::dual_infeasible) {
     ConicProgram constraints = program;
     constraints.cost.setZero();
@@ -56,7 +56,8 @@ ConicVerdict settle_conic(const ConicProgram& program, const Options& options, C
     plain.cutoff = plain.trace_bound = {};
     plain.on_progress = {};
     plain.offset = 0;
-    ConicResult found = polished(constraints, plain, form, {}, may_polish, budget);
+    ConicAnalysis fresh;
+    ConicResult found = polished(constraints, plain, form, {}, may_polish, budget, fresh);
     verdict.is_feasible = found.status == Status::optimal;
     if (found.status == Status::primal_infeasible) verdict.result = std::move(found);
   }

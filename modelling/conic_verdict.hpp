@@ -2,7 +2,7 @@
 // ray of x is unbounded or has no feasible point at all.
 #pragma once
 
-#include "specbundle/conic.hpp"
+#include "modelling/conic_analysis.hpp"
 
 namespace specbundle::modelling {
 
@@ -16,6 +16,6 @@ struct ConicVerdict {
 
 /// With `may_polish`, a small program is solved once more, to a far finer tolerance.
 ConicVerdict settle_conic(const ConicProgram& program, const Options& options, ConicForm form, const Point& start,
-                          bool may_polish);
+                          bool may_polish, ConicAnalysis& analysis);
 
 }  // namespace specbundle::modelling

@@ -27,8 +27,7 @@ Rounded without_noise(Rounded number) {
   return std::abs(number.value) > number.error ? number : Rounded{0, 2 * number.error};
 }
 
-void collect_terms(Equation& equation) {
-  std::vector<Term>& terms = equation.terms;
+void collect_terms(std::vector<Term>& terms) {
   if (!std::ranges::is_sorted(terms, {}, &Term::unknown)) std::ranges::stable_sort(terms, {}, &Term::unknown);
   auto kept = terms.begin();
   for (auto next = terms.begin(); next != terms.end();) {
@@ -38,7 +37,6 @@ void collect_terms(Equation& equation) {
     if (sum.coefficient.value != 0 || sum.coefficient.error != 0) *kept++ = sum;
   }
   terms.erase(kept, terms.end());
-  equation.rhs = without_noise(equation.rhs);
 }
 
 /// They are sorted to the front.
@@ -64,6 +62,7 @@ const Term* best_term(const Equation& row, const std::vector<Index>& uses, const
 class Eliminator {
  public:
   explicit Eliminator(System& system) : system_(system), pivot_of_(system.free, -1) {
+    pivots_.reserve(system.free);
     for (const Variable& variable : system.variables) first_slack_ += static_cast<int>(variable.order);
   }
 
@@ -71,15 +70,12 @@ class Eliminator {
     // An inequality defines a variable only where no equality does: X >= 0 must not take X from its matrix.
     for (int round = 0; round < kMostRounds && (choose_pivots(false) || choose_pivots(true)); ++round) {
       for (Index row = 0; row < std::ssize(system_.rows); ++row) substitute(system_.rows[row], row);
-      substitute(system_.objective, kObjective);
     }
     if (slacks_ > 0) system_.variables.push_back({Cone::nonnegative, slacks_});
     return std::move(pivots_);
   }
 
  private:
-  static constexpr Index kObjective = -1;
-
   /// Rows that name an element of a cone come first, so that the others end up in terms of it. Then short ones.
   [[nodiscard]] std::vector<Index> candidates(bool inequalities) const {
     std::vector<std::tuple<bool, std::size_t, Index>> ranked;
@@ -120,7 +116,7 @@ class Eliminator {
       const int slack = first_slack_ + slacks_++;
       rest.terms.push_back({{slack, slack}, {1}});
     }
-    pivots_.push_back({term.unknown.col, row, term.coefficient, std::move(rest)});
+    pivots_.push_back({term.unknown.col, row, term.coefficient, std::move(rest.terms)});
   }
 
   [[nodiscard]] bool is_pivot(const Term& term) const {
@@ -139,17 +135,11 @@ class Eliminator {
         continue;
       }
       Pivot& pivot = pivots_[pivot_of_[term.unknown.col]];
-      if (row == kObjective) {
-        pivot.cost = term.coefficient.value;
-      } else {
-        pivot.column.emplace_back(row, term.coefficient.value);
-      }
       const Rounded multiple = negated(quotient(term.coefficient, pivot.coefficient));
-      for (const Term& other : pivot.rest.terms)
-        equation.terms.push_back({other.unknown, multiple * other.coefficient});
-      equation.rhs = equation.rhs + multiple * pivot.rest.rhs;
+      pivot.multiples.emplace_back(row, multiple);
+      for (const Term& other : pivot.rest) equation.terms.push_back({other.unknown, multiple * other.coefficient});
     }
-    collect_terms(equation);
+    collect_terms(equation.terms);
   }
 
   System& system_;
@@ -161,22 +151,49 @@ class Eliminator {
 
 }  // namespace
 
-std::vector<Pivot> eliminate(System& system) {
-  std::ranges::for_each(system.rows, collect_terms);
-  collect_terms(system.objective);
-  return Eliminator(system).run();
+Elimination::Elimination(System system) : system_(std::move(system)) {
+  for (Equation& row : system_.rows) collect_terms(row.terms);
+  pivots_ = Eliminator(system_).run();
 }
 
-void substitute_back(const std::vector<Pivot>& pivots, SystemResult& result) {
+Elimination::Taken Elimination::substitute_forward(Sides& sides) const {
+  std::vector<Rounded> costs(system_.free);
+  const auto add = [&](Unknown unknown, Rounded value) {
+    if (unknown.is_free()) costs[unknown.col] = costs[unknown.col] + value;
+    if (!unknown.is_free()) sides.objective.push_back({unknown, value});
+  };
+  const auto is_zero = [](Rounded number) { return number.value == 0 && number.error == 0; };
+  for (const auto& [unknown, value] : std::exchange(sides.objective, {})) add(unknown, value);
+  Taken taken;
+  taken.reserve(pivots_.size());
+  for (const Pivot& pivot : pivots_) {
+    const Rounded side = without_noise(std::exchange(sides.rhs[pivot.row], {}));
+    const Rounded cost = without_noise(std::exchange(costs[pivot.variable], {}));
+    taken.emplace_back(side.value, cost.value);
+    for (const auto& [row, multiple] : pivot.multiples) sides.rhs[row] = sides.rhs[row] + multiple * side;
+    if (is_zero(cost)) continue;
+    const Rounded multiple = quotient(cost, pivot.coefficient);
+    for (const auto& [unknown, coefficient] : pivot.rest) add(unknown, negated(multiple * coefficient));
+    sides.constant = sides.constant + multiple * side;
+  }
+  for (int col = 0; col < system_.free; ++col) {
+    if (!is_zero(costs[col])) sides.objective.push_back({{Unknown::kFree, col}, costs[col]});
+  }
+  collect_terms(sides.objective);
+  std::ranges::transform(sides.rhs, sides.rhs.begin(), without_noise);
+  sides.constant = without_noise(sides.constant);
+  return taken;
+}
+
+void Elimination::substitute_back(const Taken& taken, SystemResult& result) const {
   const bool is_ray = pipeline::is_ray(result.reduced);
-  for (Index k = std::ssize(pivots) - 1; k >= 0; --k) {
-    const Pivot& pivot = pivots[k];
-    double value = is_ray ? 0 : pivot.rest.rhs.value;
-    for (const auto& [unknown, coefficient] : pivot.rest.terms) value -= coefficient.value * result.value(unknown);
+  for (Index k = std::ssize(pivots_) - 1; k >= 0; --k) {
+    const Pivot& pivot = pivots_[k];
+    auto [value, cost] = is_ray ? std::pair(0.0, 0.0) : taken[k];
+    for (const auto& [unknown, coefficient] : pivot.rest) value -= coefficient.value * result.value(unknown);
     result.free[pivot.variable] = value / pivot.coefficient.value;
-    double cost = is_ray ? 0 : pivot.cost;
-    for (const auto& [row, coefficient] : pivot.column) cost -= coefficient * result.dual[row];
     result.dual[pivot.row] = cost / pivot.coefficient.value;
+    for (const auto& [row, multiple] : pivot.multiples) result.dual[pivot.row] += multiple.value * result.dual[row];
   }
 }
 

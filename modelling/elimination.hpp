@@ -5,21 +5,33 @@
 
 namespace specbundle::modelling {
 
-/// A free variable with its row, its cost and its other rows, as they were when it left.
+/// A free variable with its row as it was when it left, and the multiple of that which each other row gained.
 struct Pivot {
   int variable = 0;
   Index row = 0;
   Rounded coefficient;
-  Equation rest = {};
-  double cost = 0;
-  std::vector<std::pair<Index, double>> column = {};
+  std::vector<Term> rest = {};
+  std::vector<std::pair<Index, Rounded>> multiples = {};
 };
 
-/// The pivots' rows become empty, and all rows keep their places. Inequalities that serve as pivots get slacks, in a
-/// new variable. The system comes out with sorted terms, and one for each unknown.
-std::vector<Pivot> eliminate(System& system);
+class Elimination {
+ public:
+  /// Each pivot's right-hand side and cost, as they were when it left.
+  using Taken = std::vector<std::pair<double, double>>;
 
-/// Completes the free variables and the rows' multipliers.
-void substitute_back(const std::vector<Pivot>& pivots, SystemResult& result);
+  explicit Elimination(System system);
+
+  /// The pivots' rows are empty, and all rows keep their places. Inequalities that served as pivots have slacks, in a
+  /// new variable. The terms are sorted, with one for each unknown.
+  [[nodiscard]] const System& system() const { return system_; }
+  /// Makes them those of system().
+  Taken substitute_forward(Sides& sides) const;
+  /// Completes the free variables and the rows' multipliers.
+  void substitute_back(const Taken& taken, SystemResult& result) const;
+
+ private:
+  System system_;
+  std::vector<Pivot> pivots_;
+};
 
 }  // namespace specbundle::modelling

@@ -25,9 +25,9 @@ struct Term {
   Rounded coefficient;
 };
 
+/// The left side of a row.
 struct Equation {
   std::vector<Term> terms = {};
-  Rounded rhs = {};
   bool at_most = false;
 };
 
@@ -36,9 +36,14 @@ struct System {
   std::vector<Variable> variables = {};
   Index free = 0;
   Goal goal = Goal::minimise;
-  /// Its terms minus its right-hand side.
-  Equation objective = {};
   std::vector<Equation> rows = {};
+};
+
+/// The rest of its data, on which the elimination does not depend.
+struct Sides {
+  std::vector<Rounded> rhs;
+  std::vector<Term> objective = {};
+  Rounded constant = {};
 };
 
 struct SystemResult {
@@ -48,10 +53,12 @@ struct SystemResult {
   ModelResult reduced = {};
   Index rows = 0;
 
-  [[nodiscard]] double value(Unknown unknown) const;
+  [[nodiscard]] double value(Unknown unknown) const {
+    if (unknown.is_free()) return free[unknown.col];
+    if (reduced.values.size() == 0) return 0;
+    return unknown.row == unknown.col ? reduced.values[unknown.row]
+                                      : reduced.factor.row(unknown.row).dot(reduced.factor.row(unknown.col));
+  }
 };
-
-/// A start that does not fit is passed over. So is a trace bound, unless only matrices are left after elimination.
-SystemResult solve_system(System system, const Options& options, Point start);
 
 }  // namespace specbundle::modelling

@@ -39,6 +39,7 @@ Options Budget::within_limits(Options options, double share_of_time) {
   options.failure_probability =
       std::max(failure_probability_ / (solves_ * (solves_ + 1)), std::numeric_limits<double>::denorm_min());
   options.cancel = cancel_;
+  options.attain = Attain::never;
   if (!options.on_progress) return options;
   options.on_progress = [stopwatch = stopwatch_, before = spent.iterations,
                          observe = std::move(options.on_progress)](Progress progress) {
@@ -54,6 +55,7 @@ void Budget::charge(const Result& result) {
   spent.descent_steps += result.descent_steps;
   spent.matvecs += result.matvecs;
   spent.gradients += result.gradients;
+  inner_work_ += result.work;
   add_steps(result.steps, spent.steps);
 }
 
@@ -63,6 +65,7 @@ void Budget::account(Result& result) const {
   result.matvecs = spent.matvecs;
   result.gradients = spent.gradients;
   result.steps = spent.steps;
+  result.work = spent.work + inner_work_;
   result.seconds = seconds();
 }
 

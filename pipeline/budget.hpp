@@ -27,6 +27,7 @@ class Budget {
 
   /// Returns solve(options), with limits that are what is left, and charges its result. It gets this share of the time,
   /// and the k-th gets 1 / (k (k + 1)) of the failure probability. Its progress counts on from that of earlier ones.
+  /// It proves no attained value, which would be one of the inner problem.
   template <typename Solve>
   auto run(Options options, const Solve& solve, double share_of_time = 1) {
     auto result = solve(within_limits(std::move(options), share_of_time));
@@ -73,6 +74,7 @@ class Budget {
   double checkpoint_seconds_;
   Stopwatch stopwatch_;
   double solves_ = 0;
+  double inner_work_ = 0;  // of those solves
   double last_checkpoint_ = 0;
 };
 

@@ -58,7 +58,7 @@ double least_singular_value(const Eigen::SparseMatrix<double, Eigen::RowMajor>& 
 
 }  // namespace
 
-ConicProver::ConicProver(const ConicProgram& program) : program_(program), unknown_of_(program.rhs.size()) {
+ConicProver::ConicProver(const ConicProgram& program) : program_(&program), unknown_of_(program.rhs.size()) {
   const StandardArithmetic arithmetic;
   is_convex_ = is_proved_convex(program);
   if (!is_convex_)
@@ -72,11 +72,17 @@ ConicProver::ConicProver(const ConicProgram& program) : program_(program), unkno
   }
 }
 
+void ConicProver::go_on_with(const ConicProgram& program) {
+  program_ = &program;
+  if (is_convex_) obstacle_.clear();
+  if (std::ranges::count(is_kept_, false) > 0) reach_.reset();  // Which equations repeat depends on c.
+}
+
 template <typename Visit>
 void ConicProver::for_each_coefficient(Visit visit) const {
-  const auto rows = static_cast<int>(program_.rhs.size());
-  for (const auto& [row, col, value] : program_.matrix) visit(unknown_of_[row], col, as_meant(program_, value));
-  for (const auto& [row, col, value] : program_.quadratic) {
+  const auto rows = static_cast<int>(program_->rhs.size());
+  for (const auto& [row, col, value] : program_->matrix) visit(unknown_of_[row], col, as_meant(*program_, value));
+  for (const auto& [row, col, value] : program_->quadratic) {
     visit(rows + row, col, Rounded{value});
     visit(rows + col, row, Rounded{value});
   }
@@ -84,7 +90,7 @@ void ConicProver::for_each_coefficient(Visit visit) const {
 
 std::vector<bool> ConicProver::distinct_equations() const {
   using Equation = std::vector<std::pair<int, double>>;
-  std::vector<Equation> equations(program_.cost.size());
+  std::vector<Equation> equations(program_->cost.size());
   std::vector<bool> is_kept(equations.size());
   for_each_coefficient([&](int unknown, int equation, Rounded value) {
     equations[equation].emplace_back(unknown, value.value);
@@ -93,8 +99,8 @@ std::vector<bool> ConicProver::distinct_equations() const {
   std::set<Equation> seen;
   for (Index k = 0; Equation & equation : equations) {
     std::ranges::sort(equation);
-    equation.emplace_back(-1, program_.cost[k]);
-    if (as_meant(program_, program_.cost[k]).error > 0 || seen.insert(std::move(equation)).second) is_kept[k] = true;
+    equation.emplace_back(-1, program_->cost[k]);
+    if (as_meant(*program_, program_->cost[k]).error > 0 || seen.insert(std::move(equation)).second) is_kept[k] = true;
     ++k;
   }
   return is_kept;
@@ -104,7 +110,7 @@ std::vector<bool> ConicProver::distinct_equations() const {
 // keeps B'B sparse. With B scaled by powers of two, the shortest correction is at most |r| / sigma_min(B).
 std::optional<ConicProver::Reach> ConicProver::find_reach(const std::vector<bool>& is_pinned,
                                                           const std::vector<bool>& is_kept, double longer) const {
-  const Index equations = program_.cost.size(), unknowns = program_.rhs.size() + equations;
+  const Index equations = program_->cost.size(), unknowns = program_->rhs.size() + equations;
   const auto for_each_usable = [&](auto visit) {
     for_each_coefficient([&](int unknown, int equation, Rounded value) {
       if (!is_pinned[unknown] && is_kept[equation] && value.value != 0) visit(unknown, equation, value);
@@ -149,8 +155,8 @@ std::optional<ConicProver::Reach> ConicProver::find_reach(const std::vector<bool
 
 /// Those that are 0 where that is the boundary of their cone.
 std::vector<bool> ConicProver::pinned_unknowns(const Vector& z) const {
-  std::vector<bool> is_pinned(z.size() + program_.cost.size());
-  for (const ConeRows& cone : cones_of(program_)) {
+  std::vector<bool> is_pinned(z.size() + program_->cost.size());
+  for (const ConeRows& cone : cones_of(*program_)) {
     const Index count = cone.kind == ConeRows::Kind::nonnegative   ? cone.size
                         : cone.kind == ConeRows::Kind::exponential ? 1
                                                                    : 0;
@@ -162,7 +168,7 @@ std::vector<bool> ConicProver::pinned_unknowns(const Vector& z) const {
 bool ConicProver::prepare(const std::vector<bool>& is_pinned) {
   if (reach_ && is_pinned == is_pinned_) return true;
   is_pinned_ = is_pinned;
-  is_kept_.assign(program_.cost.size(), true);
+  is_kept_.assign(program_->cost.size(), true);
   for (const double longer : {1.0, 4.0, 32.0, kInfinity}) {
     reach_ = find_reach(is_pinned, is_kept_, longer);
     if (reach_) {
@@ -174,16 +180,17 @@ bool ConicProver::prepare(const std::vector<bool>& is_pinned) {
     if (longer == 4) is_kept_ = distinct_equations();
   }
   obstacle_ = "the columns of the program's matrix were not proved independent";
+  reach_.reset();
   return false;
 }
 
 std::vector<Rounded> ConicProver::residuals(const Vector& unknowns) const {
-  std::vector<Sum> sums(program_.cost.size());
+  std::vector<Sum> sums(program_->cost.size());
   for_each_coefficient(
       [&](int unknown, int equation, Rounded value) { sums[equation].add_product(value, {unknowns[unknown]}); });
   std::vector<Rounded> totals;
   for (Index k = 0; Sum & sum : sums) {
-    sum.add(as_meant(program_, program_.cost[k++]));
+    sum.add(as_meant(*program_, program_->cost[k++]));
     totals.push_back(sum.total());
   }
   return totals;
@@ -191,7 +198,7 @@ std::vector<Rounded> ConicProver::residuals(const Vector& unknowns) const {
 
 std::optional<Vector> ConicProver::radii(Vector& unknowns, const std::vector<bool>& is_pinned) {
   const auto size_of = [](Rounded miss) { return inflated(std::abs(miss.value) + miss.error); };
-  Vector weighted = program_.cost;
+  Vector weighted = program_->cost;
   for_each_coefficient(
       [&](int unknown, int equation, Rounded value) { weighted[equation] += value.value * unknowns[unknown]; });
   const auto is_met = [&](Rounded miss) { return size_of(miss) == 0; };
@@ -211,19 +218,19 @@ std::optional<Vector> ConicProver::radii(Vector& unknowns, const std::vector<boo
 Bound ConicProver::prove(Vector& x, Vector& z) {
   const StandardArithmetic arithmetic;
   require_standard_arithmetic();
-  if (is_hopeless() || !x.allFinite() || !lies_in_dual_cones(program_, z, Vector::Zero(z.size()))) return {};
+  if (is_hopeless() || !x.allFinite() || !lies_in_dual_cones(*program_, z, Vector::Zero(z.size()))) return {};
   Vector unknowns(z.size() + x.size());
   unknowns << z, x;
   const std::optional<Vector> box = radii(unknowns, pinned_unknowns(z));
   z = unknowns(unknown_of_);
   x = unknowns.tail(x.size());
-  if (!box || !lies_in_dual_cones(program_, z, box->head(z.size()))) return {};
+  if (!box || !lies_in_dual_cones(*program_, z, box->head(z.size()))) return {};
   const auto within = [&](Index unknown) { return Rounded{unknowns[unknown], (*box)[unknown]}; };
   Sum negated_value;
-  negated_value.add(negated(as_meant(program_, program_.constant)));
+  negated_value.add(negated(as_meant(*program_, program_->constant)));
   for (Index row = 0; row < z.size(); ++row)
-    negated_value.add_product(as_meant(program_, program_.rhs[row]), within(unknown_of_[row]));
-  for (const auto& [row, col, value] : program_.quadratic)
+    negated_value.add_product(as_meant(*program_, program_->rhs[row]), within(unknown_of_[row]));
+  for (const auto& [row, col, value] : program_->quadratic)
     negated_value.add_product(Rounded{value} * within(z.size() + row), within(z.size() + col));
   const double bound = printable_bound(negated_value.total().upper()), radius = box->lpNorm<Eigen::Infinity>();
   return std::isfinite(bound) ? Bound(bound, radius > 0 ? BoundKind::enclosed : BoundKind::certified, radius) : Bound();

@@ -16,6 +16,9 @@ class ConicProver {
   /// Keeps a reference.
   explicit ConicProver(const ConicProgram& program);
 
+  /// Turns to a program that differs from the last only in b, c and the constant.
+  void go_on_with(const ConicProgram& program);
+
   [[nodiscard]] bool is_convex() const { return is_convex_; }
   /// Of the negated objective. It first moves the two a little, so that they miss the equation only by rounding. A
   /// matrix of z is read from its lower triangle.
@@ -49,7 +52,7 @@ class ConicProver {
   /// Moves the unknowns first.
   [[nodiscard]] std::optional<Vector> radii(Vector& unknowns, const std::vector<bool>& is_pinned);
 
-  const ConicProgram& program_;
+  const ConicProgram* program_;
   std::vector<int> unknown_of_;  // for each row. The two rows of a symmetric pair share one.
   std::vector<bool> is_pinned_;  // when reach_ was found
   std::vector<bool> is_kept_;

@@ -33,6 +33,8 @@ struct Node {
   std::shared_ptr<const std::string> start = {};
   /// As in SearchProgress.
   Index parent = 0;
+  /// In a search with a certificate: the statements that the node's solve has made so far.
+  std::string proof = {};
 
   /// A search takes no chances, so only a certified bound counts.
   void tighten(const proof::Bound& proved) {
@@ -49,6 +51,8 @@ struct Subtree {
   double closed = -kInfinity;
   std::vector<Node> open = {};
   Index solved = 0;
+  /// The statements of the certificate on the nodes that were solved. No checkpoint holds them.
+  std::string proof = {};
 };
 
 struct Task {
@@ -59,6 +63,7 @@ struct Task {
   std::uint64_t seed = 0;
   /// Otherwise a node counts as closed at the bound that it gets.
   bool may_branch = true;
+  bool is_certified = false;
 };
 
 }  // namespace specbundle::search

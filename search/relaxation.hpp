@@ -39,6 +39,8 @@ struct Visit {
   const std::function<bool()>& is_cancelled;
   /// As in Relaxation. While the best value is below it, no solution is known.
   double least_value = -kInfinity;
+  /// Each step that lowers a bound or ties variables then adds its statement to Node::proof, or is left out.
+  bool is_certified = false;
 
   [[nodiscard]] bool should_stop() const { return is_cancelled() || budget.must_stop(); }
   /// By the general solver, within the visit's limits.

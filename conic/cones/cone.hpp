@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "base/dense.hpp"
+#include "base/psd_projector.hpp"
 #include "specbundle/symmetric_matrix.hpp"
 
 namespace specbundle::conic {
@@ -30,7 +30,7 @@ class Cone {
   /// Writes a central point of both the cone and its dual.
   virtual void centre(Vector& point) const = 0;
   /// The nearest point of the cone. With a weight, the nearest when `step` times the objective's term counts too.
-  virtual void project(Vector& point, double step) const = 0;
+  virtual void project(Vector& point, double step, Leeway leeway) = 0;
   /// The sum of w log det s.
   [[nodiscard]] virtual double logarithms(const Vector& /*s*/) const { return 0; }
   /// How far s'z is from its value at an optimum.
@@ -66,13 +66,6 @@ class Cone {
   Index first_, size_;
 };
 
-/// The least of  (s - value)^2 / 2 - weight log s.
-inline double barrier_root(double value, double weight) {
-  if (weight == 0) return std::max(value, 0.0);
-  const double root = std::sqrt(value * value + 4 * weight);
-  return value > 0 ? (value + root) / 2 : 2 * weight / (root - value);
-}
-
 std::unique_ptr<Cone> zero_cone(Index first, Index size);
 /// With a weight for each row.
 std::unique_ptr<Cone> orthant(Index first, Vector weights);
@@ -81,5 +74,9 @@ std::unique_ptr<Cone> second_order_cone(Index first, Index size);
 std::unique_ptr<Cone> semidefinite_cone(Index first, Index order, double weight);
 std::unique_ptr<Cone> exponential_cone(Index first);
 std::unique_ptr<Cone> power_cone(Index first, double exponent);
+/// The exponent 0 stands for the exponential cone.
+inline std::unique_ptr<Cone> nonsymmetric_cone(Index first, double exponent) {
+  return exponent > 0 ? power_cone(first, exponent) : exponential_cone(first);
+}
 
 }  // namespace specbundle::conic

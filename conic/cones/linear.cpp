@@ -9,7 +9,7 @@ class ZeroCone final : public Cone {
   using Cone::Cone;
 
   void centre(Vector& point) const override { part(point).setZero(); }
-  void project(Vector& point, double /*step*/) const override { part(point).setZero(); }
+  void project(Vector& point, double /*step*/, Leeway /*leeway*/) override { part(point).setZero(); }
   bool scale(const Iterate& /*at*/) override { return true; }
   void aim(const Iterate& /*at*/, double /*mu*/, const Iterate* /*affine*/, Vector& d) const override {
     part(d).setZero();
@@ -25,7 +25,7 @@ class Orthant final : public Cone {
   Orthant(Index first, Vector weights) : Cone(first, weights.size()), weights_(std::move(weights)) {}
 
   void centre(Vector& point) const override { part(point).setOnes(); }
-  void project(Vector& point, double step) const override {
+  void project(Vector& point, double step, Leeway /*leeway*/) override {
     for (Index k = 0; double& value : part(point)) value = barrier_root(value, step * weights_[k++]);
   }
   [[nodiscard]] double logarithms(const Vector& s) const override {

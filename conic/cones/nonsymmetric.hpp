@@ -16,7 +16,7 @@ class NonsymmetricCone : public Cone {
 
   explicit NonsymmetricCone(Index first) : Cone(first, 3) {}
 
-  void project(Vector& point, double /*step*/) const final { part(point) = nearest(part(point)); }
+  void project(Vector& point, double /*step*/, Leeway /*leeway*/) final { part(point) = nearest(part(point)); }
   [[nodiscard]] double work() const final { return 1000; }
   bool scale(const Iterate& at) final;
   void aim(const Iterate& at, double mu, const Iterate* affine, Vector& d) const final;

@@ -31,7 +31,7 @@ class SecondOrderCone final : public Cone {
   using Cone::Cone;
 
   void centre(Vector& point) const override { part(point) = Element::Unit(size(), 0); }
-  void project(Vector& point, double /*step*/) const override {
+  void project(Vector& point, double /*step*/, Leeway /*leeway*/) override {
     auto own = part(point);
     const double length = rest_of(own).norm();
     if (length <= own[0]) return;

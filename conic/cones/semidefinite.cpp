@@ -14,11 +14,8 @@ class SemidefiniteCone final : public Cone {
       : Cone(first, order * (order + 1) / 2), order_(order), weight_(weight) {}
 
   void centre(Vector& point) const override { pack(Matrix::Identity(order_, order_), &point[first()]); }
-  void project(Vector& point, double step) const override {
-    if (weight_ == 0) return pack(dense::lower_outer(dense::positive_root(unpack(point))), &point[first()]);
-    auto [values, vectors] = dense::eigenpairs(unpack(point));
-    for (Index k = 0; k < order_; ++k) vectors.col(k) *= std::sqrt(barrier_root(values[k], step * weight_));
-    pack(dense::lower_outer(vectors), &point[first()]);
+  void project(Vector& point, double step, Leeway leeway) override {
+    pack(projector_.project(unpack(point), step * weight_, leeway), &point[first()]);
   }
   [[nodiscard]] double logarithms(const Vector& s) const override {
     if (weight_ == 0) return 0;
@@ -148,6 +145,7 @@ class SemidefiniteCone final : public Cone {
 
   Index order_;
   double weight_;
+  PsdProjector projector_;
   Vector lambda_;
   Matrix root_, inverse_root_, inverse_;  // R, R^-1 and (R R')^-1
 };

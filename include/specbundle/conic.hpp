@@ -50,16 +50,14 @@ enum class ConicForm {
   native,     ///< The program as it is, by an interior-point or a splitting method. Options::model may name one.
 };
 
-/// `values` is x, `dual` is z, and `bound` is a lower bound. With Status::primal_infeasible, z is a ray with
-/// b'z = -1. With Status::dual_infeasible, x is one with c'x = -1, which does not say that any x is feasible.
-/// Otherwise the objectives and the errors are measured on the program, with this x and z.
+/// `values` is x, `dual` is z, and `bound` is a lower bound. Some feasible x has at most the objective `attained`. With
+/// Status::primal_infeasible, z is a ray with b'z = -1. With Status::dual_infeasible, x is one with c'x = -1, which
+/// does not say that any x is feasible. Otherwise the objectives and the errors are measured on the program, with this
+/// x and z.
 struct ConicResult : ModelResult {
   ConicForm form = ConicForm::primal;
   /// Of the model that was left after elimination.
   Index rows = 0;
-  /// Some feasible x has at most this objective.
-  double attained = kInfinity;
-  BoundKind attained_kind = BoundKind::none;
 };
 
 /// `start` is that of an earlier result. It is passed over unless it fits. Options::trace_bound speaks of the

@@ -40,6 +40,9 @@ struct SearchOptions {
   std::string resume = {};
   /// A feasible solution to begin with, as in SearchResult.
   std::vector<int> start = {};
+  /// Gets the text of a certificate, piece by piece. Certificate::record() sets it. The search then leaves out the
+  /// steps that the checker cannot follow.
+  std::function<void(std::string_view)> on_certificate = {};
 };
 
 /// The best solution found, and a bound on the optimum.

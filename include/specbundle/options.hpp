@@ -61,6 +61,13 @@ enum class Proof {
   lanczos,    ///< Probabilistic, in memory linear in the order.
 };
 
+/// When to prove that an exactly feasible point lies near the answer, for Result::attained.
+enum class Attain {
+  automatic,  ///< After an optimal solve without a separator, if that adds little to its work.
+  always,     ///< Also if it takes further solves, to a finer tolerance.
+  never,
+};
+
 /// When to stop, what to prove, and whom to tell.
 struct Options {
   /// The largest of Errors that counts as optimal.
@@ -115,6 +122,7 @@ struct Options {
   bool always_prove = true;
   /// Solves without the indices that rows make zero. That is faster and more accurate, but y can then be huge.
   bool reduce_to_face = true;
+  Attain attain = Attain::automatic;
 };
 
 }  // namespace specbundle

@@ -89,6 +89,12 @@ struct Result : Point {
   /// With primal_infeasible: the proof is by facial reduction, which needs no ray. `dual` is then zero, or a ray only
   /// within the tolerance.
   bool proved_without_ray = false;
+  /// An exactly feasible point is proved to be at least this good, so the optimum lies between this and `bound`. The
+  /// kind is `certified`, or `none` where feasibility holds only within the tolerance. See Options::attain.
+  double attained = -kInfinity;
+  BoundKind attained_kind = BoundKind::none;
+  /// What the engines did, in rough nanoseconds. Unlike `seconds`, it is the same in every run.
+  double work = 0;
 };
 
 }  // namespace specbundle

@@ -30,7 +30,7 @@ io::SedumiArray array_of(const mxArray* given, const std::string& name) {
 std::map<std::string, io::SedumiArray> cones_in(const mxArray* given) {
   require(mxIsStruct(given) && mxGetNumberOfElements(given) == 1, "K must be a structure");
   std::map<std::string, io::SedumiArray> cones;
-  for (const std::string name : {"f", "l", "q", "r", "s", "xcomplex", "scomplex", "ycomplex", "z"}) {
+  for (const std::string name : io::kSedumiFields) {
     if (const mxArray* field = mxGetField(given, 0, name.c_str())) cones[name] = array_of(field, "K." + name);
   }
   return cones;

@@ -108,7 +108,7 @@ MatVariable read_variable(mat_t* file, std::initializer_list<const char*> names)
 std::map<std::string, SedumiArray> cones_in(matvar_t& structure) {
   require(structure.class_type == MAT_C_STRUCT && structure.data != nullptr, "K is not a structure with cones");
   std::map<std::string, SedumiArray> cones;
-  for (const std::string name : {"f", "l", "q", "r", "s", "xcomplex", "scomplex", "ycomplex", "z"}) {
+  for (const std::string name : kSedumiFields) {
     const matvar_t* const field = MATIO(Mat_VarGetStructFieldByName)(&structure, name.c_str(), 0);
     if (field != nullptr && field->class_type != MAT_C_EMPTY) cones[name] = array_of(*field, "K." + name);
   }

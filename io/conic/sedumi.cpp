@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <span>
 
 #include "base/require.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 
 std::vector<StatedCone> sedumi_cones(const std::map<std::string, SedumiArray>& cones) {
   using Kind = StatedCone::Kind;
-  for (const char* name : {"xcomplex", "scomplex", "ycomplex", "z"}) {
+  for (const char* name : std::span(kSedumiFields).last(4)) {
     if (cones.contains(name) && !cones.at(name).entries.empty())
       throw std::invalid_argument(fmt::format("K.{} marks complex data, which cannot be read", name));
   }

@@ -10,8 +10,11 @@ namespace specbundle::sdp {
 using std::numbers::sqrt2;
 
 PackedProblem::PackedProblem(const Reduced& problem) : problem_(problem) {
-  for (Index block = 0; block < problem.blocks(); ++block)
-    starts_.push_back(starts_.back() + problem.block_order(block) * (problem.block_order(block) + 1) / 2);
+  for (Index block = 0; block < problem.blocks(); ++block) {
+    const Index order = problem.block_order(block);
+    starts_.push_back(starts_.back() + order * (order + 1) / 2);
+    projectors_.push_back(order > 1 ? std::make_unique<PsdProjector>() : nullptr);
+  }
   Index size = matrix_size();
   cost = Vector::Zero(size + (problem.lower_bounds.array() == 0).count());
   std::vector<Eigen::Triplet<double, Index>> triplets;
@@ -63,13 +66,10 @@ void PackedProblem::store(const Matrix& lower, Index block, Vector& packed) cons
   }
 }
 
-Vector PackedProblem::project(const Vector& packed, std::vector<Matrix>& roots) const {
+Vector PackedProblem::project(const Vector& packed, Leeway leeway) {
   Vector result = packed.cwiseMax(0.0);
-  roots.resize(problem_.blocks());
   parallel::for_each(problem_.blocks(), [&](Index block) {
-    if (problem_.block_order(block) == 1) return;
-    roots[block] = dense::positive_root(unpack(packed, block));
-    store(dense::lower_outer(roots[block]), block, result);
+    if (projectors_[block]) store(projectors_[block]->project(unpack(packed, block), 0, leeway), block, result);
   });
   return result;
 }
@@ -95,16 +95,13 @@ Vector PackedProblem::pack(const Factor& factor) const {
   return packed;
 }
 
-Factor PackedProblem::factor_of(const Vector& packed, const std::vector<Matrix>& roots) const {
-  Index columns = 1;
-  for (const Matrix& root : roots) columns = std::max(columns, root.cols());
-  Factor factor = Factor::Zero(problem_.order(), columns);
-  for (Index block = 0; block < std::ssize(roots); ++block) {
-    const Index first = problem_.block_starts[block];
-    factor.block(first, 0, roots[block].rows(), roots[block].cols()) = roots[block];
-    if (problem_.block_order(block) == 1) factor(first, 0) = std::sqrt(packed[starts_[block]]);
+std::vector<Matrix> PackedProblem::roots(const Vector& projected) const {
+  std::vector<Matrix> roots;
+  for (Index block = 0; const auto& projector : projectors_) {
+    roots.push_back(projector ? projector->root() : Matrix{{std::sqrt(projected[starts_[block]])}});
+    ++block;
   }
-  return factor;
+  return roots;
 }
 
 }  // namespace specbundle::sdp

@@ -4,6 +4,7 @@
 
 #include <Eigen/SparseCore>
 
+#include "base/psd_projector.hpp"
 #include "sdp/presolve/reduced.hpp"
 
 namespace specbundle::sdp {
@@ -13,13 +14,14 @@ class PackedProblem {
   /// Keeps a reference.
   explicit PackedProblem(const Reduced& problem);
 
-  /// The nearest point of the cone, with X orthogonal to the null spaces. `roots` gets a factor of each block.
-  Vector project(const Vector& packed, std::vector<Matrix>& roots) const;
+  /// The nearest point of the cone, with X orthogonal to the null spaces.
+  Vector project(const Vector& packed, Leeway leeway);
+  /// A factor of each block, from the last exact projection.
+  [[nodiscard]] std::vector<Matrix> roots(const Vector& projected) const;
   /// Outside the null spaces, and without the slacks.
   [[nodiscard]] double top_eigenvalue(const Vector& packed) const;
   /// R R', with the slacks that it leaves.
   [[nodiscard]] Vector pack(const Factor& factor) const;
-  [[nodiscard]] Factor factor_of(const Vector& packed, const std::vector<Matrix>& roots) const;
   /// How many come before the slacks.
   [[nodiscard]] Index matrix_size() const { return starts_.back(); }
 
@@ -33,6 +35,7 @@ class PackedProblem {
 
   const Reduced& problem_;
   std::vector<Index> starts_ = {0};
+  std::vector<std::unique_ptr<PsdProjector>> projectors_;  // null for a scalar
 };
 
 }  // namespace specbundle::sdp

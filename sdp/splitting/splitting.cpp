@@ -49,8 +49,8 @@ void Splitting::factor_gram() {
   if (gram_->flops() > kMostGramFlops || 20 * gram_->entries() > kSpareBytes || !gram_->factor(gram)) gram_.reset();
 }
 
-void Splitting::evaluate() {
-  primal_ = packed_.project(point_, roots_);
+void Splitting::evaluate(bool is_exact) {
+  primal_ = packed_.project(point_, {step_size_, is_exact});
   image_ = 2 * primal_ - point_ + balance_ * packed_.cost;
   dual_ = gram_->solve((packed_.rows * image_ - problem_.rhs) / balance_ + kGramRidge * dual_);
   image_ = primal_ + balance_ * packed_.cost;
@@ -89,15 +89,15 @@ bool Splitting::rebalance() {
   return true;
 }
 
-void Splitting::step() {
+void Splitting::step(bool is_exact) {
   ++steps_;
-  evaluate();
+  evaluate(is_exact);
   const Vector change = image_ - point_;
   const double size = change.norm();
   if (anderson_.has_mixed() && !(size <= kWorstMix * step_size_)) {
     point_ = fallback_;
     anderson_.forget();
-    return step();
+    return step(is_exact);
   }
   step_size_ = size;
   if (steps_ % 2 == 0 && rebalance()) return anderson_.forget();

@@ -20,12 +20,13 @@ class Splitting {
 
   /// False if A A' has no affordable factor, or the numbers have overflowed.
   [[nodiscard]] bool can_step() const { return gram_ != nullptr && std::isfinite(step_size_); }
-  void step();
+  /// Only after an exact step is X psd, and R R'.
+  void step(bool is_exact);
 
   [[nodiscard]] const PackedProblem& packed() const { return packed_; }
   [[nodiscard]] const Vector& primal() const { return primal_; }
   [[nodiscard]] const Vector& dual() const { return dual_; }
-  [[nodiscard]] Factor factor() const { return packed_.factor_of(primal_, roots_); }
+  [[nodiscard]] std::vector<Matrix> roots() const { return packed_.roots(primal_); }
   /// t, which trades the errors of X against those of Z.
   [[nodiscard]] double balance() const { return balance_; }
   [[nodiscard]] double solve_work() const {
@@ -35,7 +36,7 @@ class Splitting {
  private:
   void factor_gram();
   /// Sets X, y and the image of the point.
-  void evaluate();
+  void evaluate(bool is_exact);
   [[nodiscard]] double error_ratio() const;
   /// Whether t changed.
   bool rebalance();
@@ -48,7 +49,6 @@ class Splitting {
   Vector point_, image_, primal_, dual_;
   Vector fallback_;                      // the plain iteration's point, in place of a mixed one
   Vector marked_primal_, marked_slack_;  // at the last chance to change t
-  std::vector<Matrix> roots_;
   double step_size_ = 0;
   double least_step_ = kInfinity, marked_size_ = kInfinity;  // of the step, in a norm that does not depend on t
   double last_change_ = 1;

@@ -15,7 +15,7 @@ double projection_work(const Reduced& problem) {
   double work = 5000 + 30 * real(problem.rows.size());
   for (Index block = 0; block < problem.blocks(); ++block) {
     const double n = real(problem.block_order(block));
-    work += n > 1 ? 4000 + n * n * (60 + n / 6) : 30;
+    work += n > 1 ? 4000 + n * n * (40 + n / 9) : 30;
   }
   return work;
 }
@@ -44,27 +44,27 @@ double splitting_work(const Reduced& problem, const Options& options, double /*r
 
 class SplittingEngine final : public Engine {
  public:
-  SplittingEngine(const Context& context, SpectralOracle& oracle, Factor start)
-      : context_(context), oracle_(oracle), factor_(std::move(start)) {
-    if (factor_.size() == 0) factor_ = Factor::Zero(context.problem().order(), 1);
-    image_ = context.map().image(factor_);
+  SplittingEngine(const Context& context, SpectralOracle& oracle, Factor start) : context_(context), oracle_(oracle) {
+    if (start.size() == 0) start = Factor::Zero(context.problem().order(), 1);
+    image_ = context.map().image(start);
+    roots_ = {start};
   }
 
   void start(Vector centre, double /*stepsize*/) override { dual_ = std::move(centre); }
 
   bool step() override {
     const Reduced& problem = context_.problem();
-    if (!splitting_) splitting_.emplace(problem, factor_.isZero(0) ? Factor() : factor_, dual_, balance_);
+    if (!splitting_) splitting_.emplace(problem, primal_trace() == 0 ? Factor() : factor(), dual_, balance_);
     const auto may_go_on = [&] { return splitting_->can_step() && !StopScope::is_due(); };
     const double step_work = projection_work(problem) + splitting_->solve_work();
     for (Index k = 0; k < kProjectionsInRound && may_go_on(); ++k) {
-      splitting_->step();
+      splitting_->step(k + 1 == kProjectionsInRound);
       context_.effort.work += step_work;
     }
     const PackedProblem& packed = splitting_->packed();
     if (may_go_on()) {
       balance_ = splitting_->balance();
-      factor_ = splitting_->factor();
+      roots_ = splitting_->roots();
       Vector matrix = splitting_->primal();
       matrix.tail(matrix.size() - packed.matrix_size()).setZero();
       image_ = {packed.cost.dot(matrix), packed.rows * matrix};
@@ -79,7 +79,7 @@ class SplittingEngine final : public Engine {
   void resume(Vector centre) override {
     splitting_.reset();
     dual_ = std::move(centre);
-    image_ = context_.map().image(factor_);
+    image_ = context_.map().image(factor());
   }
 
   [[nodiscard]] Pace pace() const override {
@@ -88,16 +88,29 @@ class SplittingEngine final : public Engine {
             .keeps_lowest = true};
   }
   [[nodiscard]] const Vector& centre() const override { return dual_; }
-  [[nodiscard]] Factor factor() const override { return factor_; }
+  [[nodiscard]] Factor factor() const override {
+    Factor whole = Factor::Zero(context_.problem().order(), rank());
+    for (Index first = 0; const Matrix& root : roots_) {
+      whole.block(first, 0, root.rows(), root.cols()) = root;
+      first += root.rows();
+    }
+    return whole;
+  }
   [[nodiscard]] const Image& image() const override { return image_; }
-  [[nodiscard]] double primal_trace() const override { return factor_.squaredNorm(); }
-  [[nodiscard]] Index rank() const override { return factor_.cols(); }
+  [[nodiscard]] double primal_trace() const override {
+    double trace = 0;
+    for (const Matrix& root : roots_) trace += root.squaredNorm();
+    return trace;
+  }
+  [[nodiscard]] Index rank() const override {
+    return std::max<Index>(std::ranges::max_element(roots_, {}, &Matrix::cols)->cols(), 1);
+  }
 
  private:
   const Context& context_;
   SpectralOracle& oracle_;
   std::optional<Splitting> splitting_;
-  Factor factor_;
+  std::vector<Matrix> roots_;  // the bands of R, each with as many columns as it needs
   Vector dual_;
   Image image_;
   double balance_ = 0;

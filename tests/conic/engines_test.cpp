@@ -31,7 +31,7 @@ TEST(Cones, AProjectionSplitsAPointIntoOrthogonalPartsInTheConeAndItsPolar) {
   for (int trial = 0; trial < 900; ++trial) {
     const Vector point = dense::gaussian(3, 1, random);
     Vector nearest = point;
-    cone_of(trial % 3, 0)->project(nearest, 1);
+    cone_of(trial % 3, 0)->project(nearest, 1, {});
     Vector centre(3);
     cone_of(trial % 3, 0)->centre(centre);
     EXPECT_LE(violation(trial % 3, nearest + 1e-7 * centre, false), 0) << point.transpose();
@@ -55,7 +55,11 @@ std::pair<ConicProgram, double> planted_program(bool is_quadratic, Random& rando
   for (const proof::ConeRows& cone : proof::cones_of(program)) {
     if (cone.size != 3) continue;
     s.segment(cone.first, 3) = point.segment(cone.first, 3);
-    cone_of(cone.kind == proof::ConeRows::Kind::exponential ? 0 : cone.exponent > 0 ? 1 : 2, cone.first)->project(s, 1);
+    cone_of(cone.kind == proof::ConeRows::Kind::exponential ? 0
+            : cone.exponent > 0                             ? 1
+                                                            : 2,
+            cone.first)
+        ->project(s, 1, {});
   }
   Vector z = s - point;
   const Matrix axes = random_orthogonal(4, random);

@@ -126,11 +126,11 @@ TEST(Elimination, FreeVariablesThatSpellAMatrixBecomeThatMatrix) {
   for (int col = 0; col < kOrder; ++col) {
     for (int row = 0; row <= col; ++row) {
       const Unknown free{Unknown::kFree, static_cast<int>(system.free++)};
-      if (row == col) system.rows.push_back({{{free, {1}}}, {1}});
+      if (row == col) system.rows.push_back({{{free, {1}}}});
       system.rows.push_back({{{free, {-1}}, {{row, col}, {1}}}});
     }
   }
-  EXPECT_EQ(std::ssize(eliminate(system)), system.free);
+  system = Elimination(system).system();
   std::erase_if(system.rows, [](const Equation& row) { return row.terms.empty(); });
   ASSERT_EQ(system.rows.size(), kOrder);
   for (int k = 0; k < kOrder; ++k) {

@@ -19,12 +19,13 @@ ConicProgram conic_program(py::handle given) {
   return program;
 }
 
-py::dict conic(py::handle given, int form, py::handle earlier, bool may_polish, py::handle request) {
-  const ConicProgram program = conic_program(given);
+py::dict conic(py::handle given, int form, py::handle earlier, bool may_polish, modelling::Sweep& sweep,
+               py::handle request) {
+  sweep.go_on_with(conic_program(given));
   const Point start = point_of(earlier);
   return call(request, [&](const c::Settings& settings) {
-    const auto [result, is_feasible, stalled_error] =
-        modelling::settle_conic(program, settings.sdp, static_cast<ConicForm>(form), start, may_polish);
+    const auto [result, is_feasible, stalled_error] = modelling::settle_conic(
+        sweep.program, settings.sdp, static_cast<ConicForm>(form), start, may_polish, sweep.analysis);
     c::Results results = results_with_start(result);
     results.numbers["is_feasible"] = is_feasible ? 1 : 0;
     results.numbers["stalled_error"] = stalled_error;
@@ -39,6 +40,7 @@ py::dict conic(py::handle given, int form, py::handle earlier, bool may_polish, 
 }  // namespace
 
 void bind_conic(py::module_& module) {
+  py::class_<modelling::Sweep>(module, "Sweep").def(py::init());
   module.def("solve_conic", &conic).def("write_conic", [](const std::string& path, py::handle given, bool maximise) {
     write_cbf(path, conic_program(given), maximise ? Goal::maximise : Goal::minimise);
   });

@@ -88,7 +88,10 @@ def write_model(path: bytes, variables: list[tuple[int, int]], minimise: bool, o
                 rows: list[Batch], /) -> None: ...
 
 
-def solve_conic(program: ConicProgram, form: int, start: Start, may_polish: bool, request: Request,
+class Sweep: ...
+
+
+def solve_conic(program: ConicProgram, form: int, start: Start, may_polish: bool, sweep: Sweep, request: Request,
                 /) -> dict[str, Any]: ...
 
 

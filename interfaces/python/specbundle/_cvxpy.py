@@ -50,6 +50,16 @@ class ConicProgram(NamedTuple):
     quadratic: Terms
 
 
+class _Kept(NamedTuple):
+    """For the next solve of one problem. A copy or a pickle of that goes without the analysis."""
+
+    start: Start = Start()
+    sweep: _core.Sweep | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Kept, (self.start,)
+
+
 def _quadratic_terms(matrix: Any) -> Terms:
     """Of x'Px / 2, from one triangle where P is symmetric."""
     if matrix is None:
@@ -91,10 +101,10 @@ def _program(data: dict[str, Any]) -> ConicProgram:
                         dims.exp, dims.p3d, _quadratic_terms(data.get(settings.P)))
 
 
-def _solved(program: ConicProgram, form: int, start: Start, asked: Request) -> dict[str, Any]:
+def _solved(program: ConicProgram, form: int, start: Start, sweep: _core.Sweep, asked: Request) -> dict[str, Any]:
     """The extension's results by name, and the Result."""
     may_polish = not {"tolerance", "time_limit"} & asked.settings.keys()
-    named = Call().solve(partial(_core.solve_conic, program, form, start, may_polish), asked)
+    named = Call().solve(partial(_core.solve_conic, program, form, start, may_polish, sweep), asked)
     return {**named, "result": result_of(dict(named), asked.settings)}
 
 
@@ -200,8 +210,11 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         if np.any(program.quadratic.rows != program.quadratic.cols):
             form = _FORMS.index("native")  # CVXPY chose to hand over a matrix before it knew of the option.
         cache = {} if solver_cache is None else solver_cache
-        named = _solved(program, form, cache.get(self.name(), Start()) if warm_start else Start(), asked)
-        cache[self.name()] = named["result"]._start
+        kept = cache.pop(self.name(), _Kept())  # A solve that ends in an exception leaves nothing behind.
+        kept = _Kept(kept) if isinstance(kept, Start) else kept  # as older pickles of a problem have it
+        sweep = kept.sweep or _core.Sweep()
+        named = _solved(program, form, kept.start if warm_start else Start(), sweep, asked)
+        cache[self.name()] = _Kept(named["result"]._start, sweep if data[settings.PARAM_PROB].parameters else None)
         return named
 
     def invert(self, solution: dict[str, Any], inverse_data: Any) -> Any:

@@ -1,20 +1,20 @@
-#include "modelling/system.hpp"
+#include "modelling/remainder.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include "modelling/cones/cones.hpp"
-#include "modelling/elimination.hpp"
 
 namespace specbundle::modelling {
 namespace {
 
 /// Those that say something new. A symmetric X >= 0 arrives with each entry twice.
-std::vector<Index> useful_rows(const std::vector<Equation>& rows) {
+std::vector<Index> useful_rows(const std::vector<Equation>& rows, const std::vector<Rounded>& sides) {
   std::vector<Index> useful;
   std::vector<std::pair<std::tuple<Unknown, bool, double, double>, Index>> single;
   for (Index row = 0; row < std::ssize(rows); ++row) {
-    const auto& [terms, rhs, at_most] = rows[row];
+    const auto& [terms, at_most] = rows[row];
+    const Rounded rhs = sides[row];
     if (terms.empty() && rhs.value == 0 && rhs.error == 0) continue;
     if (terms.size() == 1 && terms[0].coefficient.error == 0 && rhs.error == 0) {
       single.push_back({{terms[0].unknown, at_most, terms[0].coefficient.value, rhs.value}, row});
@@ -31,8 +31,8 @@ std::vector<Index> useful_rows(const std::vector<Equation>& rows) {
 }
 
 /// The rows that say X(i,j) >= 0 off the diagonal of a matrix.
-bool is_sign_row(const Equation& row) {
-  if (!row.at_most || row.terms.size() != 1 || row.rhs.value != 0 || row.rhs.error != 0) return false;
+bool is_sign_row(const Equation& row, Rounded rhs) {
+  if (!row.at_most || row.terms.size() != 1 || rhs.value != 0 || rhs.error != 0) return false;
   const auto& [unknown, coefficient] = row.terms[0];
   return !unknown.is_free() && unknown.row != unknown.col && coefficient.value < -coefficient.error;
 }
@@ -45,18 +45,20 @@ struct SignRow {
 };
 
 /// Makes a matrix doubly nonnegative if each of its entries has such a row, and moves those out of `useful`. Sorted.
-std::vector<SignRow> take_sign_rows(System& system, std::vector<Index>& useful) {
+std::vector<SignRow> take_sign_rows(const System& system, const Sides& sides, std::vector<Variable>& variables,
+                                    std::vector<Index>& useful) {
   std::vector<SignRow> found;
   for (const Index row : useful) {
     const Equation& equation = system.rows[row];
-    if (is_sign_row(equation)) found.push_back({equation.terms[0].unknown, row, equation.terms[0].coefficient.value});
+    if (is_sign_row(equation, sides.rhs[row]))
+      found.push_back({equation.terms[0].unknown, row, equation.terms[0].coefficient.value});
   }
   std::ranges::stable_sort(found, {}, &SignRow::unknown);
   const auto same_entry = [](const SignRow& a, const SignRow& b) { return a.unknown == b.unknown; };
   found.erase(std::unique(found.begin(), found.end(), same_entry), found.end());
   std::vector<SignRow> taken;
   auto next = found.begin();
-  for (Index end = 0; auto& [cone, order] : system.variables) {
+  for (Index end = 0; auto& [cone, order] : variables) {
     end += order;
     const auto first = std::exchange(
         next, std::find_if(next, found.end(), [&](const SignRow& sign) { return sign.unknown.row >= end; }));
@@ -73,19 +75,21 @@ std::vector<SignRow> take_sign_rows(System& system, std::vector<Index>& useful) 
 /// The model of what elimination has left. Free variables that still occur get the last indices of X.
 class Remainder {
  public:
-  explicit Remainder(System system)
-      : rows_(useful_rows(system.rows)), sign_rows_(take_sign_rows(system, rows_)), index_of_free_(system.free, -1) {
-    model_ = {.variables = system.variables, .goal = system.goal};
+  Remainder(const System& system, const Sides& sides)
+      : model_{.variables = system.variables, .goal = system.goal},
+        rows_(useful_rows(system.rows, sides.rhs)),
+        sign_rows_(take_sign_rows(system, sides, model_.variables, rows_)),
+        index_of_free_(system.free, -1) {
     for (const Variable& variable : model_.variables) order_ += static_cast<int>(variable.order);
     const int without_free = order_;
-    model_.objective = linear(system.objective);
-    model_.constant = -system.objective.rhs.value;
-    model_.constant_error = system.objective.rhs.error;
+    model_.objective = linear(sides.objective);
+    model_.constant = sides.constant.value;
+    model_.constant_error = sides.constant.error;
     model_.rows.reserve(rows_.size());
     for (const Index row : rows_) {
       const Equation& equation = system.rows[row];
-      model_.rows.push_back(
-          {linear(equation), equation.at_most ? Sense::at_most : Sense::equal, equation.rhs.value, equation.rhs.error});
+      model_.rows.push_back({linear(equation.terms), equation.at_most ? Sense::at_most : Sense::equal,
+                             sides.rhs[row].value, sides.rhs[row].error});
     }
     if (order_ > without_free) model_.variables.push_back({Cone::free, order_ - without_free});
     if (order_ == 0) model_.variables.push_back({Cone::nonnegative, 1});  // A model needs one.
@@ -116,9 +120,9 @@ class Remainder {
   }
 
  private:
-  Linear linear(const Equation& equation) {
+  Linear linear(const std::vector<Term>& terms) {
     Linear sum;
-    for (auto [unknown, coefficient] : equation.terms) {
+    for (auto [unknown, coefficient] : terms) {
       if (unknown.is_free()) {
         int& index = index_of_free_[unknown.col];
         if (index < 0) index = order_++;
@@ -130,30 +134,24 @@ class Remainder {
     return sum;
   }
 
+  Model model_;
   std::vector<Index> rows_;
   std::vector<SignRow> sign_rows_;
   std::vector<int> index_of_free_;
   int order_ = 0;
-  Model model_;
 };
 
 }  // namespace
 
-double SystemResult::value(Unknown unknown) const {
-  if (unknown.is_free()) return free[unknown.col];
-  if (reduced.values.size() == 0) return 0;
-  return unknown.row == unknown.col ? reduced.values[unknown.row]
-                                    : reduced.factor.row(unknown.row).dot(reduced.factor.row(unknown.col));
-}
-
-SystemResult solve_system(System system, const Options& options, Point start) {
+SystemResult solve_system(const Elimination& elimination, Sides sides, const Options& options, Point start) {
+  const System& system = elimination.system();
   SystemResult result{.free = Vector::Zero(system.free), .dual = Vector::Zero(std::ssize(system.rows))};
-  const std::vector<Pivot> pivots = eliminate(system);
-  Remainder remainder(std::move(system));
+  const Elimination::Taken taken = elimination.substitute_forward(sides);
+  Remainder remainder(system, std::exchange(sides, {}));
   result.rows = remainder.rows();
   result.reduced = remainder.solve(options, std::move(start));
   remainder.spread(result.reduced, result.free, result.dual);
-  substitute_back(pivots, result);
+  elimination.substitute_back(taken, result);
   return result;
 }
 
