@@ -66,7 +66,7 @@ class Routes {
     const std::vector<ConicForm> forms =
         options_.cutoff ? std::vector{ConicForm::primal} : affordable_forms(program_, analysis_);
     const bool is_model_first = options_.trace_bound || options_.model == BlockModel::low_rank ||
-                                options_.model == BlockModel::bundle || suits_model(program_, forms[0]);
+                                options_.model == BlockModel::bundle || suits_model(program_, forms[0], analysis_);
     ConicResult result = is_model_first ? as_model(forms, start) : natively(start);
     if (result.status != Status::stalled || budget_.due()) return result;
     ConicResult next = is_model_first ? natively({}, kWorkForBound) : as_model(forms, {});

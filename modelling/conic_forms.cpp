@@ -186,7 +186,13 @@ bool has_model(const ConicProgram& program) {
   return program.exponential == 0 && program.power.empty() && std::ranges::all_of(program.quadratic, is_square);
 }
 
-bool suits_model(const ConicProgram& program, ConicForm form) {
+bool suits_model(const ConicProgram& program, ConicForm form, ConicAnalysis& analysis) {
+  // In a Model, a complex matrix has twice the order and twice the rank. Only its sparsity can make up for that.
+  constexpr Index kSparseRatio = 10;
+  const std::vector<bool>& is_complex = analysis.complex_cones_of(program);
+  if (std::ranges::count(is_complex, true) > 0 && form == ConicForm::primal &&
+      primal_rows(program, is_complex) > std::max(kFewRows, program.cost.size() / kSparseRatio))
+    return false;
   const Index squares =
       std::reduce(program.second_order.begin(), program.second_order.end(), std::ssize(program.quadratic));
   const Index order = std::reduce(program.semidefinite.begin(), program.semidefinite.end());

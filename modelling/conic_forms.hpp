@@ -13,7 +13,7 @@ bool has_model(const ConicProgram& program);
 inline bool are_few_squares(Index squares, Index order) { return squares <= std::max<Index>(50, order); }
 
 /// A Model gains by a matrix's low rank and sparsity, and by having few rows.
-bool suits_model(const ConicProgram& program, ConicForm form);
+bool suits_model(const ConicProgram& program, ConicForm form, ConicAnalysis& analysis);
 
 /// The primal form comes first, as it yields a bound by itself. Where it stalls, the dual form may still have an
 /// answer.

@@ -16,6 +16,8 @@ constexpr std::array kFirstLogarithms = {-6.0, -2.0, 0.0, 2.0, 6.0};
 constexpr double kLargestLogarithm = 20;
 // One round adds no two that are closer.
 constexpr double kLeastDistance = 0.5;
+// A plane leaves when its slack is this share of its terms. It would only spoil the scaling.
+constexpr double kFarSlack = 0.1;
 constexpr int kMostTangentRounds = 30;
 // A round's tolerance is this share of the last one's error.
 constexpr double kShareOfError = 0.03;
@@ -82,6 +84,10 @@ class Tangents {
     for (int row = 0; row < first_tie; ++row) result.dual[row] = dual[place_of(row)];
     for (Index row = program_.equalities + ties(); const auto& [cone, normal] : planes_)
       result.dual.segment<3>(first_tie + 3 * Index{cone}) += dual[row++] * normal;
+    std::erase_if(planes_, [&](const auto& plane) {
+      const Triple terms = plane.second.cwiseProduct(elements.segment<3>(3 * Index{plane.first}));
+      return terms.sum() > kFarSlack * terms.lpNorm<1>();
+    });
     const std::size_t before = planes_.size();
     for (int cone = 0; cone < std::ssize(exponents_); ++cone) separate(cone, elements.segment<3>(3 * Index{cone}));
     return planes_.size() > before;
@@ -127,7 +133,7 @@ bool suits_tangents(const ConicProgram& program) {
   if (order < kLeastTangentOrder || planes > order) return false;
   const ConicProgram relaxed = Tangents(program).relaxed();
   ConicAnalysis analysis;
-  return has_model(relaxed) && suits_model(relaxed, ConicForm::primal) &&
+  return has_model(relaxed) && suits_model(relaxed, ConicForm::primal, analysis) &&
          affordable_forms(relaxed, analysis) == std::vector{ConicForm::primal};
 }
 
@@ -141,21 +147,22 @@ ConicResult solve_by_tangents(const ConicProgram& program, const Options& option
   for (int round = 0; round < kMostTangentRounds && !(round > 0 && budget.due()); ++round) {
     result = budget.run(own, [&](const Options& limited) {
       ConicAnalysis analysis;
-      return solve_in_forms(tangents.relaxed(), limited, {ConicForm::primal}, {}, analysis);
+      return solve_in_forms(tangents.relaxed(), limited, {ConicForm::primal}, {.factor = result.start.factor},
+                            analysis);
     });
     const bool is_solved = result.status == Status::optimal, has_more = tangents.learn(result);
-    result.start = {};
     if (result.status == Status::primal_infeasible) break;
     conic::measure(program, result);
     result.status = is_solved && conic::may_claim_optimum(program, result, options) ? Status::optimal : Status::stalled;
     tightest.exchange(result);
     pipeline::finish(result, {program.rhs.norm(), Goal::minimise}, options);
     const double finer =
-        std::clamp(kShareOfError * pipeline::largest(result.errors), options.tolerance / 4, own.tolerance);
+        std::clamp(kShareOfError * pipeline::largest(result.errors), options.tolerance / 2, own.tolerance);
     if (result.status != Status::stalled || !is_solved || (!has_more && finer == own.tolerance)) break;
     own.tolerance = finer;
   }
   if (result.status == Status::stalled) result.status = budget.due().value_or(Status::stalled);
+  result.start = {};
   budget.account(result);
   return result;
 }

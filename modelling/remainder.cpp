@@ -8,24 +8,32 @@
 namespace specbundle::modelling {
 namespace {
 
-/// Those that say something new. A symmetric X >= 0 arrives with each entry twice.
+/// Those that say something new. A constraint on a symmetric or a Hermitian matrix arrives with each entry twice.
 std::vector<Index> useful_rows(const std::vector<Equation>& rows, const std::vector<Rounded>& sides) {
-  std::vector<Index> useful;
-  std::vector<std::pair<std::tuple<Unknown, bool, double, double>, Index>> single;
+  const auto sign_of = [&](Index row) {
+    return rows[row].at_most || rows[row].terms[0].coefficient.value > 0 ? 1 : -1;
+  };
+  const auto comes_first = [&](Index one, Index other) {
+    const auto head = [&](Index row) {
+      return std::tuple(rows[row].terms[0].unknown, rows[row].at_most, rows[row].terms.size(),
+                        sign_of(row) * sides[row].value);
+    };
+    if (head(one) != head(other)) return head(one) < head(other);
+    const auto key = [&](Index row) {
+      return [sign = sign_of(row)](const Term& term) { return std::pair(term.unknown, sign * term.coefficient.value); };
+    };
+    return std::ranges::lexicographical_compare(rows[one].terms, rows[other].terms, {}, key(one), key(other));
+  };
+  std::vector<Index> useful, exact;
   for (Index row = 0; row < std::ssize(rows); ++row) {
-    const auto& [terms, at_most] = rows[row];
-    const Rounded rhs = sides[row];
-    if (terms.empty() && rhs.value == 0 && rhs.error == 0) continue;
-    if (terms.size() == 1 && terms[0].coefficient.error == 0 && rhs.error == 0) {
-      single.push_back({{terms[0].unknown, at_most, terms[0].coefficient.value, rhs.value}, row});
-    } else {
-      useful.push_back(row);
-    }
+    const std::vector<Term>& terms = rows[row].terms;
+    const bool is_exact = sides[row].error == 0 &&
+                          std::ranges::all_of(terms, [](const Term& term) { return term.coefficient.error == 0; });
+    if (!terms.empty() || !is_exact || sides[row].value != 0)
+      (is_exact && !terms.empty() ? exact : useful).push_back(row);
   }
-  std::sort(single.begin(), single.end());
-  for (std::size_t k = 0; k < single.size(); ++k) {
-    if (k == 0 || single[k].first != single[k - 1].first) useful.push_back(single[k].second);
-  }
+  std::ranges::stable_sort(exact, comes_first);
+  std::ranges::unique_copy(exact, std::back_inserter(useful), std::not_fn(comes_first));
   std::ranges::sort(useful);
   return useful;
 }

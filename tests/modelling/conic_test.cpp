@@ -2,7 +2,7 @@
 #include "specbundle/conic.hpp"
 
 #include "conic/errors.hpp"
-#include "modelling/elimination.hpp"
+#include "modelling/conic_analysis.hpp"
 #include "pipeline/finish.hpp"
 #include "support.hpp"
 
@@ -116,6 +116,62 @@ TEST(ConicProgram, OneFormsBoundRefutesAClaimBeyondItAndLeavesATrueOneAlone) {
     EXPECT_EQ(claim.status, value < 1 ? Status::stalled : Status::optimal);
     tightest.give_to(claim);
     EXPECT_NEAR(claim.bound, 1, 1e-12);
+  }
+}
+
+TEST(Sweep, AKeptAnalysisGivesTheAnswersOfAFreshOne) {
+  // The least c'x over a disc whose radius is in b.
+  ConicProgram disc{.matrix = {{1, 0, -1}, {2, 1, -1}}, .second_order = {3}};
+  for (const ConicForm form : {ConicForm::primal, ConicForm::dual, ConicForm::native}) {
+    modelling::Sweep sweep;
+    for (int step = 1; step <= 4; ++step) {
+      disc.cost = Vector{{3.0 * step, -4.0 * step}};
+      disc.rhs = Vector{{0.5 * step, 1, 0}};
+      disc.matrix[0].value = disc.matrix[1].value = step < 4 ? -1 : -2;
+      sweep.go_on_with(disc);
+      EXPECT_EQ(sweep.analysis.native.prover || !sweep.analysis.forms.empty(), step == 2 || step == 3);
+      const ConicResult result = modelling::solve_conic(sweep.program, {}, form, {}, sweep.analysis);
+      const double optimum = (-3.0 * step - 2.5 * step * step) / -disc.matrix[0].value;
+      EXPECT_LE(result.bound, optimum);
+      EXPECT_NEAR(result.bound, optimum, 1e-4);
+    }
+  }
+}
+
+// The largest log(1 + X(0,1)) + log(1 - X(0,1) / 2) with a unit diagonal is at X(0,1) = 1/2, as is that of the product.
+TEST(Tangents, ConesBesideALargeMatrixAreSolvedAsAModelWithAProvedBound) {
+  constexpr int kOrder = 200, kCorner = kOrder + kOrder * kOrder;
+  for (const bool by_logarithms : {true, false}) {
+    ConicProgram program{.equalities = kOrder, .semidefinite = {kOrder}};
+    int count = 0;
+    for (int col = 0; col < kOrder; ++col) {
+      for (int row = 0; row <= col; ++row, ++count) {
+        program.matrix.push_back({kOrder + col * kOrder + row, count, -1});
+        program.matrix.push_back(row == col ? Entry{col, count, 1} : Entry{kOrder + row * kOrder + col, count, -1});
+      }
+    }
+    program.cost = -Vector::Unit(count + (by_logarithms ? 2 : 1), count);
+    program.rhs.setZero(kCorner + (by_logarithms ? 6 : 3));
+    program.rhs.head(kOrder).setOnes();
+    if (by_logarithms) {
+      program.exponential = 2;
+      program.cost[count + 1] = -1;
+      program.rhs.tail(6) << 0, 1, 1, 0, 1, 1;
+      program.matrix.insert(
+          program.matrix.end(),
+          {{kCorner, count, -1}, {kCorner + 2, 1, -1}, {kCorner + 3, count + 1, -1}, {kCorner + 5, 1, 0.5}});
+    } else {
+      program.power = {0.5};
+      program.rhs.tail(3) << 1, 1, 0;
+      program.matrix.insert(program.matrix.end(), {{kCorner, 1, -1}, {kCorner + 1, 1, 0.5}, {kCorner + 2, count, -1}});
+    }
+    const ConicResult result = solve_conic(program);
+    const double optimum = -(by_logarithms ? std::log(1.125) : std::sqrt(1.125));
+    EXPECT_EQ(result.status, Status::optimal);
+    EXPECT_EQ(result.form, ConicForm::primal);
+    EXPECT_LE(result.bound, optimum);
+    EXPECT_NEAR(result.bound, optimum, 1e-5);
+    EXPECT_NEAR(result.values[1], 0.5, 1e-2);
   }
 }
 

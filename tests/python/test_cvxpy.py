@@ -1,5 +1,6 @@
 """The solver for CVXPY, against CVXPY's own standard tests and closed forms."""
 import contextlib
+import pickle
 
 import numpy as np
 import pytest
@@ -137,6 +138,15 @@ def test_a_changed_parameter_gives_the_new_bound():
     problem = cp.Problem(cp.Maximize(3 * point[0] + 4 * point[1] + radius), [cp.norm(point) <= radius])
     for radius.value in (1, 3, 2):
         assert 0 <= solved(problem, warm_start=True)["bound"] - 6 * radius.value <= 1e-4
+
+
+def test_a_problem_with_a_kept_analysis_can_be_copied_and_changed_in_its_matrix():
+    point, slope = cp.Variable(2), cp.Parameter(value=1)
+    problem = cp.Problem(cp.Maximize(point[0]), [cp.norm(slope * point) <= 1])
+    solved(problem, warm_start=True)
+    assert pickle.loads(pickle.dumps(problem._solver_cache))["SPECBUNDLE"].sweep is None
+    slope.value = 4
+    assert 0 <= solved(problem, warm_start=True)["bound"] - 0.25 <= 1e-5
 
 
 def test_only_verbose_prints(capsys):
