@@ -87,9 +87,16 @@ class BinaryNode {
 
   /// Brings the rows and the point up to date with the merges. False if the node is infeasible.
   bool probe() {
-    probed_ = Probed::of(piece_.rows(), piece_.variables(), merges_);
+    probed_ = Probed::of(piece_.rows(), piece_.variables(), merges_, visit_.is_certified ? &node_.proof : nullptr);
     const auto added = std::span(merges_).subspan(std::exchange(known_merges_, merges_.size()));
     if (probed_ && point_.order() > 0 && !added.empty()) point_.apply({point_.order(), added});
+    // A merge can weaken what a quadratic row forces, so the checker may not find an inherited equation again.
+    if (visit_.is_certified && !std::ranges::all_of(piece_.rows(), &WholeRow::is_linear)) {
+      for (graph::Inequality& inequality : point_.inequalities) {
+        inequality.is_equation = false;
+        inequality.multiplier = std::max(inequality.multiplier, 0.0F);
+      }
+    }
     return probed_.has_value();
   }
 
@@ -105,7 +112,8 @@ class BinaryNode {
       if (value > visit_.best.value) visit_.offer(piece_.solution_of(probed_->contraction.expand(x)));
       return true;
     });
-    return close();
+    visit_.close_by_cases(node_);
+    return std::nullopt;
   }
 
   /// Fixes the clearest variables first, within the node's rows. Then it walks on within the piece's.
@@ -140,7 +148,7 @@ class BinaryNode {
   }
 
   void separate(graph::NodePoint& point, LiftedRows& lifted) {
-    if (piece_.guidance() != nullptr && piece_.guidance()->cuts) {
+    if (piece_.guidance() != nullptr && piece_.guidance()->cuts && !visit_.is_certified) {
       const Factor factor = point.factor();
       for (const BinaryRow& cut : piece_.guidance()->cuts(PointView(probed_->contraction, factor)))
         lifted.add(WholeRow::of(cut, piece_.variables() - 1).contracted(probed_->contraction));

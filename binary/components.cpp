@@ -22,27 +22,42 @@ std::vector<Term> terms_of(const Graph& whole) {
   return terms;
 }
 
-Components::Components(const Graph& terms, const Rows& rows, double step, double tolerance, const Guidance* guidance)
+Components::Components(const Graph& terms, const Rows& rows, double step, double tolerance, const Guidance* guidance,
+                       bool is_certified)
     : WholeProgram(terms, 1, -kInfinity, step, tolerance), contraction_(terms.vertices, {}), settled_(terms.vertices) {
   std::vector<Term> objective = terms_of(std::exchange(integers_.graph, {}));
   Rows own = binary::joined(contracted(rows, contraction_));
-  if (guidance != nullptr) {
-    members_.emplace_back(terms.vertices);
-    std::iota(members_[0].begin(), members_[0].end(), 0);
-    search::Pieces pieces;
-    pieces.push_back(std::make_unique<BinaryPiece>(terms.vertices, std::move(objective), std::move(own), guidance));
-    set_pieces(std::move(pieces));
-    return;
+  if (is_certified) state_weights(cut_form_of(terms.vertices, objective), 1, std::identity());
+  const bool has_empty_row = !own.empty() && own[0].terms.empty();  // It cannot hold.
+  if (guidance != nullptr || (is_certified && has_empty_row)) {
+    keep_whole(std::move(objective), std::move(own), guidance);
+  } else if (is_certified) {
+    take_apart(objective, std::move(own));
+  } else {
+    reduce(std::move(objective), std::move(own));
   }
+  for (std::size_t k = 0; k < members_.size() && is_certified; ++k) Statement(statements_, "piece").list(members_[k]);
+}
+
+void Components::keep_whole(std::vector<Term> objective, Rows rows, const Guidance* guidance) {
+  members_.emplace_back(contraction_.order());
+  std::iota(members_[0].begin(), members_[0].end(), 0);
+  search::Pieces pieces;
+  pieces.push_back(
+      std::make_unique<BinaryPiece>(contraction_.order(), std::move(objective), std::move(rows), guidance));
+  set_pieces(std::move(pieces));
+}
+
+void Components::reduce(std::vector<Term> objective, Rows rows) {
   std::vector<Merge> merges;
-  std::optional<Probed> probed = Probed::of(own, terms.vertices, merges);
+  std::optional<Probed> probed = Probed::of(rows, contraction_.order(), merges);
   if ((is_infeasible_ = !probed)) return;
   contraction_ = probed->contraction;
-  probed->rows.resize(own.size());
-  own = binary::joined(std::move(probed->rows));
+  probed->rows.resize(rows.size());
+  rows = binary::joined(std::move(probed->rows));
   const Wide fixed = contract(objective, contraction_);
-  constant_ = static_cast<double>(fixed + remove_row_multiples(contraction_.order(), objective, own));
-  take_apart(objective, std::move(own));
+  constant_ = static_cast<double>(fixed + remove_row_multiples(contraction_.order(), objective, rows));
+  take_apart(objective, std::move(rows));
 }
 
 void Components::take_apart(const std::vector<Term>& objective, Rows rows) {

@@ -15,14 +15,18 @@ std::vector<Term> terms_of(const Graph& whole);
 
 class Components final : public graph::WholeProgram {
  public:
-  /// `terms` is from term_graph(). With guidance, which must outlive it, the program stays one piece as it is.
-  Components(const Graph& terms, const Rows& rows, double step, double tolerance, const Guidance* guidance);
+  /// `terms` is from term_graph(). With guidance, which must outlive it, the program stays one piece as it is. For a
+  /// certificate it is only taken apart, and the nodes do the probing.
+  Components(const Graph& terms, const Rows& rows, double step, double tolerance, const Guidance* guidance,
+             bool is_certified);
 
   /// These two are without variable 0.
   [[nodiscard]] std::vector<int> joined(const std::vector<search::Solution>& solutions) const override;
   [[nodiscard]] std::vector<search::Solution> split(const std::vector<int>& solution) const override;
 
  private:
+  void keep_whole(std::vector<Term> objective, Rows rows, const Guidance* guidance);
+  void reduce(std::vector<Term> objective, Rows rows);
   void take_apart(const std::vector<Term>& objective, Rows rows);
 
   Contraction contraction_;

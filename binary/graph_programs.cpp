@@ -55,17 +55,39 @@ std::vector<BinaryRow> rows_of(const Kernel& kernel, bool complement) {
   return rows;
 }
 
+/// It has no rows yet.
+BinaryProgram weight_of_set(const std::vector<double>& values, double relative_error) {
+  BinaryProgram program{{.variables = static_cast<int>(values.size()), .relative_error = relative_error}, {}, true};
+  for (int v = 0; v < std::ssize(values); ++v) program.objective.terms.push_back({v, v, values[v]});
+  return program;
+}
+
 }  // namespace
+
+BinaryProgram stable_program(const Graph& graph, const VertexWeights& weights, bool complement) {
+  graph::validate(graph);
+  BinaryProgram program = weight_of_set(checked_weights(graph, weights), weights.relative_error);
+  program.rows = rows_of({neighbours_of(graph), std::vector<int>(graph.vertices, Kernel::kOpen), {}}, complement);
+  return program;
+}
+
+bool are_all_one(const VertexWeights& weights) {
+  return std::ranges::all_of(weights.values, [](double weight) { return weight == 1; });
+}
 
 SearchResult solve_stable(const Graph& graph, const VertexWeights& weights, bool complement, const SearchCall& call) {
   const StandardArithmetic arithmetic;
   graph::validate(graph);
   const std::vector<double> values = checked_weights(graph, weights);
-  BinaryProgram program{{.variables = graph.vertices, .relative_error = weights.relative_error}, {}, true};
-  for (int v = 0; v < graph.vertices; ++v) program.objective.terms.push_back({v, v, values[v]});
+  BinaryProgram program = weight_of_set(values, weights.relative_error);
   validate_objective(program.objective, call.search.start);
   Neighbours neighbours = neighbours_of(graph);
   validate_start(neighbours, call.search.start, complement);
+  if (call.is_certified())
+    return search_with_rows(stable_program(graph, weights, complement), call, {},
+                            !are_all_one(weights) ? "program"
+                            : complement          ? "clique"
+                                                  : "stable");
   // The reductions keep an optimum of the weights as they are given. The errors of all weights go into the bound, so
   // it holds for the solutions that they rule out too.
   Kernel kernel = (complement ? clique_kernel : stable_kernel)(std::move(neighbours), values, call.search.start);
@@ -86,7 +108,7 @@ SearchResult solve_cluster(const Graph& graph, int size, const SearchCall& call)
   }
   for (int v = 0; v < graph.vertices; ++v) program.rows[0].terms.push_back({v, v, 1});
   program.rows[0].lower = program.rows[0].upper = size;
-  return search_with_rows(program, call);
+  return search_with_rows(program, call, {}, "cluster " + std::to_string(size));
 }
 
 }  // namespace specbundle::binary

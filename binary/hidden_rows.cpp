@@ -76,9 +76,10 @@ void shorten(std::vector<Vector>& rows) {
 /// The vectors a with a'z = 0 for every z whose objective reaches that of `known`.
 std::vector<Vector> proved_null_vectors(const Graph& cut_form, const std::vector<int>& known, const Budget& budget) {
   const graph::NodeSdp sdp = graph::cut_sdp(cut_form, 1, {cut_form.vertices, {}});
-  const Result relaxed =
-      solve(graph::node_problem(sdp, {}),
-            budget.for_set_up({.tolerance = kRelaxationTolerance, .iteration_limit = kRelaxationIterations}));
+  const Result relaxed = solve(
+      graph::node_problem(sdp, {}),
+      budget.for_set_up(
+          {.tolerance = kRelaxationTolerance, .iteration_limit = kRelaxationIterations, .attain = Attain::never}));
   const double value = graph::cut_weight(cut_form, known);
   Matrix slack = -graph::DenseSdp(sdp).objective;
   slack.diagonal() = relaxed.dual.array() + std::abs(sdp.constant.value + relaxed.dual.sum() - value) / sdp.order +

@@ -80,6 +80,7 @@ LiftedRows::LiftedRows(const Probed& probed, graph::NodeSdp& sdp) {
       sides_.resize(sides_.size() + 2);
     } else if (row.is_linear() && row.lower == row.upper && fits_doubles(row)) {
       sdp.null_vectors.push_back(form_of(row, 2 * row.lower, 1));
+      sdp.null_sides.push_back(static_cast<int>(sides_.size()));
       sides_.resize(sides_.size() + 2);
     } else if (const auto triangle = row.is_linear() ? triangle_of(row) : std::nullopt) {
       sdp.equations.push_back(*triangle);
@@ -178,7 +179,7 @@ std::vector<NodeRow> LiftedRows::plain_rows() const {
   std::vector<NodeRow> rows;
   for (int source = 0; source < std::ssize(sides_); ++source) {
     if (std::vector<Entry> entries = entries_of(source, kItself); !entries.empty())
-      rows.push_back({std::move(entries)});
+      rows.push_back({std::move(entries), source, kItself});
   }
   return rows;
 }

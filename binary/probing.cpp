@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/statement.hpp"
 #include "base/stop_scope.hpp"
 #include "binary/propagator.hpp"
 #include "binary/quadratic_row.hpp"
@@ -32,8 +33,29 @@ void add_conflicts_of_pairs(const Rows& rows, int order, std::vector<Conflict>& 
   }
 }
 
+/// The rows refute each way to break it, with either value of one more variable.
+struct ForcedTie {
+  Merge tie;
+  int helper = 0;
+};
+
+/// Two conflicts of one pair fix one of its variables, or tie the two.
+void add_ties_of(const std::vector<Conflict>& conflicts, std::vector<ForcedTie>& forced) {
+  for (std::size_t k = 1; k < conflicts.size(); ++k) {
+    const Conflict &one = conflicts[k - 1], &other = conflicts[k];
+    if (one.first != other.first || one.second != other.second) continue;
+    if (one.first_value == other.first_value) {
+      forced.push_back({{0, one.first, one.first_value == 0}, one.second});
+    } else if (one.second_value == other.second_value) {
+      forced.push_back({{0, one.second, one.second_value == 0}, one.first});
+    } else {
+      forced.push_back({{one.first, one.second, one.first_value == one.second_value}});
+    }
+  }
+}
+
 /// One pass. Nothing if the rows are infeasible.
-std::optional<std::vector<Merge>> probe(Probed& probed) {
+std::optional<std::vector<Merge>> probe(Probed& probed, std::string* proof) {
   const int order = probed.contraction.order();
   std::vector<Conflict>& conflicts = probed.conflicts;
   Propagator propagator(probed.rows, order);
@@ -49,45 +71,41 @@ std::optional<std::vector<Merge>> probe(Probed& probed) {
       if (!is_possible) propagator.set(variable, 1 - value);
     }
   }
-  if (!propagator.is_consistent()) return {};
-  add_conflicts_of_pairs(probed.rows, order, conflicts);
-  for (Index work = kMostProbingWork; const WholeRow& row : probed.rows) {
-    if (work > 0 && !row.is_linear()) work -= add_conflicts_of_products(row, work, conflicts);
-  }
-  std::ranges::sort(conflicts);
-  conflicts.erase(std::unique(conflicts.begin(), conflicts.end()), conflicts.end());
-
-  search::Ties ties(order);
-  for (const int variable : propagator.trail()) ties.add(0, variable, propagator.values()[variable] == 1);
-  // Two conflicts of one pair fix one of its variables, or tie the two.
-  for (std::size_t k = 1; k < conflicts.size(); ++k) {
-    const Conflict &one = conflicts[k - 1], &other = conflicts[k];
-    if (one.first != other.first || one.second != other.second) continue;
-    if (one.first_value == other.first_value) {
-      ties.add(0, one.first, one.first_value == 0);
-    } else if (one.second_value == other.second_value) {
-      ties.add(0, one.second, one.second_value == 0);
-    } else {
-      ties.add(one.first, one.second, one.first_value == one.second_value);
+  std::vector<ForcedTie> forced;
+  for (const int variable : propagator.trail()) forced.push_back({{0, variable, propagator.values()[variable] == 1}});
+  if (propagator.is_consistent()) {
+    add_conflicts_of_pairs(probed.rows, order, conflicts);
+    for (Index work = proof == nullptr ? kMostProbingWork : 0; const WholeRow& row : probed.rows) {
+      if (work > 0 && !row.is_linear()) work -= add_conflicts_of_products(row, work, conflicts);
     }
+    std::ranges::sort(conflicts);
+    conflicts.erase(std::unique(conflicts.begin(), conflicts.end()), conflicts.end());
+    add_ties_of(conflicts, forced);
   }
-  return ties.contradict() ? std::nullopt : std::optional(ties.merges());
+  if (proof != nullptr && (!forced.empty() || !propagator.is_consistent())) {
+    Statement statement(*proof, "probe");
+    statement << forced.size();
+    for (const auto& [tie, helper] : forced) statement << tie.keep << 2 * tie.drop + (tie.opposite ? 1 : 0) << helper;
+  }
+  search::Ties ties(order);
+  for (const auto& [tie, helper] : forced) ties.add(tie.keep, tie.drop, tie.opposite);
+  return ties.contradict() || !propagator.is_consistent() ? std::nullopt : std::optional(ties.merges());
 }
 
 }  // namespace
 
-std::optional<Probed> Probed::of(const Rows& rows, int variables, std::vector<Merge>& merges) {
+std::optional<Probed> Probed::of(const Rows& rows, int variables, std::vector<Merge>& merges, std::string* proof) {
   for (int pass = 1;; ++pass) {
     Contraction contraction(variables, merges);
     Rows own = contracted(rows, contraction);
     for (std::size_t k = 0; k < rows.size(); ++k) {
-      if (rows[k].is_linear()) continue;
+      if (rows[k].is_linear() || proof != nullptr) continue;
       for (const int sign : {1, -1}) own.push_back(linear_consequence(own[k], sign, contraction.order()));
     }
     Probed probed{std::move(contraction), std::move(own)};
-    const std::optional<std::vector<Merge>> more = probe(probed);
+    const std::optional<std::vector<Merge>> more = probe(probed, proof);
     if (!more) return {};
-    if (more->empty() || pass == kMostPasses || StopScope::is_due()) return probed;
+    if (more->empty() || (proof == nullptr && (pass == kMostPasses || StopScope::is_due()))) return probed;
     merges.insert(merges.end(), more->begin(), more->end());
   }
 }

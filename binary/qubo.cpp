@@ -70,8 +70,13 @@ SearchResult search_with_hidden_rows(const BinaryProgram& program, const Qubo& p
 SearchResult relax_qubo(const Qubo& problem, const Options& options, const QuboOptions& how) {
   validate_objective(problem, {});
   const proof::Orientation orientation = orientation_of(problem, how.maximise);
-  CutResult cut = maxcut(graph_of(problem, orientation.sign()), orientation.standard(options),
-                         {.triangles = how.triangles, .improve_seconds = how.search.improve_seconds});
+  const Graph graph = graph_of(problem, orientation.sign());
+  Options own = orientation.standard(options);
+  own.attain = Attain::never;
+  if (how.search.on_certificate) own.proof = Proof::cholesky;
+  CutResult cut = maxcut(graph, own, {.triangles = how.triangles, .improve_seconds = how.search.improve_seconds});
+  if (how.search.on_certificate && cut.relaxation.bound_kind == BoundKind::certified)
+    how.search.on_certificate(graph::state_relaxation(graph, false, 2, cut, graph::Naming::of_qubo(problem.variables)));
   return with_variables(problem, {.status = cut.relaxation.status,
                                   .solution = std::move(cut.cut.part),
                                   .bound = orientation.own_bound(cut.bound),
@@ -85,7 +90,8 @@ SearchResult solve_qubo(const Qubo& problem, bool maximise, const SearchCall& ca
   validate_objective(problem, call.search.start);
   Budget budget(call.options);
   const ThreadScope threads(1);
-  const std::optional<BinaryProgram> program = with_hidden_rows(problem, maximise, budget);
+  const std::optional<BinaryProgram> program =
+      call.is_certified() ? std::nullopt : with_hidden_rows(problem, maximise, budget);
   Options options = call.options;
   options.time_limit = std::max(0.0, budget.seconds_left());
   SearchOptions search = call.search;

@@ -63,11 +63,23 @@ double step_of(const Qubo& objective) {
   return graph::decimal_step(values, objective.relative_error, objective.absolute_error);
 }
 
+Rows plain_rows(const BinaryProgram& program) {
+  Rows rows;
+  for (WholeRow& row : whole_rows(program)) {
+    row.divide();
+    if (const auto [least, most] = row.range(); least < row.lower && row.lower < row.upper && row.upper < most)
+      rows.push_back({row.terms, std::exchange(row.lower, least), most});
+    rows.push_back(std::move(row));
+  }
+  return rows;
+}
+
 bool is_feasible(const BinaryProgram& program, const std::vector<int>& x) {
   return !x.empty() && !broken_row(whole_rows(program), x);
 }
 
-SearchResult search_with_rows(const BinaryProgram& program, const SearchCall& call, const Guidance& guidance) {
+SearchResult search_with_rows(const BinaryProgram& program, const SearchCall& call, const Guidance& guidance,
+                              const std::string& problem) {
   const StandardArithmetic arithmetic;
   const Qubo& objective = program.objective;
   validate_objective(objective, call.search.start);
@@ -76,14 +88,15 @@ SearchResult search_with_rows(const BinaryProgram& program, const SearchCall& ca
     throw graph::BadStart("the start breaks row " + std::to_string(*row) + ", counting from 0");
   const proof::Orientation orientation = orientation_of(objective, program.maximise);
   const auto make = [&] {
-    return std::make_unique<Components>(term_graph(objective, orientation.sign()), rows, step_of(objective),
-                                        call.options.tolerance, is_empty(guidance) ? nullptr : &guidance);
+    return std::make_unique<Components>(
+        term_graph(objective, orientation.sign()), call.is_certified() ? plain_rows(program) : rows, step_of(objective),
+        call.options.tolerance, is_empty(guidance) ? nullptr : &guidance, call.is_certified());
   };
   const auto value = [&](const std::vector<int>& x) {
     if (broken_row(rows, x)) throw std::logic_error("a solution of the search breaks a row");
     return orientation.sign() * value_of(objective, x).value;
   };
-  return graph::search_program({orientation, {make}, value}, call);
+  return graph::search_program({orientation, {make}, value, {problem}}, call);
 }
 
 SearchResult solve_program(const BinaryProgram& program, const SearchCall& call, const Guidance& guidance) {

@@ -56,14 +56,7 @@ void simplify(WholeRow& row) {
     shrink_weights(row, -least);
     negate(row);
   }
-  Wide divisor = 0;
-  for (const Term& term : row.terms) {
-    for (Wide rest = size_of(term.weight); rest != 0;) divisor = std::exchange(rest, divisor % rest);
-    if (divisor == 1) return;
-  }
-  for (Term& term : row.terms) term.weight /= divisor;
-  row.lower = -floor_quotient(-row.lower, divisor);
-  row.upper = floor_quotient(row.upper, divisor);
+  row.divide();
 }
 
 /// The last multiple of 10^exponent that is not above `side`, within the range of the terms and a step beyond.
@@ -134,6 +127,18 @@ WholeRow WholeRow::contracted(const Contraction& contraction) const {
   row.upper -= constant;
   simplify(row);
   return row;
+}
+
+void WholeRow::divide() {
+  Wide divisor = 0;
+  for (const Term& term : terms) {
+    for (Wide rest = size_of(term.weight); rest != 0;) divisor = std::exchange(rest, divisor % rest);
+    if (divisor == 1) return;
+  }
+  if (divisor == 0) return;
+  for (Term& term : terms) term.weight /= divisor;
+  lower = -floor_quotient(-lower, divisor);
+  upper = floor_quotient(upper, divisor);
 }
 
 bool WholeRow::holds(std::span<const int> x) const {

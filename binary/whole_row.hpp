@@ -31,6 +31,8 @@ struct WholeRow {
 
   /// With the same solutions, in small numbers. A row that all solutions meet loses its terms.
   [[nodiscard]] WholeRow contracted(const Contraction& contraction) const;
+  /// By the common divisor of the weights, which keeps the solutions.
+  void divide();
   [[nodiscard]] bool holds(std::span<const int> x) const;
   [[nodiscard]] bool is_linear() const;
   /// The sums of the negative weights, and of the positive ones.

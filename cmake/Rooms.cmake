@@ -21,7 +21,7 @@ add_group(io "${fast}" io/*.cpp)
 target_include_directories(specbundle_io SYSTEM PRIVATE ${MATIO_INCLUDE_DIR})
 target_compile_definitions(specbundle_io PRIVATE SPECBUNDLE_MATIO="${matio_soname}")
 add_group(cli -O0 interfaces/cli/*.cpp)
-add_group(methods "${fast}" core/methods/*.cpp modelling/*.cpp interfaces/c/*.cpp)
+add_group(methods "${fast}" core/methods/*.cpp modelling/*.cpp certificate/*.cpp interfaces/c/*.cpp)
 # A fused multiply-add would change the error terms that the proofs compute.
 target_compile_options(specbundle_foundation PRIVATE -ffp-contract=off)
 # These products only guide a search.

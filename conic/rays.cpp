@@ -27,15 +27,7 @@ ConicProgram with_inequality(ConicProgram program, const Vector& terms, double s
 /// feasible for a feasible program, so a positive bound proves that this one is not.
 ConicProgram least_violation(ConicProgram program) {
   const auto last = static_cast<int>(program.cost.size());
-  Vector inside = Vector::Zero(program.rhs.size());
-  for (const auto& [kind, first, size, order, exponent] : proof::cones_of(program)) {
-    using Kind = proof::ConeRows::Kind;
-    if (kind == Kind::nonnegative) inside.segment(first, size).setOnes();
-    if (kind == Kind::second_order) inside[first] = 1;
-    if (kind == Kind::semidefinite) Matrix::Map(&inside[first], order, order).setIdentity();
-    if (kind >= Kind::exponential) nonsymmetric_cone(first, exponent)->centre(inside);
-  }
-  const Vector direction = (1 + program.rhs.lpNorm<Eigen::Infinity>()) * inside - program.rhs;
+  const Vector direction = (1 + program.rhs.lpNorm<Eigen::Infinity>()) * centre_of(program) - program.rhs;
   for (int row = 0; row < direction.size(); ++row) program.matrix.push_back({row, last, -direction[row]});
   program.cost = Vector::Unit(last + 1, last);
   program.constant = 0;
@@ -59,6 +51,18 @@ ConicProgram steepest_ray(ConicProgram program) {
 }
 
 }  // namespace
+
+Vector centre_of(const ConicProgram& program) {
+  Vector inside = Vector::Zero(program.rhs.size());
+  for (const auto& [kind, first, size, order, exponent] : proof::cones_of(program)) {
+    using Kind = proof::ConeRows::Kind;
+    if (kind == Kind::nonnegative) inside.segment(first, size).setOnes();
+    if (kind == Kind::second_order) inside[first] = 1;
+    if (kind == Kind::semidefinite) Matrix::Map(&inside[first], order, order).setIdentity();
+    if (kind >= Kind::exponential) nonsymmetric_cone(first, exponent)->centre(inside);
+  }
+  return inside;
+}
 
 void seek_ray(const ConicProgram& program, const Options& options, Budget& budget, ConicResult& result) {
   const Options own{.tolerance = std::min(options.tolerance, kHalfDigits), .threads = options.threads};

@@ -68,6 +68,15 @@ void tighten_by_counting(const Vector& diagonal, const Options& options, Result&
   pipeline::finish(result, {}, options);
 }
 
+/// The objective was rounded up, so that a bound holds for the graph. A value that is attained must be rounded down.
+void allow_for_laplacian(const Graph& graph, double& attained) {
+  const StandardArithmetic arithmetic;
+  double total = 0;
+  for (const Edge& edge : graph.edges) total += std::abs(edge.weight) + kLengthLostToUnderflow;
+  const double excess = inflated(rounding_gamma(4 * real(std::ssize(graph.edges)) + 16) * total);
+  attained = -printable_bound(Rounded{-attained, excess}.upper());
+}
+
 CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Options options,
                           const CutOptions& cut_options) {
   Budget budget(options);
@@ -80,8 +89,10 @@ CutResult solve_and_round(const Graph& graph, Problem problem, bool balanced, Op
   CutResult result;
   result.partial_separation = cut_options.triangles && order(problem) > kFullSeparationOrder;
   const auto solve = [&](const Options& own) { return solve_from(cut_options.start, std::move(problem), own); };
-  result.relaxation = budget.run(options, solve, kSolveShare);
+  if (balanced) options.attain = Attain::never;  // The balance leaves no interior.
+  result.relaxation = budget.run_attaining(options, solve, kSolveShare);
   Result& relaxation = result.relaxation;
+  if (relaxation.attained_kind != BoundKind::none) allow_for_laplacian(graph, relaxation.attained);
   if (relaxation.status != Status::optimal) {
     const auto order = static_cast<int>(relaxation.factor.rows());
     tighten_by_counting(graph::counting_dual(graph, order, balanced, parts), options, relaxation);

@@ -8,6 +8,7 @@
 #include "base/work.hpp"
 #include "conic/errors.hpp"
 #include "conic/rays.hpp"
+#include "modelling/conic_attain.hpp"
 #include "modelling/conic_forms.hpp"
 #include "modelling/conic_part.hpp"
 #include "modelling/conic_tangents.hpp"
@@ -128,7 +129,7 @@ class Routes {
   }
 
   ConicResult as_model(const std::vector<ConicForm>& forms, const Point& start) {
-    ConicResult result = budget_.run(
+    ConicResult result = budget_.run_attaining(
         options_, [&](const Options& own) { return solve_in_forms(program_, own, forms, start, analysis_); });
     if (lacks_bound(result)) take_bound(natively(conic::start_at(result.values, result.dual), kWorkForBound), result);
     return result;
@@ -185,9 +186,13 @@ ConicResult solve_conic(const ConicProgram& program, const Options& options, Con
       seek_proof(program, options, only_inside, budget, result);
   }
   proof::bound_if_infeasible(result, Goal::minimise);
-  if (result.attained_kind == BoundKind::none) result.attained = kInfinity;
   result.factor = {};
   budget.account(result);
+  if (result.attained_kind != BoundKind::none) return result;
+  const std::optional<proof::InnerConicPoint> point = find_inner_point(program, result, options);
+  result.attained = point ? point->value : kInfinity;
+  result.attained_kind = point ? BoundKind::certified : BoundKind::none;
+  result.seconds = budget.seconds();
   return result;
 }
 

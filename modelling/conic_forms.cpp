@@ -220,7 +220,8 @@ ConicResult solve_in_forms(const ConicProgram& program, const Options& options, 
   const auto attempt = [&](ConicForm form, const Origin& origin) {
     pipeline.attempt([&](const Options& wanted) {
       const Form& eliminated = form_of(program, lifted, form, analysis);
-      ConicResult result = budget.run(wanted, [&](const Options& own) {
+      ConicResult result = budget.run(wanted, [&](Options own) {
+        if (form == ConicForm::primal && options.attain != Attain::never) own.attain = Attain::automatic;
         return (form == ConicForm::dual ? solve_dual : solve_primal)(lifted, eliminated, origin, own, std::move(start));
       });
       start = result.start;

@@ -19,7 +19,7 @@ constexpr double kPolishedTolerance = 1e-10;
 ConicResult polished(const ConicProgram& program, const Options& options, ConicForm form, const Point& start,
                      bool may_polish, Budget& budget, ConicAnalysis& analysis) {
   const auto solve = [&](const Options& own) { return solve_conic(program, own, form, start, analysis); };
-  ConicResult first = budget.run(options, solve);
+  ConicResult first = budget.run_attaining(options, solve);
   if (!may_polish || first.status != Status::optimal || program.rhs.size() + program.cost.size() > kLargestPolished)
     return first;
   Options finer = options;
@@ -29,14 +29,13 @@ ConicResult polished(const ConicProgram& program, const Options& options, ConicF
   const bool is_refuted =
       second.status == Status::primal_infeasible && !second.infeasibility_proved && lies_inside(program, first);
   if (pipeline::is_ray(second)) return is_refuted ? first : second;
-  const auto keeps = [&](BoundKind ConicResult::*kind) {
-    return second.*kind != BoundKind::none || first.*kind == BoundKind::none;
-  };
+  if (second.attained_kind == BoundKind::none)
+    std::tie(second.attained, second.attained_kind) = std::pair(first.attained, first.attained_kind);
   if (second.status != Status::optimal && !may_claim_optimum(program, second, options)) return first;
   second.status = Status::optimal;
   pipeline::finish(second, {program.rhs.norm(), Goal::minimise}, options);
-  const bool is_better = second.status != Status::stalled && keeps(&ConicResult::bound_kind) &&
-                         keeps(&ConicResult::attained_kind) &&
+  const bool is_better = second.status != Status::stalled &&
+                         (second.bound_kind != BoundKind::none || first.bound_kind == BoundKind::none) &&
                          pipeline::largest(second.errors) < pipeline::largest(first.errors);
   return is_better ? second : first;
 }

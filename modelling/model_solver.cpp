@@ -19,6 +19,7 @@ struct ModelSolver::State {
   Index cone_rows;
   Solver solver;
   std::vector<modelling::Placed> first_placed = cones.placed();
+  Point last_ray = {};  // of the standard form
 
   [[nodiscard]] RowHandle standard(RowHandle row) const {
     const auto number = static_cast<std::int64_t>(row);
@@ -43,7 +44,7 @@ struct ModelSolver::State {
   }
 
   /// Of the standard form in `inner`, with the options and the answer in the model's terms.
-  ModelResult solve(Solver& inner, const Options& options) const;
+  ModelResult solve(Solver& inner, const Options& options);
 };
 
 namespace modelling {
@@ -102,10 +103,11 @@ Options standard_options(Options options, const Cones& cones, const Orientation&
 }  // namespace
 }  // namespace modelling
 
-ModelResult ModelSolver::State::solve(Solver& inner, const Options& options) const {
+ModelResult ModelSolver::State::solve(Solver& inner, const Options& options) {
   ModelResult result{
       modelling::solve_nonnegative(cones, inner, modelling::standard_options(options, cones, orientation))};
   const StandardArithmetic arithmetic;
+  last_ray = pipeline::is_ray(result) ? static_cast<const Point&>(result) : Point();
   orientation.restate(result, pipeline::is_ray(result));
   if (!pipeline::is_ray(result)) result.start = static_cast<const Point&>(result);
   modelling::keep_own_rows(cones, cone_rows, result);
@@ -155,7 +157,7 @@ ModelResult ModelSolver::solve(const Options& options) {
       result.errors.gap = proof::relative_gap(result.primal_objective, result.dual_objective);
   });
   pipeline.attempt([&](const Options& wanted) {
-    return budget.run(wanted, [&](const Options& own) { return state_->solve(solver, own); });
+    return budget.run_attaining(wanted, [&](const Options& own) { return state_->solve(solver, own); });
   });
   // A run that stalls far from feasibility may have missed a ray, which is easier to find without the objective.
   pipeline.attempt([&](Options wanted) -> std::optional<ModelResult> {
@@ -250,6 +252,25 @@ Problem ModelSolver::standard_form() const {
   Problem problem = state_->solver.problem();
   append_nonnegative_rows(state_->cones, problem.rows);
   return problem;
+}
+
+Result ModelSolver::standard_answer(const ModelResult& result) const {
+  Result standard{pipeline::is_ray(result) ? state_->last_ray : result.start};
+  if (!pipeline::is_ray(result)) standard.dual *= state_->orientation.sign();
+  std::vector<Row> entries;
+  append_nonnegative_rows(state_->cones, entries);
+  if (!entries.empty()) static_cast<Point&>(standard) = with_cuts_as_rows(state_->cones, entries, standard);
+  const auto standard_value = [&](double own) {
+    return state_->orientation.sign() * (own - state_->orientation.own_value(0));
+  };
+  standard.status = result.status;
+  standard.bound_kind = result.bound_kind;
+  standard.primal_objective = standard_value(result.primal_objective);
+  standard.dual_objective = standard_value(result.dual_objective);
+  standard.infeasibility_proved = result.infeasibility_proved;
+  standard.proved_without_ray = result.proved_without_ray;
+  standard.seconds = result.seconds;
+  return standard;
 }
 
 ModelResult solve_model(Model model, const Options& options) { return ModelSolver(std::move(model)).solve(options); }

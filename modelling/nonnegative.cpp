@@ -52,29 +52,6 @@ Result solve_with_cuts(const Cones& cones, Solver& solver, Options options, doub
   return result;
 }
 
-/// The reverse of name_cuts(), for a start.
-Point with_cuts_as_rows(const Cones& cones, const std::vector<Row>& entries, Point point) {
-  std::vector<Row> cuts = std::exchange(point.cuts, {});
-  if (point.dual.size() == 0) return point;
-  const Index first = point.dual.size() - std::ssize(cuts);
-  const Vector multipliers = point.dual.tail(std::ssize(cuts));
-  const Index end = first + std::ssize(entries);
-  point.dual.conservativeResize(first);
-  point.dual.conservativeResizeLike(Vector::Zero(end + std::ssize(cuts)));
-  const auto place = [](const Row& row) { return std::minmax({row.matrix.entries[0].row, row.matrix.entries[0].col}); };
-  for (Index k = 0; k < std::ssize(cuts); ++k) {
-    if (is_nonnegative_entry(cones, cuts[k])) {
-      point.dual[first + (std::ranges::lower_bound(entries, place(cuts[k]), {}, place) - entries.begin())] +=
-          multipliers[k];
-    } else {
-      point.dual[end + std::ssize(point.cuts)] = multipliers[k];
-      point.cuts.push_back(std::move(cuts[k]));
-    }
-  }
-  point.dual.conservativeResize(end + std::ssize(point.cuts));
-  return point;
-}
-
 /// Restates a point of the problem that ends with the rows `entries` as one with those as further cuts.
 void name_cuts(const std::vector<Row>& entries, Point& point) {
   if (point.dual.size() == 0) return;
@@ -117,6 +94,28 @@ void append_nonnegative_rows(const Cones& cones, std::vector<Row>& rows) {
       for (int col = row + 1; col < end; ++col) rows.push_back(nonnegative_entry(row, col));
     }
   }
+}
+
+Point with_cuts_as_rows(const Cones& cones, const std::vector<Row>& entries, Point point) {
+  std::vector<Row> cuts = std::exchange(point.cuts, {});
+  if (point.dual.size() == 0) return point;
+  const Index first = point.dual.size() - std::ssize(cuts);
+  const Vector multipliers = point.dual.tail(std::ssize(cuts));
+  const Index end = first + std::ssize(entries);
+  point.dual.conservativeResize(first);
+  point.dual.conservativeResizeLike(Vector::Zero(end + std::ssize(cuts)));
+  const auto place = [](const Row& row) { return std::minmax({row.matrix.entries[0].row, row.matrix.entries[0].col}); };
+  for (Index k = 0; k < std::ssize(cuts); ++k) {
+    if (is_nonnegative_entry(cones, cuts[k])) {
+      point.dual[first + (std::ranges::lower_bound(entries, place(cuts[k]), {}, place) - entries.begin())] +=
+          multipliers[k];
+    } else {
+      point.dual[end + std::ssize(point.cuts)] = multipliers[k];
+      point.cuts.push_back(std::move(cuts[k]));
+    }
+  }
+  point.dual.conservativeResize(end + std::ssize(point.cuts));
+  return point;
 }
 
 bool is_single_entry(const Row& cut) {
@@ -199,7 +198,7 @@ Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& opti
     result.errors.primal = std::max(result.errors.primal, -lowest_entry(cones, result.factor) / (1 + rhs_norm));
   });
   const bool rows_fit = entries <= kMostEntries;
-  if (entries > kFewEntries) {
+  if (entries > kFewEntries && !(rows_fit && options.attain == Attain::always)) {
     const Point start = solver.start();
     pipeline.attempt([&](Options wanted) {
       if (rows_fit) wanted.max_cuts = static_cast<Index>(kCrowdedShare * entries);
@@ -212,7 +211,7 @@ Result solve_nonnegative(const Cones& cones, Solver& solver, const Options& opti
   }
   // Rows also open the way to engines that cuts rule out.
   pipeline.attempt([&](const Options& wanted) {
-    return budget.run(wanted, [&](const Options& own) { return solve_with_rows(cones, solver, own); });
+    return budget.run_attaining(wanted, [&](const Options& own) { return solve_with_rows(cones, solver, own); });
   });
   return std::move(pipeline).answer();
 }

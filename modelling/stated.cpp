@@ -89,7 +89,7 @@ Vector places_of(const StatedProgram& program, const ModelResult& result) {
 
 /// From the program that minimises.
 Result in_sense(Goal goal, Result result) {
-  for (double* value : {&result.bound, &result.primal_objective, &result.dual_objective})
+  for (double* value : {&result.bound, &result.attained, &result.primal_objective, &result.dual_objective})
     *value = -proof::sign_of(goal) * *value + 0.0;
   return result;
 }

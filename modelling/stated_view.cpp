@@ -153,10 +153,10 @@ Vector StatedView::conic_x(const Vector& x) const {
   return sums.cwiseQuotient(counts.cwiseMax(1));
 }
 
-Vector StatedView::conic_z(const Vector& y) const {
+Vector StatedView::conic_z(const Vector& y, double cost_weight) const {
   Vector reduced = Vector::Zero(std::ssize(column_of_));
   for (const auto& [row, col, value] : stated_.terms) {
-    if (col >= 0) reduced[col] -= value * (row >= 0 ? y[row] : proof::sign_of(stated_.goal));
+    if (col >= 0) reduced[col] -= value * (row >= 0 ? y[row] : cost_weight * proof::sign_of(stated_.goal));
   }
   Vector whole(rows_.cols());
   whole << y, conic_x(reduced)(column_of_);

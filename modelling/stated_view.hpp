@@ -18,9 +18,17 @@ class StatedView {
 
   [[nodiscard]] Vector stated_x(const Vector& x) const;
   [[nodiscard]] Vector stated_y(const Vector& z) const { return (rows_.transpose() * z).head(stated_rows_); }
+  /// Of that y, for these of z.
+  [[nodiscard]] Vector stated_radii(const Vector& radii) const {
+    return (rows_.cwiseAbs().transpose() * radii).head(stated_rows_);
+  }
+  /// The multipliers of the variables' cones. Those of a variable that became free are 0.
+  [[nodiscard]] Vector reduced_costs(const Vector& z) const {
+    return (rows_.transpose() * z).tail(rows_.cols() - stated_rows_);
+  }
   [[nodiscard]] Vector conic_x(const Vector& x) const;
-  /// With the reduced costs as the multipliers of the variables' cones.
-  [[nodiscard]] Vector conic_z(const Vector& y) const;
+  /// With the reduced costs as the multipliers of the variables' cones. For a ray, the costs have the weight 0.
+  [[nodiscard]] Vector conic_z(const Vector& y, double cost_weight = 1) const;
 
  private:
   using Triplets = std::vector<Eigen::Triplet<double>>;

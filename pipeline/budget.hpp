@@ -35,6 +35,16 @@ class Budget {
     return result;
   }
 
+  /// The same, for an inner problem whose feasible points are the caller's.
+  template <typename Solve>
+  auto run_attaining(const Options& options, const Solve& solve, double share_of_time = 1) {
+    const auto attaining = [&](Options own) {
+      own.attain = options.attain;
+      return solve(own);
+    };
+    return run(options, attaining, share_of_time);
+  }
+
   [[nodiscard]] const Stopwatch& stopwatch() const { return stopwatch_; }
   [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
   [[nodiscard]] double seconds_left() const { return time_limit_ - seconds(); }

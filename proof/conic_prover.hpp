@@ -3,11 +3,9 @@
 // this proves that an exact solution lies in a small box around them, and that the whole box lies in the cones.
 #pragma once
 
-#include <optional>
-
-#include "base/sparse_cholesky.hpp"
 #include "proof/bound.hpp"
 #include "proof/conic_layout.hpp"
+#include "proof/nearby_solution.hpp"
 
 namespace specbundle::proof {
 
@@ -21,43 +19,23 @@ class ConicProver {
 
   [[nodiscard]] bool is_convex() const { return is_convex_; }
   /// Of the negated objective. It first moves the two a little, so that they miss the equation only by rounding. A
-  /// matrix of z is read from its lower triangle.
-  Bound prove(Vector& x, Vector& z);
+  /// matrix of z is read from its lower triangle. `allowance` is as in Equations.
+  Bound prove(Vector& x, Vector& z, double allowance = 0);
+  /// Of the last proof's z.
+  [[nodiscard]] const Vector& radii() const { return radii_; }
   /// Whether a failure was one that no other point can mend.
   [[nodiscard]] bool is_hopeless() const { return !obstacle_.empty(); }
   [[nodiscard]] const std::string& obstacle() const { return obstacle_; }
 
  private:
-  using Sparse = Eigen::SparseMatrix<double, Eigen::RowMajor>;
-
-  /// If the equations that are kept miss by r, no unknown k needs to move by more than scales[k] |weights r| over the
-  /// least singular value.
-  struct Reach {
-    Vector weights, scales;
-    double least_singular_value = 1;
-    Sparse scaled = {};  // B
-    UpperMatrix gram = {};
-  };
-
-  /// Calls visit(unknown, equation, coefficient). The unknowns are z and then x.
-  template <typename Visit>
-  void for_each_coefficient(Visit visit) const;
-  /// The equations that repeat no other.
-  [[nodiscard]] std::vector<bool> distinct_equations() const;
-  [[nodiscard]] std::optional<Reach> find_reach(const std::vector<bool>& is_pinned, const std::vector<bool>& is_kept,
-                                                double longer) const;
+  /// The unknowns are z and then x.
+  [[nodiscard]] Equations equations() const;
   [[nodiscard]] std::vector<bool> pinned_unknowns(const Vector& z) const;
-  bool prepare(const std::vector<bool>& is_pinned);
-  [[nodiscard]] std::vector<Rounded> residuals(const Vector& unknowns) const;
-  /// Moves the unknowns first.
-  [[nodiscard]] std::optional<Vector> radii(Vector& unknowns, const std::vector<bool>& is_pinned);
 
   const ConicProgram* program_;
   std::vector<int> unknown_of_;  // for each row. The two rows of a symmetric pair share one.
-  std::vector<bool> is_pinned_;  // when reach_ was found
-  std::vector<bool> is_kept_;
-  std::optional<Reach> reach_;
-  std::unique_ptr<SparseCholesky> gram_factor_;
+  NearbySolution nearby_;
+  Vector radii_;
   bool is_convex_;
   std::string obstacle_;
 };

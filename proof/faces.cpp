@@ -79,7 +79,12 @@ Face find_face(const Problem& problem) {
     Face::Wave wave;
     for (const Index row : std::exchange(due, {})) {
       const Finding finding = read(problem.rows[row], counts[row]);
-      if (finding == Finding::impossible) return {.is_empty = true};
+      if (finding == Finding::impossible) {
+        std::vector<Index> rows;
+        for (const Face::Wave& earlier : face.waves) rows.insert(rows.end(), earlier.rows.begin(), earlier.rows.end());
+        rows.push_back(row);
+        return {.is_empty = true, .refutation = std::move(rows)};
+      }
       if (finding == Finding::nothing || counts[row] == Counts{}) continue;
       wave.rows.push_back(row);
       // What is left of the row are diagonal entries of one sign. The other parts have an index that is already zero.

@@ -17,6 +17,8 @@ struct Face {
   /// No X meets the rows, for any data within their errors.
   bool is_empty = false;
   std::vector<Wave> waves = {};
+  /// Of an empty face: the rows that show it, in their order. The last is the one that cannot hold.
+  std::vector<Index> refutation = {};
 };
 
 Face find_face(const Problem& problem);

@@ -22,6 +22,9 @@ double Orientation::own_bound(double standard) const {
 void Orientation::restate(Result& standard, bool is_ray) const {
   standard.dual *= sign();
   standard.bound = own_bound(standard.bound);
+  const bool moves = has_shift() && std::isfinite(standard.attained);
+  standard.attained =
+      sign() * (moves ? -printable_bound(-(Rounded{standard.attained} + shift_).lower()) : standard.attained) + 0.0;
   for (double* value : {&standard.primal_objective, &standard.dual_objective})
     *value = is_ray ? sign() * *value : own_value(*value);
 }

@@ -15,7 +15,7 @@ class Orientation {
   [[nodiscard]] double own_value(double standard) const { return sign() * (standard + shift_.value) + 0.0; }
   /// Rounded outwards, so that its shortest decimal is a bound too.
   [[nodiscard]] double own_bound(double standard) const;
-  /// Turns the multipliers, the objectives and the bound into the caller's. A ray has no constant.
+  /// Turns the multipliers, the objectives, the bound and what is attained into the caller's. A ray has no constant.
   void restate(Result& standard, bool is_ray) const;
   /// For a solve of the standard form: the cutoff and the offset are restated, and so is the progress on its way back.
   [[nodiscard]] Options standard(Options own) const;

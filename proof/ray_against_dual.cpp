@@ -6,6 +6,7 @@
 #include "base/entries.hpp"
 #include "base/stop_scope.hpp"
 #include "proof/measure.hpp"
+#include "proof/product.hpp"
 #include "proof/prover.hpp"
 #include "proof/ray.hpp"
 
@@ -15,36 +16,6 @@ namespace {
 // Of the rows' projections, and of their Gram matrix.
 constexpr double kMostProjectedEntries = 3e7;
 constexpr double kMostProjectionFlops = 2e10;
-
-/// <A, R R'>. Its error also bounds that of a computed R'AR, and `size` the Frobenius norm of the exact one.
-struct Product {
-  Rounded value;
-  double size = 0;
-};
-
-Product enclosed_product(const SymmetricMatrix& matrix, const Factor& factor, const Vector& lengths) {
-  const auto weighed = [&](const Entry& entry) {
-    if (lengths[entry.row] == 0 || lengths[entry.col] == 0) return 0.0;
-    return multiplicity(entry) * std::abs(entry.value) * lengths[entry.row] * lengths[entry.col] +
-           kLengthLostToUnderflow;
-  };
-  double size = 0;
-  double error = 0;
-  Index roundings = std::ssize(matrix.entries) + factor.cols() + 8;
-  for (const Entry& entry : matrix.entries) size += weighed(entry);
-  for (const Entry& entry : matrix.errors) error += weighed(entry);
-  for (const auto& [weight, vector, first] : matrix.rank_ones) {
-    const double length = vector.cwiseAbs().dot(lengths.segment(first, vector.size())) + kLengthLostToUnderflow;
-    size += lengths.segment(first, vector.size()).isZero(0)
-                ? 0
-                : std::abs(weight) * length * length + kLengthLostToUnderflow;
-    roundings += 2 * vector.size();
-  }
-  if (!matrix.operators.empty()) error = kInfinity;
-  error += (rounding_gamma(real(roundings)) + matrix.relative_error) * size +
-           (size > 0 ? kLengthLostToUnderflow * kLengthLostToUnderflow : 0);
-  return {{inner_product(matrix, factor), inflated(error)}, inflated(size + error)};
-}
 
 /// R'AR, as one long vector with a square for each set of indices that the data link.
 class Projector {
@@ -120,8 +91,7 @@ bool can_reach_zero(const Problem& problem, const Factor& factor, const std::vec
 
 /// The least length of a feasible y.
 double least_length(const Problem& problem, const Factor& factor) {
-  const Vector lengths = Vector::NullaryExpr(
-      factor.rows(), [&](Index i) { return factor.row(i).isZero(0) ? 0 : inflated(factor.row(i).norm()) + 1e-150; });
+  const Vector lengths = row_lengths(factor);
   const Product objective = enclosed_product(problem.objective, factor, lengths);
   if (!(objective.value.lower() > 0)) return 0;
   double reach = objective.value.lower() / objective.size / 2;

@@ -24,6 +24,14 @@ std::uint64_t fingerprint_of(const Pieces& pieces) {
   return digest(out.bytes);
 }
 
+void put_merges(ByteWriter& out, const std::vector<Merge>& merges) {
+  out.count(merges.size());
+  for (const auto& [keep, drop, opposite] : merges) {
+    out.count(drop);
+    out.count(2 * keep + (opposite ? 1 : 0));
+  }
+}
+
 void put_subtree(ByteWriter& out, const Subtree& subtree) {
   out.count(subtree.piece);
   out.number(subtree.best.value);
@@ -36,11 +44,7 @@ void put_subtree(ByteWriter& out, const Subtree& subtree) {
   for (const Node& node : subtree.open) {
     out.number(node.bound);
     out.count(node.parent);
-    out.count(node.merges.size());
-    for (const auto& [keep, drop, opposite] : node.merges) {
-      out.count(drop);
-      out.count(2 * keep + (opposite ? 1 : 0));
-    }
+    put_merges(out, node.merges);
     const auto [start, is_new] = starts.emplace(node.start.get(), starts.size());
     out.count(start->second);
     if (is_new) out.text(*node.start);
@@ -104,6 +108,12 @@ Pieces decode_pieces(std::string_view bytes, const std::function<Pieces::value_t
   return pieces;
 }
 
+std::uint64_t name_of(const std::vector<Merge>& merges) {
+  ByteWriter out;
+  put_merges(out, merges);
+  return merges.empty() ? 0 : digest(out.bytes);
+}
+
 std::string encode_task(const Task& task) {
   ByteWriter out;
   out.count(task.ticket);
@@ -112,12 +122,17 @@ std::string encode_task(const Task& task) {
   out.number(task.most_seconds);
   out.word(task.seed);
   out.count(task.may_branch ? 1 : 0);
+  out.count(task.is_certified ? 1 : 0);
+  out.text(task.subtree.proof);
   return std::move(out.bytes);
 }
 
 Task decode_task(std::string_view bytes, const Pieces& pieces) {
   ByteReader in(bytes);
-  return {in.count(), get_subtree(in, pieces), in.count(), in.number(), in.word(), in.count(1) == 1};
+  Task task{in.count(), get_subtree(in, pieces), in.count(),      in.number(),
+            in.word(),  in.count(1) == 1,        in.count(1) == 1};
+  task.subtree.proof = in.text();
+  return task;
 }
 
 std::string encode_checkpoint(const std::vector<Subtree>& subtrees, const Pieces& pieces) {

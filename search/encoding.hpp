@@ -9,6 +9,9 @@ std::string encode_pieces(const Pieces& pieces);
 /// `read_piece` undoes Relaxation::write.
 Pieces decode_pieces(std::string_view bytes, const std::function<Pieces::value_type(ByteReader&)>& read_piece);
 
+/// What a certificate calls the node with these merges.
+std::uint64_t name_of(const std::vector<Merge>& merges);
+
 std::string encode_task(const Task& task);
 Task decode_task(std::string_view bytes, const Pieces& pieces);
 

@@ -37,8 +37,11 @@ struct Node {
   std::string proof = {};
 
   /// A search takes no chances, so only a certified bound counts.
-  void tighten(const proof::Bound& proved) {
-    if (proved.kind() == BoundKind::certified) bound = std::min(bound, proved.value());
+  /// Returns whether it is lower.
+  bool tighten(const proof::Bound& proved) {
+    const bool is_lower = proved.kind() == BoundKind::certified && proved.value() < bound;
+    if (is_lower) bound = proved.value();
+    return is_lower;
   }
 };
 

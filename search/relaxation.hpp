@@ -45,6 +45,11 @@ struct Visit {
   [[nodiscard]] bool should_stop() const { return is_cancelled() || budget.must_stop(); }
   /// By the general solver, within the visit's limits.
   Result solve(Problem problem, const Options& options);
+  /// For a node whose solutions have all been offered.
+  void close_by_cases(Node& node) const {
+    node.bound = -kInfinity;
+    if (is_certified) node.proof += "cases\n";
+  }
   void offer(Solution solution) {
     if (solution.value > best.value) best = std::move(solution);
   }

@@ -24,6 +24,7 @@ class Search {
         budget_(request.budget),
         may_save_(request.may_save),
         may_branch_(request.may_branch),
+        is_certified_(request.is_certified),
         forest_(pieces(), first_subtrees(std::move(request.resumed), request.starts)),
         started_(budget_.seconds()) {
     workers_.start(pieces());
@@ -93,6 +94,7 @@ class Search {
       task.most_seconds = budget_.seconds_left();
       task.seed = options_.seed + task.ticket;
       task.may_branch = may_branch_;
+      task.is_certified = is_certified_;
       workers_.send(std::move(task));
     }
   }
@@ -101,6 +103,7 @@ class Search {
     std::optional<Task> task = workers_.receive();
     if (!task) return;
     nodes_out_ -= task->most_nodes;
+    if (is_certified_) search_.on_certificate(task->subtree.proof);
     const Index before = forest_.solved();
     const Index parent = forest_.absorb(std::move(*task));
     budget_.spent.iterations += forest_.solved() - before;
@@ -135,7 +138,7 @@ class Search {
   const SearchOptions& search_;
   Workers& workers_;
   Budget& budget_;
-  bool may_save_, may_branch_;
+  bool may_save_, may_branch_, is_certified_;
   Forest forest_;
   double started_;
   Index nodes_out_ = 0;

@@ -26,6 +26,8 @@ struct Request {
   std::vector<Solution> starts = {};
   /// As in Task.
   bool may_branch = true;
+  /// Whether the statements on the nodes go to SearchOptions::on_certificate.
+  bool is_certified = false;
 };
 
 struct Outcome {

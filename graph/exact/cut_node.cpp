@@ -52,7 +52,7 @@ std::optional<search::Branching> solve_semidefinite(const NodeContext& context, 
     if (!factor) return {};
     return search::Branching{choose_entry(sdp, *factor).value_or(Merge{0, 1})};
   }
-  if (piece.balanced && !can_balance(sdp.null_vectors[0])) {
+  if (piece.balanced && !visit.is_certified && !can_balance(sdp.null_vectors[0])) {
     node.bound = -kInfinity;
     return {};
   }
@@ -74,6 +74,24 @@ double least_linear_bound(const Graph& graph) {
   return sum;
 }
 
+/// `linear` is a copy of the node, which only the linear program works on. Returns the branching, and whether it is the
+/// linear program's.
+std::pair<std::optional<search::Branching>, bool> solve_by_both(const NodeContext& context,
+                                                                const Contraction& contraction, double allowance,
+                                                                search::Node& node, search::Node& linear) {
+  std::optional<search::Branching> by_linear = solve_linear(context, linear, allowance);
+  node.bound = linear.bound;
+  const auto gap = [&](const search::Node& one) { return one.bound - context.threshold(); };
+  if (!by_linear || gap(linear) <= kSmallGap * context.scale * contraction.order()) return {by_linear, true};
+  std::optional<search::Branching> by_semidefinite = solve_semidefinite(context, contraction, node);
+  if (!by_semidefinite) return {};
+  linear.start = std::make_shared<const std::string>(std::move(by_linear->start));
+  by_linear = solve_linear(context, linear, kSecondShare / kLinearShare * allowance);
+  const bool is_linear = !by_linear || !(kLinearHandicap * gap(node) < gap(linear));
+  node.bound = std::min(node.bound, linear.bound);
+  return {is_linear ? by_linear : by_semidefinite, is_linear};
+}
+
 std::optional<search::Branching> solve_by_better(const NodeContext& context, const Contraction& contraction,
                                                  search::Node& node) {
   const Graph& graph = context.piece.graph;
@@ -81,22 +99,11 @@ std::optional<search::Branching> solve_by_better(const NodeContext& context, con
   if (kLinearWork * std::pow(graph.edges.size(), 2) > allowance || least_linear_bound(graph) >= context.threshold())
     return solve_semidefinite(context, contraction, node);
   search::Node linear = node;
-  std::optional<search::Branching> by_linear = solve_linear(context, linear, allowance);
-  node.bound = linear.bound;
-  if (!by_linear) return {};
-  const auto gap = [&](const search::Node& one) { return one.bound - context.threshold(); };
-  if (gap(linear) > kSmallGap * context.scale * contraction.order()) {
-    std::optional<search::Branching> by_semidefinite = solve_semidefinite(context, contraction, node);
-    if (!by_semidefinite) return {};
-    linear.start = std::make_shared<const std::string>(std::move(by_linear->start));
-    by_linear = solve_linear(context, linear, kSecondShare / kLinearShare * allowance);
-    const bool keeps_semidefinite = kLinearHandicap * gap(node) < gap(linear);
-    node.bound = std::min(node.bound, linear.bound);
-    if (!by_linear) return {};
-    if (keeps_semidefinite) return by_semidefinite;
-  }
-  node.merges = std::move(linear.merges);
-  return by_linear;
+  const std::string opening = node.proof;  // To name the node again undoes the ties.
+  const auto [branching, is_linear] = solve_by_both(context, contraction, allowance, node, linear);
+  node.proof += linear.proof + (is_linear ? "" : opening);
+  if (branching && is_linear) node.merges = std::move(linear.merges);
+  return branching;
 }
 
 }  // namespace
@@ -136,7 +143,7 @@ std::optional<search::Branching> solve_cut_node(const NodeContext& context, sear
   const Contraction contraction(context.piece.graph.vertices, node.merges);
   if (contraction.order() <= kLargestEnumerated) {
     context.visit.offer(enumerate_cuts(context.piece, contraction));
-    node.bound = -kInfinity;
+    context.visit.close_by_cases(node);
     return {};
   }
   if (context.piece.balanced) return solve_semidefinite(context, contraction, node);

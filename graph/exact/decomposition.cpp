@@ -23,11 +23,13 @@ double known_weight(const Graph& graph, bool balanced, int parts) {
 
 }  // namespace
 
-Decomposition::Decomposition(const Graph& graph, bool balanced, int parts, double tolerance, double step)
+Decomposition::Decomposition(const Graph& graph, bool balanced, int parts, double tolerance, double step,
+                             const Naming* naming)
     : WholeProgram(graph, balanced ? -1 : 1, known_weight(graph, balanced, parts), step, tolerance),
       vertices_(graph.vertices),
       parts_(parts),
       balanced_(balanced) {
+  if (naming != nullptr) state_weights(integers_.graph, balanced ? -1 : 1, *naming);
   if (balanced) {  // That ties all vertices together.
     integers_.graph.vertices = padded_order(graph, parts);
   } else {
@@ -37,8 +39,10 @@ Decomposition::Decomposition(const Graph& graph, bool balanced, int parts, doubl
     blocks_.push_back({integers_.graph, std::vector<int>(integers_.graph.vertices)});
     std::iota(blocks_[0].vertices.begin(), blocks_[0].vertices.end(), 0);
   }
+  if (naming != nullptr && elimination_) elimination_->state(*naming, statements_);
   search::Pieces pieces;
   for (const Block& block : blocks_) {
+    if (naming != nullptr) naming->state_piece(block.vertices, statements_);
     pieces.push_back(cut_relaxation({block.graph, balanced, parts}));
     pieces.back()->pruning.divisor = cut_divisor(block.graph, parts);
   }

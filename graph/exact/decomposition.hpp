@@ -10,8 +10,10 @@ namespace specbundle::graph {
 
 class Decomposition final : public WholeProgram {
  public:
-  /// If a StopScope cuts it short, the pieces are valid but may differ from those of another run.
-  Decomposition(const Graph& graph, bool balanced, int parts, double tolerance, double step = 0);
+  /// If a StopScope cuts it short, the pieces are valid but may differ from those of another run. With a naming, it
+  /// is made for a certificate.
+  Decomposition(const Graph& graph, bool balanced, int parts, double tolerance, double step = 0,
+                const Naming* naming = nullptr);
 
   [[nodiscard]] std::vector<int> joined(const std::vector<search::Solution>& cuts) const override;
   [[nodiscard]] std::vector<search::Solution> split(const std::vector<int>& part) const override;

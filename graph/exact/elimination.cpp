@@ -83,6 +83,13 @@ void Elimination::replace_star(int vertex) {
   remove(star);
 }
 
+void Elimination::state(const Naming& naming, std::string& text) const {
+  for (const auto& [centre, arcs] : stars_) {
+    if (arcs[1].weight != 0) Statement(text, "star") << naming(centre);
+    if (arcs[1].weight == 0) Statement(text, "follow") << naming(centre) << naming(arcs[0].head);
+  }
+}
+
 void Elimination::restore(std::vector<int>& part) const {
   std::for_each(stars_.rbegin(), stars_.rend(), [&](const Star& star) {
     double preference = 0;

@@ -9,6 +9,7 @@
 #include <map>
 
 #include "graph/adjacency.hpp"
+#include "graph/stated_graph.hpp"
 
 namespace specbundle::graph {
 
@@ -22,6 +23,8 @@ class Elimination {
   [[nodiscard]] double constant() const { return constant_; }
   /// Puts each eliminated vertex on its best side.
   void restore(std::vector<int>& part) const;
+  /// For a certificate.
+  void state(const Naming& naming, std::string& text) const;
 
  private:
   struct Star {

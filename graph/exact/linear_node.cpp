@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "base/statement.hpp"
 #include "base/stop_scope.hpp"
 #include "graph/exact/integer_graph.hpp"
 #include "graph/exact/simplex.hpp"
@@ -95,15 +96,22 @@ class LinearNode {
   }
 
   std::optional<search::Branching> solve(double most_work) {
+    const bool branches = tighten(most_work);
+    node_.proof += std::exchange(best_statement_, {});
+    return branches ? branch() : std::nullopt;
+  }
+
+ private:
+  bool tighten(double most_work) {
     const auto is_over = [&] { return context_.visit.should_stop() || simplex_.work() > most_work; };
     const Patience& patience = node_.merges.empty() ? kLinearRootPatience : kLinearNodePatience;
     for (std::vector<double> values;; values.push_back(proved_.bound.value())) {
       simplex_.solve(is_over);
       proved_ = proof::prove_linear(simplex_.program(), simplex_.multipliers());
-      node_.tighten(proved_.bound);
+      if (node_.tighten(proved_.bound) && context_.visit.is_certified) best_statement_ = statement();
       const std::vector<int> part = round();
       const double excess = node_.bound - context_.threshold();
-      if (excess < 0 || context_.visit.should_stop() || !tie_by_reduced_costs()) return {};
+      if (excess < 0 || context_.visit.should_stop() || !tie_by_reduced_costs()) return false;
       // However wide the gap is, a branching settles only one edge.
       if (is_over() || patience.is_spent(values, proved_.bound.value(), std::min(excess, context_.scale))) break;
       std::vector<proof::LinearRow> rows = separate(part);
@@ -112,10 +120,26 @@ class LinearNode {
       simplex_.add(std::move(rows));
     }
     simplex_.drop_slack_rows();
-    return branch();
+    return true;
   }
 
- private:
+  /// On the bound of the last solution.
+  [[nodiscard]] std::string statement() const {
+    std::string text = "bound 1\n";
+    for (auto row = simplex_.program().rows.begin(); const double multiplier : simplex_.multipliers()) {
+      const std::vector<Coefficient>& edges = row++->coefficients;
+      if (!(multiplier > 0)) continue;
+      Statement cycle(text, "cycle");
+      cycle << multiplier << edges.size();
+      for (const auto [edge, sign] : edges) state_tie(merge_of(edge, sign > 0), cycle);
+    }
+    return text + "plain\n";
+  }
+
+  static void state_tie(Merge merge, Statement& statement) {
+    statement << merge.keep << 2 * merge.drop + (merge.opposite ? 1 : 0);
+  }
+
   [[nodiscard]] bool is_free(Index edge) const {
     return simplex_.program().lower[edge] < simplex_.program().upper[edge];
   }
@@ -159,15 +183,24 @@ class LinearNode {
   /// False if that closes the node.
   bool tie_by_reduced_costs() {
     search::Ties ties(contraction_.order());
+    std::vector<Merge> found;
     for (Index edge = 0; const double cost : proved_.reduced_costs) {
       const bool is_dear = is_free(edge) && std::abs(cost) > proved_.bound.value() - context_.threshold();
       const double other_end = is_dear ? (proved_.bound + proof::Bound::counted({-std::abs(cost)})).value() : kInfinity;
       if (other_end < context_.threshold()) {
-        const auto [keep, drop, opposite] = merge_of(edge, cost > 0);
+        const auto [keep, drop, opposite] = found.emplace_back(merge_of(edge, cost > 0));
         ties.add(keep, drop, opposite);
         context_.visit.drop(other_end, context_.pruning);
       }
       ++edge;
+    }
+    if (!found.empty() && context_.visit.is_certified) {
+      const std::string own = statement();
+      node_.proof += best_statement_ == own ? own : best_statement_ + own;
+      best_statement_.clear();
+      Statement fix(node_.proof, "fix");
+      fix << found.size();
+      for (const Merge merge : found) state_tie(merge, fix);
     }
     if (ties.contradict()) {
       node_.bound = -kInfinity;
@@ -237,6 +270,7 @@ class LinearNode {
     const double weight = cut_weight(graph_, part);
     context_.visit.offer({std::move(part), weight});
     node_.bound = -kInfinity;
+    if (context_.visit.is_certified) node_.proof += "bound 1 plain\n";
     return {};
   }
 
@@ -248,6 +282,7 @@ class LinearNode {
   Adjacency arcs_;  // Their weights are the numbers of their edges.
   Simplex simplex_;
   proof::LinearProof proved_;
+  std::string best_statement_;  // It is held back, since a later round may replace it.
   Index reach_ = kLeastReach;
 };
 

@@ -32,7 +32,7 @@ class PartitionNode {
       std::vector<int> part;
       std::vector<double> loads;
       enumerate(part, loads);
-      node_.bound = -kInfinity;
+      context_.visit.close_by_cases(node_);
       return {};
     }
     const NodeSdp sdp = relaxation();

@@ -28,14 +28,19 @@ SearchResult search_cuts(const Graph& graph, Goal goal, int parts, const SearchC
   validate(graph, parts);
   validate_start(call.search.start, graph.vertices, parts, balanced);
   const StandardArithmetic arithmetic;
+  const Naming naming = origin ? Naming::of_qubo(graph.vertices - 1) : Naming::of_cut(balanced, parts);
   if (!origin) origin = {{}, decimal_step(weights_of(graph.edges), graph.relative_error, graph.absolute_error)};
   const auto maker = [&](double step) {
-    return [&, step] { return std::make_unique<Decomposition>(graph, balanced, parts, call.options.tolerance, step); };
+    return [&, step] {
+      return std::make_unique<Decomposition>(graph, balanced, parts, call.options.tolerance, step,
+                                             call.is_certified() ? &naming : nullptr);
+    };
   };
   ProgramSource source{
       {goal == Goal::largest_cut ? specbundle::Goal::maximise : specbundle::Goal::minimise, origin->constant},
       {maker(origin->step)},
-      [&](const std::vector<int>& part) { return (balanced ? -1 : 1) * cut_weight(graph, part); }};
+      [&](const std::vector<int>& part) { return (balanced ? -1 : 1) * cut_weight(graph, part); },
+      naming};
   // A checkpoint may also be of the same decimals, rounded as any other weights are.
   if (origin->step > 0) source.makers.emplace_back(maker(0));
   return search_program(source, call);

@@ -47,6 +47,11 @@ void WholeProgram::set_pieces(search::Pieces pieces) {
   for (const auto& piece : pieces_) piece->pruning.tolerance = share * real(piece->size());
 }
 
+void WholeProgram::state_weights(const Graph& whole, double sign, const std::function<int(int)>& name) {
+  Statement(statements_, "weights") << integers_.unit << whole.edges.size();
+  for (const auto& [u, v, weight] : whole.edges) Statement(statements_, "") << name(u) << name(v) << sign * weight;
+}
+
 double WholeProgram::slack() const {
   if (integers_.error == 0 || integers_.error < step_ / 4) return 0;
   // The other half is left for the rounding of the weights.
@@ -72,21 +77,33 @@ SearchResult search_program(const ProgramSource& source, const SearchCall& call)
   auto [program, resumed, is_cut_short] = set_up(source, call.search.resume, budget);
   const std::vector<int>& start = call.search.start;
   const proof::Orientation& orientation = source.orientation;
+  if (call.is_certified() && call.search.resume.empty()) {
+    std::string opening;
+    source.naming.state_problem(opening);
+    call.search.on_certificate(opening + "round\n" + program->statements());
+  }
+  // A resumed search that was stopped before it had its trees adds nothing to them.
+  const bool states_nodes = call.is_certified() && (call.search.resume.empty() || resumed);
   const search::Outcome found =
-      program->is_infeasible()
-          ? search::Outcome{.is_infeasible = true}
-          : search::run({*program, orientation, call.options, call.search, call.workers, budget, std::move(resumed),
-                         !is_cut_short && call.exact,
-                         start.empty() ? std::vector<search::Solution>() : program->split(start), call.exact});
+      program->is_infeasible() ? search::Outcome{.is_infeasible = true}
+                               : search::run({*program, orientation, call.options, call.search, call.workers, budget,
+                                              std::move(resumed), !is_cut_short && call.exact,
+                                              start.empty() ? std::vector<search::Solution>() : program->split(start),
+                                              call.exact, states_nodes});
 
   SearchResult result{.bound_kind = BoundKind::certified, .nodes = found.nodes, .seconds = budget.seconds()};
+  const bool has_solution =
+      !found.is_infeasible && std::ranges::none_of(found.best, [](const auto& best) { return best.sides.empty(); });
+  if (has_solution) result.solution = program->joined(found.best);
+  if (std::string ending; call.is_certified()) {
+    source.naming.state_solution(result.solution, ending);
+    call.search.on_certificate(ending);
+  }
   if (found.is_infeasible) {
     result.status = Status::primal_infeasible;
     result.value = result.bound = -orientation.sign() * kInfinity;
     return result;
   }
-  const bool has_solution = std::ranges::none_of(found.best, [](const auto& best) { return best.sides.empty(); });
-  if (has_solution) result.solution = program->joined(found.best);
   const double value = has_solution ? source.value(result.solution) : -kInfinity;
   const double bound = program->bound(found.bound);
   if (bound < value - kCancelled * std::abs(value)) throw std::logic_error("a solution of the search beats its bound");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "graph/exact/integer_graph.hpp"
+#include "graph/stated_graph.hpp"
 #include "proof/orientation.hpp"
 #include "search/workers.hpp"
 #include "specbundle/exact.hpp"
@@ -16,6 +17,8 @@ class WholeProgram : public search::Program {
   [[nodiscard]] bool is_closed(double open_sum, double gap, double size) const;
   /// By the reductions alone.
   [[nodiscard]] bool is_infeasible() const { return is_infeasible_; }
+  /// Of a program that was made for a certificate: the statements on its weights, its reductions and its pieces.
+  [[nodiscard]] const std::string& statements() const { return statements_; }
 
   // These take the sum over the pieces, and keep its sign.
 
@@ -35,7 +38,11 @@ class WholeProgram : public search::Program {
   /// Comes last. Each piece must have its divisor, and gets its share of the tolerance.
   void set_pieces(search::Pieces pieces);
 
+  /// `whole` has the multiples of the unit, which count `sign` times.
+  void state_weights(const Graph& whole, double sign, const std::function<int(int)>& name);
+
   IntegerGraph integers_;
+  std::string statements_;
   /// What the reductions took out of the pieces.
   double constant_ = 0;
   bool is_infeasible_ = false;
@@ -52,6 +59,8 @@ class WholeProgram : public search::Program {
 
 /// How a search runs.
 struct SearchCall {
+  [[nodiscard]] bool is_certified() const { return static_cast<bool>(search.on_certificate); }
+
   const Options& options;
   const SearchOptions& search;
   /// Null stands for threads.
@@ -67,6 +76,7 @@ struct ProgramSource {
   std::vector<std::function<std::unique_ptr<WholeProgram>()>> makers;
   /// Of a solution, as a maximum and without the constant.
   std::function<double(const std::vector<int>&)> value;
+  Naming naming;
 };
 
 /// Thrown for a checkpoint that is sound, but of none of the makers' programs.

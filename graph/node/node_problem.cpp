@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "graph/node/bound_statement.hpp"
+
 namespace specbundle::graph {
 namespace {
 
@@ -51,6 +53,22 @@ Problem node_problem(const NodeSdp& sdp, std::span<const NodeRow> rows, std::spa
     problem.rows.push_back(square_row(members, Sense::at_least, sdp.parts));
   }
   return problem;
+}
+
+void state_solved(const NodeSdp& sdp, std::span<const NodeRow> rows, std::span<const Inequality> inequalities,
+                  const Result& result, std::string& text) {
+  BoundStatement statement(sdp, 1, result.status == Status::primal_infeasible, text);
+  Index next = sdp.order + std::ssize(sdp.null_vectors);
+  for (const auto& [members, size] : sdp.equations) {
+    std::vector<int> own;
+    for (const auto [index, sign] : std::span(members).first(size)) own.push_back(2 * index + (sign < 0 ? 1 : 0));
+    statement.add_clique(-2 * result.dual[next++], own);
+  }
+  for (const NodeRow& row : rows) statement.add_row(-result.dual[next++], row);
+  for (const Inequality& inequality : inequalities) {
+    if (!inequality.is_equation) statement.add_clique(-2 * result.dual[next++], inequality.members());
+  }
+  statement.finish(node_problem(sdp, rows, inequalities), {}, result.dual);
 }
 
 }  // namespace specbundle::graph

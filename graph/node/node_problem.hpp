@@ -9,4 +9,8 @@ namespace specbundle::graph {
 /// Without the constant.
 Problem node_problem(const NodeSdp& sdp, std::span<const NodeRow> rows, std::span<const Inequality> inequalities = {});
 
+/// The statement of a certificate on the bound or the ray that a solve of that problem has proved.
+void state_solved(const NodeSdp& sdp, std::span<const NodeRow> rows, std::span<const Inequality> inequalities,
+                  const Result& result, std::string& text);
+
 }  // namespace specbundle::graph

@@ -1,5 +1,7 @@
 #include "graph/node/node_prover.hpp"
 
+#include "graph/node/bound_statement.hpp"
+
 namespace specbundle::graph {
 namespace {
 
@@ -10,12 +12,18 @@ constexpr double kShiftStep = 8;
 constexpr int kShiftBisections = 4;
 // Z must be safely definite to have an inverse. This share of the gap is spent on that.
 constexpr double kSpentGap = 0.25;
+// A certificate's multipliers are whole multiples of the scale over 2 to this power.
+constexpr int kStatedBits = 44;
+
+bool counts(const Inequality& inequality) {
+  return inequality.multiplier > 0 || (inequality.is_equation && inequality.multiplier < 0);
+}
 
 }  // namespace
 
 NodeProver::NodeProver(const DenseSdp& sdp, double scale, const NodePoint& point, const Vector& diagonal)
-    : slack_(Matrix::Zero(sdp.order(), sdp.order())), least_shift_(kLeastShift * scale) {
-  add_multiples(point, scale, sdp.sparse.parts);
+    : sdp_(sdp), slack_(Matrix::Zero(sdp.order(), sdp.order())), scale_(scale) {
+  add_multiples(point);
   Rounded added{-2 * slack_.trace()};
   slack_.diagonal().setZero();
   slack_ += Matrix(slack_.transpose());
@@ -30,11 +38,11 @@ NodeProver::NodeProver(const DenseSdp& sdp, double scale, const NodePoint& point
   }
   added.error = rounding_gamma(terms_ + sdp.order() + 8) * sizes_;
   if (sdp.nulls.cols() > 0) {
-    const Matrix correction = sdp.correction(slack_, kNullEigenvalue * scale);
-    const Matrix null = sdp.null_matrix(correction);
+    correction_ = sdp.correction(slack_, kNullEigenvalue * scale);
+    const Matrix null = sdp.null_matrix(correction_);
     slack_ -= null;
     added = added + Rounded{null.trace()};
-    const double sizes = 2 * sdp.nulls.cwiseAbs().colwise().sum().dot(correction.cwiseAbs().colwise().sum());
+    const double sizes = 2 * sdp.nulls.cwiseAbs().colwise().sum().dot(correction_.cwiseAbs().colwise().sum());
     added.error += rounding_gamma(real(sdp.nulls.cols() + sdp.order() + 4)) * sizes;
   }
   added.error = inflated(added.error + 2 * kUnitRoundoff * sdp.objective.lpNorm<1>() + kLengthLostToUnderflow);
@@ -47,12 +55,12 @@ void NodeProver::add(int row, int col, double weight) {
   ++terms_;
 }
 
-void NodeProver::add_multiples(const NodePoint& point, double scale, int parts) {
+void NodeProver::add_multiples(const NodePoint& point) {
   for (const Inequality& inequality : point.inequalities) {
-    const double weight = scale * inequality.multiplier;
-    if (!(weight > 0 || (inequality.is_equation && weight < 0))) continue;
+    const double weight = scale_ * inequality.multiplier;
+    if (!counts(inequality)) continue;
     add(0, 0, weight * inequality.size / 2);
-    add(0, 0, -weight * inequality.least_square(parts) / 2);
+    add(0, 0, -weight * inequality.least_square(sdp_.sparse.parts) / 2);
     for (int k = 1; k < inequality.size; ++k) {
       const Member one = inequality.slots[k];
       for (const Member other : inequality.members().first(k))
@@ -61,7 +69,7 @@ void NodeProver::add_multiples(const NodePoint& point, double scale, int parts) 
   }
   for (const NodeRow& row : point.rows) {
     if (!(row.multiplier > 0)) continue;
-    const double weight = scale * row.multiplier * row.unit();
+    const double weight = scale_ * row.multiplier * row.unit();
     for (const Entry& entry : row.entries) add(entry.row, entry.col, weight * entry.value);
   }
 }
@@ -84,20 +92,32 @@ bool NodeProver::seems_definite(double shift) const {
 proof::Bound NodeProver::bound_below(double threshold) {
   const double room = shift_for(threshold);
   if (!(room > 0) || !seems_definite(0.98 * room)) return {};
-  return proof::prove_unit_diagonal(constant_, shifted(0.99 * room));
+  return proof::prove_unit_diagonal(constant_, shifted(proved_shift_ = 0.99 * room));
 }
 
 proof::Bound NodeProver::best_bound(double known) {
   double high = shift_for(known);
   if (!(high > 0) || !seems_definite(high)) return {};
   double low = high / kShiftStep;
-  for (; low > least_shift_ && seems_definite(low); low /= kShiftStep) high = low;
+  for (; low > kLeastShift * scale_ && seems_definite(low); low /= kShiftStep) high = low;
   for (int step = 0; step < kShiftBisections; ++step) {
     const double middle = std::sqrt(low * high);
     (seems_definite(middle) ? high : low) = middle;
   }
-  best_shift_ = 1.01 * high;
+  best_shift_ = proved_shift_ = 1.01 * high;
   return proof::prove_unit_diagonal(constant_, shifted(*best_shift_));
+}
+
+void NodeProver::state(const NodePoint& point, std::string& text) const {
+  BoundStatement statement(sdp_.sparse, std::ldexp(1, std::max(kStatedBits - std::ilogb(scale_), 1)), false, text);
+  for (const Inequality& inequality : point.inequalities) {
+    if (counts(inequality)) statement.add_clique(scale_ * inequality.multiplier, inequality.members());
+  }
+  for (const NodeRow& row : point.rows) {
+    if (row.multiplier > 0) statement.add_row(scale_ * row.multiplier * row.unit(), row);
+  }
+  for (Index k = 0; k < correction_.cols(); ++k) statement.add_null(sdp_.null_numbers[k], 2 * correction_.col(k));
+  statement.add_diagonal(slack_.diagonal().array() + proved_shift_);
 }
 
 // Where x(i) = s x(j), the vector e(i) + s e(j) has the product 2 or -2 with x.

@@ -9,7 +9,7 @@ namespace specbundle::graph {
 
 class NodeProver {
  public:
-  /// `scale` is the unit of the point's multipliers, and `diagonal` is as in Lagrangian.
+  /// Keeps a reference to `sdp`. `scale` is the unit of the point's multipliers, and `diagonal` is as in Lagrangian.
   NodeProver(const DenseSdp& sdp, double scale, const NodePoint& point, const Vector& diagonal);
 
   /// It aims just below `threshold`.
@@ -19,18 +19,21 @@ class NodeProver {
   /// After best_bound(), for two parts: ties the pairs of rows for which the other relation has a proved bound below
   /// `threshold`. Returns the largest of those bounds.
   double tie_by_reduced_costs(double threshold, search::Ties& ties) const;
+  /// The statement on the last bound that was proved. The point must be as it was.
+  void state(const NodePoint& point, std::string& text) const;
 
  private:
   /// Adds `weight` times X(row, col) to the objective.
   void add(int row, int col, double weight);
-  void add_multiples(const NodePoint& point, double scale, int parts);
+  void add_multiples(const NodePoint& point);
   [[nodiscard]] double shift_for(double bound) const;
   [[nodiscard]] Matrix shifted(double shift) const;
   [[nodiscard]] bool seems_definite(double shift) const;
 
-  Matrix slack_;  // Z
+  const DenseSdp& sdp_;
+  Matrix slack_, correction_;  // Z and H
   Rounded constant_;
-  double least_shift_;
+  double scale_, proved_shift_ = 0;
   std::optional<double> best_shift_;
   // Of all that add() was given.
   double terms_ = 0, sizes_ = 0;

@@ -49,7 +49,9 @@ DenseSdp::DenseSdp(const NodeSdp& sdp) : sparse(sdp), objective(Matrix::Zero(sdp
     Vector rest = nulls.col(rank);
     const double length = rest.norm();
     for (Index earlier = 0; earlier < rank; ++earlier) rest -= basis.col(earlier).dot(rest) * basis.col(earlier);
-    if (rest.norm() > kLeastNewShare * length) basis.col(rank++) = rest.normalized();
+    if (!(rest.norm() > kLeastNewShare * length)) continue;
+    basis.col(rank++) = rest.normalized();
+    null_numbers.push_back(&form - sdp.null_vectors.data());
   }
   nulls.conservativeResize(Eigen::NoChange, rank);
   basis.conservativeResize(Eigen::NoChange, rank);

@@ -40,6 +40,8 @@ struct NodeSdp {
   /// Each a has X a = 0.
   std::vector<Form> null_vectors = {};
   std::vector<Equation> equations = {};
+  /// For each null vector of a program with rows: the number of its row's lower side. Any other is the balance.
+  std::vector<int> null_sides = {};
 };
 
 /// A sum of entries that is not negative at any solution.
@@ -47,7 +49,7 @@ struct NodeRow {
   std::vector<Entry> entries;
   /// These two let the node's children make the row anew. One with a negative source is not handed on.
   int source = -1;
-  /// As a Member, or negative for none.
+  /// The Member that the source is multiplied by. 0 stands for none, and -1 for the other side of the source's row.
   int literal = -1;
   float multiplier = 0;
 
@@ -78,6 +80,8 @@ struct DenseSdp {
   Matrix objective;
   /// A: those null vectors that are clearly independent, as columns.
   Matrix nulls;
+  /// Their places in NodeSdp::null_vectors.
+  std::vector<Index> null_numbers;
   /// A (A'A)^-1
   Matrix duals;
   /// C, projected off A. That changes no feasible value, and spares a penalty from having to outweigh C.

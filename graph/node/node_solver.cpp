@@ -49,6 +49,23 @@ std::unique_ptr<Lagrangian> lagrangian_for(const DenseSdp& sdp, double scale, No
   return std::make_unique<SphereLagrangian>(sdp, scale, point);
 }
 
+/// By the general solver.
+Result tighten_by_solving(Node& node, const NodeSdp& sdp, std::span<const NodeRow> rows,
+                          std::span<const Inequality> inequalities, search::Visit& visit, double tolerance,
+                          double cutoff) {
+  Result result = visit.solve(node_problem(sdp, rows, inequalities),
+                              {.tolerance = tolerance,
+                               .iteration_limit = kMostNodeRounds,
+                               .cutoff = cutoff - sdp.constant.value,
+                               .proof = visit.is_certified ? Proof::cholesky : Proof::automatic});
+  if (visit.is_certified && result.proved_without_ray) return result;
+  const proof::Bound bound(result);
+  if (node.tighten(bound.value() == -kInfinity ? bound : proof::Bound::counted(sdp.constant) + bound) &&
+      visit.is_certified)
+    state_solved(sdp, rows, inequalities, result, node.proof);
+  return result;
+}
+
 }  // namespace
 
 NodeSolver::NodeSolver(const NodeSdp& sdp, double scale, const search::Pruning& pruning, search::Visit& visit,
@@ -68,7 +85,10 @@ bool NodeSolver::tighten(Node& node, NodePoint& point) {
 void NodeSolver::iterate(Node& node, NodePoint& point, bool is_cold) {
   const std::unique_ptr<Lagrangian> lagrangian = lagrangian_for(sdp_, scale_, point);
   const auto prover = [&]() -> NodeProver& { return prover_.emplace(sdp_, scale_, point, lagrangian->diagonal()); };
-  const auto prove_best = [&] { node.tighten(prover().best_bound(node.bound)); };
+  const auto take = [&](const proof::Bound& bound) {
+    if (node.tighten(bound) && visit_.is_certified) prover_.value().state(point, node.proof);
+  };
+  const auto prove_best = [&] { take(prover().best_bound(node.bound)); };
   const Lagrangian::Test should_stop = [&] { return visit_.should_stop(); };
   const bool is_root = node.merges.empty();
   float penalty = kLargestPenalty;
@@ -83,7 +103,7 @@ void NodeSolver::iterate(Node& node, NodePoint& point, bool is_cold) {
     if (is_root) hooks_.round(point.factor());
     const double excess = value - threshold();
     if (excess < 0) {
-      node.tighten(prover().bound_below(threshold()));
+      take(prover().bound_below(threshold()));
       if (node.bound < threshold()) return;
       values.clear();
     } else {
@@ -107,7 +127,7 @@ void NodeSolver::iterate(Node& node, NodePoint& point, bool is_cold) {
 
 search::Ties NodeSolver::tie_by_reduced_costs() {
   search::Ties ties(sdp_.order());
-  if (prover_) visit_.drop(prover_->tie_by_reduced_costs(threshold(), ties), pruning_);
+  if (prover_ && !visit_.is_certified) visit_.drop(prover_->tie_by_reduced_costs(threshold(), ties), pruning_);
   return ties;
 }
 
@@ -126,21 +146,15 @@ void NodeSolver::break_ties(Node& node, const NodePoint& point) {
   const double room = threshold() - visit_.best.value;
   const double tolerance = room / 8 / (1 + std::abs(threshold() - constant.value));
   if (tolerance < kBoundError<double>) return;
-  const Result result = visit_.solve(node_problem(sdp_.sparse, point.rows, point.inequalities),
-                                     {.tolerance = std::min(tolerance, kBoundError<float>),
-                                      .iteration_limit = kMostNodeRounds,
-                                      .cutoff = threshold() - room / 8 - constant.value});
-  node.tighten(proof::Bound::counted(constant) + proof::Bound(result));
+  tighten_by_solving(node, sdp_.sparse, point.rows, point.inequalities, visit_, std::min(tolerance, kBoundError<float>),
+                     threshold() - room / 8);
 }
 
 std::optional<Factor> tighten_large(Node& node, const NodeSdp& sdp, std::span<const NodeRow> rows,
                                     const search::Pruning& pruning, search::Visit& visit,
                                     const std::function<void(const Factor&)>& round) {
-  const double cutoff = pruning.threshold(visit.best.value) - pruning.divisor / 8 - sdp.constant.value;
-  Result result = visit.solve(node_problem(sdp, rows),
-                              {.tolerance = kLargeTolerance, .iteration_limit = kMostNodeRounds, .cutoff = cutoff});
-  const proof::Bound bound(result);
-  node.tighten(bound.value() == -kInfinity ? bound : proof::Bound::counted(sdp.constant) + bound);
+  const double cutoff = pruning.threshold(visit.best.value) - pruning.divisor / 8;
+  Result result = tighten_by_solving(node, sdp, rows, {}, visit, kLargeTolerance, cutoff);
   if (visit.should_stop()) return {};
   if (result.factor.rows() != sdp.order || result.factor.cols() == 0) result.factor = Factor::Ones(sdp.order, 1);
   round(result.factor);

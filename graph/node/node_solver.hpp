@@ -21,7 +21,7 @@ class NodeSolver {
   /// Lowers the node's bound until it prunes, or until branching promises more. An empty point is made at random.
   /// Returns whether the node is to branch.
   bool tighten(search::Node& node, NodePoint& point);
-  /// After that: the ties that every solution that is still wanted keeps.
+  /// After that: the ties that every solution that is still wanted keeps. None with a certificate.
   search::Ties tie_by_reduced_costs();
 
   [[nodiscard]] const DenseSdp& matrices() const { return sdp_; }

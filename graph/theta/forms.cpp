@@ -10,18 +10,6 @@
 namespace specbundle::graph {
 namespace {
 
-/// max trace Y - 1, where Y(n,n) = 1, Y(i,i) = Y(i,n) and Y(i,j) = 0 on the edges. The rows of Y are about sqrt(theta)
-/// times those of X, so its rows get a weight that makes their errors count about the same.
-Problem lifted_form(int order, const Pairs& pairs, double weight) {
-  Problem problem{{order + 1}, {}, {{{{{order, order, 1}}}, Sense::equal, 1}}};
-  for (const auto& [i, j] : pairs) problem.rows.push_back({{{{i, j, weight}}}, Sense::equal, 0});
-  for (int i = 0; i < order; ++i) {
-    problem.objective.entries.push_back({i, i, 1});
-    problem.rows.push_back({{{{i, i, weight}, {i, order, -weight / 2}}}, Sense::equal, 0});
-  }
-  return problem;
-}
-
 // With l the multipliers of the vertices, the Schur complement of the last index is Z' - l l' / 4t. Scaled by 2 / l on
 // both sides it is (M - J) / t, where M has the pattern of the graph and a diagonal of at most t.
 void to_standard_form(int order, const Pairs& pairs, double weight, Point& point) {
@@ -32,22 +20,6 @@ void to_standard_form(int order, const Pairs& pairs, double weight, Point& point
   point.factor.conservativeResize(order, Eigen::NoChange);
   point.factor.normalize();
   if (!point.dual.allFinite()) point.dual.setZero();  // Only without a bound: a psd Z has l >= 1.
-}
-
-// The reverse, with l = 2. Each row of Y is the projection of the last one on a row of X.
-Point to_lifted_form(int order, double weight, Point point) {
-  if (point.dual.size() > 0) {
-    const double trace = std::max(point.dual[0], 1.0);
-    point.dual /= weight * trace;
-    point.dual[0] = trace;
-    point.dual.conservativeResizeLike(Vector::Constant(point.dual.size() + order, 2 / weight));
-  }
-  if (point.factor.size() == 0) return point;
-  const Factor last = point.factor.colwise().sum().normalized();
-  for (auto row : point.factor.rowwise()) row = row.normalized().dot(last.row(0)) * row.normalized();
-  point.factor.conservativeResize(order + 1, Eigen::NoChange);
-  point.factor.row(order) = last;
-  return point;
 }
 
 /// A clique of k vertices brings k^2 / 2 rows, and so k^6 work. A search takes about the same for each vertex.
@@ -70,6 +42,32 @@ Problem standard_form(int order, const Pairs& pairs) {
   for (int i = 0; i < order; ++i) problem.rows[0].matrix.entries.push_back({i, i, 1});
   for (const auto& [i, j] : pairs) problem.rows.push_back({{{{i, j, 1}}}, Sense::equal, 0});
   return problem;
+}
+
+Problem lifted_form(int order, const Pairs& pairs, double weight) {
+  Problem problem{{order + 1}, {}, {{{{{order, order, 1}}}, Sense::equal, 1}}};
+  for (const auto& [i, j] : pairs) problem.rows.push_back({{{{i, j, weight}}}, Sense::equal, 0});
+  for (int i = 0; i < order; ++i) {
+    problem.objective.entries.push_back({i, i, 1});
+    problem.rows.push_back({{{{i, i, weight}, {i, order, -weight / 2}}}, Sense::equal, 0});
+  }
+  return problem;
+}
+
+// The reverse of to_standard_form(), with l = 2. Each row of Y is the projection of the last one on a row of X.
+Point to_lifted_form(int order, double weight, Point point) {
+  if (point.dual.size() > 0) {
+    const double trace = std::max(point.dual[0], 1.0);
+    point.dual /= weight * trace;
+    point.dual[0] = trace;
+    point.dual.conservativeResizeLike(Vector::Constant(point.dual.size() + order, 2 / weight));
+  }
+  if (point.factor.size() == 0) return point;
+  const Factor last = point.factor.colwise().sum().normalized();
+  for (auto row : point.factor.rowwise()) row = row.normalized().dot(last.row(0)) * row.normalized();
+  point.factor.conservativeResize(order + 1, Eigen::NoChange);
+  point.factor.row(order) = last;
+  return point;
 }
 
 Result solve_theta(int order, const Pairs& pairs, Options options, Point start) {

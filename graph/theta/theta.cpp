@@ -9,6 +9,7 @@
 #include "graph/adjacency.hpp"
 #include "graph/theta/components.hpp"
 #include "graph/theta/forms.hpp"
+#include "pipeline/attain.hpp"
 #include "pipeline/pipeline.hpp"
 #include "proof/measure.hpp"
 #include "proof/validate.hpp"
@@ -127,7 +128,11 @@ Result theta_from(Point start, const Graph& graph, const Options& options, bool 
     restore(kernel, pairs, result);
     return result;
   });
-  return std::move(pipeline).answer();
+  Result result = std::move(pipeline).answer();
+  constexpr double kWorkOfRow = 500;
+  if (pipeline::work_to_attain(options, result) > kWorkOfRow * real(std::ssize(pairs)))
+    pipeline::attain(graph::standard_form(graph.vertices, pairs), options, solve_from, result);
+  return result;
 }
 
 }  // namespace specbundle

@@ -113,6 +113,8 @@ class SPECBUNDLE_API ModelSolver {
   [[nodiscard]] const Problem& problem() const;
   /// That problem with a row for each entry of X >= 0, for write_sdpa().
   [[nodiscard]] Problem standard_form() const;
+  /// The point, the objectives and the status of the last result, in terms of that form, for write_certificate().
+  [[nodiscard]] Result standard_answer(const ModelResult& result) const;
 
  private:
   struct State;

@@ -51,10 +51,14 @@ const char* specbundle_message(const specbundle_handle* handle);
  * For an SDP: "iteration_limit", "threads", "seed", "max_rank", "trace_bound", "cutoff", "give_up",
  * "failure_probability", "keep_cuts". For specbundle_minimise(): "max_calls", "bundle_size", "target",
  * "unbounded_below". A solve drops the cuts of the one before, unless it has a separator and "keep_cuts" promises that
- * they still hold. NaN unsets "trace_bound", "cutoff" and "target".
+ * they still hold. "attain" is 1 to prove an exactly feasible point whatever it costs, and 0 never to. NaN unsets that,
+ * "trace_bound", "cutoff" and "target".
  * For graphs and binary programs, beside those of an SDP: "triangles", "exact", "improve_seconds", "parts" for
  * specbundle_bisect() and specbundle_max_k_cut(), "complement" for theta and stable sets, and "maximise" for a QUBO. */
 int specbundle_set(specbundle_handle* handle, const char* name, double value);
+/* From now on each solve writes a "certificate" here, or its problem as an "export" that specbundle-check reads. Null
+ * ends that. With "maximise", the file of a conic program maximises minus its objective. */
+int specbundle_set_path(specbundle_handle* handle, const char* name, const char* path);
 
 /* Ends the running solve, or else the next one, with the status "interrupted". Any thread may call it. */
 void specbundle_cancel(specbundle_handle* handle);

@@ -53,6 +53,11 @@ int specbundle_solve_conic(specbundle_handle* handle) {
     const ConicProgram& program = conic_of(*handle);
     const Solving busy(*handle);
     handle->results = {};
-    handle->results = results_of(solve_conic(program, settings_for_run(*handle).sdp));
+    const Settings settings = settings_for_run(*handle);
+    require(program.quadratic.empty() || (settings.certificate + settings.exported).empty(),
+            "CBF has no quadratic objective");
+    ConicResult result = solve_conic(program, settings.before_certificate());
+    write_conic_files(program, settings, result);
+    handle->results = results_of(result);
   });
 }

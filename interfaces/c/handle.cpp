@@ -91,6 +91,10 @@ int specbundle_set(specbundle_handle* handle, const char* name, double value) {
   return guarded(handle, [&] { handle->settings.set(name != nullptr ? name : "", value); });
 }
 
+int specbundle_set_path(specbundle_handle* handle, const char* name, const char* path) {
+  return guarded(handle, [&] { handle->settings.set_path(name != nullptr ? name : "", path != nullptr ? path : ""); });
+}
+
 void specbundle_cancel(specbundle_handle* handle) {
   if (handle != nullptr) handle->cancel = true;
 }

@@ -4,6 +4,8 @@
 
 #include "base/require.hpp"
 #include "base/steps.hpp"
+#include "binary/solve.hpp"
+#include "io/output_file.hpp"
 #include "proof/orientation.hpp"
 
 namespace specbundle::c {
@@ -65,13 +67,27 @@ Options quiet_options(const Settings& settings) {
   return options;
 }
 
-DiscreteOptions discrete_options(const Settings& settings) { return {settings.exact, search_options(settings)}; }
+void export_graph(const Graph& graph, const Settings& settings) {
+  if (!settings.exported.empty()) write_rudy(settings.exported, graph);
+}
+
+SearchResult with_certificate(const Settings& settings,
+                              const std::function<SearchResult(const DiscreteOptions&)>& search) {
+  DiscreteOptions how{settings.exact, search_options(settings)};
+  if (settings.certificate.empty()) return search(how);
+  SearchCertificate certificate(settings.certificate, how.search);
+  SearchResult result = search(how);
+  certificate.commit();
+  return result;
+}
 
 Results assignment_results(const SearchResult& found) { return search_results(found, "value", "assignment"); }
 
 Results search_cut(const Graph& graph, const Settings& settings, bool balanced, int parts) {
-  const SearchResult found =
-      (balanced ? equipartition : max_k_cut)(graph, parts, quiet_options(settings), discrete_options(settings));
+  export_graph(graph, settings);
+  const SearchResult found = with_certificate(settings, [&](const DiscreteOptions& how) {
+    return (balanced ? equipartition : max_k_cut)(graph, parts, quiet_options(settings), how);
+  });
   Results results = search_results(found, "cut", "part");
   results.numbers["cut_is_optimal"] = found.status == Status::optimal ? 1 : 0;
   return results;
@@ -83,9 +99,14 @@ Results run_cut(const Graph& graph, const Settings& settings, bool balanced) {
   const proof::Orientation orientation(balanced ? Goal::minimise : Goal::maximise, {});
   const CutOptions how{
       .triangles = settings.triangles, .parts = settings.parts, .improve_seconds = settings.improve_seconds};
-  const CutResult found = (balanced ? bisect : maxcut)(graph, orientation.standard(settings.sdp), how);
+  export_graph(graph, settings);
+  CutResult found = (balanced ? bisect : maxcut)(graph, orientation.standard(settings.before_certificate()), how);
+  if (!settings.certificate.empty() && balanced)
+    write_bisect_certificate(settings.certificate, graph, found, settings.parts);
+  if (!settings.certificate.empty() && !balanced) write_maxcut_certificate(settings.certificate, graph, found);
   Results results = results_of(found.relaxation);
-  for (const char* name : {"primal_objective", "dual_objective"}) results.numbers[name] *= orientation.sign();
+  for (const char* name : {"primal_objective", "dual_objective", "attained"})
+    results.numbers[name] *= orientation.sign();
   results.numbers["bound"] = found.bound;
   results.numbers["cut"] = found.cut.weight;
   results.numbers["cut_is_optimal"] = found.cut_is_optimal ? 1 : 0;
@@ -107,6 +128,9 @@ void Settings::set(std::string_view name, double value) {
       {"max_rank", [&] { sdp.max_rank = whole_number(value); }},
       {"trace_bound", [&] { sdp.trace_bound = optional; }},
       {"cutoff", [&] { sdp.cutoff = optional; }},
+      {"attain", [&] { sdp.attain = !optional    ? Attain::automatic
+                                    : value != 0 ? Attain::always
+                                                 : Attain::never; }},
       {"give_up", [&] { sdp.give_up = value != 0; }},
       {"keep_cuts", [&] { keeps_cuts = value != 0; }},
       {"failure_probability", [&] { sdp.failure_probability = value; }},
@@ -125,6 +149,19 @@ void Settings::set(std::string_view name, double value) {
   found->second();
 }
 
+void Settings::set_path(std::string_view name, std::string path) {
+  if (name != "certificate" && name != "export") throw std::invalid_argument("no path is named " + std::string(name));
+  (name == "export" ? exported : certificate) = std::move(path);
+}
+
+Options Settings::before_certificate() const {
+  Options options = sdp;
+  if (certificate.empty()) return options;
+  io::OutputFile::check(certificate);
+  options.proof = Proof::cholesky;
+  return options;
+}
+
 void Settings::set_separator(const Separator& separator) {
   sdp.separator = keeps_cuts ? CutFamily{separator, [](const Row& /*cut*/) { return true; }} : separator;
 }
@@ -132,9 +169,11 @@ void Settings::set_separator(const Separator& separator) {
 Results results_of(const Result& result) {
   Results results{{{"status", std::string(name(result.status))},
                    {"bound_kind", std::string(name(result.bound_kind))},
+                   {"attained_kind", std::string(name(result.attained_kind))},
                    {"remark", result.remark},
                    {"steps", describe(result.steps)}},
                   {{"bound", result.bound},
+                   {"attained", result.attained},
                    {"primal_objective", result.primal_objective},
                    {"dual_objective", result.dual_objective},
                    {"primal_error", result.errors.primal},
@@ -186,8 +225,28 @@ Results run_maxcut(const Graph& graph, const Settings& settings) { return run_cu
 
 Results run_bisect(const Graph& graph, const Settings& settings) { return run_cut(graph, settings, true); }
 
+ModelResult run_model(ModelSolver& solver, const Settings& settings) {
+  ModelResult result = solver.solve(settings.before_certificate());
+  if (settings.certificate.empty() && settings.exported.empty()) return result;
+  Problem problem = solver.standard_form();
+  Result answer = solver.standard_answer(result);
+  std::ranges::move(std::exchange(answer.cuts, {}), std::back_inserter(problem.rows));
+  if (!settings.exported.empty()) write_sdpa(settings.exported, problem);
+  if (!settings.certificate.empty()) write_certificate(settings.certificate, problem, answer, settings.sdp);
+  return result;
+}
+
+void write_conic_files(const ConicProgram& program, const Settings& settings, ConicResult& result) {
+  const Goal goal = settings.maximise ? Goal::maximise : Goal::minimise;
+  if (!settings.exported.empty()) write_cbf(settings.exported, program, goal);
+  if (!settings.certificate.empty()) write_certificate(settings.certificate, program, result, settings.sdp, goal);
+}
+
 Results run_theta(const Graph& graph, const Settings& settings) {
-  const Result result = theta(graph, settings.sdp, settings.complement);
+  export_graph(graph, settings);
+  Result result = theta(graph, settings.before_certificate(), settings.complement);
+  if (!settings.certificate.empty())
+    write_theta_certificate(settings.certificate, graph, result, settings.sdp, settings.complement);
   Results results = results_of(result);
   if (std::isfinite(result.bound)) results.numbers["integer_bound"] = std::floor(result.bound);
   return results;
@@ -195,8 +254,11 @@ Results run_theta(const Graph& graph, const Settings& settings) {
 
 Results run_qubo(const Qubo& problem, const Settings& settings) {
   require(settings.exact || settings.start.empty(), "a start needs an exact search");
-  const QuboOptions how{settings.maximise, settings.exact, settings.triangles, search_options(settings)};
-  return assignment_results(qubo(problem, settings.exact ? quiet_options(settings) : settings.sdp, how));
+  if (!settings.exported.empty()) write_opb(settings.exported, {problem, {}, settings.maximise});
+  return assignment_results(with_certificate(settings, [&](const DiscreteOptions& how) {
+    return qubo(problem, settings.exact ? quiet_options(settings) : settings.sdp,
+                {settings.maximise, settings.exact, settings.triangles, how.search});
+  }));
 }
 
 Results run_max_k_cut(const Graph& graph, const Settings& settings) {
@@ -204,16 +266,26 @@ Results run_max_k_cut(const Graph& graph, const Settings& settings) {
 }
 
 Results run_stable(const Graph& graph, const VertexWeights& weights, const Settings& settings) {
-  return assignment_results(
-      (settings.complement ? clique : stable_set)(graph, quiet_options(settings), discrete_options(settings), weights));
+  if (binary::are_all_one(weights)) {
+    export_graph(graph, settings);
+  } else if (!settings.exported.empty()) {
+    write_opb(settings.exported, graph, weights, settings.complement);
+  }
+  return assignment_results(with_certificate(settings, [&](const DiscreteOptions& how) {
+    return (settings.complement ? clique : stable_set)(graph, quiet_options(settings), how, weights);
+  }));
 }
 
 Results run_cluster(const Graph& graph, int size, const Settings& settings) {
-  return assignment_results(cluster(graph, size, quiet_options(settings), discrete_options(settings)));
+  export_graph(graph, settings);
+  return assignment_results(with_certificate(
+      settings, [&](const DiscreteOptions& how) { return cluster(graph, size, quiet_options(settings), how); }));
 }
 
 Results run_bqp(const BinaryProgram& program, const Settings& settings) {
-  return assignment_results(bqp(program, quiet_options(settings), discrete_options(settings)));
+  if (!settings.exported.empty()) write_opb(settings.exported, program);
+  return assignment_results(with_certificate(
+      settings, [&](const DiscreteOptions& how) { return bqp(program, quiet_options(settings), how); }));
 }
 
 }  // namespace specbundle::c

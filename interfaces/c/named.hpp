@@ -4,8 +4,7 @@
 #include <map>
 #include <string>
 
-#include "specbundle/binary.hpp"
-#include "specbundle/model.hpp"
+#include "specbundle/certificate.hpp"
 #include "specbundle/nonsmooth.hpp"
 
 namespace specbundle::c {
@@ -24,8 +23,13 @@ struct Settings {
   int parts = 2;
   double improve_seconds = 0;
   std::vector<int> start = {};
+  /// Paths, or empty.
+  std::string certificate = {}, exported = {};
 
   void set(std::string_view name, double value);
+  void set_path(std::string_view name, std::string path);
+  /// For a solve whose certificate follows. It fails now if that cannot be written.
+  [[nodiscard]] Options before_certificate() const;
   /// With `keeps_cuts`, it stands for the cuts of any start.
   void set_separator(const Separator& separator);
 };
@@ -39,6 +43,12 @@ struct Results {
 Results results_of(const Result& result);
 Results results_of(const ModelResult& result);
 Results results_of(const Minimum& minimum);
+
+// These also write the files that the settings name.
+
+ModelResult run_model(ModelSolver& solver, const Settings& settings);
+/// After a solve with Settings::before_certificate().
+void write_conic_files(const ConicProgram& program, const Settings& settings, ConicResult& result);
 
 // An exact search reports its nodes as the iterations, its bound as the dual estimate and its best value as the primal.
 

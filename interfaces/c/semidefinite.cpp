@@ -34,7 +34,7 @@ void solve(specbundle_handle& handle) {
   ModelSolver& solver = solver_of(handle);
   const Solving busy(handle);
   handle.results = {};
-  handle.results = results_of(solver.solve(settings_for_run(handle).sdp));
+  handle.results = results_of(run_model(solver, settings_for_run(handle)));
 }
 
 }  // namespace

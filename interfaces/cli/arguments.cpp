@@ -16,6 +16,7 @@ constexpr const char* kExamples = R"(Examples:
   specbundle solve problem.dat-s --dual y.txt --factor R.mtx
   specbundle maxcut graph.txt --triangles --tol 1e-4 --cut cut.txt
   specbundle maxcut graph.txt --exact --checkpoint tree.bin
+  specbundle maxcut graph.txt --exact --certificate proof.txt
   specbundle qubo model.qubo --exact --assignment x.txt
   specbundle bqp model.lp --exact --assignment x.txt
   specbundle stable graph.clq --complement --exact
@@ -28,7 +29,7 @@ constexpr const char* kExamples = R"(Examples:
 1 for a run that stopped short, 2 for bad usage or input.)";
 
 /// What only a single relaxation has.
-constexpr std::array kRelaxationFlags = {"--dual", "--factor", "--solution", "--export", "--give-up"};
+constexpr std::array kRelaxationFlags = {"--dual", "--factor", "--solution", "--give-up"};
 
 template <typename Value>
 void add_choice(CLI::App& app, const std::string& flag, Value& value, const std::map<std::string, Value>& choices,
@@ -69,6 +70,13 @@ void add_proof_flags(CLI::App& app, Arguments& arguments) {
 /// These commands have no single y and R, and no choice of an engine.
 bool only_searches(const CLI::App& app) { return io::is_any_of(app.get_name(), {"bqp", "stable", "cluster"}); }
 
+std::string export_help(const CLI::App& app) {
+  if (app.get_name() == "solve") return "Write the problem as sparse SDPA, or as CBF";
+  if (io::is_any_of(app.get_name(), {"bqp", "qubo"})) return "Write the program as OPB";
+  if (only_searches(app)) return "Write the graph as rudy, or with vertex weights the program as OPB";
+  return "Write the SDP as SDPA; for a search or a name in .rudy, the graph";
+}
+
 void add_run_flags(CLI::App& app, Arguments& arguments) {
   Options& options = arguments.options;
   app.add_option("--tol", options.tolerance, "Largest primal error, dual error and gap (1e-6)")->type_name("E");
@@ -84,6 +92,9 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
     add_path(app, "--factor", arguments.factor, "Write R, with X = R R': Matrix Market, or NumPy for a name in .npy");
     add_path(app, "--solution", arguments.solution, "Write y, Z and X in CSDP's format");
   }
+  add_path(app, "--certificate", arguments.certificate,
+           "Write a proof for specbundle-check; compressed for a name in .gz");
+  add_path(app, "--export", arguments.exported, export_help(app));
   add_path(app, "--log", arguments.log, "Write a JSON line for each iteration");
   add_path(app, "--plot", arguments.plot, "Draw the run as SVG");
   add_path(app, "--checkpoint", arguments.checkpoint, "Save the run here, from time to time and at its end");
@@ -94,6 +105,9 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
   if (only_searches(app)) return;
   app.add_flag("--give-up", options.give_up, "Also stop when the cutoff is out of reach")->needs("--cutoff");
   add_proof_flags(app, arguments);
+  add_choice(app, "--attain", options.attain,
+             {{"auto", Attain::automatic}, {"on", Attain::always}, {"off", Attain::never}},
+             "Prove that an exactly feasible point exists: where that is cheap (auto), even if not, or never");
   app.add_option("--max-rank", options.max_rank, "Most columns of R, which caps the memory")->type_name("N");
   add_choice(app, "--model", options.model,
              {{"auto", BlockModel::automatic},
@@ -198,8 +212,6 @@ void add_graph_flags(CLI::App& app, Arguments& arguments) {
   app.add_flag("--symmetrize", arguments.graph_file.symmetrize, "Average the weights of an edge's two directions");
   if (only_searches(app)) {
     add_path(app, "--assignment", arguments.assignment, "Write a line 'vertex value' for each; CSV for a name in .csv");
-  } else {
-    add_path(app, "--export", arguments.exported, "Write the SDP in SDPA format");
   }
   if (name == "maxcut" || name == "bisect") {
     add_path(app, "--cut", arguments.cut, "Write a line 'vertex part' for each vertex; CSV for a name in .csv");

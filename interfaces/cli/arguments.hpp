@@ -20,13 +20,17 @@ struct Arguments {
     return exact || command == "bqp" || command == "stable" || command == "cluster" ||
            (command == "maxcut" && parts != 2);
   }
+  /// For a graph command, in place of its relaxation.
+  [[nodiscard]] bool exports_graph() const { return is_search() || exported.ends_with(".rudy"); }
+
   std::string command;
   std::string input;
   Options options;
   bool json = false;
   bool quiet = false;
 
-  std::string primal, dual, factor, solution, cut, assignment, exported, log, plot, checkpoint, resume, start;
+  std::string primal, dual, factor, solution, cut, assignment, exported, log, plot, checkpoint, resume, start,
+      certificate;
 
   Duplicates duplicates = Duplicates::refuse;
   GraphFileOptions graph_file;

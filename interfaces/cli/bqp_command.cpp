@@ -11,6 +11,8 @@ int run_bqp(const Arguments& arguments) {
   const ProgramFile input = read_bqp(arguments.input, arguments.program_format);
   run.describe_input(input.description, input.warnings);
   const BinaryProgram& program = input.program;
+  run.warn_unless_checker_reads(input.format == ProgramFormat::opb);
+  run.save(arguments.exported, [&](const std::string& path) { write_opb(path, program); });
   const SearchOptions search = run.search_options(input.names, program.objective.variables);
   const SearchResult result =
       binary::solve_program(program, {run.options(), search, arguments.workers, arguments.exact});

@@ -115,6 +115,7 @@ CsdpStatus solve_as_csdp(std::span<const char* const> words, CsdpStatus& failure
   const double tolerance =
       std::min({parameters.primal_tolerance, parameters.dual_tolerance, parameters.gap_tolerance, 0.1});
   Options options{.tolerance = tolerance, .threads = threads, .cancel = catch_signals()};
+  options.attain = Attain::never;
   options.reduce_to_face = false;  // Its callers round y to fractions, which needs a y of moderate size.
   if (parameters.print_level > 0) {
     fmt::print("specbundle {}, standing in for CSDP\n", SPECBUNDLE_VERSION);

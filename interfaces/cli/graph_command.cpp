@@ -1,4 +1,5 @@
 #include "binary/solve.hpp"
+#include "certificate/sections.hpp"
 #include "graph/exact/search.hpp"
 #include "interfaces/cli/commands.hpp"
 #include "interfaces/cli/run.hpp"
@@ -15,8 +16,20 @@ Problem relaxation_of(const Graph& graph, const Arguments& arguments) {
   return arguments.command == "bisect" ? bisect_problem(graph, arguments.parts) : maxcut_problem(graph);
 }
 
+/// A relaxation that is exported gets a section of its own.
+std::string exported_section(const Graph& graph, const Arguments& arguments, Result result, const Options& options) {
+  if (arguments.exported.empty() || arguments.exports_graph()) return "";
+  const Problem problem = relaxation_of(graph, arguments);
+  if (arguments.command == "theta") certificate::raise_theta(problem, result);
+  return certificate::semidefinite_section(problem, result, options);
+}
+
 Result run_theta(const Graph& graph, const Arguments& arguments, Point start, Run& run, Json& extra) {
   Result result = theta_from(std::move(start), graph, run.options(), arguments.complement);
+  run.certify([&](const Options& options) {
+    const std::string own = certificate::theta_section(graph, arguments.complement, result, options);
+    return own + exported_section(graph, arguments, result, options);
+  });
   if (std::isfinite(result.bound)) extra["integer_bound"] = std::floor(result.bound);
   return result;
 }
@@ -54,6 +67,11 @@ Result run_cut(const GraphFile& input, const Arguments& arguments, Point start, 
   const CutOptions options{arguments.triangles, arguments.parts, std::move(start), arguments.improve_seconds};
   CutResult result = (arguments.command == "bisect" ? bisect : maxcut)(input.graph, run.options(), options);
   run.write(arguments.cut, [&](io::OutputFile& file) { io::write_cut(file, input.names, result.cut.part); });
+  run.certify([&](const Options& asked) {
+    const std::string own =
+        certificate::cut_section(input.graph, arguments.command == "bisect", arguments.parts, result);
+    return own + exported_section(input.graph, arguments, result.relaxation, asked);
+  });
   add_cut(result.cut.weight, result.bound, result.cut_is_optimal, extra);
   if (result.integer_bound) extra["integer_bound"] = *result.integer_bound;
   if (arguments.triangles) {
@@ -85,11 +103,16 @@ int run_graph(const Arguments& arguments) {
       {"graph",
        {{"format", io::format_name(input.format)}, {"vertices", graph.vertices}, {"edges", graph.edges.size()}}},
       {"warnings", input.warnings}};
+  const bool is_program = !binary::are_all_one(input.vertex_weights);
+  run.warn_unless_checker_reads(input.format == GraphFormat::rudy && input.names.empty() && !is_program);
+  run.save(arguments.exports_graph() ? arguments.exported : "", [&](const std::string& path) {
+    is_program ? write_opb(path, graph, input.vertex_weights, arguments.complement) : write_rudy(path, graph);
+  });
   if (arguments.is_search()) return run_search(input, arguments, run, std::move(extra));
   Point start = run.needs_problem() ? run.start(relaxation_of(graph, arguments)) : Point();
   const Result result = is_theta ? run_theta(graph, arguments, std::move(start), run, extra)
                                  : run_cut(input, arguments, std::move(start), run, extra);
-  run.write(arguments.exported,
+  run.write(arguments.exports_graph() ? "" : arguments.exported,
             [&](io::OutputFile& file) { io::write_sdpa(file, relaxation_of(graph, arguments), result.cuts); });
   run.write(arguments.solution,
             [&](io::OutputFile& file) { io::write_csdp_solution(file, relaxation_of(graph, arguments), result); });

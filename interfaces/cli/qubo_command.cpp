@@ -12,6 +12,10 @@ int run_qubo(const Arguments& arguments) {
   Run run(arguments, 1);
   const QuboFile input = read_qubo(arguments.input, arguments.qubo_format);
   run.describe_input(input.description, input.warnings);
+  run.warn_unless_checker_reads(false);
+  run.save(arguments.exported, [&](const std::string& path) {
+    write_opb(path, {input.problem, {}, arguments.maximise});
+  });
   SearchOptions search = run.search_options(input.names, input.problem.variables, input.spins ? -1 : 0);
   std::ranges::replace(search.start, -1, 0);
   const SearchResult result =

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "base/dense.hpp"
+#include "certificate/file.hpp"
 #include "interfaces/cli/signals.hpp"
 #include "interfaces/cli/terminal.hpp"
 #include "io/arrays.hpp"
@@ -44,9 +45,9 @@ Run::Run(const Arguments& arguments, double sign)
   // A search ends with a solution that is no worse, so that may replace its start.
   if (!is_same_file(arguments.start, arguments.cut) && !is_same_file(arguments.start, arguments.assignment))
     taken.push_back(arguments.start);
-  for (const std::string* path :
-       {&arguments.primal, &arguments.dual, &arguments.factor, &arguments.solution, &arguments.cut,
-        &arguments.assignment, &arguments.exported, &arguments.log, &arguments.plot, &arguments.checkpoint}) {
+  for (const std::string* path : {&arguments.primal, &arguments.dual, &arguments.factor, &arguments.solution,
+                                  &arguments.cut, &arguments.assignment, &arguments.exported, &arguments.log,
+                                  &arguments.plot, &arguments.checkpoint, &arguments.certificate}) {
     if (path->empty()) continue;
     if (std::ranges::any_of(taken, [&](const std::string& other) { return is_same_file(*path, other); })) {
       throw FileError(*path + ": writing it would overwrite an input or another output");
@@ -72,7 +73,8 @@ bool Run::needs_problem() const {
 }
 
 Point Run::start(const Problem& problem) {
-  if (!arguments_.exported.empty()) check_size(arguments_.exported, io::sdpa_entries(problem), "");
+  if (!arguments_.exported.empty() && !arguments_.exports_graph())
+    check_size(arguments_.exported, io::sdpa_entries(problem), "");
   if (!arguments_.solution.empty())
     check_size(arguments_.solution, io::solution_entries(problem), "; --dual and --factor hold the same answer");
   if (!uses_checkpoints()) return {};
@@ -83,6 +85,10 @@ Point Run::start(const Problem& problem) {
 Options Run::options() {
   Options options = arguments_.options;
   options.cancel = catch_signals();
+  if (!arguments_.certificate.empty()) {  // That seeks the feasible point itself.
+    options.proof = Proof::cholesky;
+    options.attain = Attain::never;
+  }
   options.time_limit = std::max(0.0, options.time_limit - stopwatch_.seconds());  // Reading counts.
   if (!arguments_.quiet || !arguments_.log.empty() || !arguments_.plot.empty()) {
     options.on_progress = [this](const Progress& progress) { observe(progress); };
@@ -112,6 +118,7 @@ SearchOptions Run::search_options(std::span<const std::string> names, int count,
     if (source.bytes.empty()) source.fail(0, "the checkpoint is empty");
     search.resume = source.bytes;
   }
+  if (!arguments_.certificate.empty()) certificate_.emplace(arguments_.certificate, search);
   return search;
 }
 
@@ -148,17 +155,40 @@ void Run::save_checkpoint(const Point& point) {
   write(arguments_.checkpoint, [&](io::OutputFile& file) { io::write_checkpoint(file, fingerprint_, point); });
 }
 
+void Run::save(const std::string& path, const std::function<void(const std::string&)>& writer) try {
+  if (!path.empty()) writer(path);
+} catch (const FileError& error) {
+  display_.clear();
+  print_error(error.what());
+  write_failed_ = true;
+}
+
 void Run::write(const std::string& path, const std::function<void(io::OutputFile&)>& contents) {
-  if (path.empty()) return;
-  try {
+  save(path, [&](const std::string&) {
     io::OutputFile file(path);
     contents(file);
     file.commit();
-  } catch (const FileError& error) {
-    display_.clear();
-    print_error(error.what());
-    write_failed_ = true;
-  }
+  });
+}
+
+void Run::certify(const std::function<std::string(const Options&)>& sections) {
+  Options options = arguments_.options;
+  options.cancel = catch_signals();
+  save(arguments_.certificate, [&](const std::string& path) {
+    certificate::save(path, [&] {
+      try {
+        return sections(options);
+      } catch (const std::invalid_argument& error) {  // The answer is still to be printed.
+        throw certificate::Uncertified(error.what());
+      }
+    });
+  });
+}
+
+void Run::warn_unless_checker_reads(bool is_readable) const {
+  if (!is_readable && !arguments_.certificate.empty() && arguments_.exported.empty())
+    print_error(arguments_.input +
+                ": warning: specbundle-check does not read this format; --export writes one that it does");
 }
 
 int Run::finish(const Result& result, const Json& extra) {
@@ -176,6 +206,7 @@ int Run::finish(const Result& result, const Json& extra) {
 
 int Run::finish(const SearchResult& result, double sign, const Json& extra) {
   display_.clear();
+  save(arguments_.certificate, [&](const std::string&) { certificate_.value().commit(); });
   write(arguments_.plot, [&](io::OutputFile& file) {
     if (arguments_.is_search()) return io::write_search_plot(file, title(), search_history_);
     io::write_plot(file, title(), history_, {}, arguments_.options.tolerance);

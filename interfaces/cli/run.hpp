@@ -9,6 +9,7 @@
 #include "interfaces/cli/progress_display.hpp"
 #include "interfaces/cli/summary.hpp"
 #include "io/output_file.hpp"
+#include "specbundle/certificate.hpp"
 
 namespace specbundle::cli {
 
@@ -33,12 +34,18 @@ class Run {
 
   /// Catches signals, so call it when the input has been read.
   Options options();
-  /// Reads the checkpoint to resume from, and the start. That has a value from `lowest` to `highest` for each of
-  /// `count` names, which may be empty.
+  /// Begins the certificate, and reads the checkpoint to resume from and the start. That has a value from `lowest` to
+  /// `highest` for each of `count` names, which may be empty.
   SearchOptions search_options(std::span<const std::string> names, int count, int lowest = 0, int highest = 1);
 
   /// Does nothing for an empty path. A failure is reported and remembered, so that the other outputs are still written.
   void write(const std::string& path, const std::function<void(io::OutputFile&)>& contents);
+  /// The same, for a writer that takes the path.
+  void save(const std::string& path, const std::function<void(const std::string&)>& writer);
+  /// Writes the certificate of a relaxation, if one is asked for. `sections` gets the options of the solve.
+  void certify(const std::function<std::string(const Options&)>& sections);
+  /// Warns if the checker will need the file of --export, and none is asked for.
+  void warn_unless_checker_reads(bool is_readable) const;
 
   /// Writes the outputs that need only the result, prints the summary with `extra`, and returns the exit status.
   int finish(const Result& result, const Json& extra);
@@ -62,6 +69,7 @@ class Run {
   std::ofstream log_;
   std::vector<Progress> history_;
   std::vector<SearchProgress> search_history_;
+  std::optional<SearchCertificate> certificate_;
   bool write_failed_ = false;
 };
 

@@ -56,6 +56,8 @@ Json summary_of(const Result& result, const Options& options, double sign) {
                   {"primal_objective", sign * result.primal_objective + 0.0},
                   {"dual_objective", sign * result.dual_objective + 0.0}};
   add_bound(sign * result.bound, result.bound_kind, options, summary);
+  summary["attained"] = result.attained_kind == BoundKind::none ? Json() : Json(sign * result.attained + 0.0);
+  summary["attained_kind"] = name(result.attained_kind);
   if (result.bound_kind == BoundKind::enclosed) summary["dual_radius"] = result.dual_radius;
   summary.update({{"errors", errors_of(result.errors)},
                   {"iterations", result.iterations},
@@ -118,9 +120,9 @@ Json log_line(const Progress& progress) {
 
 std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
 
-std::string bound_text(const Json& summary, double sign) {
-  if (summary["bound"].is_null()) return "none proved";
-  const double bound = summary["bound"];
+std::string bound_text(const Json& summary, double sign, const std::string& key) {
+  if (summary[key].is_null()) return "none proved";
+  const double bound = summary[key];
   std::string digits = fmt::format("{}", bound);
   const bool is_whole = summary.contains("value") && bound == std::floor(bound) && std::abs(bound) <= 0x1p53;
   for (int step = 0; bound != 0 && !is_whole && step <= 10; ++step) {
@@ -129,7 +131,7 @@ std::string bound_text(const Json& summary, double sign) {
     digits = outer;
     break;
   }
-  const std::string kind = summary["bound_kind"];
+  const std::string kind = summary[key + "_kind"];
   if (kind == "probabilistic")
     return fmt::format("{}  (probabilistic: false with chance at most {:g})", digits,
                        number(summary["failure_probability"]));
@@ -151,6 +153,8 @@ void print_summary(const Json& summary, double sign, bool is_search) {
   } else {
     const Json& errors = summary["errors"];
     print_line(sign > 0 ? "upper bound" : "lower bound", bound_text(summary, sign));
+    print_line("attained", summary["attained"].is_null() ? "none proved: feasibility holds only within the tolerance"
+                                                         : bound_text(summary, -sign, "attained"));
     print_line("primal objective", fmt::format("{:.10g}", number(summary["primal_objective"])));
     print_line("dual objective", fmt::format("{:.10g}", number(summary["dual_objective"])));
     print_line("errors", fmt::format("primal {:.1e}, dual {:.1e}, gap {:.1e}", number(errors["primal"]),

@@ -26,7 +26,7 @@ double relative_gap(double value, double bound);
 std::string dump(const Json& json);
 
 /// `sign` is -1 for a lower bound. The digits are rounded outwards, so the printed number is a bound too.
-std::string bound_text(const Json& summary, double sign);
+std::string bound_text(const Json& summary, double sign, const std::string& key = "bound");
 void print_summary(const Json& summary, double sign, bool is_search);
 
 }  // namespace specbundle::cli

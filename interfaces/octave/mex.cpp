@@ -73,10 +73,12 @@ mxArray* info_of(const Result& result) {
                                                              {"iter", result.iterations},
                                                              {"wallsec", result.seconds},
                                                              {"bound", result.bound},
+                                                             {"attained", result.attained},
                                                              {"infeasibility_proved", result.infeasibility_proved}})
     set(field, mxCreateDoubleScalar(value));
   set("status", mxCreateString(std::string(name(result.status)).c_str()));
   set("bound_kind", mxCreateString(std::string(name(result.bound_kind)).c_str()));
+  set("attained_kind", mxCreateString(std::string(name(result.attained_kind)).c_str()));
   set("remark", mxCreateString(result.remark.c_str()));
   return info;
 }

@@ -83,6 +83,16 @@ class ModelExport {
   StatedProgram program_;
 };
 
+void save_as_cbf(const std::string& path, const StatedProgram& program) {
+  require(std::ranges::all_of(program.terms, [](const auto& term) { return std::isfinite(term.value); }),
+          "a value is not finite");
+  OutputFile file(path);
+  write_cbf(file, program);
+  file.commit();
+}
+
+}  // namespace
+
 StatedProgram stated_conic(const ConicProgram& program, Goal goal) {
   using Kind = StatedCone::Kind;
   require(program.quadratic.empty(), "CBF has no quadratic objective");
@@ -112,15 +122,6 @@ StatedProgram stated_conic(const ConicProgram& program, Goal goal) {
   return stated;
 }
 
-void save_as_cbf(const std::string& path, const StatedProgram& program) {
-  require(std::ranges::all_of(program.terms, [](const auto& term) { return std::isfinite(term.value); }),
-          "a value is not finite");
-  OutputFile file(path);
-  write_cbf(file, program);
-  file.commit();
-}
-
-}  // namespace
 }  // namespace specbundle::io
 
 void specbundle::write_cbf(const std::string& path, const Model& model) {

@@ -4,6 +4,7 @@
 #include "base/stated_program.hpp"
 #include "io/output_file.hpp"
 #include "io/source.hpp"
+#include "specbundle/conic.hpp"
 
 namespace specbundle::io {
 
@@ -20,6 +21,8 @@ bool is_mat(const Source& source);
 StatedFile parse_cbf(Source source);
 StatedFile parse_mat(const Source& source);
 
+/// With the program's rows in their order. With Goal::maximise, it maximises minus the objective.
+StatedProgram stated_conic(const ConicProgram& program, Goal goal);
 void write_cbf(OutputFile& file, const StatedProgram& program);
 
 }  // namespace specbundle::io

@@ -2,11 +2,13 @@
 #include "base/arithmetic.hpp"
 #include "base/steps.hpp"
 #include "base/thread_scope.hpp"
+#include "pipeline/attain.hpp"
 #include "pipeline/pipeline.hpp"
 #include "sdp/driver/by_parts.hpp"
 #include "sdp/driver/by_prices.hpp"
 #include "sdp/driver/on_face.hpp"
 #include "sdp/driver/stage.hpp"
+#include "specbundle/solver.hpp"
 
 namespace specbundle::sdp {
 namespace {
@@ -125,6 +127,7 @@ Result solve_validated(Problem& problem, const Options& options, Point start) {
       result.infeasibility_proved || result.status == Status::dual_infeasible || result.status == Status::cutoff;
   if (!is_settled && face.is_empty) state_infeasible_on_face(result);
   proof::bound_if_infeasible(result, Goal::maximise);
+  pipeline::attain(problem, options, solve_from, result);
   return result;
 }
 

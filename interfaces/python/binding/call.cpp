@@ -35,6 +35,8 @@ py::dict call(py::handle request, const std::function<c::Results(const c::Settin
       throw std::invalid_argument(name.cast<std::string>() + ": " + error.what());
     }
   }
+  for (const auto& [name, path] : py::dict(request.attr("paths")))
+    settings.set_path(name.cast<std::string>(), path.cast<std::string>());
   for (const py::handle value : request.attr("start")) settings.start.push_back(value.cast<int>());
   const py::object watcher = request.attr("on_progress");
   const py::object separator = request.attr("separator");

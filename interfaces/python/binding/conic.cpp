@@ -24,15 +24,14 @@ py::dict conic(py::handle given, int form, py::handle earlier, bool may_polish, 
   sweep.go_on_with(conic_program(given));
   const Point start = point_of(earlier);
   return call(request, [&](const c::Settings& settings) {
-    const auto [result, is_feasible, stalled_error] = modelling::settle_conic(
-        sweep.program, settings.sdp, static_cast<ConicForm>(form), start, may_polish, sweep.analysis);
+    auto [result, is_feasible, stalled_error] = modelling::settle_conic(
+        sweep.program, settings.before_certificate(), static_cast<ConicForm>(form), start, may_polish, sweep.analysis);
+    c::write_conic_files(sweep.program, settings, result);
     c::Results results = results_with_start(result);
     results.numbers["is_feasible"] = is_feasible ? 1 : 0;
     results.numbers["stalled_error"] = stalled_error;
     results.numbers["form"] = static_cast<int>(result.form);
     results.numbers["rows"] = static_cast<double>(result.rows);
-    results.numbers["attained"] = result.attained;
-    results.texts["attained_kind"] = name(result.attained_kind);
     return results;
   });
 }

@@ -95,8 +95,9 @@ void bind_solver(py::module_& module) {
            })
       .def("solve",
            [](ModelSolver& solver, py::handle request) {
-             return call(request,
-                         [&](const c::Settings& settings) { return results_with_start(solver.solve(settings.sdp)); });
+             return call(request, [&](const c::Settings& settings) {
+               return results_with_start(c::run_model(solver, settings));
+             });
            })
       .def("verify", &verify)
       .def("add_rows", &add_rows)

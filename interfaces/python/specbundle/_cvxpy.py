@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any, Callable, NamedTuple
 
 import numpy as np
-from cvxpy import Maximize, settings
+from cvxpy import Maximize, Problem, settings
 from cvxpy.constraints import PSD, SOC, ExpCone, PowCone3D
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import defines, utilities
@@ -135,6 +135,9 @@ def _conic_request(asked: Request, rewriting: Rewriting) -> Request:
         if rewriting.obstacle is not None:
             raise ValueError(f"cutoff needs a bound, and there is none since {rewriting.obstacle}")
         own["cutoff"] *= rewriting.sign
+    if "certificate" in asked.paths and rewriting.obstacle is not None:
+        raise ValueError(f"there can be no certificate, since {rewriting.obstacle}")
+    own["maximise"] = float(rewriting.sign < 0)  # for the files
     if "trace_bound" in own and rewriting.is_complex:
         own["trace_bound"] *= 2
     signs = np.array([rewriting.sign if name in ("dual_estimate", "primal_objective") else 1
@@ -158,7 +161,7 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
     It takes linear, second-order, semidefinite, exponential and power cones with a quadratic objective, or boolean
     variables with linear rows. Both calls take the options of specbundle.solve(), and `form`: "automatic", "primal",
     "dual" or "native". The dict problem.solver_stats.extra_stats has "bound" and "bound_kind", in the problem's own
-    sense. The dual form also proves "attained": some feasible point is at least that good.
+    sense. So are "attained" and "attained_kind": some feasible point is at least that good.
     """
 
     SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD, ExpCone, PowCone3D]
@@ -203,10 +206,16 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         options: dict[str, Any] = {"verbose": verbose, **self._options, **solver_opts}
         options.pop("use_quad_obj", None)  # CVXPY's own
         form = _arrays.choice("form", options.pop("form", "automatic"), _FORMS)
-        asked = _conic_request(request(options), current_rewriting(self))
+        rewriting = current_rewriting(self)
+        asked = _conic_request(request(options), rewriting)
         program = _program(data)
         if data[settings.BOOL_IDX] or data[settings.INT_IDX]:
             return solve_boolean(program, data[settings.BOOL_IDX], data[settings.INT_IDX], asked)
+        if asked.paths and program.quadratic.values.size > 0 and rewriting.problem is not None:
+            # CBF has no quadratic objective, so the files need a solve of their own.
+            linear = as_conic_program(Problem(rewriting.problem.objective, rewriting.problem.constraints))[0]
+            _solved(linear, form, Start(), _core.Sweep(), asked._replace(on_progress=None))
+            asked = asked._replace(paths={})
         if np.any(program.quadratic.rows != program.quadratic.cols):
             form = _FORMS.index("native")  # CVXPY chose to hand over a matrix before it knew of the option.
         cache = {} if solver_cache is None else solver_cache

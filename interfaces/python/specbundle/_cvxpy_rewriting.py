@@ -26,6 +26,7 @@ class Rewriting(NamedTuple):
     obstacle: str | None = None
     is_complex: bool = False
     complex_cones: frozenset[int] = frozenset()  # the ids of the user's Hermitian matrix inequalities
+    problem: Problem | None = None
 
 
 def _parts(problem: Problem) -> Iterator[Any]:
@@ -55,7 +56,7 @@ def _rewriting(chain: Any, problem: Any) -> Rewriting:
     cones = frozenset(row.id for row in problem.constraints if isinstance(row, PSD) and not row.is_real())
     inexact = next(filter(_is_approximated, _parts(problem)), None)
     obstacle = None if inexact is None else f"CVXPY has replaced {type(inexact).__name__} by an approximation"
-    return known._replace(obstacle=obstacle, complex_cones=cones)
+    return known._replace(obstacle=obstacle, complex_cones=cones, problem=problem)
 
 
 def current_rewriting(solver: Any) -> Rewriting:

@@ -73,5 +73,6 @@ def minimise_eigenvalue(constant: Any, terms: Sequence[Any], cost: ArrayLike | N
     work = partial(_core.minimise_eigenvalue, order, matrices,
                    np.zeros(count) if cost is None else _arrays.vector("cost", cost, count),
                    _arrays.limits("lower", lower, -math.inf, count), _arrays.limits("upper", upper, math.inf, count))
-    asked = request(options, [name for name in SDP_OPTIONS if name != "trace_bound"])
+    asked = request(options, [name for name in SDP_OPTIONS
+                              if name not in ("trace_bound", "attain", "certificate", "export")])
     return result_of(call.solve(work, asked), asked.settings)

@@ -1,4 +1,5 @@
 """The keyword options that the calls share."""
+import os
 from typing import Any, Callable, Mapping, NamedTuple, Sequence
 
 from . import _core
@@ -7,7 +8,7 @@ from ._results import Progress
 from ._terms import Batch
 
 SDP_OPTIONS = ("tolerance", "time_limit", "iteration_limit", "threads", "seed", "max_rank", "trace_bound", "cutoff",
-               "give_up", "failure_probability", "on_progress", "verbose")
+               "give_up", "failure_probability", "on_progress", "verbose", "attain", "certificate", "export")
 CONVEX_OPTIONS = ("tolerance", "time_limit", "max_calls", "bundle_size", "target", "unbounded_below")
 
 
@@ -18,6 +19,7 @@ class Request(NamedTuple):
     cancel: _core.Flag | None = None
     verbose: bool = False
     start: Sequence[int] = ()
+    paths: Mapping[str, bytes] = {}
 
 
 def _print_progress(step: Progress) -> None:
@@ -35,6 +37,7 @@ def request(options: Mapping[str, Any], allowed: Sequence[str] = SDP_OPTIONS, **
     watchers = [_print_progress] if verbose else []
     if "on_progress" in given:
         watchers.append(given.pop("on_progress"))
+    paths = {name: os.fsencode(given.pop(name)) for name in ("certificate", "export") if name in given}
     settings = {}
     for name, value in given.items():
         if not hasattr(value, "__float__") or value != value:
@@ -45,4 +48,4 @@ def request(options: Mapping[str, Any], allowed: Sequence[str] = SDP_OPTIONS, **
         for watcher in watchers:
             watcher(Progress.of(row))
 
-    return Request(settings, watch if watchers else None, verbose=verbose)
+    return Request(settings, watch if watchers else None, verbose=verbose, paths=paths)

@@ -13,7 +13,7 @@ from . import _core
 from ._arrays import Doubles, Integers, Path
 from ._terms import Layout, Variable
 
-_PICKLE_VERSION = 1
+_PICKLE_VERSION = 2
 _COUNTS = ("iterations", "rank", "cuts", "nodes", "calls")
 _FLAGS = ("infeasibility_proved", "cut_is_optimal", "dual_is_feasible")
 
@@ -65,7 +65,8 @@ def _text(name: str, value: Any) -> str:
     if isinstance(value, dict):
         return f"dict of {len(value)}"
     # A bound keeps all its digits, since rounding could make it false.
-    return f"{value:.10g}" if isinstance(value, float) and not name.endswith("bound") else str(value)
+    is_proved = name.endswith(("bound", "attained"))
+    return f"{value:.10g}" if isinstance(value, float) and not is_proved else str(value)
 
 
 @dataclass(repr=False, eq=False)
@@ -98,6 +99,7 @@ class Result(Record):
 
     status: "optimal", "primal_infeasible", "dual_infeasible", "cutoff", "time_limit", "stalled" and so on.
     bound: no feasible point is better. It is infinite if `bound_kind` is "none".
+    attained: an exactly feasible point is at least this good. It is infinite if `attained_kind` is "none".
     dual: for each row, the rate at which the optimum moves with its right-hand side.
     entry_duals: the same for X[i, j] >= 0 in doubly nonnegative variables, as a sparse upper triangle.
     factor: R, with a row for each index, so that X = R R' inside each matrix. result[variable] forms the value.
@@ -134,6 +136,8 @@ class Result(Record):
     _variables: list[Variable] = field(default_factory=list, repr=False)
     _values: Doubles | None = field(default=None, repr=False)
     _start: Start | None = field(default=None, repr=False)
+    attained: float | None = None
+    attained_kind: str | None = None
 
     def __getitem__(self, variable: Variable) -> NDArray[Any]:
         """The variable's value: a vector, or a dense matrix."""

@@ -197,6 +197,8 @@ def solve(problem: Model | Path, **options: Any) -> Result:
     max_rank: caps the columns of R, and with them the memory.
     trace_bound: a promise on the trace of an optimal X, which yields a conditional bound where no other is found.
     failure_probability: of a probabilistic bound; 1e-9.
+    attain: True proves an exactly feasible point whatever it costs, and False never. None does so where it is cheap.
+    certificate, export: paths for a proof that specbundle-check confirms, and for the problem as that reads it.
     on_progress: is called with a Progress after each iteration. Its exceptions end the solve, and pass through.
     verbose: prints a line for each iteration.
     """
