@@ -65,14 +65,13 @@ void state_refutation(const Problem& problem, std::string& text) {
 }
 
 void state_primal(const proof::InnerPoint& point, bool is_ray, std::string& text) {
-  constexpr int kBits = 52;
   text += is_ray ? "primal-ray\n" : "primal\n";
   for (Index index = 0; index < point.factor.rows(); ++index) {
     const auto row = point.factor.row(index);
     Index length = row.size();
     while (length > 0 && row[length - 1] == 0) --length;
     if (length == 0) continue;
-    const int power = std::ilogb(row.lpNorm<Eigen::Infinity>()) - kBits;
+    const int power = std::ilogb(row.lpNorm<Eigen::Infinity>()) - proof::kFactorBits;
     Statement statement(text, "factor");
     statement << index << power << length;
     for (const double value : row.head(length)) statement << std::llrint(std::ldexp(value, -power));

@@ -1,6 +1,8 @@
 // X is taken as R R' + D, where the diagonal D is as large as the tolerance allows. Gauss-Newton steps on R then bring
-// the rows so close that a small change of D does the rest, and leaves it psd.
+// the rows so close that a small change of D does the rest, and leaves it psd. When asked, dearer steps follow.
 #include "pipeline/attain.hpp"
+
+#include <unordered_map>
 
 #include "base/arithmetic.hpp"
 #include "base/dense.hpp"
@@ -10,7 +12,7 @@
 #include "base/stop_scope.hpp"
 #include "base/thread_scope.hpp"
 #include "base/work.hpp"
-#include "pipeline/budget.hpp"
+#include "pipeline/affine_scaling.hpp"
 #include "pipeline/finish.hpp"
 #include "proof/faces.hpp"
 #include "proof/measure.hpp"
@@ -31,6 +33,8 @@ constexpr std::array kRests = {0.03, 1e-4};
 constexpr int kMostNewtonSteps = 8;
 constexpr int kMostConjugateSteps = 1000;
 constexpr double kMostExpandedEntries = 2e7;
+// Of a step of affine scaling. Above this, the problem is solved again with room for D.
+constexpr double kMostScalingFlops = 5e10;
 
 /// With slacks for inequalities and entries for rank-one terms. Nothing where it needs neither.
 std::optional<Problem> in_plain_equalities(const Problem& problem, const std::vector<Row>& cuts) {
@@ -71,6 +75,22 @@ double entries_of(const Problem& problem) {
   return count;
 }
 
+/// Whether the row looks semidefinite by its minors of order 2, is not diagonal, and has the side 0. Then X is singular
+/// in a way that no diagonal D can follow.
+bool seems_to_force_a_face(const Row& row) {
+  if (row.rhs != 0) return false;
+  std::unordered_map<int, double> diagonal;
+  for (const auto& [i, j, value] : row.matrix.entries) {
+    if (i == j) diagonal[i] += value;
+  }
+  if (diagonal.empty() || diagonal.size() == row.matrix.entries.size()) return false;
+  const double first = diagonal.begin()->second;
+  return std::ranges::all_of(row.matrix.entries, [&](const Entry& entry) {
+    const double one = diagonal[entry.row], other = diagonal[entry.col];
+    return one * first > 0 && entry.value * entry.value <= (1 + kCancelled) * one * other;
+  });
+}
+
 class InnerPointSearch {
  public:
   InnerPointSearch(const Problem& plain, const Result& result, const Options& options, double most_work)
@@ -96,11 +116,18 @@ class InnerPointSearch {
 
   std::optional<proof::InnerPoint> run(Solve solve) && {
     const bool is_asked = options_.attain == Attain::always;
+    const double scaling_flops = is_asked ? flops_of_affine_scaling(problem_) : kInfinity;
+    const bool can_scale = scaling_flops < kMostScalingFlops;
+    if (can_scale) work_of_polish_ = kStartUpWork + scaling_flops / kFlopsPerWork;
     for (const double loss : std::span(kLosses).first(is_asked ? 2 : 1)) {
       set_margins(loss);
       if (try_from(is_asked ? Factor(start_) : std::move(start_))) return std::move(best_);
     }
     if (!is_asked || result_.status != Status::optimal) return std::move(best_);
+    if (can_scale) {
+      scale_affinely(problem_, start_, margins_, budget_, [&](Factor factor) { return try_from(std::move(factor)); });
+      return std::move(best_);
+    }
     Problem moved = problem_;
     for (Row& row : moved.rows) row.rhs -= on_margins(row);
     Point start{result_.dual, start_};
@@ -151,6 +178,7 @@ class InnerPointSearch {
       if (is_zero_[index]) factor.row(index).setZero();
     }
     const bool is_asked = options_.attain == Attain::always;
+    polished_ = 0;
     for (const double rest : std::span(kRests).first(is_asked ? 2 : 1)) {
       if (!polish(factor, rest) || budget_.is_cancelled()) break;
       std::optional<proof::InnerPoint> point =
@@ -212,8 +240,10 @@ class InnerPointSearch {
   }
 
   bool pays_for_pass(const Factor& factor) {
-    work_left_ -= (real(factor.rows()) + 2 * entries_) * (10 + real(factor.cols()));
-    return work_left_ > 0 && !budget_.must_stop();
+    const double work = (real(factor.rows()) + 2 * entries_) * (10 + real(factor.cols()));
+    work_left_ -= work;
+    polished_ += work;
+    return work_left_ > 0 && polished_ < work_of_polish_ && !budget_.must_stop();
   }
 
   /// Whether a proof has a chance.
@@ -244,6 +274,7 @@ class InnerPointSearch {
   const Options& options_;
   Budget budget_;
   double work_left_, entries_ = entries_of(problem_);
+  double work_of_polish_ = kInfinity, polished_ = 0;  // the most for one start, and so far
   std::vector<bool> is_zero_;
   Factor start_;
   Vector margins_;
@@ -280,6 +311,7 @@ std::optional<proof::InnerPoint> find_inner_point(const Problem& problem, const 
   const ThreadScope threads(1);
   const StopScope own_limits;
   const std::optional<Problem> plain = in_plain_equalities(problem, result.cuts);
+  if (std::ranges::any_of((plain ? *plain : problem).rows, seems_to_force_a_face)) return {};
   return InnerPointSearch(plain ? *plain : problem, result, options, allowed - work).run(solve);
 }
 

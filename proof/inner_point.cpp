@@ -11,8 +11,10 @@
 namespace specbundle::proof {
 namespace {
 
-// The radii are this much wider than the proof needs. They then also serve a checker that has the data as decimals.
-constexpr double kWidening = 4;
+// The radii are this much wider than the proof needs, which leaves room for a checker's own rounding.
+constexpr double kWidening = 1.5;
+// No product of two entries of a factor underflows.
+constexpr double kLeastFactorEntry = 1e-120;
 
 Rounded coefficient_of(const SymmetricMatrix& matrix, double value) {
   return {value, matrix.relative_error > 0 ? inflated(matrix.relative_error * std::abs(value)) + kUnderflow : 0};
@@ -23,6 +25,38 @@ template <typename Visit>
 void for_each_coefficient(const SymmetricMatrix& matrix, Visit visit) {
   for (const Entry& entry : matrix.entries) visit(entry, coefficient_of(matrix, multiplicity(entry) * entry.value));
   for (const Entry& entry : matrix.errors) visit(entry, Rounded{0, multiplicity(entry) * entry.value});
+}
+
+/// Each row becomes whole multiples of one power of two, as a certificate states it.
+void round_to_grid(Factor& factor) {
+  for (auto row : factor.rowwise()) {
+    const double largest = row.lpNorm<Eigen::Infinity>();
+    const double unit = largest > kLeastFactorEntry ? std::ldexp(1.0, std::ilogb(largest) - kFactorBits) : 0;
+    for (double& value : row) value = unit > 0 ? std::rint(value / unit) * unit : 0;
+  }
+}
+
+/// <A, R R'> - b, also if each number of the row is a decimal that rounds to it. The radii grow with the error of this,
+/// so it is found in the widest type that the processor has.
+Rounded residual_of(const Row& row, const Factor& factor, const Vector& lengths) {
+  using Long = long double;
+  Long sum = -row.rhs;
+  double size = std::abs(row.rhs), error = row.rhs_error;
+  const auto weighed = [&](const Entry& entry) {
+    const double product = lengths[entry.row] * lengths[entry.col];
+    return product > 0 ? multiplicity(entry) * std::abs(entry.value) * product + kLengthLostToUnderflow : 0;
+  };
+  for (const Entry& entry : row.matrix.entries) {
+    const Long product = factor.row(entry.row).cast<Long>().dot(factor.row(entry.col).cast<Long>());
+    sum += product * entry.value * multiplicity(entry);
+    size += weighed(entry);
+  }
+  for (const Entry& entry : row.matrix.errors) error += weighed(entry);
+  const double roundings = real(std::ssize(row.matrix.entries) + factor.cols() + 2);
+  const auto share = static_cast<double>(roundings * std::numeric_limits<Long>::epsilon());
+  const auto value = static_cast<double>(sum);
+  error += (share + kUnitRoundoff + row.matrix.relative_error) * size + kUnitRoundoff * std::abs(value);
+  return {value, inflated(error) + (size > 0 ? kUnderflow : 0)};
 }
 
 /// The places of E: the diagonal, and then the others that a row has.
@@ -106,10 +140,9 @@ std::optional<InnerPoint> prove_inner_point(const Problem& problem, Factor facto
   const Index count = std::ssize(unknowns.places);
   Equations equations{
       .for_each = for_each, .scales = Vector(count), .allowance = kUnitRoundoff, .most_work = most_work};
+  round_to_grid(factor);
   const Vector lengths = row_lengths(factor);
-  for (const Row& row : problem.rows)
-    equations.constants.push_back(enclosed_product(row.matrix, factor, lengths).value +
-                                  Rounded{-row.rhs, row.rhs_error});
+  for (const Row& row : problem.rows) equations.constants.push_back(residual_of(row, factor, lengths));
   Vector values = Vector::Zero(count);
   values.head(margins.size()) = margins;
   std::vector<bool> is_pinned;

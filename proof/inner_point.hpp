@@ -7,6 +7,9 @@
 
 namespace specbundle::proof {
 
+/// In each row of its factor, the entries are whole multiples of 2^-kFactorBits times the largest one's leading bit.
+inline constexpr int kFactorBits = 52;
+
 /// X = R R' + E meets the rows exactly, for some psd E within the radii of its entries.
 struct InnerPoint {
   Factor factor;

@@ -14,20 +14,34 @@ constexpr double kWorkOfProduct = 3;
 /// A power of two, by which a product is exact.
 double inverse_size(double size) { return size > 0 ? std::ldexp(1.0, -std::ilogb(size)) : 0; }
 
-/// A lower bound on the least singular value, or 0. Empty columns do not count.
+/// A lower bound on the least singular value, or 0. Empty columns do not count. A sharp one takes a few more
+/// factorisations.
 double least_singular_value(const Eigen::SparseMatrix<double, Eigen::RowMajor>& matrix, const UpperMatrix& gram,
-                            double most_work) {
+                            double most_work, bool is_sharp) {
   // The error of the product is below gamma |B|'|B|, whose norm is at most that of the largest column times row.
   const Vector columns = Vector::Ones(matrix.rows()).transpose() * matrix.cwiseAbs();
   const Vector rows = matrix.cwiseAbs() * Vector::Ones(matrix.cols());
   const double error =
       inflated(rounding_gamma(real(matrix.rows() + 2)) * columns.maxCoeff() * rows.maxCoeff()) + kLengthLostToUnderflow;
   CholeskyProver prover = most_work < kInfinity ? CholeskyProver(kFlopsPerWork * most_work / 4) : CholeskyProver();
-  for (const double floor : {0x1p-4, 0x1p-12, 0x1p-22, 0x1p-34}) {
+  const auto exceeds = [&](int power) {  // Whether the least singular value is above 2^-power.
     Enclosure lowered{gram, std::vector<double>(gram.values.size())};
+    const double floor = inflated(std::ldexp(1.0, -2 * power) + error);
     for (Index k = 0; k < gram.order(); ++k)
-      lowered.sparse.diagonal(k) = columns[k] == 0 ? 1 : Rounded{gram.diagonal(k), inflated(floor + error)}.lower();
-    if (prover.prove(std::move(lowered)) == Verdict::proved) return std::sqrt(floor) / inflated(1);
+      lowered.sparse.diagonal(k) = columns[k] == 0 ? 1 : Rounded{gram.diagonal(k), floor}.lower();
+    return prover.prove(std::move(lowered)) == Verdict::proved;
+  };
+  int failed = 1;
+  for (int power : {2, 6, 11, 17, 22}) {
+    if (!exceeds(power)) {
+      failed = power;
+      continue;
+    }
+    while (is_sharp && power - failed > 1) {
+      const int middle = (power + failed) / 2;
+      (exceeds(middle) ? power : failed) = middle;
+    }
+    return std::ldexp(1.0, -power);
   }
   return 0;
 }
@@ -117,7 +131,7 @@ std::optional<NearbySolution::Reach> NearbySolution::find_reach(const Equations&
   const Vector sizes = Vector::Ones(unknowns).transpose() * scaled.cwiseAbs();
   if (is_hidden || ((sizes.array() == 0) != (weights.array() == 0)).any()) return {};
   reach.gram = gram_matrix(scaled.transpose(), 0);
-  reach.least_singular_value = Rounded{least_singular_value(scaled, reach.gram, equations.most_work),
+  reach.least_singular_value = Rounded{least_singular_value(scaled, reach.gram, equations.most_work, equations.scales.size() > 0),
                                        inflated(errors.norm()) + kLengthLostToUnderflow}
                                    .lower();
   return reach.least_singular_value > 0 ? std::optional(std::move(reach)) : std::nullopt;
