@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import bundle
+import certificates
 import conic
 import exact
 import families
@@ -31,7 +32,7 @@ SUITES: dict[str, Callable[[Bench], str]] = {
     "exact-workers": exact.workers, "exact-replay": exact.replay, "exact-memory": exact.memory,
     "improve": exact.improve, "bisections": exact.bisections, "families": families.race,
     "families-large": families.large, "scale-torus": scale.largest_torus, "stops": stops.measure,
-    "few-rows": bundle.few_rows}
+    "few-rows": bundle.few_rows, "certificates": certificates.measure, "attained": certificates.attained}
 COMPARISONS = {"reading": reading.compare, "previous": previous.compare, "applied": families.applied}
 
 

@@ -1,5 +1,6 @@
 // The points of a CBF file.
 #include "base/arithmetic.hpp"
+#include "base/dense.hpp"
 #include "base/require.hpp"
 #include "base/statement.hpp"
 #include "base/thread_scope.hpp"
@@ -37,10 +38,33 @@ void for_each_place(const std::vector<StatedCone>& cones, Visit visit) {
   }
 }
 
-void state_values(const std::vector<StatedCone>& cones, const Vector& values, const Vector& radii, std::string& text) {
-  for_each_place(cones, [&](StatedCone::Kind, Index place, Index i, Index j) {
-    if (values[place] != 0 || radii[place] != 0) Statement(text, "value") << i << j << values[place] << radii[place];
+/// Those in cones of the kind `fixed` are exactly 0.
+void state_values(const std::vector<StatedCone>& cones, const Vector& values, const Vector& radii, std::string& text,
+                  StatedCone::Kind fixed) {
+  for_each_place(cones, [&](StatedCone::Kind kind, Index place, Index i, Index j) {
+    if (kind != fixed && (values[place] != 0 || radii[place] != 0))
+      Statement(text, "value") << i << j << values[place] << radii[place];
   });
+}
+
+/// `numbers` has for each place one more than the number of its equation, or minus that if the signs differ, or else 0.
+void state_dependencies(const std::vector<StatedCone>& cones, const Vector& numbers,
+                        const std::vector<proof::Dependency>& dependencies, std::string& text) {
+  if (dependencies.empty()) return;
+  std::map<int, std::pair<Index, double>> stated;  // the checker's index, and the sign
+  for_each_place(cones, [&](StatedCone::Kind kind, Index place, Index i, Index) {
+    if (numbers[place] == 0 || kind == StatedCone::Kind::semidefinite) return;
+    const double sign = std::copysign(1.0, numbers[place]);
+    const auto [first, first_sign] =
+        stated.try_emplace(static_cast<int>(std::abs(numbers[place])) - 1, i, sign).first->second;
+    if (first != i) Statement(text, "add") << i << first << -sign * first_sign;
+  });
+  for (const proof::Dependency& dependency : dependencies) {
+    if (!std::ranges::all_of(dependency, [&](const auto& term) { return stated.contains(term.first); })) continue;
+    const auto [implied, sign] = stated[dependency[0].first];
+    for (const auto& [equation, weight] : std::span(dependency).subspan(1))
+      Statement(text, "add") << implied << stated[equation].first << sign * stated[equation].second * weight;
+  }
 }
 
 /// The bound, if z or a point near it proves one. For a ray, `program` is the view's without its objective.
@@ -51,7 +75,9 @@ proof::Bound state_conic_dual(const StatedProgram& stated, const StatedView& vie
   const proof::Bound bound = prover.prove(point.values, point.dual, kDecimals);
   if (!bound || (is_ray && !(bound.value() < 0))) return {};
   text += is_ray ? "dual-ray\n" : "dual\n";
-  state_values(stated.rows, view.stated_y(point.dual), 2 * view.stated_radii(prover.radii()), text);
+  state_values(stated.rows, view.stated_y(point.dual), 2 * view.stated_radii(prover.radii()), text,
+               StatedCone::Kind::free);
+  state_dependencies(stated.variables, view.signed_columns(), prover.dependencies(), text);
   const Vector costs = view.reduced_costs(point.dual);
   for_each_place(stated.variables, [&](StatedCone::Kind kind, Index place, Index i, Index) {
     if (kind > StatedCone::Kind::zero && kind != StatedCone::Kind::semidefinite && costs[place] == 0)
@@ -66,7 +92,11 @@ void state_conic_primal(const StatedProgram& stated, const StatedView& view, con
   text += is_ray ? "primal-ray\n" : "primal\n";
   const Vector radii = view.stated_x(
       point.radii.cwiseProduct(point.values.unaryExpr([](double value) { return std::copysign(1.0, value); })));
-  state_values(stated.variables, view.stated_x(point.values), radii.cwiseAbs(), text);
+  state_values(stated.variables, view.stated_x(point.values), radii.cwiseAbs(), text, StatedCone::Kind::zero);
+  const Index equalities = view.program().equalities;
+  const Vector numbers =
+      Vector::NullaryExpr(view.program().rhs.size(), [&](Index k) { return k < equalities ? real(k + 1) : 0; });
+  state_dependencies(stated.rows, view.stated_y(numbers), point.dependencies, text);
 }
 
 void state_conic_ray(const StatedProgram& stated, const StatedView& view, const ConicResult& result,
@@ -108,7 +138,8 @@ std::string conic_section(const StatedProgram& stated, const StatedView& view, C
     if (!bound) throw Uncertified("no multipliers were found that prove the bound on the program as it is stated");
   }
   if (bound && result.bound_kind < BoundKind::certified) bound.state_in(result, Goal::minimise);
-  const std::optional<proof::InnerConicPoint> point = modelling::find_inner_point(program, result, attaining(options));
+  const std::optional<proof::InnerConicPoint> point =
+      modelling::find_inner_point(program, result, attaining(options, result));
   if (!bound && !point) throw Uncertified("neither side of the optimum is proved");
   if (point) state_conic_primal(stated, view, *point, false, text);
   if (point) std::tie(result.attained, result.attained_kind) = std::pair(point->value, BoundKind::certified);

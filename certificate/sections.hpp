@@ -22,7 +22,7 @@ std::string theta_section(const Graph& graph, bool complement, Result& result, c
 void raise_theta(const Problem& problem, Result& result, const std::function<Point(Point)>& restate = std::identity());
 /// Makes a probabilistic bound a certified one.
 void prove_by_factoring(const Problem& problem, Result& result);
-/// Those with which a certificate seeks the other side of the optimum.
-Options attaining(Options options);
+/// Those with which a certificate seeks the other side of the optimum, after that solve.
+Options attaining(Options options, const Result& result);
 
 }  // namespace specbundle::certificate

@@ -80,6 +80,10 @@ void state_primal(const proof::InnerPoint& point, bool is_ray, std::string& text
     if (const double radius = point.radii[k++]; value != 0 || radius != 0)
       Statement(text, "value") << row << col << value << radius;
   }
+  for (const proof::Dependency& dependency : point.dependencies) {
+    for (const auto& [row, weight] : std::span(dependency).subspan(1))
+      Statement(text, "add") << dependency[0].first << row << weight;
+  }
 }
 
 /// A ray is a feasible point of the rows without their sides, with <C,X> = 1.
@@ -99,8 +103,8 @@ void state_points(const Problem& problem, Result& result, const Options& options
   prove_by_factoring(problem, result);
   const bool has_bound = result.bound_kind >= BoundKind::certified;
   if (has_bound) state_dual(problem, result.dual, false, text);
-  const std::optional<proof::InnerPoint> point =
-      pipeline::find_inner_point(problem, result, attaining(options), solve_from);
+  const std::optional<proof::InnerPoint> point = pipeline::find_inner_point(
+      problem, result, attaining(options, result), options.attain == Attain::always ? solve_from : nullptr);
   if (!point && !has_bound) throw Uncertified("neither side of the optimum is proved");
   if (!point) return;
   state_primal(*point, false, text);
@@ -109,7 +113,10 @@ void state_points(const Problem& problem, Result& result, const Options& options
 
 }  // namespace
 
-Options attaining(Options options) {
+Options attaining(Options options, const Result& result) {
+  constexpr double kSpareSeconds = 4, kSpareShare = 0.2;
+  if (options.attain == Attain::automatic)
+    options.time_limit = std::min(options.time_limit, kSpareSeconds + (1 + kSpareShare) * result.seconds);
   if (options.attain != Attain::never) options.attain = Attain::always;
   options.separator = {};
   return options;

@@ -93,6 +93,9 @@ class Point {
           row.entries.push_back(in.whole<long>(-kLargestFactorEntry, kLargestFactorEntry));
       } else if (in.take("tight")) {
         tight_.insert(in.index(other.size()));
+      } else if (in.take("add")) {
+        sums_.push_back({in.index(other.size()), in.index(other.size()), in.number()});
+        rule(sums_.back().i != sums_.back().j, "an equation is added to itself");
       } else if (in.take("order")) {
         for (int left = in.count(); left > 0; --left) hint_.push_back(in.index(other.size()));
       } else if (is_dual && in.take("face")) {
@@ -123,6 +126,9 @@ class Point {
       }
     }
     Interval value = images.extract(kOutside).mapped();
+    for (const auto& [to, from, weight] : sums_) {
+      for (const auto& [place, term] : equations[{from, from}]) equations[{to, to}][place] += weight * term;
+    }
     check_solvable(equations);
     check_in_cones(images, other_, is_dual_, hint_);
     return value;
@@ -175,6 +181,7 @@ class Point {
   Box box_;
   std::map<int, FactorRow> factor_;
   std::set<int> tight_;
+  std::vector<Entry> sums_;  // Equation i gains this multiple of equation j.
   std::vector<int> hint_;
   std::vector<bool> is_zero_;  // for each index of the variables
   std::map<Place, std::vector<const Term*>> terms_by_row_;

@@ -144,6 +144,11 @@ Vector StatedView::stated_x(const Vector& x) const {
   return stated;
 }
 
+Vector StatedView::signed_columns() const {
+  return Vector::NullaryExpr(std::ssize(column_of_),
+                             [&](Index k) { return (half_[k] < 0 ? -1 : 1) * (column_of_[k] + 1); });
+}
+
 Vector StatedView::conic_x(const Vector& x) const {
   Vector sums = Vector::Zero(program_.cost.size()), counts = sums;
   for (Index place = 0; place < x.size(); ++place) {

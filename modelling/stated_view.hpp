@@ -26,6 +26,8 @@ class StatedView {
   [[nodiscard]] Vector reduced_costs(const Vector& z) const {
     return (rows_.transpose() * z).tail(rows_.cols() - stated_rows_);
   }
+  /// For each place of x, one more than its column. That is negated for the second half of a free variable.
+  [[nodiscard]] Vector signed_columns() const;
   [[nodiscard]] Vector conic_x(const Vector& x) const;
   /// With the reduced costs as the multipliers of the variables' cones. For a ray, the costs have the weight 0.
   [[nodiscard]] Vector conic_z(const Vector& y, double cost_weight = 1) const;

@@ -24,7 +24,8 @@ std::vector<int> indices_in(const Row& row) {
 
 double product_with(const Row& row, const Matrix& symmetric) {
   double sum = 0;
-  for (const Entry& entry : row.matrix.entries) sum += multiplicity(entry) * entry.value * symmetric(entry.row, entry.col);
+  for (const Entry& entry : row.matrix.entries)
+    sum += multiplicity(entry) * entry.value * symmetric(entry.row, entry.col);
   return sum;
 }
 
@@ -39,7 +40,10 @@ std::optional<Vector> multipliers_for(const Problem& problem, const Matrix& poin
     const std::vector<int> indices = indices_in(row);
     const Matrix image = dense::product(left(Eigen::all, indices), point(indices, Eigen::all));
     left(Eigen::all, indices).setZero();
-    for (Index l = k; l < schur.rows(); ++l) schur(l, k) = product_with(problem.rows[l], image);
+    for (Index l = 0; l < schur.rows(); ++l) {  // Of each pair, the row with fewer entries is multiplied out.
+      if (std::pair(problem.rows[l].matrix.entries.size(), l) <= std::pair(row.matrix.entries.size(), k))
+        schur(std::max(k, l), std::min(k, l)) = product_with(problem.rows[l], image);
+    }
     if (!(schur(k, k) > 0)) schur(k, k) = 1;
     ++k;
   }
@@ -55,7 +59,8 @@ std::optional<Vector> multipliers_for(const Problem& problem, const Matrix& poin
 std::vector<Index> block_starts(const Problem& problem) {
   std::vector<Index> starts;
   for (const Index size : problem.blocks) {
-    for (Index first = std::ssize(starts), k = 0; k < std::abs(size); ++k) starts.push_back(size > 0 ? first : first + k);
+    for (Index first = std::ssize(starts), k = 0; k < std::abs(size); ++k)
+      starts.push_back(size > 0 ? first : first + k);
   }
   return starts;
 }
@@ -72,12 +77,15 @@ double flops_of_affine_scaling(const Problem& problem) {
 }
 
 // With Y = L L' and W = L' A*(w) L, the step leads to L (I + t W) L'.
-void scale_affinely(const Problem& problem, const Factor& start, const Vector& margins, const Budget& budget, const std::function<bool(Factor)>& accepts) {
+void scale_affinely(const Problem& problem, const Factor& start, const Vector& margins, const Budget& budget,
+                    const std::function<bool(Factor)>& accepts) {
   const std::vector<Index> starts = block_starts(problem);
   const Index size = start.rows();
   const Matrix outer = dense::lower_outer(start), shift = margins.asDiagonal();
   Matrix root = Matrix::NullaryExpr(size, size, [&](Index i, Index j) {
-    return i == j ? outer(i, i) * (1 + kCancelled) + (margins[i] > 0 ? margins[i] : 1) : starts[i] == starts[j] ? outer(i, j) : 0;
+    return i == j                   ? outer(i, i) * (1 + kCancelled) + (margins[i] > 0 ? margins[i] : 1)
+           : starts[i] == starts[j] ? outer(i, j)
+                                    : 0;
   });
   if (!dense::cholesky(root)) return;
   root = (margins.array() > 0).cast<double>().matrix().asDiagonal() * Matrix(root.triangularView<Eigen::Lower>());
@@ -91,7 +99,8 @@ void scale_affinely(const Problem& problem, const Factor& start, const Vector& m
     if (!multipliers || !multipliers->allFinite()) break;
     Matrix change = Matrix::Zero(size, size);
     for (Index k = 0; const Row& row : problem.rows) {
-      for (const Entry& entry : row.matrix.entries) change(entry.row, entry.col) += multiplicity(entry) * (*multipliers)[k] * entry.value;
+      for (const Entry& entry : row.matrix.entries)
+        change(entry.row, entry.col) += multiplicity(entry) * (*multipliers)[k] * entry.value;
       ++k;
     }
     dense::add_triangles(change, 0.5);
@@ -103,7 +112,9 @@ void scale_affinely(const Problem& problem, const Factor& start, const Vector& m
     if (change.norm() > offered / 2) continue;
     offered = change.norm();
     const auto packed = [&](Index i, Index j) { return starts[i] + j <= i ? root(i, starts[i] + j) : 0; };
-    if (accepts(Factor::NullaryExpr(size, std::max<Index>(std::ranges::max(problem.blocks), 1), packed)) || offered < kNegligibleChange) return;
+    if (accepts(Factor::NullaryExpr(size, std::max<Index>(std::ranges::max(problem.blocks), 1), packed)) ||
+        offered < kNegligibleChange)
+      return;
   }
 }
 

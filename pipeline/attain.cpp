@@ -34,7 +34,7 @@ constexpr int kMostNewtonSteps = 8;
 constexpr int kMostConjugateSteps = 1000;
 constexpr double kMostExpandedEntries = 2e7;
 // Of a step of affine scaling. Above this, the problem is solved again with room for D.
-constexpr double kMostScalingFlops = 5e10;
+constexpr double kMostScalingFlops = 2e10;
 
 /// With slacks for inequalities and entries for rank-one terms. Nothing where it needs neither.
 std::optional<Problem> in_plain_equalities(const Problem& problem, const std::vector<Row>& cuts) {
@@ -118,7 +118,8 @@ class InnerPointSearch {
     const bool is_asked = options_.attain == Attain::always;
     const double scaling_flops = is_asked ? flops_of_affine_scaling(problem_) : kInfinity;
     const bool can_scale = scaling_flops < kMostScalingFlops;
-    if (can_scale) work_of_polish_ = kStartUpWork + scaling_flops / kFlopsPerWork;
+    if (solve == nullptr) work_of_polish_ = kLittleWork + kAttainShare * result_.work;
+    if (can_scale) work_of_polish_ = 10 * kStartUpWork + scaling_flops / kFlopsPerWork;
     for (const double loss : std::span(kLosses).first(is_asked ? 2 : 1)) {
       set_margins(loss);
       if (try_from(is_asked ? Factor(start_) : std::move(start_))) return std::move(best_);
@@ -128,6 +129,7 @@ class InnerPointSearch {
       scale_affinely(problem_, start_, margins_, budget_, [&](Factor factor) { return try_from(std::move(factor)); });
       return std::move(best_);
     }
+    if (solve == nullptr) return std::move(best_);
     Problem moved = problem_;
     for (Row& row : moved.rows) row.rhs -= on_margins(row);
     Point start{result_.dual, start_};
@@ -290,7 +292,7 @@ double work_to_attain(const Options& options, const Result& result) {
 }
 
 Options options_to_attain(const Options& options, const Result& result) {
-  constexpr double kLongest = 10, kLeastSeconds = 2, kPastTheLimit = 0.1;
+  constexpr double kLongest = 10, kLeastSeconds = 4, kPastTheLimit = 0.1;
   const double left = std::max(options.time_limit - result.seconds, kPastTheLimit);
   return {.time_limit = std::min(left, kLeastSeconds + kLongest * result.seconds), .cancel = options.cancel};
 }

@@ -16,6 +16,7 @@ Options options_to_attain(const Options& options, const Result& result);
 using Solve = Result (*)(Point, Problem, const Options&);
 
 /// The point is one of the problem and the result's cuts as write_sdpa() states them, with slacks as the last indices.
+/// Without `solve`, Attain::always stops short of the steps that cost as much as a large problem's own solve.
 std::optional<proof::InnerPoint> find_inner_point(const Problem& problem, const Result& result, const Options& options,
                                                   Solve solve);
 

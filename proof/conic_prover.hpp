@@ -23,6 +23,8 @@ class ConicProver {
   Bound prove(Vector& x, Vector& z, double allowance = 0);
   /// Of the last proof's z.
   [[nodiscard]] const Vector& radii() const { return radii_; }
+  /// Among the columns of A, as far as the last proof needed them.
+  [[nodiscard]] const std::vector<Dependency>& dependencies() const { return nearby_.dependencies(); }
   /// Whether a failure was one that no other point can mend.
   [[nodiscard]] bool is_hopeless() const { return !obstacle_.empty(); }
   [[nodiscard]] const std::string& obstacle() const { return obstacle_; }

@@ -40,21 +40,24 @@ void round_to_grid(Factor& factor) {
 /// so it is found in the widest type that the processor has.
 Rounded residual_of(const Row& row, const Factor& factor, const Vector& lengths) {
   using Long = long double;
-  Long sum = -row.rhs;
+  constexpr Index kRun = 256;  // Sums of so many terms are added up in their turn.
+  Long sum = -row.rhs, run = 0;
   double size = std::abs(row.rhs), error = row.rhs_error;
   const auto weighed = [&](const Entry& entry) {
     const double product = lengths[entry.row] * lengths[entry.col];
     return product > 0 ? multiplicity(entry) * std::abs(entry.value) * product + kLengthLostToUnderflow : 0;
   };
-  for (const Entry& entry : row.matrix.entries) {
+  for (Index count = 0; const Entry& entry : row.matrix.entries) {
     const Long product = factor.row(entry.row).cast<Long>().dot(factor.row(entry.col).cast<Long>());
-    sum += product * entry.value * multiplicity(entry);
+    run += product * entry.value * multiplicity(entry);
+    if (++count % kRun == 0) sum += std::exchange(run, 0);
     size += weighed(entry);
   }
   for (const Entry& entry : row.matrix.errors) error += weighed(entry);
-  const double roundings = real(std::ssize(row.matrix.entries) + factor.cols() + 2);
+  const Index terms = std::ssize(row.matrix.entries);
+  const double roundings = real(std::min(terms, kRun) + terms / kRun + factor.cols() + 3);
   const auto share = static_cast<double>(roundings * std::numeric_limits<Long>::epsilon());
-  const auto value = static_cast<double>(sum);
+  const auto value = static_cast<double>(sum + run);
   error += (share + kUnitRoundoff + row.matrix.relative_error) * size + kUnitRoundoff * std::abs(value);
   return {value, inflated(error) + (size > 0 ? kUnderflow : 0)};
 }
@@ -142,16 +145,20 @@ std::optional<InnerPoint> prove_inner_point(const Problem& problem, Factor facto
       .for_each = for_each, .scales = Vector(count), .allowance = kUnitRoundoff, .most_work = most_work};
   round_to_grid(factor);
   const Vector lengths = row_lengths(factor);
-  for (const Row& row : problem.rows) equations.constants.push_back(residual_of(row, factor, lengths));
+  for (const Row& row : problem.rows) {
+    equations.constants.push_back(residual_of(row, factor, lengths));
+    equations.original_constants.push_back({-row.rhs, row.rhs_error});
+  }
   Vector values = Vector::Zero(count);
   values.head(margins.size()) = margins;
   std::vector<bool> is_pinned;
   for (Index k = 0; const Entry& place : unknowns.places)
     is_pinned.push_back(!((equations.scales[k++] = std::sqrt(margins[place.row] * margins[place.col])) > 0));
-  const std::optional<Vector> radii = NearbySolution().radii(equations, values, is_pinned);
+  NearbySolution nearby;
+  const std::optional<Vector> radii = nearby.radii(equations, values, is_pinned);
   if (!radii) return {};
 
-  InnerPoint point{std::move(factor), std::move(unknowns.places), kWidening * *radii};
+  InnerPoint point{std::move(factor), std::move(unknowns.places), kWidening * *radii, nearby.dependencies()};
   SymmetricMatrix box;
   for (Index k = 0; Entry & entry : point.entries) {
     entry.value = values[k];
@@ -177,10 +184,11 @@ std::optional<InnerConicPoint> prove_inner_point(const ConicProgram& program, Ve
   };
   Equations equations{.for_each = for_each, .allowance = kUnitRoundoff, .most_work = most_work};
   for (const double side : program.rhs.head(program.equalities)) equations.constants.push_back(as_meant(program, side));
+  NearbySolution nearby;
   const std::optional<Vector> radii =
-      x.allFinite() ? NearbySolution().radii(equations, x, std::vector<bool>(x.size())) : std::nullopt;
+      x.allFinite() ? nearby.radii(equations, x, std::vector<bool>(x.size())) : std::nullopt;
   if (!radii) return {};
-  InnerConicPoint point{std::move(x), kWidening * *radii};
+  InnerConicPoint point{std::move(x), kWidening * *radii, nearby.dependencies()};
   const auto at = [&](Index k) { return Rounded{point.values[k], point.radii[k]}; };
 
   std::vector<Rounded> slack;

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "proof/equations.hpp"
 #include "specbundle/conic.hpp"
 
 namespace specbundle::proof {
@@ -15,6 +16,7 @@ struct InnerPoint {
   Factor factor;
   std::vector<Entry> entries;
   Vector radii;
+  std::vector<Dependency> dependencies;  ///< among the rows
   /// At most <C,X>, also as its shortest decimal.
   double value = 0;
 };
@@ -27,6 +29,7 @@ std::optional<InnerPoint> prove_inner_point(const Problem& problem, Factor facto
 /// Some x within the radii meets the equalities exactly, and all of them meet the other cones.
 struct InnerConicPoint {
   Vector values, radii;
+  std::vector<Dependency> dependencies;  ///< among the equalities
   /// At least its objective, also as its shortest decimal.
   double value = 0;
 };

@@ -1,14 +1,11 @@
 #include "proof/nearby_solution.hpp"
 
-#include <set>
-
 #include "base/work.hpp"
 #include "proof/certificate.hpp"
 
 namespace specbundle::proof {
 namespace {
 
-constexpr double kMostGramProducts = 3e8;
 constexpr double kWorkOfProduct = 3;
 
 /// A power of two, by which a product is exact.
@@ -44,26 +41,6 @@ double least_singular_value(const Eigen::SparseMatrix<double, Eigen::RowMajor>& 
     return std::ldexp(1.0, -power);
   }
   return 0;
-}
-
-/// Those that repeat no other, with either sign.
-std::vector<bool> distinct_equations(const Equations& equations) {
-  using Equation = std::vector<std::pair<int, double>>;
-  std::vector<Equation> all(equations.constants.size());
-  std::vector<bool> is_kept(all.size());
-  equations.for_each([&](int unknown, int equation, Rounded value) {
-    all[equation].emplace_back(unknown, value.value);
-    if (value.error > 0) is_kept[equation] = true;
-  });
-  std::set<Equation> seen;
-  for (Index k = 0; Equation & equation : all) {
-    std::ranges::sort(equation);
-    equation.emplace_back(-1, equations.constants[k].value);
-    for (const double sign = equation[0].second < 0 ? -1 : 1; auto& [unknown, value] : equation) value *= sign;
-    if (equations.constants[k].error > 0 || seen.insert(std::move(equation)).second) is_kept[k] = true;
-    ++k;
-  }
-  return is_kept;
 }
 
 /// At least the size of each equation's residual.
@@ -110,7 +87,7 @@ std::optional<NearbySolution::Reach> NearbySolution::find_reach(const Equations&
     return {};
   scales = scales.unaryExpr(&inverse_size);
   for_each_usable([&](int unknown, int equation, Rounded value) {
-    weights[equation] = std::max(weights[equation], scales[unknown] * std::abs(value.value));
+    weights[equation] = std::hypot(weights[equation], scales[unknown] * value.value);
   });
   weights = weights.unaryExpr(&inverse_size);
   if (!std::isfinite(scales.sum() * weights.sum())) return {};
@@ -131,10 +108,28 @@ std::optional<NearbySolution::Reach> NearbySolution::find_reach(const Equations&
   const Vector sizes = Vector::Ones(unknowns).transpose() * scaled.cwiseAbs();
   if (is_hidden || ((sizes.array() == 0) != (weights.array() == 0)).any()) return {};
   reach.gram = gram_matrix(scaled.transpose(), 0);
-  reach.least_singular_value = Rounded{least_singular_value(scaled, reach.gram, equations.most_work, equations.scales.size() > 0),
-                                       inflated(errors.norm()) + kLengthLostToUnderflow}
-                                   .lower();
+  reach.least_singular_value =
+      Rounded{least_singular_value(scaled, reach.gram, equations.most_work, equations.scales.size() > 0),
+              inflated(errors.norm()) + kLengthLostToUnderflow}
+          .lower();
   return reach.least_singular_value > 0 ? std::optional(std::move(reach)) : std::nullopt;
+}
+
+bool NearbySolution::leave_out(const std::vector<Dependency>& dependencies) {
+  for (const Dependency& dependency : dependencies) is_kept_[dependencies_.emplace_back(dependency)[0].first] = false;
+  return !dependencies.empty();
+}
+
+bool NearbySolution::reach_with(const Equations& equations, std::initializer_list<double> ratios) {
+  for (const double longer : ratios) {
+    if (!(reach_ = find_reach(equations, longer))) continue;
+    UpperMatrix& gram = reach_->gram;
+    for (Index k = 0; k < gram.order(); ++k) gram.diagonal(k) += gram.diagonal(k) == 0 ? 1 : 0;
+    gram_factor_ = std::make_unique<SparseCholesky>(gram);
+    if (gram_factor_->factor(gram)) return true;
+  }
+  reach_.reset();
+  return false;
 }
 
 // With scales, all unknowns move if that is affordable, since the shortest correction is then wanted.
@@ -142,24 +137,18 @@ bool NearbySolution::prepare(const Equations& equations, const std::vector<bool>
   if (reach_ && is_pinned == is_pinned_) return true;
   is_pinned_ = is_pinned;
   is_kept_.assign(equations.constants.size(), true);
-  const std::vector<double> ratios =
-      equations.scales.size() > 0 ? std::vector{kInfinity, 1.0} : std::vector{1.0, 4.0, 32.0, kInfinity};
-  for (const double longer : ratios) {
-    reach_ = find_reach(equations, longer);
-    if (reach_) {
-      UpperMatrix& gram = reach_->gram;
-      for (Index k = 0; k < gram.order(); ++k) gram.diagonal(k) += gram.diagonal(k) == 0 ? 1 : 0;
-      gram_factor_ = std::make_unique<SparseCholesky>(gram);
-      if (gram_factor_->factor(gram)) return true;
-    }
-    if (longer == 4) is_kept_ = distinct_equations(equations);
-  }
-  reach_.reset();
-  return false;
+  dependencies_.clear();
+  const bool has_scales = equations.scales.size() > 0;
+  if (has_scales ? reach_with(equations, {kInfinity, 1}) : reach_with(equations, {1, 4})) return true;
+  const bool has_repeats = leave_out(repeated_equations(equations));
+  if (has_scales ? has_repeats && reach_with(equations, {kInfinity, 1}) : reach_with(equations, {32, kInfinity}))
+    return true;
+  return equations.most_work == kInfinity && leave_out(implied_equations(equations, is_kept_)) &&
+         reach_with(equations, {kInfinity, 1});
 }
 
 void NearbySolution::constants_changed() {
-  if (std::ranges::count(is_kept_, false) > 0) reach_.reset();
+  if (!dependencies_.empty()) reach_.reset();
 }
 
 std::optional<Vector> NearbySolution::radii(const Equations& equations, Vector& unknowns,

@@ -1,27 +1,12 @@
 // No doubles need meet a system of linear equations. This proves that an exact solution lies in a small box.
 #pragma once
 
-#include <functional>
 #include <optional>
 
-#include "base/rounded.hpp"
 #include "base/sparse_cholesky.hpp"
+#include "proof/equations.hpp"
 
 namespace specbundle::proof {
-
-/// For each equation, its constant plus the sum of its coefficients times their unknowns is 0.
-struct Equations {
-  using Visit = std::function<void(int unknown, int equation, Rounded coefficient)>;
-
-  std::function<void(const Visit&)> for_each;
-  std::vector<Rounded> constants;
-  /// How far each unknown would like to move, roughly. Without them, the coefficients decide.
-  Vector scales = {};
-  /// Beyond their errors, the radii allow for this share of all numbers.
-  double allowance = 0;
-  /// As in base/work.hpp.
-  double most_work = kInfinity;
-};
 
 /// Keeps its factorisation, so each call must have the same coefficients.
 class NearbySolution {
@@ -31,7 +16,9 @@ class NearbySolution {
   std::optional<Vector> radii(const Equations& equations, Vector& unknowns, const std::vector<bool>& is_pinned);
   /// Whether the last call failed because the equations were not proved independent.
   [[nodiscard]] bool is_singular() const { return is_singular_; }
-  /// Which equations repeat others depends on the constants.
+  /// Those that left an equation out of the last proof. Each has only equations that no earlier one left out.
+  [[nodiscard]] const std::vector<Dependency>& dependencies() const { return dependencies_; }
+  /// Which equations follow from others depends on the constants.
   void constants_changed();
 
  private:
@@ -47,10 +34,14 @@ class NearbySolution {
   };
 
   [[nodiscard]] std::optional<Reach> find_reach(const Equations& equations, double longer) const;
+  /// Returns whether there are any.
+  bool leave_out(const std::vector<Dependency>& dependencies);
+  bool reach_with(const Equations& equations, std::initializer_list<double> ratios);
   bool prepare(const Equations& equations, const std::vector<bool>& is_pinned);
 
   std::vector<bool> is_pinned_;  // when reach_ was found
   std::vector<bool> is_kept_;
+  std::vector<Dependency> dependencies_;
   std::optional<Reach> reach_;
   std::unique_ptr<SparseCholesky> gram_factor_;
   bool is_singular_ = false;

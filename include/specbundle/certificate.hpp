@@ -3,7 +3,8 @@
 //
 // A certificate appears whole or not at all, and is compressed if its name ends in .gz. Where nothing can be certified,
 // FileError says why. A probabilistic bound is proved again by a factorisation, whatever that costs, and a conditional
-// one is left out. Unless Options::attain is `never`, the other side of the optimum is sought as with `always`.
+// one is left out. With Attain::automatic, the other side of the optimum is sought for a few seconds more than by a
+// solve.
 #pragma once
 
 #include "specbundle/binary.hpp"

@@ -40,7 +40,7 @@ struct SearchOptions {
   std::string resume = {};
   /// A feasible solution to begin with, as in SearchResult.
   std::vector<int> start = {};
-  /// Gets the text of a certificate, piece by piece. Certificate::record() sets it. The search then leaves out the
+  /// Gets the text of a certificate, piece by piece. SearchCertificate sets it. The search then leaves out the
   /// steps that the checker cannot follow.
   std::function<void(std::string_view)> on_certificate = {};
 };

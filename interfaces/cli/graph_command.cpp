@@ -104,7 +104,8 @@ int run_graph(const Arguments& arguments) {
        {{"format", io::format_name(input.format)}, {"vertices", graph.vertices}, {"edges", graph.edges.size()}}},
       {"warnings", input.warnings}};
   const bool is_program = !binary::are_all_one(input.vertex_weights);
-  run.warn_unless_checker_reads(input.format == GraphFormat::rudy && input.names.empty() && !is_program);
+  run.warn_unless_checker_reads(input.format == GraphFormat::rudy && input.names.empty() && input.warnings.empty() &&
+                                !is_program);
   run.save(arguments.exports_graph() ? arguments.exported : "", [&](const std::string& path) {
     is_program ? write_opb(path, graph, input.vertex_weights, arguments.complement) : write_rudy(path, graph);
   });

@@ -188,7 +188,7 @@ void Run::certify(const std::function<std::string(const Options&)>& sections) {
 void Run::warn_unless_checker_reads(bool is_readable) const {
   if (!is_readable && !arguments_.certificate.empty() && arguments_.exported.empty())
     print_error(arguments_.input +
-                ": warning: specbundle-check does not read this format; --export writes one that it does");
+                ": warning: specbundle-check may not read this file; --export writes one that it does");
 }
 
 int Run::finish(const Result& result, const Json& extra) {

@@ -36,6 +36,7 @@ int run_solve(const Arguments& arguments) {
   if (const auto* stated = std::get_if<io::StatedFile>(&input.content))
     return solve_stated_file(*stated, arguments, run, extra);
   auto& problem = std::get<Problem>(input.content);
+  run.warn_unless_checker_reads(input.warnings.empty() && arguments.duplicates == Duplicates::refuse);
   Point start = run.start(problem);
   run.write(arguments.exported, [&](io::OutputFile& file) { io::write_sdpa(file, problem); });
   const Problem kept = (arguments.solution + arguments.certificate).empty() ? Problem() : problem;

@@ -15,7 +15,7 @@ TEST(BundleModel, ReachesClosedFormsWithUnitRowsANullSpaceAndEdgeRows) {
   for (const auto& [problem, optimum] : cases) {
     const Result result = solve(problem, options);
     expect_solves(problem, result, optimum);
-    EXPECT_EQ(result.steps.back().name, "bundle model");
+    EXPECT_THAT(result.steps, testing::Contains(testing::Field(&Result::Step::name, "bundle model")));
     EXPECT_EQ(result.gradients, 0);
   }
 }

@@ -207,10 +207,11 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         options.pop("use_quad_obj", None)  # CVXPY's own
         form = _arrays.choice("form", options.pop("form", "automatic"), _FORMS)
         rewriting = current_rewriting(self)
-        asked = _conic_request(request(options), rewriting)
+        given = request(options)
+        asked = _conic_request(given, rewriting)
         program = _program(data)
         if data[settings.BOOL_IDX] or data[settings.INT_IDX]:
-            return solve_boolean(program, data[settings.BOOL_IDX], data[settings.INT_IDX], asked)
+            return solve_boolean(program, data[settings.BOOL_IDX], data[settings.INT_IDX], given, rewriting.sign)
         if asked.paths and program.quadratic.values.size > 0 and rewriting.problem is not None:
             # CBF has no quadratic objective, so the files need a solve of their own.
             linear = as_conic_program(Problem(rewriting.problem.objective, rewriting.problem.constraints))[0]

@@ -35,7 +35,7 @@ def _substitution(program: "ConicProgram", booleans: list[int], matrix: Any) -> 
     return stacked[np.argsort(np.r_[booleans, others[uses.col]])], np.setdiff1d(np.arange(program.rhs.size), uses.row)
 
 
-def _objective(program: "ConicProgram", substitution: Any) -> _core.Qubo:
+def _objective(program: "ConicProgram", substitution: Any, sign: int) -> _core.Qubo:
     """What its products lose goes with it."""
     size, count = substitution.shape[0], substitution.shape[1] - 1
     quadratic = program.quadratic
@@ -44,7 +44,7 @@ def _objective(program: "ConicProgram", substitution: Any) -> _core.Qubo:
                                      (np.r_[quadratic.rows, np.arange(size + 1)],
                                       np.r_[quadratic.cols, np.full(size + 1, size)])))
     lifted = scipy.sparse.vstack([substitution, scipy.sparse.eye(1, count + 1, count)]).tocsr()
-    terms = (lifted.T @ whole @ lifted).tocoo()
+    terms = (sign * lifted.T @ whole @ lifted).tocoo()
     total = (abs(lifted).T @ abs(whole) @ abs(lifted)).sum()
     is_whole = total < 2**53 and all(np.all(data == data.round()) for data in (whole.data, lifted.data))
     error = 0 if is_whole or size == count else (2 * size + 4) * np.finfo(float).eps * total
@@ -55,7 +55,9 @@ def _objective(program: "ConicProgram", substitution: Any) -> _core.Qubo:
     return objective
 
 
-def solve_boolean(program: "ConicProgram", booleans: list[int], integers: list[int], asked: Request) -> dict[str, Any]:
+def solve_boolean(program: "ConicProgram", booleans: list[int], integers: list[int], asked: Request,
+                  sign: int) -> dict[str, Any]:
+    """The program is the user's objective times the sign. The search, and so its certificate, has the user's sense."""
     if integers:
         raise SolverError(f"{_ONLY_BOOLEAN}, but this one has general integers")
     if program.equalities + program.inequalities < program.rhs.size:
@@ -64,14 +66,14 @@ def solve_boolean(program: "ConicProgram", booleans: list[int], integers: list[i
                                      (program.rhs.size, program.cost.size))
     matrix.eliminate_zeros()
     substitution, kept = _substitution(program, booleans, matrix)
-    binary = _core.Program(_objective(program, substitution), False)
+    binary = _core.Program(_objective(program, substitution, sign), sign < 0)
     rows, sides = matrix[kept][:, booleans].tocoo(), program.rhs[kept]
     binary.add_rows(Rows(rows.row, rows.col, rows.col, rows.data, np.where(kept < program.equalities, sides, -np.inf),
                          sides))
     result = search(binary.solve, asked._replace(settings={**asked.settings, "exact": 1}), None, None)
     values = None if result.assignment is None else substitution @ np.r_[result.assignment, 1]
-    return {"result": result, "assignment": values, "bound": result.bound, "bound_kind": result.bound_kind,
-            "attained": math.inf, "attained_kind": "none"}
+    return {"result": result, "assignment": values, "value": sign * (result.value or 0), "bound": sign * result.bound,
+            "bound_kind": result.bound_kind, "attained": math.inf, "attained_kind": "none"}
 
 
 def boolean_solution(solved: dict[str, Any], proofs: dict[str, Any], variable: int) -> Any:
@@ -83,4 +85,4 @@ def boolean_solution(solved: dict[str, Any], proofs: dict[str, Any], variable: i
         return failure_solution(settings.INFEASIBLE if is_infeasible else settings.SOLVER_ERROR, attributes)
     statuses = {"optimal": settings.OPTIMAL, "stalled": settings.OPTIMAL_INACCURATE}
     status = statuses.get(result.status, settings.USER_LIMIT)
-    return Solution(status, result.value, {variable: solved["assignment"]}, None, attributes)
+    return Solution(status, solved["value"], {variable: solved["assignment"]}, None, attributes)

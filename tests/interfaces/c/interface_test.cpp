@@ -1,5 +1,5 @@
+#include "certificate/checking.hpp"
 #include "specbundle/specbundle.h"
-#include "support.hpp"
 
 namespace specbundle::test {
 namespace {
@@ -53,6 +53,18 @@ TEST_F(CInterface, BoundsMergesFromItsDualAndMapsIndicesBack) {
   ASSERT_EQ(specbundle_get_places(handle_, 3, places.data(), signs.data()), SPECBUNDLE_OK);
   EXPECT_THAT(places, testing::ElementsAre(0, 0, 1));
   EXPECT_THAT(signs, testing::ElementsAre(1, -1, 1));
+}
+
+TEST_F(CInterface, ProvesAFeasiblePointAndWritesACertificate) {
+  const Scratch files;
+  read_pentagon();
+  EXPECT_EQ(specbundle_set_path(handle_, "proof", "x"), SPECBUNDLE_INVALID_ARGUMENT);
+  specbundle_set(handle_, "attain", 1);
+  for (const char* name : {"certificate", "export"}) specbundle_set_path(handle_, name, files.path(name).c_str());
+  ASSERT_EQ(specbundle_solve(handle_), SPECBUNDLE_OK);
+  EXPECT_TRUE(number("attained") > 2.236 && number("attained") <= std::sqrt(5.0));
+  const Checked verdict = checked(contents_of(files.path("export")), contents_of(files.path("certificate")));
+  EXPECT_TRUE(verdict.is_true(std::sqrt(5.0)) && verdict.gap() < 2e-5) << verdict.text;
 }
 
 TEST_F(CInterface, SolvesChangesAndCopiesAProblem) {

@@ -14,7 +14,7 @@ TEST_F(Program, BothNamesOfAModelGiveOneAnswer) {
 }
 
 TEST_F(Program, TheSummaryNamesTheReductionsAndTheEnginesThatRan) {
-  const nlohmann::json summary = run({"solve", pentagon_, "--model", "splitting", "--json", "--quiet"}).json();
+  const nlohmann::json summary = run({"solve", pentagon_, "--model", "splitting", "--attain", "off", "--json"}).json();
   EXPECT_EQ(summary["steps"].front()["name"], "scaling");
   EXPECT_EQ(summary["steps"].back()["name"], "splitting");
   EXPECT_GT(summary["steps"].back()["seconds"], 0);
