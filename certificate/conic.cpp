@@ -1,4 +1,6 @@
 // The points of a CBF file.
+#include <numeric>
+
 #include "base/arithmetic.hpp"
 #include "base/dense.hpp"
 #include "base/require.hpp"
@@ -9,6 +11,7 @@
 #include "conic/solve.hpp"
 #include "io/conic/formats.hpp"
 #include "modelling/conic_attain.hpp"
+#include "modelling/conic_part.hpp"
 #include "modelling/stated_view.hpp"
 #include "pipeline/attain.hpp"
 #include "pipeline/finish.hpp"
@@ -67,23 +70,68 @@ void state_dependencies(const std::vector<StatedCone>& cones, const Vector& numb
   }
 }
 
-/// The bound, if z or a point near it proves one. For a ray, `program` is the view's without its objective.
-proof::Bound state_conic_dual(const StatedProgram& stated, const StatedView& view, const ConicProgram& program,
-                              ConicResult point, bool is_ray, std::string& text) {
+/// The bound, if z or a point near it proves one on that part of the view's program. A ray's part has no objective.
+proof::Bound state_conic_dual(const StatedProgram& stated, const StatedView& view, const modelling::ConicPart& part,
+                              Vector x, Vector z, bool is_ray, std::string& text) {
   constexpr double kDecimals = 4 * kUnitRoundoff;
-  proof::ConicProver prover(program);
-  const proof::Bound bound = prover.prove(point.values, point.dual, kDecimals);
+  proof::ConicProver prover(part.program);
+  const proof::Bound bound = prover.prove(x, z, kDecimals);
   if (!bound || (is_ray && !(bound.value() < 0))) return {};
-  text += is_ray ? "dual-ray\n" : "dual\n";
-  state_values(stated.rows, view.stated_y(point.dual), 2 * view.stated_radii(prover.radii()), text,
-               StatedCone::Kind::free);
-  state_dependencies(stated.variables, view.signed_columns(), prover.dependencies(), text);
-  const Vector costs = view.reduced_costs(point.dual);
-  for_each_place(stated.variables, [&](StatedCone::Kind kind, Index place, Index i, Index) {
-    if (kind > StatedCone::Kind::zero && kind != StatedCone::Kind::semidefinite && costs[place] == 0)
-      Statement(text, "tight") << i;
+  Vector whole = Vector::Zero(view.program().rhs.size()), radii = whole;
+  whole(part.rows) = z;
+  radii(part.rows) = 2 * prover.radii();
+  const Vector costs = view.reduced_costs(whole), columns = view.signed_columns();
+  std::vector<bool> is_used(x.size());
+  for (const Entry& entry : part.program.matrix) is_used[entry.col] = true;
+  std::string own = is_ray ? "dual-ray\n" : "dual\n";
+  bool is_zero = false, is_sayable = true;  // A certificate cannot say that a matrix's equations hold exactly.
+  for_each_place(stated.variables, [&](StatedCone::Kind kind, Index place, Index i, Index j) {
+    if (i == j) is_zero = costs[place] == 0;
+    if (kind == StatedCone::Kind::semidefinite) {
+      is_sayable = is_sayable && !(is_zero && is_used[std::lround(columns[place]) - 1]);
+    } else if (kind > StatedCone::Kind::zero && is_zero) {
+      Statement(own, "tight") << i;
+    }
   });
+  if (!is_sayable) return {};
+  state_values(stated.rows, view.stated_y(whole), view.stated_radii(radii), own, StatedCone::Kind::free);
+  state_dependencies(stated.variables, columns, prover.dependencies(), own);
+  text += own;
   return bound;
+}
+
+/// The whole program, and then its constraints that z uses. Those others can leave the dual no interior.
+std::array<modelling::ConicPart, 2> parts_to_try(const ConicProgram& program, const Vector& z, bool is_ray) {
+  std::array parts = {modelling::ConicPart{program, std::vector<Index>(z.size())},
+                      modelling::part_used_by(program, z, is_ray)};
+  std::iota(parts[0].rows.begin(), parts[0].rows.end(), 0);
+  for (modelling::ConicPart& part : parts) {
+    part.program.cost = (is_ray ? 0 : 1) * program.cost;
+    part.program.constant = is_ray ? 0 : program.constant;
+  }
+  return parts;
+}
+
+/// A Model's z may lie on the boundary of its cones. The native form then looks for one inside.
+proof::Bound state_conic_bound(const StatedProgram& stated, const StatedView& view, const ConicResult& result,
+                               const Options& options, std::string& text) {
+  const auto parts = parts_to_try(view.program(), result.dual, false);
+  for (const modelling::ConicPart& part : parts) {
+    const proof::Bound bound = state_conic_dual(stated, view, part, result.values, result.dual(part.rows), false, text);
+    if (bound) return bound;
+  }
+  if (result.bound_kind < BoundKind::probabilistic) return {};
+  Options limited = pipeline::options_to_attain(options, result);
+  limited.tolerance = options.tolerance;
+  for (const modelling::ConicPart& part : parts) {
+    conic::Analysis analysis;
+    ConicResult inner =
+        conic::solve_natively(part.program, limited, conic::start_at(result.values, result.dual(part.rows)), analysis);
+    const proof::Bound bound =
+        state_conic_dual(stated, view, part, std::move(inner.values), std::move(inner.dual), false, text);
+    if (bound) return bound;
+  }
+  throw Uncertified("no multipliers were found that prove the bound on the program as it is stated");
 }
 
 // Of the two halves of a free variable, the one that is not 0 gets the radius.
@@ -101,17 +149,22 @@ void state_conic_primal(const StatedProgram& stated, const StatedView& view, con
 
 void state_conic_ray(const StatedProgram& stated, const StatedView& view, const ConicResult& result,
                      std::string& text) {
-  ConicProgram program = view.program();
-  program.constant = 0;
   if (result.status == Status::primal_infeasible) {
-    program.cost.setZero();
-    ConicResult ray = result;
-    ray.values.setZero(program.cost.size());
-    if (state_conic_dual(stated, view, program, std::move(ray), true, text)) return;
+    const Vector origin = Vector::Zero(view.program().cost.size());
+    for (const modelling::ConicPart& part : parts_to_try(view.program(), result.dual, true)) {
+      if (state_conic_dual(stated, view, part, origin, result.dual(part.rows), true, text)) return;
+    }
   } else {
+    ConicProgram program = view.program();
+    program.constant = 0;
     program.rhs.setZero();
-    const std::optional<proof::InnerConicPoint> point = proof::prove_inner_point(program, result.values, kInfinity);
-    if (point && point->value < 0) return state_conic_primal(stated, view, *point, true, text);
+    // The elements that the ray leaves alone may have to be exactly 0.
+    for (const double share : {0.0, kHalfDigits, 1e-5}) {
+      const auto sizes = result.values.array().abs();
+      const std::optional<proof::InnerConicPoint> point = proof::prove_inner_point(
+          program, (sizes > share * sizes.maxCoeff()).select(result.values, 0), kInfinity, share > 0);
+      if (point && point->value < 0) return state_conic_primal(stated, view, *point, true, text);
+    }
   }
   throw Uncertified("no ray was found inside the cones");
 }
@@ -127,16 +180,7 @@ std::string conic_section(const StatedProgram& stated, const StatedView& view, C
     state_conic_ray(stated, view, result, text);
     return text += "end\n";
   }
-  proof::Bound bound = state_conic_dual(stated, view, program, result, false, text);
-  if (!bound && result.bound_kind >= BoundKind::probabilistic) {  // A Model's z may lie on the boundary of its cones.
-    Options limited = pipeline::options_to_attain(options, result);
-    limited.tolerance = options.tolerance;
-    conic::Analysis analysis;
-    bound = state_conic_dual(
-        stated, view, program,
-        conic::solve_natively(program, limited, conic::start_at(result.values, result.dual), analysis), false, text);
-    if (!bound) throw Uncertified("no multipliers were found that prove the bound on the program as it is stated");
-  }
+  const proof::Bound bound = state_conic_bound(stated, view, result, options, text);
   if (bound && result.bound_kind < BoundKind::certified) bound.state_in(result, Goal::minimise);
   const std::optional<proof::InnerConicPoint> point =
       modelling::find_inner_point(program, result, attaining(options, result));

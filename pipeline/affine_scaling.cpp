@@ -1,5 +1,7 @@
 #include "pipeline/affine_scaling.hpp"
 
+#include <map>
+
 #include "base/dense.hpp"
 #include "base/entries.hpp"
 #include "base/rounded.hpp"
@@ -9,45 +11,72 @@ namespace specbundle::pipeline {
 namespace {
 
 constexpr int kMostScalingSteps = 25;
+// Of one step, which then takes about a second.
+constexpr double kMostScalingFlops = 3e10;
 // Of the way to the cone's boundary.
 constexpr double kShareOfStep = 0.9;
-// A step this short shows that the rows leave no such interior, and one this small that they are met.
+// A step this short shows that the rows leave no such interior, and a change this small that they are met.
 constexpr double kStalledStep = 0.02, kNegligibleChange = 0.01;
 
-std::vector<int> indices_in(const Row& row) {
-  std::vector<int> indices;
-  for (const Entry& entry : row.matrix.entries) indices.insert(indices.end(), {entry.row, entry.col});
-  std::ranges::sort(indices);
-  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
-  return indices;
-}
+/// A matrix that is zero outside the blocks. A scalar is a block of its own.
+class BlockMatrix {
+ public:
+  explicit BlockMatrix(const Problem& problem) {
+    for (const Index size : problem.blocks) {
+      for (Index k = 0; k < std::abs(size); ++k) {
+        if (k == 0 || size < 0) blocks.emplace_back(Matrix::Zero(std::max<Index>(size, 1), std::max<Index>(size, 1)));
+        places.emplace_back(std::ssize(blocks) - 1, size > 0 ? k : 0);
+      }
+    }
+  }
 
-double product_with(const Row& row, const Matrix& symmetric) {
-  double sum = 0;
-  for (const Entry& entry : row.matrix.entries)
-    sum += multiplicity(entry) * entry.value * symmetric(entry.row, entry.col);
-  return sum;
+  /// The two must be in one block.
+  double& at(Index i, Index j) { return blocks[places[i].first](places[i].second, places[j].second); }
+
+  double product_with(const Row& row) {
+    double sum = 0;
+    for (const Entry& entry : row.matrix.entries) sum += multiplicity(entry) * entry.value * at(entry.row, entry.col);
+    return sum;
+  }
+
+  std::vector<Matrix> blocks;
+  std::vector<std::pair<Index, Index>> places;  ///< for each index, its block and its place in that
+};
+
+/// For each block that the row has entries in, their places.
+std::map<Index, std::vector<Index>> places_in(const Row& row, const BlockMatrix& shape) {
+  std::vector<bool> is_used(shape.places.size());
+  for (const Entry& entry : row.matrix.entries) is_used[entry.row] = is_used[entry.col] = true;
+  std::map<Index, std::vector<Index>> used;
+  for (std::size_t index = 0; index < is_used.size(); ++index) {
+    if (is_used[index]) used[shape.places[index].first].push_back(shape.places[index].second);
+  }
+  return used;
 }
 
 /// The w with <A_k, Y A*(w) Y> = residuals[k]. Nothing if that system is too near to a singular one.
-std::optional<Vector> multipliers_for(const Problem& problem, const Matrix& point, const Vector& residuals) {
-  Matrix schur = Matrix::Zero(residuals.size(), residuals.size()), left = Matrix::Zero(point.rows(), point.rows());
+std::optional<Vector> multipliers_for(const Problem& problem, const BlockMatrix& point, const Vector& residuals) {
+  Matrix schur = Matrix::Zero(residuals.size(), residuals.size());
+  BlockMatrix image(problem);  // at first Y A_k, and then Y A_k Y
   for (Index k = 0; const Row& row : problem.rows) {
     for (const auto& [i, j, value] : row.matrix.entries) {
-      left.col(j) += value * point.col(i);
-      if (i != j) left.col(i) += value * point.col(j);
+      const Index block = point.places[i].first, one = point.places[i].second, other = point.places[j].second;
+      image.blocks[block].col(other) += value * point.blocks[block].col(one);
+      if (i != j) image.blocks[block].col(one) += value * point.blocks[block].col(other);
     }
-    const std::vector<int> indices = indices_in(row);
-    const Matrix image = dense::product(left(Eigen::all, indices), point(indices, Eigen::all));
-    left(Eigen::all, indices).setZero();
+    const auto used = places_in(row, point);
+    for (const auto& [block, places] : used)
+      image.blocks[block] =
+          dense::product(image.blocks[block](Eigen::all, places), point.blocks[block](places, Eigen::all));
     for (Index l = 0; l < schur.rows(); ++l) {  // Of each pair, the row with fewer entries is multiplied out.
       if (std::pair(problem.rows[l].matrix.entries.size(), l) <= std::pair(row.matrix.entries.size(), k))
-        schur(std::max(k, l), std::min(k, l)) = product_with(problem.rows[l], image);
+        schur(std::max(k, l), std::min(k, l)) = image.product_with(problem.rows[l]);
     }
+    for (const auto& [block, places] : used) image.blocks[block].setZero();
     if (!(schur(k, k) > 0)) schur(k, k) = 1;
     ++k;
   }
-  for (const double ridge : {1e-15, 1e-13, 1e-10}) {
+  for (const double ridge : {0.0, 1e-15, 1e-13, 1e-10}) {
     Matrix factor = schur;
     factor.diagonal() *= 1 + ridge;
     if (dense::cholesky(factor)) return dense::cholesky_solve(factor, residuals);
@@ -55,66 +84,83 @@ std::optional<Vector> multipliers_for(const Problem& problem, const Matrix& poin
   return {};
 }
 
-/// For each index, the first one of its block. A scalar is a block of its own.
-std::vector<Index> block_starts(const Problem& problem) {
-  std::vector<Index> starts;
-  for (const Index size : problem.blocks) {
-    for (Index first = std::ssize(starts), k = 0; k < std::abs(size); ++k)
-      starts.push_back(size > 0 ? first : first + k);
+/// W = L' A*(w) L for the step from Y = L L'.
+std::optional<BlockMatrix> change_from(const Problem& problem, const BlockMatrix& root, const Vector& margins) {
+  BlockMatrix point = root, change(problem);
+  for (Matrix& block : point.blocks) block = dense::product(block, block.transpose());
+  Vector residuals(problem.rows.size());
+  for (Index k = 0; const Row& row : problem.rows) {
+    double& residual = residuals[k++] = row.rhs - point.product_with(row);
+    for (const auto& [i, j, value] : row.matrix.entries) residual -= i == j ? value * margins[i] : 0;
   }
-  return starts;
+  const std::optional<Vector> multipliers = multipliers_for(problem, point, residuals);
+  if (!multipliers || !multipliers->allFinite()) return {};
+  for (Index k = 0; const Row& row : problem.rows) {
+    for (const double weight = (*multipliers)[k++]; const auto& [i, j, value] : row.matrix.entries) {
+      change.at(i, j) += weight * value;
+      if (i != j) change.at(j, i) += weight * value;
+    }
+  }
+  for (Index k = 0; const Matrix& block : root.blocks) {
+    Matrix& own = change.blocks[k++];
+    own = dense::product(block.transpose(), dense::product(own, block));
+  }
+  return change;
 }
 
 }  // namespace
 
 double flops_of_affine_scaling(const Problem& problem) {
-  const double size = real(order(problem)), rows = real(std::ssize(problem.rows));
-  if (8 * (8 * size * size + 2 * rows * rows) > kSpareBytes) return kInfinity;
-  double flops = 10 * std::pow(size, 3) + std::pow(rows, 3) / 3;
-  for (const Row& row : problem.rows)
-    flops += 2 * size * size * real(std::ssize(indices_in(row))) + 10 * rows * real(std::ssize(row.matrix.entries));
-  return flops;
+  const double rows = real(std::ssize(problem.rows));
+  double flops = std::pow(rows, 3) / 3 + 10 * rows * real(order(problem)), entries = 2 * rows * rows;
+  for (const Index size : problem.blocks) {
+    flops += size > 0 ? 10 * std::pow(size, 3) : -1e4 * real(size);
+    entries += size > 0 ? 8 * std::pow(size, 2) : 0;
+  }
+  if (8 * entries > kSpareBytes || flops > kMostScalingFlops) return kInfinity;
+  const BlockMatrix shape(problem);
+  for (const Row& row : problem.rows) {
+    flops += 10 * rows * real(std::ssize(row.matrix.entries));
+    for (const auto& [block, places] : places_in(row, shape))
+      flops += 2 * real(shape.blocks[block].size()) * real(std::ssize(places) + 10);
+  }
+  return flops > kMostScalingFlops ? kInfinity : flops;
 }
 
-// With Y = L L' and W = L' A*(w) L, the step leads to L (I + t W) L'.
+// A step of length t leads from L L' to L (I + t W) L'.
 void scale_affinely(const Problem& problem, const Factor& start, const Vector& margins, const Budget& budget,
                     const std::function<bool(Factor)>& accepts) {
-  const std::vector<Index> starts = block_starts(problem);
-  const Index size = start.rows();
-  const Matrix outer = dense::lower_outer(start), shift = margins.asDiagonal();
-  Matrix root = Matrix::NullaryExpr(size, size, [&](Index i, Index j) {
-    return i == j                   ? outer(i, i) * (1 + kCancelled) + (margins[i] > 0 ? margins[i] : 1)
-           : starts[i] == starts[j] ? outer(i, j)
-                                    : 0;
-  });
-  if (!dense::cholesky(root)) return;
-  root = (margins.array() > 0).cast<double>().matrix().asDiagonal() * Matrix(root.triangularView<Eigen::Lower>());
+  BlockMatrix root(problem);
+  for (Index first = 0; Matrix & block : root.blocks) {
+    const Vector own = margins.segment(first, block.rows());
+    block = dense::lower_outer(start.middleRows(first, block.rows()));
+    block.diagonal() = (1 + kCancelled) * block.diagonal().array() + (own.array() > 0).select(own.array(), 1);
+    if (!dense::cholesky(block)) return;
+    block = (own.array() > 0).cast<double>().matrix().asDiagonal() * Matrix(block.triangularView<Eigen::Lower>());
+    first += block.rows();
+  }
   double offered = 1;  // the size of W at the last offer
-  for (int count = 0; count < kMostScalingSteps && !budget.must_stop(); ++count) {
-    const Matrix point = dense::product(root, root.transpose());
-    Vector residuals(problem.rows.size());
-    for (Index k = 0; const Row& row : problem.rows)
-      residuals[k++] = row.rhs - product_with(row, point) - product_with(row, shift);
-    const std::optional<Vector> multipliers = multipliers_for(problem, point, residuals);
-    if (!multipliers || !multipliers->allFinite()) break;
-    Matrix change = Matrix::Zero(size, size);
-    for (Index k = 0; const Row& row : problem.rows) {
-      for (const Entry& entry : row.matrix.entries)
-        change(entry.row, entry.col) += multiplicity(entry) * (*multipliers)[k] * entry.value;
-      ++k;
+  for (int count = 0; count < kMostScalingSteps && offered >= kNegligibleChange && !budget.must_stop(); ++count) {
+    const std::optional<BlockMatrix> change = change_from(problem, root, margins);
+    if (!change) return;
+    double length = 1, size = 0;
+    for (const Matrix& block : change->blocks) size = std::hypot(size, block.norm());
+    if (!std::isfinite(size)) return;
+    for (const Matrix& block : change->blocks) {
+      if (block.norm() > kShareOfStep)
+        length = std::min(length, kShareOfStep / std::max(kShareOfStep, -dense::eigenvalues(block).minCoeff()));
     }
-    dense::add_triangles(change, 0.5);
-    change = dense::product(root.transpose(), dense::product(change, root));
-    const double length = kShareOfStep / std::max(kShareOfStep, -dense::eigenvalues(change).minCoeff());
-    Matrix step = Matrix::Identity(size, size) + length * change;
-    if (length < kStalledStep || !dense::cholesky(step)) break;
-    root = dense::product(root, step.triangularView<Eigen::Lower>());
-    if (change.norm() > offered / 2) continue;
-    offered = change.norm();
-    const auto packed = [&](Index i, Index j) { return starts[i] + j <= i ? root(i, starts[i] + j) : 0; };
-    if (accepts(Factor::NullaryExpr(size, std::max<Index>(std::ranges::max(problem.blocks), 1), packed)) ||
-        offered < kNegligibleChange)
-      return;
+    for (Index k = 0; Matrix & block : root.blocks) {
+      Matrix step = Matrix::Identity(block.rows(), block.rows()) + length * change->blocks[k++];
+      if (length < kStalledStep || !dense::cholesky(step)) return;
+      block = dense::product(block, step.triangularView<Eigen::Lower>());
+    }
+    if (size > offered / 2) continue;
+    offered = size;
+    Factor factor = Factor::Zero(start.rows(), std::max<Index>(std::ranges::max(problem.blocks), 1));
+    for (Index first = 0; const Matrix& block : root.blocks)
+      factor.block(std::exchange(first, first + block.rows()), 0, block.rows(), block.rows()) = block;
+    if (accepts(std::move(factor))) return;
   }
 }
 

@@ -6,7 +6,7 @@
 
 namespace specbundle::pipeline {
 
-/// Of one step, in floating-point operations. Infinite if the matrices would not fit.
+/// Of one step, in floating-point operations. Infinite if that is too dear.
 double flops_of_affine_scaling(const Problem& problem);
 
 /// Starts from Y = R R' + Diag(margins). Whenever Y + Diag(margins) nearly meets the rows, it offers a factor of Y to

@@ -21,7 +21,7 @@ namespace specbundle::pipeline {
 namespace {
 
 // Without being asked: this share of the solve's work, and what a solve of no work takes to start.
-constexpr double kAttainShare = 0.15;
+constexpr double kAttainShare = 0.17;
 constexpr double kStartUpWork = 3e5;
 // What D costs the objective, in tolerances: at first, and when asked to try harder.
 constexpr std::array kLosses = {0.25, 3.0};
@@ -33,8 +33,6 @@ constexpr std::array kRests = {0.03, 1e-4};
 constexpr int kMostNewtonSteps = 8;
 constexpr int kMostConjugateSteps = 1000;
 constexpr double kMostExpandedEntries = 2e7;
-// Of a step of affine scaling. Above this, the problem is solved again with room for D.
-constexpr double kMostScalingFlops = 2e10;
 
 /// With slacks for inequalities and entries for rank-one terms. Nothing where it needs neither.
 std::optional<Problem> in_plain_equalities(const Problem& problem, const std::vector<Row>& cuts) {
@@ -117,11 +115,12 @@ class InnerPointSearch {
   std::optional<proof::InnerPoint> run(Solve solve) && {
     const bool is_asked = options_.attain == Attain::always;
     const double scaling_flops = is_asked ? flops_of_affine_scaling(problem_) : kInfinity;
-    const bool can_scale = scaling_flops < kMostScalingFlops;
+    const bool can_scale = std::isfinite(scaling_flops);
     if (solve == nullptr) work_of_polish_ = kLittleWork + kAttainShare * result_.work;
     if (can_scale) work_of_polish_ = 10 * kStartUpWork + scaling_flops / kFlopsPerWork;
     for (const double loss : std::span(kLosses).first(is_asked ? 2 : 1)) {
       set_margins(loss);
+      if (can_scale && loss > kLosses[0]) break;
       if (try_from(is_asked ? Factor(start_) : std::move(start_))) return std::move(best_);
     }
     if (!is_asked || result_.status != Status::optimal) return std::move(best_);
@@ -182,7 +181,7 @@ class InnerPointSearch {
     const bool is_asked = options_.attain == Attain::always;
     polished_ = 0;
     for (const double rest : std::span(kRests).first(is_asked ? 2 : 1)) {
-      if (!polish(factor, rest) || budget_.is_cancelled()) break;
+      if (polished_ >= work_of_polish_ || !polish(factor, rest) || budget_.is_cancelled()) break;
       std::optional<proof::InnerPoint> point =
           proof::prove_inner_point(problem_, is_asked ? Factor(factor) : std::move(factor), margins_, work_left_);
       if (!point) continue;
@@ -242,7 +241,7 @@ class InnerPointSearch {
   }
 
   bool pays_for_pass(const Factor& factor) {
-    const double work = (real(factor.rows()) + 2 * entries_) * (10 + real(factor.cols()));
+    const double work = (real(factor.rows()) / 2 + entries_) * (10 + real(factor.cols()));
     work_left_ -= work;
     polished_ += work;
     return work_left_ > 0 && polished_ < work_of_polish_ && !budget_.must_stop();
@@ -301,9 +300,9 @@ std::optional<proof::InnerPoint> find_inner_point(const Problem& problem, const 
                                                   Solve solve) {
   const double allowed = work_to_attain(options, result);
   if (allowed == 0 || result.factor.rows() != order(problem) || order(problem) == 0) return {};
-  // Beside the steps and the factorisations, for each index, row and entry.
+  // Beside the steps and the factorisations. What does not grow with R is little against any solve's uncounted set-up.
   const double entries = entries_of(problem), columns = real(result.factor.cols());
-  const double work = (real(order(problem)) + real(std::ssize(problem.rows)) + entries) * (200 + 2 * columns) +
+  const double work = (real(order(problem)) + real(std::ssize(problem.rows)) + entries) * 2 * columns +
                       real(std::ssize(problem.objective.entries)) * (20 + columns / 2);
   const bool is_large = 32 * real(result.factor.size()) + 200 * entries > kSpareBytes / 4;
   if (!(work < allowed) || entries > kMostExpandedEntries + real(std::ssize(problem.rows)) ||

@@ -174,7 +174,8 @@ std::optional<InnerPoint> prove_inner_point(const Problem& problem, Factor facto
   return std::isfinite(point.value) ? std::optional(std::move(point)) : std::nullopt;
 }
 
-std::optional<InnerConicPoint> prove_inner_point(const ConicProgram& program, Vector x, double most_work) {
+std::optional<InnerConicPoint> prove_inner_point(const ConicProgram& program, Vector x, double most_work,
+                                                 bool keeps_zeros) {
   const StandardArithmetic arithmetic;
   require_standard_arithmetic();
   const auto for_each = [&](const Equations::Visit& visit) {
@@ -184,9 +185,10 @@ std::optional<InnerConicPoint> prove_inner_point(const ConicProgram& program, Ve
   };
   Equations equations{.for_each = for_each, .allowance = kUnitRoundoff, .most_work = most_work};
   for (const double side : program.rhs.head(program.equalities)) equations.constants.push_back(as_meant(program, side));
+  std::vector<bool> is_pinned;
+  for (const double value : x) is_pinned.push_back(keeps_zeros && value == 0);
   NearbySolution nearby;
-  const std::optional<Vector> radii =
-      x.allFinite() ? nearby.radii(equations, x, std::vector<bool>(x.size())) : std::nullopt;
+  const std::optional<Vector> radii = x.allFinite() ? nearby.radii(equations, x, is_pinned) : std::nullopt;
   if (!radii) return {};
   InnerConicPoint point{std::move(x), kWidening * *radii, nearby.dependencies()};
   const auto at = [&](Index k) { return Rounded{point.values[k], point.radii[k]}; };

@@ -34,6 +34,8 @@ struct InnerConicPoint {
   double value = 0;
 };
 
-std::optional<InnerConicPoint> prove_inner_point(const ConicProgram& program, Vector x, double most_work);
+/// With `keeps_zeros`, the elements of x that are 0 stay exactly so.
+std::optional<InnerConicPoint> prove_inner_point(const ConicProgram& program, Vector x, double most_work,
+                                                 bool keeps_zeros = false);
 
 }  // namespace specbundle::proof
