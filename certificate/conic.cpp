@@ -80,7 +80,9 @@ proof::Bound state_conic_dual(const StatedProgram& stated, const StatedView& vie
   Vector whole = Vector::Zero(view.program().rhs.size()), radii = whole;
   whole(part.rows) = z;
   radii(part.rows) = 2 * prover.radii();
-  const Vector costs = view.reduced_costs(whole), columns = view.signed_columns();
+  radii = view.stated_radii(radii);
+  const Vector columns = view.signed_columns();
+  const Vector costs = view.reduced_costs(whole).cwiseAbs() + radii.tail(columns.size());
   std::vector<bool> is_used(x.size());
   for (const Entry& entry : part.program.matrix) is_used[entry.col] = true;
   std::string own = is_ray ? "dual-ray\n" : "dual\n";
@@ -94,7 +96,7 @@ proof::Bound state_conic_dual(const StatedProgram& stated, const StatedView& vie
     }
   });
   if (!is_sayable) return {};
-  state_values(stated.rows, view.stated_y(whole), view.stated_radii(radii), own, StatedCone::Kind::free);
+  state_values(stated.rows, view.stated_y(whole), radii, own, StatedCone::Kind::free);
   state_dependencies(stated.variables, columns, prover.dependencies(), own);
   text += own;
   return bound;

@@ -26,8 +26,6 @@ constexpr int kMostBits = 124;
 constexpr Wide kHuge = Wide{1} << kMostBits;
 // About six gigabytes, and an hour.
 constexpr long kMostEntries = 500'000'000, kMostProducts = 4'000'000'000'000;
-// The row of L of a border can be long, so it is scaled down by this many more bits.
-constexpr long kBorderBits = 12;
 
 inline Wide size_of(Wide number) { return number < 0 ? -number : number; }
 inline Wide root_of(Wide number) { return Integer(sqrt(integer_of(number))).get_ui(); }
@@ -48,7 +46,8 @@ inline Wide fixed_point(const Number& number, long power) {
 
 class Factorisation {
  public:
-  Factorisation(const Matrices& matrices, int border, const std::vector<int>& hint)
+  /// The rows of the border are scaled down by `border_bits` more.
+  Factorisation(const Matrices& matrices, int border, int border_bits, const std::vector<int>& hint)
       : matrices_(matrices),
         position_(matrices.order, -1),
         size_(order(border, hint)),
@@ -62,7 +61,7 @@ class Factorisation {
       const auto [col, row] = places(entry);
       if (entry.value != 0 && row > col) halves_[row] = std::max(halves_[row], bits_of(entry.value) - halves_[col] - 1);
     }
-    for (int k = std::max(size_ - border, 0); k < size_; ++k) halves_[k] += kBorderBits;
+    for (int k = std::max(size_ - border, 0); k < size_; ++k) halves_[k] += border_bits;
     find_patterns();
   }
 
@@ -179,9 +178,11 @@ class Factorisation {
 /// last, and those of `hint` first. The hint only affects the work.
 // Negative pivots let the rows of L grow. Fewer bits leave more room for that, and less precision.
 inline bool has_few_negative_eigenvalues(const Matrices& matrices, int border, const std::vector<int>& hint) {
-  Factorisation factorisation(matrices, border, hint);
-  if (border == 0) return factorisation.proves(120, 0);
-  return factorisation.proves(104, border) || factorisation.proves(120, border) || factorisation.proves(80, border);
+  if (border == 0) return Factorisation(matrices, 0, 0, hint).proves(120, 0);
+  return std::ranges::any_of(std::array{12, 0}, [&](int border_bits) {
+    Factorisation factorisation(matrices, border, border_bits, hint);
+    return factorisation.proves(104, border) || factorisation.proves(120, border) || factorisation.proves(80, border);
+  });
 }
 
 }  // namespace check

@@ -18,10 +18,8 @@ class StatedView {
 
   [[nodiscard]] Vector stated_x(const Vector& x) const;
   [[nodiscard]] Vector stated_y(const Vector& z) const { return (rows_.transpose() * z).head(stated_rows_); }
-  /// Of that y, for these of z.
-  [[nodiscard]] Vector stated_radii(const Vector& radii) const {
-    return (rows_.cwiseAbs().transpose() * radii).head(stated_rows_);
-  }
+  /// Of that y and then of the reduced costs, for these of z.
+  [[nodiscard]] Vector stated_radii(const Vector& radii) const { return rows_.cwiseAbs().transpose() * radii; }
   /// The multipliers of the variables' cones. Those of a variable that became free are 0.
   [[nodiscard]] Vector reduced_costs(const Vector& z) const {
     return (rows_.transpose() * z).tail(rows_.cols() - stated_rows_);

@@ -71,7 +71,8 @@ void BoundStatement::finish(const Problem& problem, std::span<const Row> cuts, c
   for (Index number = 0; number < std::ssize(sdp_.null_vectors); ++number) {
     if (!is_square(number) || !(dual[sdp_.order + number] > 0)) continue;
     Statement square(text_, "square");
-    name_null(number, square << 2 * factor_ * stretch_ * dual[sdp_.order + number]);
+    // Twice the multiplier costs nothing, and is above it after any rounding.
+    name_null(number, square << 4 * factor_ * stretch_ * dual[sdp_.order + number]);
   }
   Statement(text_, "order").list(SparseCholesky(upper_matrix(sdp_.order, pattern)).permutation());
 }

@@ -269,6 +269,12 @@ TEST(Certificate, OfARelaxationEnclosesTheBestCutOrTheta) {
     EXPECT_EQ(verdict().upper, 3);
     EXPECT_NEAR(verdict().lower.value_or(0).get_d(), cut.bound, 1e-9);
   }
+  // Its null vector's multiplier is so large that the checker needs all of its precision.
+  const Graph star{5, {{0, 1, 2e6}, {0, 2, 2e6}, {0, 3, 2e6}}};
+  CutResult split = bisect(star, {.tolerance = 1e-4}, {true, 4});
+  write_rudy(files.path("star"), star);
+  write_bisect_certificate(files.path("proof"), star, split, 4);
+  EXPECT_EQ(checked(contents_of(files.path("star")), contents_of(files.path("proof"))).upper, 4'000'000);
   const double cosine = std::cos(std::numbers::pi / 9), value = 9 * cosine / (1 + cosine);
   for (const bool complement : {false, true}) {
     Result result = theta(graph, {}, complement);
