@@ -1,4 +1,5 @@
 """What a certificate adds to a solve, and what its check takes."""
+from operator import attrgetter
 from statistics import geometric_mean
 
 from measure import Bench, Run, Word, digits, table
@@ -9,21 +10,24 @@ SEARCHES = [("maxcut", "g05_100.0"), ("maxcut", "pw05_100.0"), ("maxcut", "G32.t
 TURNS = 7
 
 
+def best_in_turns(bench: Bench, commands: list[list[Word]], turns: int = TURNS) -> list[Run]:
+    """They take turns, because the machine's speed drifts by more than their difference."""
+    runs = [[bench.once(command) for command in commands] for _ in range(turns)]
+    return [min((turn[k] for turn in runs), key=attrgetter("seconds")) for k in range(len(commands))]
+
+
 def measure(bench: Bench) -> str:
-    """The runs take turns, because the machine's speed drifts by more than their difference."""
     cases = bench.cases()
-    jobs: list[tuple[str, list[Word], int]] = [
-        *((name, ["solve", cases[name].path, *cases[name].flags], TURNS) for name in SDPS),
-        *((f"`{command} --exact`, {name}", [command, bench.graph(name), "--exact"], TURNS)
-          for command, name in SEARCHES),
-        ("`maxcut`, torus of a million", ["maxcut", generated(bench, "torus", 10 ** 6), "--tol", "1e-4"], 1)]
+    jobs: list[tuple[str, list[Word], int]] = [(name, ["solve", cases[name].path, *cases[name].flags], TURNS)
+                                               for name in SDPS]
+    for command, name in SEARCHES:
+        jobs.append((f"`{command} --exact`, {name}", [command, bench.graph(name), "--exact"], TURNS))
+    jobs.append(("`maxcut`, torus of a million", ["maxcut", generated(bench, "torus", 10 ** 6), "--tol", "1e-4"], 1))
     proof = bench.scratch / "proof"
     rows, ratios = [], []
     for title, words, turns in jobs:
-        commands: list[list[Word]] = [bench.ours(*words), bench.ours(*words, "--certificate", proof),
-                                      [bench.build / "specbundle-check", words[1], proof]]
-        runs: list[list[Run]] = [[bench.once(command) for command in commands] for _ in range(turns)]
-        plain, writing, check = (min(own, key=lambda run: run.seconds) for own in zip(*runs))
+        plain, writing, check = best_in_turns(bench, [bench.ours(*words), bench.ours(*words, "--certificate", proof),
+                                                      [bench.build / "specbundle-check", words[1], proof]], turns)
         ratios.append(writing.seconds / plain.seconds)
         rows.append([title, digits(plain.seconds), f"{ratios[-1]:.2f}", digits(proof.stat().st_size / 1e6),
                      digits(check.seconds / plain.seconds), f"{check.megabytes:.0f}", check.output.count("optimum")])
@@ -36,9 +40,8 @@ def attained(bench: Bench) -> str:
     rows = []
     for name in SDPS:
         case = bench.cases()[name]
-        runs = [[bench.once(bench.ours("solve", case.path, *case.flags, "--attain", choice))
-                 for choice in ("off", "auto", "on")] for _ in range(TURNS)]
-        off, *others = (min(own, key=lambda run: run.seconds) for own in zip(*runs))
+        off, *others = best_in_turns(bench, [bench.ours("solve", case.path, *case.flags, "--attain", choice)
+                                             for choice in ("off", "auto", "on")])
         rows.append([name])
         for run in others:
             summary = run.summary

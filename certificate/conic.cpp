@@ -160,13 +160,8 @@ void state_conic_ray(const StatedProgram& stated, const StatedView& view, const 
     ConicProgram program = view.program();
     program.constant = 0;
     program.rhs.setZero();
-    // The elements that the ray leaves alone may have to be exactly 0.
-    for (const double share : {0.0, kHalfDigits, 1e-5}) {
-      const auto sizes = result.values.array().abs();
-      const std::optional<proof::InnerConicPoint> point = proof::prove_inner_point(
-          program, (sizes > share * sizes.maxCoeff()).select(result.values, 0), kInfinity, share > 0);
-      if (point && point->value < 0) return state_conic_primal(stated, view, *point, true, text);
-    }
+    const std::optional<proof::InnerConicPoint> point = proof::prove_inner_ray(program, result.values);
+    if (point) return state_conic_primal(stated, view, *point, true, text);
   }
   throw Uncertified("no ray was found inside the cones");
 }

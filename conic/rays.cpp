@@ -4,6 +4,7 @@
 #include "conic/solve.hpp"
 #include "proof/bound.hpp"
 #include "proof/conic_layout.hpp"
+#include "proof/inner_point.hpp"
 
 namespace specbundle::conic {
 namespace {
@@ -36,8 +37,8 @@ ConicProgram least_violation(ConicProgram program) {
   return with_inequality(std::move(program), terms, 0);
 }
 
-/// The least c'x >= -1 with -A x in the cones and P x = 0.
-ConicProgram steepest_ray(ConicProgram program) {
+/// Its points are the x with -A x in the cones and P x = 0.
+ConicProgram directions_of(ConicProgram program) {
   const auto added = static_cast<int>(program.quadratic.empty() ? 0 : program.cost.size());
   for (Entry& entry : program.matrix) entry.row += added;
   for (const auto& [row, col, value] : std::exchange(program.quadratic, {}))
@@ -45,6 +46,11 @@ ConicProgram steepest_ray(ConicProgram program) {
   program.equalities += added;
   program.rhs.setZero(program.rhs.size() + added);
   program.constant = 0;
+  return program;
+}
+
+/// The least c'x >= -1 among those.
+ConicProgram steepest_ray(ConicProgram program) {
   program.cost.normalize();
   const Vector terms = -program.cost;
   return with_inequality(std::move(program), terms, 1);
@@ -85,11 +91,13 @@ void seek_ray(const ConicProgram& program, const Options& options, Budget& budge
     return;
   }
   if (result.bound_kind != BoundKind::none || program.cost.isZero(0) || budget.due()) return;
-  const ConicResult ray = solve(steepest_ray(program));
+  const ConicProgram directions = directions_of(program);
+  const ConicResult ray = solve(steepest_ray(directions));
   if (!is_solved(ray) || ray.primal_objective > -0.5) return;
   result.status = Status::dual_infeasible;
   result.values = ray.values / -program.cost.dot(ray.values);
-  result.remark = "the ray of x holds only within the tolerance";
+  result.infeasibility_proved = proof::prove_inner_ray(directions, result.values).has_value();
+  result.remark = result.infeasibility_proved ? "" : "the ray of x holds only within the tolerance";
 }
 
 }  // namespace specbundle::conic

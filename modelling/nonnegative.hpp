@@ -14,7 +14,7 @@ bool is_single_entry(const Row& cut);
 /// A row for every entry above the diagonal.
 void append_nonnegative_rows(const Cones& cones, std::vector<Row>& rows);
 
-/// The reverse of name_cuts(), for a start.
+/// Restates a point whose cuts include some of `entries` as one of the problem that ends with all of those rows.
 Point with_cuts_as_rows(const Cones& cones, const std::vector<Row>& entries, Point point);
 
 /// Whether the cut is such a row.

@@ -124,6 +124,43 @@ void map_to_dual_cone(const ConicProgram& program, const ConeRows& cone, std::sp
   }
 }
 
+/// With `keeps_zeros`, the elements of x that are 0 stay exactly so.
+std::optional<InnerConicPoint> prove_near(const ConicProgram& program, Vector x, double most_work, bool keeps_zeros) {
+  const StandardArithmetic arithmetic;
+  require_standard_arithmetic();
+  const auto for_each = [&](const Equations::Visit& visit) {
+    for (const auto& [row, col, value] : program.matrix) {
+      if (row < program.equalities) visit(col, row, as_meant(program, -value));
+    }
+  };
+  Equations equations{.for_each = for_each, .allowance = kUnitRoundoff, .most_work = most_work};
+  for (const double side : program.rhs.head(program.equalities)) equations.constants.push_back(as_meant(program, side));
+  std::vector<bool> is_pinned;
+  for (const double value : x) is_pinned.push_back(keeps_zeros && value == 0);
+  NearbySolution nearby;
+  const std::optional<Vector> radii = x.allFinite() ? nearby.radii(equations, x, is_pinned) : std::nullopt;
+  if (!radii) return {};
+  InnerConicPoint point{std::move(x), kWidening * *radii, nearby.dependencies()};
+  const auto at = [&](Index k) { return Rounded{point.values[k], point.radii[k]}; };
+
+  std::vector<Rounded> slack;
+  for (const double side : program.rhs) slack.push_back(as_meant(program, side));
+  for (const auto& [row, col, value] : program.matrix) slack[row] = slack[row] + as_meant(program, -value) * at(col);
+  for (const ConeRows& cone : cones_of(program))
+    map_to_dual_cone(program, cone, std::span(slack).subspan(cone.first, cone.size));
+  Vector centres(slack.size()), errors(slack.size());
+  std::ranges::transform(slack, centres.begin(), &Rounded::value);
+  std::ranges::transform(slack, errors.begin(), &Rounded::error);
+  if (!lies_in_dual_cones(program, centres, errors)) return {};
+
+  Sum value;
+  value.add(as_meant(program, program.constant));
+  for (Index k = 0; k < program.cost.size(); ++k) value.add_product(as_meant(program, program.cost[k]), at(k));
+  for (const auto& [row, col, weight] : program.quadratic) value.add_product(Rounded{weight} * at(row), at(col));
+  point.value = printable_bound(value.total().upper());
+  return std::isfinite(point.value) ? std::optional(std::move(point)) : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<InnerPoint> prove_inner_point(const Problem& problem, Factor factor, const Vector& margins,
@@ -174,41 +211,19 @@ std::optional<InnerPoint> prove_inner_point(const Problem& problem, Factor facto
   return std::isfinite(point.value) ? std::optional(std::move(point)) : std::nullopt;
 }
 
-std::optional<InnerConicPoint> prove_inner_point(const ConicProgram& program, Vector x, double most_work,
-                                                 bool keeps_zeros) {
-  const StandardArithmetic arithmetic;
-  require_standard_arithmetic();
-  const auto for_each = [&](const Equations::Visit& visit) {
-    for (const auto& [row, col, value] : program.matrix) {
-      if (row < program.equalities) visit(col, row, as_meant(program, -value));
-    }
-  };
-  Equations equations{.for_each = for_each, .allowance = kUnitRoundoff, .most_work = most_work};
-  for (const double side : program.rhs.head(program.equalities)) equations.constants.push_back(as_meant(program, side));
-  std::vector<bool> is_pinned;
-  for (const double value : x) is_pinned.push_back(keeps_zeros && value == 0);
-  NearbySolution nearby;
-  const std::optional<Vector> radii = x.allFinite() ? nearby.radii(equations, x, is_pinned) : std::nullopt;
-  if (!radii) return {};
-  InnerConicPoint point{std::move(x), kWidening * *radii, nearby.dependencies()};
-  const auto at = [&](Index k) { return Rounded{point.values[k], point.radii[k]}; };
+std::optional<InnerConicPoint> prove_inner_point(const ConicProgram& program, Vector x, double most_work) {
+  return prove_near(program, std::move(x), most_work, false);
+}
 
-  std::vector<Rounded> slack;
-  for (const double side : program.rhs) slack.push_back(as_meant(program, side));
-  for (const auto& [row, col, value] : program.matrix) slack[row] = slack[row] + as_meant(program, -value) * at(col);
-  for (const ConeRows& cone : cones_of(program))
-    map_to_dual_cone(program, cone, std::span(slack).subspan(cone.first, cone.size));
-  Vector centres(slack.size()), errors(slack.size());
-  std::ranges::transform(slack, centres.begin(), &Rounded::value);
-  std::ranges::transform(slack, errors.begin(), &Rounded::error);
-  if (!lies_in_dual_cones(program, centres, errors)) return {};
-
-  Sum value;
-  value.add(as_meant(program, program.constant));
-  for (Index k = 0; k < program.cost.size(); ++k) value.add_product(as_meant(program, program.cost[k]), at(k));
-  for (const auto& [row, col, weight] : program.quadratic) value.add_product(Rounded{weight} * at(row), at(col));
-  point.value = printable_bound(value.total().upper());
-  return std::isfinite(point.value) ? std::optional(std::move(point)) : std::nullopt;
+// The elements that the ray leaves alone may have to be exactly 0.
+std::optional<InnerConicPoint> prove_inner_ray(const ConicProgram& homogeneous, const Vector& x) {
+  for (const double share : {0.0, kHalfDigits, 1e-5}) {
+    const double least = share * x.lpNorm<Eigen::Infinity>();
+    std::optional<InnerConicPoint> point =
+        prove_near(homogeneous, (x.array().abs() > least).select(x, 0), kInfinity, share > 0);
+    if (point && point->value < 0) return point;
+  }
+  return {};
 }
 
 }  // namespace specbundle::proof

@@ -34,8 +34,9 @@ struct InnerConicPoint {
   double value = 0;
 };
 
-/// With `keeps_zeros`, the elements of x that are 0 stay exactly so.
-std::optional<InnerConicPoint> prove_inner_point(const ConicProgram& program, Vector x, double most_work,
-                                                 bool keeps_zeros = false);
+std::optional<InnerConicPoint> prove_inner_point(const ConicProgram& program, Vector x, double most_work);
+
+/// A point near x whose objective is negative, in a program with b = 0, no constant and no quadratic terms.
+std::optional<InnerConicPoint> prove_inner_ray(const ConicProgram& homogeneous, const Vector& x);
 
 }  // namespace specbundle::proof

@@ -124,3 +124,10 @@ def test_other_integer_models_are_refused_with_the_reason():
                                     (cp.sum(bits), [cp.norm(bits) <= 1], "other cones")]:
         with pytest.raises(cp.SolverError, match=reason):
             cp.Problem(cp.Minimize(objective), rows).solve(solver="SPECBUNDLE")
+
+
+def test_a_ray_that_leaves_some_cones_alone_is_proved():
+    free, boxed = cp.Variable(3), cp.Variable(2)
+    problem = cp.Problem(cp.Minimize(cp.log_sum_exp(free) + cp.sum_squares(boxed - 1)), [cp.norm(boxed) <= 1])
+    problem.solve(solver="SPECBUNDLE")
+    assert (problem.status, problem.solver_stats.extra_stats["form"]) == ("unbounded", "native")

@@ -88,7 +88,8 @@ def write_model(path: bytes, variables: list[tuple[int, int]], minimise: bool, o
                 rows: list[Batch], /) -> None: ...
 
 
-class Sweep: ...
+class Sweep:
+    def __init__(self) -> None: ...
 
 
 def solve_conic(program: ConicProgram, form: int, start: Start, may_polish: bool, sweep: Sweep, request: Request,
