@@ -57,6 +57,7 @@ class Combination {
       const Form null = read_null();
       Form other;
       for (int group = 0; group < groups_.count; ++group) other.emplace_back(group, in_.number());
+      std::erase_if(other, [](const auto& term) { return term.second == 0; });
       return add_product(null, other, 1);
     }
     if (kind != "cycle" && kind != "row" && kind != "product") in_.fail("expected a fact, 'plain' or 'diagonal'");
@@ -115,6 +116,7 @@ class Combination {
 
   /// multiplier * f'X g
   void add_product(const Form& f, const Form& g, const Number& multiplier) {
+    need(f.size() * g.size() + entries_.size() < kLargestSize / 4, "a product exceeds the checker's limits");
     for (const auto& [i, left] : f) {
       const Number weight = multiplier * left, stretched = weight * stretch_;
       for (const auto& [j, right] : g) {
@@ -208,7 +210,7 @@ class Combination {
     rule(groups_.piece.is_balanced, "the parts need not be equal");
     Form form;
     for (int group = 0; group < groups_.count; ++group)
-      form.emplace_back(group, groups_.sizes[2 * group] - groups_.sizes[2 * group + 1]);
+      form.emplace_back(group, groups_.sizes[2L * group] - groups_.sizes[2L * group + 1]);
     return form;
   }
 

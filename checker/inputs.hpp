@@ -196,7 +196,7 @@ inline Polynomial read_sum(Reader& in, std::map<std::string, int>& variables) {
 
 /// The edges, or the pairs without one, in order.
 inline std::vector<Pair> pairs_of(const Graph& graph, bool complement) {
-  constexpr int kMostVertices = 10'000;
+  constexpr int kMostVertices = 3000;
   need(!complement || graph.vertices <= kMostVertices, "the complement exceeds the checker's limits");
   std::vector<Pair> pairs;
   for (const auto& [pair, weight] : complement ? Polynomial() : graph.edges) pairs.push_back(pair);

@@ -127,13 +127,13 @@ class Groups {
       const auto clashes = [&](int k) { return labels_[k] == own && apart_.contains(std::minmax(group, k)); };
       const int opposite = piece.parts == 2 ? 1 - own : own;
       labels_[group] = own;
-      loads_[own] += sizes[2 * group];
-      loads_[opposite] += sizes[2 * group + 1];
+      loads_[own] += sizes[2L * group];
+      loads_[opposite] += sizes[2L * group + 1];
       if ((!piece.is_balanced || std::max(loads_[own], loads_[opposite]) <= capacity) &&
           std::none_of(groups.begin(), groups.begin() + static_cast<long>(next), clashes))
         label(groups, next + 1, std::max(used, own + 1), visit);
-      loads_[own] -= sizes[2 * group];
-      loads_[opposite] -= sizes[2 * group + 1];
+      loads_[own] -= sizes[2L * group];
+      loads_[opposite] -= sizes[2L * group + 1];
     }
   }
 

@@ -78,13 +78,14 @@ class Routes {
   /// proof. The program without the idle constraints has the same optimum, and any bound on it holds.
   void seek_bound(ConicResult& result) {
     if (!lacks_bound(result)) return;
-    auto [relaxed, rows] = part_used_by(program_, result.dual, false);
-    if (std::ssize(rows) == program_.rhs.size()) return;
+    ConicPart part = part_used_by(program_, result.dual, false);
+    ConicProgram& relaxed = part.program;
+    if (std::ssize(part.rows) == program_.rhs.size()) return;
     relaxed.cost = program_.cost;
     relaxed.constant = program_.constant;
     relaxed.quadratic = program_.quadratic;
     conic::Analysis fresh;
-    const Point start = conic::start_at(result.values, result.dual(rows));
+    const Point start = conic::start_at(result.values, result.dual(part.rows));
     take_bound(budget_.run(options_,
                            [&](const Options& own) {
                              return conic::solve_natively(relaxed, own, start, fresh, kWorkForBound);

@@ -1,6 +1,8 @@
 #include "pipeline/affine_scaling.hpp"
 
+#include <Eigen/QR>
 #include <map>
+#include <numbers>
 
 #include "base/dense.hpp"
 #include "base/entries.hpp"
@@ -32,6 +34,13 @@ class BlockMatrix {
 
   /// The two must be in one block.
   double& at(Index i, Index j) { return blocks[places[i].first](places[i].second, places[j].second); }
+
+  void add(double weight, const Row& row) {
+    for (const auto& [i, j, value] : row.matrix.entries) {
+      at(i, j) += weight * value;
+      if (i != j) at(j, i) += weight * value;
+    }
+  }
 
   double product_with(const Row& row) {
     double sum = 0;
@@ -84,28 +93,81 @@ std::optional<Vector> multipliers_for(const Problem& problem, const BlockMatrix&
   return {};
 }
 
-/// W = L' A*(w) L for the step from Y = L L'.
-std::optional<BlockMatrix> change_from(const Problem& problem, const BlockMatrix& root, const Vector& margins) {
-  BlockMatrix point = root, change(problem);
+/// Each block M becomes L'M L.
+void transform(const BlockMatrix& root, BlockMatrix& matrix) {
+  for (Index k = 0; const Matrix& block : root.blocks) {
+    Matrix& own = matrix.blocks[k++];
+    if (!own.isZero(0)) own = dense::product(block.transpose(), dense::product(own, block));
+  }
+}
+
+/// The least W with <L'A_k L, W> = residuals[k], by the normal equations.
+std::optional<BlockMatrix> least_change(const Problem& problem, const BlockMatrix& root, const BlockMatrix& point,
+                                        const Vector& residuals) {
+  const std::optional<Vector> multipliers = multipliers_for(problem, point, residuals);
+  if (!multipliers) return {};
+  BlockMatrix change(problem);
+  for (Index k = 0; const Row& row : problem.rows) change.add((*multipliers)[k++], row);
+  transform(root, change);
+  return change;
+}
+
+double triangle_entries(const BlockMatrix& matrix) {
+  double count = 0;
+  for (const Matrix& block : matrix.blocks) count += real(block.size() + block.rows()) / 2;
+  return count;
+}
+
+/// The same by QR, which loses half as many digits. A small multiple of I below the matrix allows for dependent rows.
+BlockMatrix least_change_by_qr(const Problem& problem, const BlockMatrix& root, const Vector& residuals) {
+  constexpr double kRidge = 1e-14;
+  const auto for_each_entry = [](BlockMatrix& matrix, auto visit) {
+    for (Index place = 0; Matrix & block : matrix.blocks) {
+      for (Index j = 0; j < block.cols(); ++j) {
+        for (Index i = j; i < block.rows(); ++i)
+          visit(place++, i == j ? 1 : std::numbers::sqrt2, block(i, j), block(j, i));
+      }
+    }
+  };
+  const Index rows = residuals.size(), entries = std::lround(triangle_entries(root));
+  Matrix columns = Matrix::Zero(entries + rows, rows);
+  BlockMatrix own(problem);
+  for (Index k = 0; k < rows; ++k) {
+    own.add(1, problem.rows[k]);
+    transform(root, own);
+    for_each_entry(own, [&](Index place, double weight, double& entry, double& mirror) {
+      columns(place, k) = weight * entry;
+      entry = mirror = 0;
+    });
+    columns(entries + k, k) = columns.col(k).isZero(0) ? 1 : kRidge * columns.col(k).norm();
+  }
+  const Eigen::HouseholderQR<Eigen::Ref<Matrix>> qr(columns);
+  Vector least = Vector::Zero(columns.rows());
+  least.head(rows) = columns.topRows(rows).triangularView<Eigen::Upper>().transpose().solve(residuals);
+  least.applyOnTheLeft(qr.householderQ());
+  for_each_entry(
+      own, [&](Index place, double weight, double& entry, double& mirror) { entry = mirror = least[place] / weight; });
+  return own;
+}
+
+bool affords_qr(const Problem& problem, const BlockMatrix& root) {
+  const double rows = real(std::ssize(problem.rows));
+  double flops = 2 * rows * rows * (triangle_entries(root) + rows);
+  for (const Matrix& block : root.blocks) flops += rows * (4 * std::pow(block.rows(), 3) + 100);
+  return flops < kMostScalingFlops / 2;
+}
+
+/// W for the step from Y = L L'.
+std::optional<BlockMatrix> change_from(const Problem& problem, const BlockMatrix& root, const Vector& margins,
+                                       bool by_qr) {
+  BlockMatrix point = root;
   for (Matrix& block : point.blocks) block = dense::product(block, block.transpose());
   Vector residuals(problem.rows.size());
   for (Index k = 0; const Row& row : problem.rows) {
     double& residual = residuals[k++] = row.rhs - point.product_with(row);
     for (const auto& [i, j, value] : row.matrix.entries) residual -= i == j ? value * margins[i] : 0;
   }
-  const std::optional<Vector> multipliers = multipliers_for(problem, point, residuals);
-  if (!multipliers || !multipliers->allFinite()) return {};
-  for (Index k = 0; const Row& row : problem.rows) {
-    for (const double weight = (*multipliers)[k++]; const auto& [i, j, value] : row.matrix.entries) {
-      change.at(i, j) += weight * value;
-      if (i != j) change.at(j, i) += weight * value;
-    }
-  }
-  for (Index k = 0; const Matrix& block : root.blocks) {
-    Matrix& own = change.blocks[k++];
-    own = dense::product(block.transpose(), dense::product(own, block));
-  }
-  return change;
+  return by_qr ? least_change_by_qr(problem, root, residuals) : least_change(problem, root, point, residuals);
 }
 
 }  // namespace
@@ -128,11 +190,11 @@ double flops_of_affine_scaling(const Problem& problem) {
 }
 
 // A step of length t leads from L L' to L (I + t W) L'.
-void scale_affinely(const Problem& problem, const Factor& start, const Vector& margins, const Budget& budget,
-                    const std::function<bool(Factor)>& accepts) {
+void scale_affinely(const Problem& problem, const Factor& start, const Vector& room, const Vector& margins,
+                    const Budget& budget, const std::function<bool(Factor)>& accepts) {
   BlockMatrix root(problem);
   for (Index first = 0; Matrix & block : root.blocks) {
-    const Vector own = margins.segment(first, block.rows());
+    const Vector own = room.segment(first, block.rows());
     block = dense::lower_outer(start.middleRows(first, block.rows()));
     block.diagonal() = (1 + kCancelled) * block.diagonal().array() + (own.array() > 0).select(own.array(), 1);
     if (!dense::cholesky(block)) return;
@@ -140,8 +202,9 @@ void scale_affinely(const Problem& problem, const Factor& start, const Vector& m
     first += block.rows();
   }
   double offered = 1;  // the size of W at the last offer
+  bool by_qr = false;
   for (int count = 0; count < kMostScalingSteps && offered >= kNegligibleChange && !budget.must_stop(); ++count) {
-    const std::optional<BlockMatrix> change = change_from(problem, root, margins);
+    const std::optional<BlockMatrix> change = change_from(problem, root, margins, by_qr);
     if (!change) return;
     double length = 1, size = 0;
     for (const Matrix& block : change->blocks) size = std::hypot(size, block.norm());
@@ -161,6 +224,7 @@ void scale_affinely(const Problem& problem, const Factor& start, const Vector& m
     for (Index first = 0; const Matrix& block : root.blocks)
       factor.block(std::exchange(first, first + block.rows()), 0, block.rows(), block.rows()) = block;
     if (accepts(std::move(factor))) return;
+    if (!by_qr && (by_qr = affords_qr(problem, root))) offered = 1;
   }
 }
 

@@ -28,6 +28,8 @@ constexpr std::array kLosses = {0.25, 3.0};
 // Where an index costs little, its margin is at most this share of its diagonal entry, or of that share of the mean
 // one.
 constexpr double kLargestMargin = 1e-3;
+// Of X's largest entry: the margin of every index in a last try.
+constexpr double kThinMargin = 1e-11;
 // The change that is left to D, as a share of D: at first, and when asked to try harder.
 constexpr std::array kRests = {0.03, 1e-4};
 constexpr int kMostNewtonSteps = 8;
@@ -125,7 +127,13 @@ class InnerPointSearch {
     }
     if (!is_asked || result_.status != Status::optimal) return std::move(best_);
     if (can_scale) {
-      scale_affinely(problem_, start_, margins_, budget_, [&](Factor factor) { return try_from(std::move(factor)); });
+      const auto accepts = [&](Factor factor) { return try_from(std::move(factor)); };
+      const Vector room = margins_;
+      scale_affinely(problem_, start_, room, margins_, budget_, accepts);
+      if (best_) return std::move(best_);
+      // A thin interior may hold only a small D, and an even one asks least of the rows' accuracy.
+      margins_ = kThinMargin * start_.rowwise().squaredNorm().maxCoeff() * room.cwiseSign();
+      scale_affinely(problem_, start_, room, margins_, budget_, accepts);
       return std::move(best_);
     }
     if (solve == nullptr) return std::move(best_);

@@ -12,8 +12,8 @@ from fractions import Fraction
 from pathlib import Path
 
 BUILD, DATA = (Path(word).resolve() for word in sys.argv[1:3])
-# No positive definite X meets their rows. hinf2 has one, but so thin that the rounding of its decimals hides it.
-WITHOUT_INTERIOR = ("gpp", "qap", "hinf")
+# No positive definite X is known to meet their rows.
+WITHOUT_INTERIOR = ("gpp", "qap", "hinf1", "hinf3", "hinf4", "hinf7")
 # Its dual has no interior in doubles.
 WITHOUT_BOUND = "hinf_norm"
 

@@ -221,9 +221,9 @@ TEST(Certificate, OfAConicProgramCoversEveryConeAndFreeVariables) {
 TEST(Certificate, LeavesOutEquationsThatFollowFromOthers) {
   // A transport plan with equal shares, whose row sums imply its last column sum. Staying costs 1, and moving 3.
   constexpr int kSide = 7;
-  Problem problem{{-kSide * kSide}, {}, std::vector(2UL * kSide, Row{{}, Sense::equal, 1.0 / kSide})};
+  Problem problem{{-1L * kSide * kSide}, {}, std::vector(2UL * kSide, Row{{}, Sense::equal, 1.0 / kSide})};
   // Its dual, in which a constant can pass from all prices of one kind to the others.
-  ConicProgram program{Vector::Constant(2L * kSide, -1), 0, {}, Vector(kSide * kSide), 0, 1L * kSide * kSide};
+  ConicProgram program{Vector::Constant(2L * kSide, -1), 0, {}, Vector(1L * kSide * kSide), 0, 1L * kSide * kSide};
   for (int k = 0; k < kSide * kSide; ++k) {
     problem.objective.entries.push_back({k, k, -(program.rhs[k] = k / kSide == k % kSide ? 1 : 3)});
     for (const int row : {k / kSide, kSide + k % kSide}) {
