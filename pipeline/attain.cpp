@@ -320,8 +320,11 @@ std::optional<proof::InnerPoint> find_inner_point(const Problem& problem, const 
   const ThreadScope threads(1);
   const StopScope own_limits;
   const std::optional<Problem> plain = in_plain_equalities(problem, result.cuts);
-  if (std::ranges::any_of((plain ? *plain : problem).rows, seems_to_force_a_face)) return {};
-  return InnerPointSearch(plain ? *plain : problem, result, options, allowed - work).run(solve);
+  const Problem& own = plain ? *plain : problem;
+  if (std::ranges::all_of(own.rows, [](const Row& row) { return row.rhs == 0; }))  // X = 0 is then as good as any.
+    return proof::prove_inner_point(own, Factor::Zero(order(own), 1), Vector::Zero(order(own)), allowed - work);
+  if (std::ranges::any_of(own.rows, seems_to_force_a_face)) return {};
+  return InnerPointSearch(own, result, options, allowed - work).run(solve);
 }
 
 void attain(const Problem& problem, const Options& options, Solve solve, Result& result) {

@@ -301,6 +301,8 @@ TEST(Attained, IsNeverBeyondTheOptimumAndIsMissingWhereNoPointIsFeasible) {
   Options asked;
   asked.attain = Attain::always;
   EXPECT_EQ(solve(almost, asked).attained_kind, BoundKind::none);
+  const Problem only_zero{{2}, {}, {{{{{0, 0, 1}, {0, 1, 1}, {1, 1, 2}}}, Sense::equal, 0}}};
+  EXPECT_NEAR(solve(only_zero).attained, 0, 1e-100);
 }
 
 }  // namespace
