@@ -74,9 +74,10 @@ std::optional<Vector> multipliers_for(const Problem& problem, const BlockMatrix&
       if (i != j) image.blocks[block].col(one) += value * point.blocks[block].col(other);
     }
     const auto used = places_in(row, point);
-    for (const auto& [block, places] : used)
-      image.blocks[block] =
-          dense::product(image.blocks[block](Eigen::all, places), point.blocks[block](places, Eigen::all));
+    for (const auto& [block, places] : used) {
+      const auto every = Eigen::seqN(0, point.blocks[block].rows());
+      image.blocks[block] = dense::product(image.blocks[block](every, places), point.blocks[block](places, every));
+    }
     for (Index l = 0; l < schur.rows(); ++l) {  // Of each pair, the row with fewer entries is multiplied out.
       if (std::pair(problem.rows[l].matrix.entries.size(), l) <= std::pair(row.matrix.entries.size(), k))
         schur(std::max(k, l), std::min(k, l)) = image.product_with(problem.rows[l]);

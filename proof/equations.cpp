@@ -114,7 +114,7 @@ std::vector<Dependency> implied_equations(const Equations& equations, const std:
 
   const Eigen::ColPivHouseholderQR<Matrix> pivoted(basis);
   const Eigen::VectorXi firsts = pivoted.colsPermutation().indices().head(basis.rows());
-  const Matrix echelon = Matrix(basis(Eigen::all, firsts)).partialPivLu().solve(basis);
+  const Matrix echelon = Matrix(basis(Eigen::seqN(0, basis.rows()), firsts)).partialPivLu().solve(basis);
   std::vector<Dependency> dependencies;
   for (Index k = 0; k < echelon.rows(); ++k) {
     Dependency dependency = {{numbers[firsts[k]], 1}};
