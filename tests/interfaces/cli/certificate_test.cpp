@@ -85,7 +85,7 @@ TEST_F(Certificates, ASearchThatIsStoppedAndResumedProvesItsOptimum) {
 
 TEST_F(Certificates, AFailureLeavesTheEarlierFileAndTheAnswer) {
   files_.put("proof", "earlier");
-  file_size_limit_ = 600;
+  file_size_limit_ = 2000;
   const Finished finished =
       run({"maxcut", source_file("instances/petersen.col"), "--triangles", "--quiet", "--certificate", "proof"});
   EXPECT_EQ(finished.status, 2);
