@@ -1,5 +1,6 @@
 #include "conic/solve.hpp"
 
+#include "base/forecast.hpp"
 #include "base/require.hpp"
 #include "base/steps.hpp"
 #include "base/stop_scope.hpp"
@@ -36,24 +37,6 @@ bool seems_convex(const ConicProgram& program) {
   for (Index k = 0; k < matrix.order(); ++k) matrix.diagonal(k) += kHalfDigits * largest;
   return SparseCholesky(matrix).factor(matrix);
 }
-
-/// How fast an engine's error falls.
-class Pace {
- public:
-  /// At the rate of the later half of its steps. Never less than the work so far, which a wrong guess would waste.
-  double work_to_reach(double tolerance, double work, double error) {
-    least_errors_.emplace_back(work, least_errors_.empty() ? error : std::min(error, least_errors_.back().second));
-    const auto [earlier_work, earlier] = least_errors_[least_errors_.size() / 2];
-    const double now = least_errors_.back().second;
-    if (std::ssize(least_errors_) < kLeastPacedSteps || now <= tolerance) return work;
-    return std::max(work, (work - earlier_work) * std::log(now / tolerance) / std::log(earlier / now));
-  }
-
- private:
-  static constexpr Index kLeastPacedSteps = 12;
-
-  std::vector<std::pair<double, double>> least_errors_;  // with the work until then
-};
 
 class NativeSolve {
  public:
@@ -94,7 +77,7 @@ class NativeSolve {
   bool drive(Engine& engine, double most_work, double rival_work, ConicResult& best) try {
     const Stopwatch stopwatch;
     Errors judged;
-    Pace pace;
+    Forecast forecast;
     const double work_before = engine.work();
     double last_work = most_work;
     bool is_over = false, is_judged = true;
@@ -103,7 +86,9 @@ class NativeSolve {
       if (!estimate) break;
       report(*estimate);
       const double error = pipeline::largest(estimate->errors);
-      const double foreseen = pace.work_to_reach(options_.tolerance, engine.work(), error);
+      forecast.record(engine.work(), error / options_.tolerance);
+      // A wrong guess would waste the work so far, so it is never less.
+      const double foreseen = std::max(engine.work(), forecast.remaining());
       if (foreseen > rival_work && engine.work() > kShortestTrial * rival_work) break;
       size_ = 1 + proof::size_of_objectives(estimate->objective, estimate->objective, options_.offset);
       if (error < kNearOptimal * options_.tolerance)

@@ -10,9 +10,10 @@ void Sweep::go_on_with(ConicProgram next) {
   const auto is_same = [](const Entry& a, const Entry& b) {
     return a.row == b.row && a.col == b.col && a.value == b.value;
   };
-  // Whether a matrix is complex depends on b too.
+  // The elimination relies on the costs that are 0, and whether a matrix is complex depends on b too.
   const bool fits = shape(program) == shape(next) && std::ranges::equal(program.matrix, next.matrix, is_same) &&
                     std::ranges::equal(program.quadratic, next.quadratic, is_same) &&
+                    (program.cost.array() != 0 || next.cost.array() == 0).all() &&
                     (!analysis.is_complex || *analysis.is_complex == complex_cones(next));
   if (!fits) analysis = {};
   program = std::move(next);

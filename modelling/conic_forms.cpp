@@ -39,6 +39,7 @@ using Form = ConicAnalysis::Form;
 /// A x + s = b, in which the two rows of a symmetric pair are added up.
 Form primal_form(const ConicProgram& program, const std::vector<bool>& is_complex) {
   System system{.free = program.cost.size(), .goal = Goal::minimise};
+  for (const double cost : program.cost) system.is_costless.push_back(cost == 0);
   const Index linear_rows = program.equalities + program.inequalities;
   std::vector<Element> elements;
   elements.reserve(program.rhs.size());

@@ -1,7 +1,9 @@
 #include "modelling/elimination.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <optional>
 #include <span>
 #include <utility>
 
@@ -46,29 +48,62 @@ std::span<const Term> free_terms(const Equation& equation) {
 }
 
 /// The term that fills in least, of those that are safe to divide by. Null if there is none, or if it fills in much.
-const Term* best_term(const Equation& row, const std::vector<Index>& uses, const std::vector<bool>& needed) {
+const Term* best_term(const Equation& row, const std::vector<Index>& uses, const auto& may_leave) {
   double largest = 0;
   for (const Term& term : free_terms(row)) largest = std::max(largest, std::abs(term.coefficient.value));
   const Term* best = nullptr;
   for (const Term& term : free_terms(row)) {
     const double size = std::abs(term.coefficient.value);
-    if (needed[term.unknown.col] || size < kLeastPivotShare * largest || 1e-9 * size <= term.coefficient.error)
-      continue;
+    if (!may_leave(term) || size < kLeastPivotShare * largest || 1e-9 * size <= term.coefficient.error) continue;
     if (best == nullptr || uses[term.unknown.col] < uses[best->unknown.col]) best = &term;
   }
   return best != nullptr && fills_little(std::ssize(row.terms), uses[best->unknown.col]) ? best : nullptr;
 }
 
+/// The rows that a round takes its pivots from. If a variable costs nothing and only one row stops it from moving one
+/// way, it may as well go all that way, so the row is tight. That turns |x| <= t <= 1 into two bounds on x.
+enum class Round { equalities, tight_inequalities, inequalities };
+
+/// How many rows stop each free variable from falling, and from rising.
+class Stops {
+ public:
+  explicit Stops(const System& system) : counts_(system.free) {
+    for (const Equation& row : system.rows) {
+      for (const auto& [unknown, coefficient] : free_terms(row)) {
+        const bool stops_both = !row.at_most || std::abs(coefficient.value) <= coefficient.error;
+        counts_[unknown.col].falling += stops_both || coefficient.value < 0 ? 1 : 0;
+        counts_[unknown.col].rising += stops_both || coefficient.value > 0 ? 1 : 0;
+      }
+    }
+  }
+
+  /// For the term of an inequality.
+  [[nodiscard]] bool is_only_stop(const Term& term) const {
+    const auto [falling, rising] = counts_[term.unknown.col];
+    return (term.coefficient.value > 0 ? rising : falling) == 1;
+  }
+
+ private:
+  struct Count {
+    Index falling = 0, rising = 0;
+  };
+
+  std::vector<Count> counts_;
+};
+
 class Eliminator {
  public:
   explicit Eliminator(System& system) : system_(system), pivot_of_(system.free, -1) {
     pivots_.reserve(system.free);
+    system.is_costless.resize(system.free);
     for (const Variable& variable : system.variables) first_slack_ += static_cast<int>(variable.order);
   }
 
   std::vector<Pivot> run() && {
     // An inequality defines a variable only where no equality does: X >= 0 must not take X from its matrix.
-    for (int round = 0; round < kMostRounds && (choose_pivots(false) || choose_pivots(true)); ++round) {
+    constexpr std::array kOrder = {Round::equalities, Round::tight_inequalities, Round::inequalities};
+    const auto finds_pivots = [&](Round round) { return choose_pivots(round); };
+    for (int count = 0; count < kMostRounds && std::ranges::any_of(kOrder, finds_pivots); ++count) {
       for (Index row = 0; row < std::ssize(system_.rows); ++row) substitute(system_.rows[row], row);
     }
     if (slacks_ > 0) system_.variables.push_back({Cone::nonnegative, slacks_});
@@ -77,12 +112,13 @@ class Eliminator {
 
  private:
   /// Rows that name an element of a cone come first, so that the others end up in terms of it. Then short ones.
-  [[nodiscard]] std::vector<Index> candidates(bool inequalities) const {
+  [[nodiscard]] std::vector<Index> candidates(Round round) const {
     std::vector<std::tuple<bool, std::size_t, Index>> ranked;
     for (Index row = 0; row < std::ssize(system_.rows); ++row) {
       const Equation& equation = system_.rows[row];
-      if (equation.at_most == inequalities && !free_terms(equation).empty())
-        ranked.emplace_back(equation.terms.back().unknown.is_free(), equation.terms.size(), row);
+      if (equation.at_most == (round == Round::equalities) || free_terms(equation).empty()) continue;
+      const bool waits = round != Round::tight_inequalities && equation.terms.back().unknown.is_free();
+      ranked.emplace_back(waits, equation.terms.size(), row);
     }
     if (!std::ranges::is_sorted(ranked)) std::ranges::stable_sort(ranked);
     std::vector<Index> rows(ranked.size());
@@ -91,28 +127,39 @@ class Eliminator {
   }
 
   /// No pivot of a round occurs in the row of another, so that one pass substitutes them all.
-  bool choose_pivots(bool inequalities) {
+  bool choose_pivots(Round round) {
+    const std::vector<Index> rows = candidates(round);
+    if (rows.empty()) return false;
+    const std::optional stops = round == Round::tight_inequalities ? std::optional<Stops>(system_) : std::nullopt;
     std::vector<Index> uses(system_.free);
     for (const Equation& row : system_.rows) {
       for (const Term& term : free_terms(row)) ++uses[term.unknown.col];
     }
     const std::size_t before = pivots_.size();
     std::vector<bool> needed(system_.free);
-    for (const Index row : candidates(inequalities)) {
+    for (const Index row : rows) {
       const Equation& equation = system_.rows[row];
-      const Term* const term = holds_pivot(equation) ? nullptr : best_term(equation, uses, needed);
+      const auto may_leave = [&](const Term& term) {
+        const Index col = term.unknown.col, length = std::ssize(equation.terms);
+        const bool adds_terms = (length - 1) * (uses[col] - 1) >= length + uses[col];
+        return !needed[col] && (!stops || (system_.is_costless[col] && stops->is_only_stop(term) && !adds_terms));
+      };
+      const Term* const term = holds_pivot(equation) ? nullptr : best_term(equation, uses, may_leave);
       if (term == nullptr) continue;
       for (const Term& other : free_terms(equation)) needed[other.unknown.col] = true;
-      take_pivot(row, *term);
+      take_pivot(row, *term, round);
     }
     return pivots_.size() > before;
   }
 
-  void take_pivot(Index row, Term term) {
+  void take_pivot(Index row, Term term, Round round) {
     pivot_of_[term.unknown.col] = std::ssize(pivots_);
     Equation rest = std::exchange(system_.rows[row], {});
     std::erase_if(rest.terms, [&](const Term& other) { return other.unknown == term.unknown; });
-    if (rest.at_most) {
+    if (!system_.is_costless[term.unknown.col]) {
+      for (const Term& other : free_terms(rest)) system_.is_costless[other.unknown.col] = false;
+    }
+    if (round == Round::inequalities) {
       const int slack = first_slack_ + slacks_++;
       rest.terms.push_back({{slack, slack}, {1}});
     }

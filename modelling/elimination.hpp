@@ -22,7 +22,7 @@ class Elimination {
   explicit Elimination(System system);
 
   /// The pivots' rows are empty, and all rows keep their places. Inequalities that served as pivots have slacks, in a
-  /// new variable. The terms are sorted, with one for each unknown.
+  /// new variable, unless they can be taken as tight. The terms are sorted, with one for each unknown.
   [[nodiscard]] const System& system() const { return system_; }
   /// Makes them those of system().
   Taken substitute_forward(Sides& sides) const;

@@ -16,7 +16,7 @@ std::vector<Index> useful_rows(const std::vector<Equation>& rows, const std::vec
   const auto comes_first = [&](Index one, Index other) {
     const auto head = [&](Index row) {
       return std::tuple(rows[row].terms[0].unknown, rows[row].at_most, rows[row].terms.size(),
-                        sign_of(row) * sides[row].value);
+                        sign_of(row) * sides[row].value, sides[row].error);
     };
     if (head(one) != head(other)) return head(one) < head(other);
     const auto key = [&](Index row) {
@@ -27,9 +27,10 @@ std::vector<Index> useful_rows(const std::vector<Equation>& rows, const std::vec
   std::vector<Index> useful, exact;
   for (Index row = 0; row < std::ssize(rows); ++row) {
     const std::vector<Term>& terms = rows[row].terms;
-    const bool is_exact = sides[row].error == 0 &&
+    // Of two inequalities that differ only within the error of their sides, the tighter lies within it too.
+    const bool is_exact = (sides[row].error == 0 || rows[row].at_most) &&
                           std::ranges::all_of(terms, [](const Term& term) { return term.coefficient.error == 0; });
-    if (!terms.empty() || !is_exact || sides[row].value != 0)
+    if (!terms.empty() || sides[row].error != 0 || sides[row].value != 0)
       (is_exact && !terms.empty() ? exact : useful).push_back(row);
   }
   std::ranges::stable_sort(exact, comes_first);

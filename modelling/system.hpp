@@ -37,6 +37,8 @@ struct System {
   Index free = 0;
   Goal goal = Goal::minimise;
   std::vector<Equation> rows = {};
+  /// For each free variable, whether no objective will have it. Empty if any may.
+  std::vector<bool> is_costless = {};
 };
 
 /// The rest of its data, on which the elimination does not depend.

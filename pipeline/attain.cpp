@@ -7,6 +7,7 @@
 #include "base/arithmetic.hpp"
 #include "base/dense.hpp"
 #include "base/entries.hpp"
+#include "base/forecast.hpp"
 #include "base/rounded.hpp"
 #include "base/steps.hpp"
 #include "base/stop_scope.hpp"
@@ -32,6 +33,8 @@ constexpr double kLargestMargin = 1e-3;
 constexpr double kThinMargin = 1e-11;
 // The change that is left to D, as a share of D: at first, and when asked to try harder.
 constexpr std::array kRests = {0.03, 1e-4};
+// From this share of the work that is left, the steps end once their pace promises twice all of it.
+constexpr double kShortestTrial = 0.15;
 constexpr int kMostNewtonSteps = 8;
 constexpr int kMostConjugateSteps = 1000;
 constexpr double kMostExpandedEntries = 2e7;
@@ -225,8 +228,13 @@ class InnerPointSearch {
     Factor step = Factor::Zero(factor.rows(), factor.cols());
     Vector direction = Vector::Zero(sizes.size()), image(sizes.size());
     double last = 1;
-    for (int count = 0; count < kMostConjugateSteps && size_of(residuals, sizes) > rest / 2 && pays_for_pass(factor);
-         ++count) {
+    Forecast forecast;
+    for (int count = 0; count < kMostConjugateSteps; ++count) {
+      const double size = size_of(residuals, sizes);
+      if (size <= rest / 2 || !pays_for_pass(factor)) break;
+      forecast.record(polished_, size / (rest / 2));
+      if (polished_ > kStartUpWork + kShortestTrial * work_left_ && forecast.remaining() > 2 * work_left_)
+        work_left_ = 0;
       const Vector scaled = residuals.cwiseQuotient(diagonal);
       direction = scaled + scaled.dot(residuals) / last * direction;
       last = scaled.dot(residuals);

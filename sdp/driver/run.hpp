@@ -1,8 +1,8 @@
 // The iterations of one engine, with their cuts, progress and checkpoints. It owns all that changes meanwhile.
 #pragma once
 
+#include "base/forecast.hpp"
 #include "sdp/driver/answers.hpp"
-#include "sdp/driver/forecast.hpp"
 #include "sdp/driver/history.hpp"
 #include "sdp/driver/judge.hpp"
 

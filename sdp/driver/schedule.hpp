@@ -1,7 +1,7 @@
 // Chooses the engines of a solve by their estimated work. Only this unit knows them by name.
 #pragma once
 
-#include "sdp/driver/forecast.hpp"
+#include "base/forecast.hpp"
 #include "sdp/engine/engine.hpp"
 
 namespace specbundle::sdp {

@@ -97,9 +97,11 @@ Vector PackedProblem::pack(const Factor& factor) const {
 
 std::vector<Matrix> PackedProblem::roots(const Vector& projected) const {
   std::vector<Matrix> roots;
-  for (Index block = 0; const auto& projector : projectors_) {
-    roots.push_back(projector ? projector->root() : Matrix{{std::sqrt(projected[starts_[block]])}});
-    ++block;
+  for (Index block = 0; block < problem_.blocks();) {
+    const Index first = block;
+    while (block < problem_.blocks() && !projectors_[block]) ++block;
+    if (block > first) roots.emplace_back(projected.segment(starts_[first], block - first).cwiseSqrt());
+    if (block < problem_.blocks()) roots.push_back(projectors_[block++]->root());
   }
   return roots;
 }

@@ -16,7 +16,7 @@ class PackedProblem {
 
   /// The nearest point of the cone, with X orthogonal to the null spaces.
   Vector project(const Vector& packed, Leeway leeway);
-  /// A factor of each block, from the last exact projection.
+  /// A factor of each block, or of each run of scalars, from the last exact projection.
   [[nodiscard]] std::vector<Matrix> roots(const Vector& projected) const;
   /// Outside the null spaces, and without the slacks.
   [[nodiscard]] double top_eigenvalue(const Vector& packed) const;

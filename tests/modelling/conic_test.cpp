@@ -196,6 +196,50 @@ TEST(Elimination, FreeVariablesThatSpellAMatrixBecomeThatMatrix) {
   }
 }
 
+// The largest x with |x| <= t <= 1, and then the largest x - 2 t.
+TEST(Elimination, AVariableWithOneStopLeavesOnlyWhileItCostsNothing) {
+  ConicProgram program{Vector{{-1, 0}},   0, {{0, 0, 1}, {0, 1, -1}, {1, 0, -1}, {1, 1, -1}, {2, 1, 1}},
+                       Vector{{0, 0, 1}}, 0, 3};
+  modelling::Sweep sweep;
+  for (const auto& [cost, optimum] : {std::pair(0.0, -1.0), {2, 0}}) {
+    program.cost[1] = cost;
+    sweep.go_on_with(program);
+    const ConicResult result = modelling::solve_conic(sweep.program, {}, ConicForm::primal, {}, sweep.analysis);
+    EXPECT_LE(result.bound, optimum);
+    EXPECT_NEAR(result.bound, optimum, 1e-5);
+    EXPECT_EQ(sweep.analysis.forms.at(ConicForm::primal).elimination.system().variables[0].order, cost == 0 ? 1 : 2);
+  }
+}
+
+TEST(Elimination, TightRowsKeepTheOptimumOfSparseInequalitiesAndItsMultipliers) {
+  constexpr int kFree = 7, kRows = 14;
+  Random random(5);
+  for (int trial = 0; trial < 200; ++trial) {
+    SCOPED_TRACE(trial);
+    // Two rows bind at the planted point, so most variables cost nothing.
+    const auto sparse = [&] { return pick(0, 4, random) == 0 ? static_cast<double>(pick(-3, 3, random)) : 0.0; };
+    const Matrix matrix = Matrix::NullaryExpr(kRows, kFree, sparse);
+    const Vector point = Vector::NullaryExpr(kFree, sparse);
+    ConicProgram program{-matrix.topRows(2).colwise().sum().transpose(), 0, {}, matrix * point, trial % 2, 0};
+    program.inequalities = kRows - program.equalities;
+    program.rhs.tail(kRows - 2).array() += 1;
+    for (int col = 0; col < kFree; ++col) {
+      for (int row = 0; row < kRows; ++row) {
+        if (matrix(row, col) != 0) program.matrix.push_back({row, col, matrix(row, col)});
+      }
+    }
+    const double optimum = program.cost.dot(point);
+    const ConicResult result = solve_conic(program, {}, ConicForm::primal);
+    ASSERT_EQ(result.status, Status::optimal);
+    EXPECT_LE(result.bound, optimum);
+    EXPECT_GE(result.attained, optimum);
+    EXPECT_NEAR(-program.rhs.dot(result.dual), optimum, 1e-3);
+    EXPECT_GT((program.rhs - matrix * result.values).minCoeff(), -1e-4);
+    EXPECT_GT(result.dual.tail(program.inequalities).minCoeff(), -1e-5);
+    EXPECT_LT((matrix.transpose() * result.dual + program.cost).norm(), 1e-4);
+  }
+}
+
 // min x - y with d x >= 2^53 + k and d y <= 2^53 is k / d, which is lost in rounding the two quotients.
 TEST(Elimination, ItsRoundingCannotLiftTheBoundAboveTheOptimum) {
   for (const double divisor : {3, 7, 11, 49}) {

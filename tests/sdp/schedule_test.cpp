@@ -1,6 +1,6 @@
 #include "sdp/driver/schedule.hpp"
 
-#include "sdp/driver/forecast.hpp"
+#include "base/forecast.hpp"
 #include "sdp/presolve/presolve.hpp"
 #include "support.hpp"
 
@@ -48,7 +48,7 @@ TEST(Schedule, TheCallersChoiceAndCapOnTheRankAreKept) {
 TEST(Schedule, AStageYieldsOnceItsProgressPredictsMoreWorkThanItsRivalNeeds) {
   const auto work_until_yield = [](double work_per_digit) {
     const sdp::Stage stage{&kLowRankModel, 1, 100};
-    sdp::Forecast forecast;
+    Forecast forecast;
     for (int work = 1; work < 6 * work_per_digit; ++work) {
       forecast.record(work, std::pow(10, 6 - work / work_per_digit));
       if (stage.yields(forecast)) return real(work);
@@ -71,7 +71,7 @@ TEST(Schedule, AGrowingRankHandsOverOnlyToASplittingThatWouldRun) {
 
 TEST(Schedule, ATrialEndsEarlyIfItsErrorStaysFarAboveItsLowestButNotForOneSwing) {
   const auto yields = [](double rival, int first_high, int last_high) {
-    sdp::Forecast forecast;
+    Forecast forecast;
     for (int work = 1; work <= 20; ++work) forecast.record(work, first_high <= work && work <= last_high ? 1e8 : 1e3);
     return sdp::Stage{&sdp::kSplitting, 1, rival}.yields(forecast);
   };
@@ -112,7 +112,7 @@ TEST(Schedule, TheSplittingGetsALongerTrialAndOnlyAGoodStart) {
   ASSERT_NE(splitting, stages.end());
   EXPECT_TRUE(splitting->engine->needs_near_start);
   const sdp::Stage low_rank{&kLowRankModel, 1, splitting->rival};
-  sdp::Forecast level;
+  Forecast level;
   for (const double share : {0.1, 0.2, 0.3, 0.4}) level.record(share * low_rank.rival, 1e3);
   EXPECT_TRUE(low_rank.yields(level));
   EXPECT_FALSE(splitting->yields(level));

@@ -7,7 +7,7 @@
 
 #include "specbundle/types.hpp"
 
-namespace specbundle::sdp {
+namespace specbundle {
 
 class Forecast {
  public:
@@ -43,4 +43,4 @@ class Forecast {
   double last_near_ = 0;
 };
 
-}  // namespace specbundle::sdp
+}  // namespace specbundle
