@@ -20,6 +20,9 @@ namespace specbundle {
 namespace certificate {
 namespace {
 
+// The checker reads decimals, which differ from our doubles.
+constexpr double kDecimals = 4 * kUnitRoundoff;
+
 using modelling::StatedView;
 
 /// Calls visit(kind, place, i, j) for each scalar and each entry of an upper triangle. The checker's indices i and j
@@ -73,13 +76,12 @@ void state_dependencies(const std::vector<StatedCone>& cones, const Vector& numb
 /// The bound, if z or a point near it proves one on that part of the view's program. A ray's part has no objective.
 proof::Bound state_conic_dual(const StatedProgram& stated, const StatedView& view, const modelling::ConicPart& part,
                               Vector x, Vector z, bool is_ray, std::string& text) {
-  constexpr double kDecimals = 4 * kUnitRoundoff;
-  proof::ConicProver prover(part.program);
-  const proof::Bound bound = prover.prove(x, z, kDecimals);
+  proof::ConicProver prover(part.program, kDecimals);
+  const proof::Bound bound = prover.prove(x, z);
   if (!bound || (is_ray && !(bound.value() < 0))) return {};
   Vector whole = Vector::Zero(view.program().rhs.size()), radii = whole;
   whole(part.rows) = z;
-  radii(part.rows) = 2 * prover.radii();
+  radii(part.rows) = prover.radii();
   radii = view.stated_radii(radii);
   const Vector columns = view.signed_columns();
   const Vector costs = view.reduced_costs(whole).cwiseAbs() + radii.tail(columns.size());
@@ -127,10 +129,10 @@ proof::Bound state_conic_bound(const StatedProgram& stated, const StatedView& vi
   limited.tolerance = options.tolerance;
   for (const modelling::ConicPart& part : parts) {
     conic::Analysis analysis;
-    ConicResult inner =
-        conic::solve_natively(part.program, limited, conic::start_at(result.values, result.dual(part.rows)), analysis);
-    const proof::Bound bound =
-        state_conic_dual(stated, view, part, std::move(inner.values), std::move(inner.dual), false, text);
+    analysis.prover.emplace(part.program, kDecimals);
+    conic::solve_natively(part.program, limited, conic::start_at(result.values, result.dual(part.rows)), analysis);
+    if (analysis.proved_z.size() == 0) continue;
+    const proof::Bound bound = state_conic_dual(stated, view, part, analysis.proved_x, analysis.proved_z, false, text);
     if (bound) return bound;
   }
   throw Uncertified("no multipliers were found that prove the bound on the program as it is stated");

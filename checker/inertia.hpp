@@ -65,18 +65,19 @@ class Factorisation {
     find_patterns();
   }
 
-  /// With a diagonal of about 2^bits.
-  bool proves(int bits, int most_negatives) {
+  /// With a diagonal of about 2^bits. The sums of each row's radii cover them, and may be taken before the scaling.
+  bool proves(int bits, int most_negatives, bool sums_first = false) {
     // What the diagonal of E must outweigh in each row, and the squared lengths of the rows of L.
     std::vector<Wide> debts(size_), lengths(size_), column(size_);
     const auto owe = [&](int row, Wide amount) { debts[row] = std::min(debts[row] + amount, kHuge); };
-    const auto scaled = [&](const Entry& entry) {
-      return fixed_point(entry.value, bits - halves_[position_[entry.i]] - halves_[position_[entry.j]]);
+    const auto scaled = [&](const Entry& entry, int i, int j) {
+      return fixed_point(entry.value, bits - halves_[i] - halves_[j]);
     };
     for (const Entry& radius : matrices_.radii) {
       if (radius.value == 0) continue;
-      owe(position_[radius.i], size_of(scaled(radius)) + 1);
-      if (radius.i != radius.j) owe(position_[radius.j], size_of(scaled(radius)) + 1);
+      const auto [i, j] = places(radius);
+      owe(i, size_of(scaled(radius, i, sums_first ? i : j)) + 1);
+      if (i != j) owe(j, size_of(scaled(radius, j, sums_first ? j : i)) + 1);
     }
     std::vector<std::vector<std::int64_t>> factor(size_);
     std::vector<int> signs(size_);
@@ -87,7 +88,7 @@ class Factorisation {
       for (const int row : rows) column[row] = 0;
       for (const Entry* entry : columns_[j]) {
         const int row = places(*entry).second;
-        if ((column[row] = scaled(*entry)) == kHuge) return false;
+        if ((column[row] = scaled(*entry, j, row)) == kHuge) return false;
         owe(row, 1);
         owe(j, 1);
       }
@@ -178,9 +179,9 @@ class Factorisation {
 /// last, and those of `hint` first. The hint only affects the work.
 // Negative pivots let the rows of L grow. Fewer bits leave more room for that, and less precision.
 inline bool has_few_negative_eigenvalues(const Matrices& matrices, int border, const std::vector<int>& hint) {
-  if (border == 0) return Factorisation(matrices, 0, 0, hint).proves(120, 0);
-  return std::ranges::any_of(std::array{12, 0}, [&](int border_bits) {
-    Factorisation factorisation(matrices, border, border_bits, hint);
+  return std::ranges::any_of(std::array{false, true}, [&](bool is_second_try) {
+    Factorisation factorisation(matrices, border, is_second_try ? 0 : 12, hint);
+    if (border == 0) return factorisation.proves(120, 0, is_second_try);
     return factorisation.proves(104, border) || factorisation.proves(120, border) || factorisation.proves(80, border);
   });
 }

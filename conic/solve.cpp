@@ -133,7 +133,8 @@ class NativeSolve {
     if (!prover_.is_hopeless()) {
       ConicResult feasible = restored(engine.feasible_dual());
       const proof::Bound bound = prover_.prove(feasible.values, feasible.dual);
-      if (bound.value() < bound_.value()) bound_ = bound;
+      if (bound.value() < bound_.value())
+        std::tie(bound_, analysis_.proved_x, analysis_.proved_z) = std::tie(bound, feasible.values, feasible.dual);
       if (bound) result.dual = std::move(feasible.dual);
     }
     measure(program_, result);

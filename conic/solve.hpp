@@ -10,6 +10,8 @@ namespace specbundle::conic {
 struct Analysis {
   std::optional<proof::ConicProver> prover;
   KeptFactor newton, splitting;
+  /// The pair that last gave a solve its best bound. The answer may be a later one.
+  Vector proved_x, proved_z;
 };
 
 /// `start` is ConicResult::start, and is passed over unless it fits. It stalls once it has done `most_work`, as in

@@ -30,7 +30,8 @@ bool is_proved_convex(const ConicProgram& program) {
 
 }  // namespace
 
-ConicProver::ConicProver(const ConicProgram& program) : program_(&program), unknown_of_(program.rhs.size()) {
+ConicProver::ConicProver(const ConicProgram& program, double allowance)
+    : program_(&program), allowance_(allowance), unknown_of_(program.rhs.size()) {
   const StandardArithmetic arithmetic;
   is_convex_ = is_proved_convex(program);
   if (!is_convex_)
@@ -76,15 +77,16 @@ std::vector<bool> ConicProver::pinned_unknowns(const Vector& z) const {
   return is_pinned;
 }
 
-Bound ConicProver::prove(Vector& x, Vector& z, double allowance) {
+Bound ConicProver::prove(Vector& x, Vector& z) {
   const StandardArithmetic arithmetic;
   require_standard_arithmetic();
   if (is_hopeless() || !x.allFinite() || !lies_in_dual_cones(*program_, z, Vector::Zero(z.size()))) return {};
   Vector unknowns(z.size() + x.size());
   unknowns << z, x;
   Equations own = equations();
-  own.allowance = allowance;
-  const std::optional<Vector> box = nearby_.radii(own, unknowns, pinned_unknowns(z));
+  own.allowance = allowance_;
+  std::optional<Vector> box = nearby_.radii(own, unknowns, pinned_unknowns(z));
+  if (box && allowance_ > 0) *box *= 2;
   if (nearby_.is_singular()) obstacle_ = "the columns of the program's matrix were not proved independent";
   z = unknowns(unknown_of_);
   x = unknowns.tail(x.size());

@@ -11,16 +11,16 @@ namespace specbundle::proof {
 
 class ConicProver {
  public:
-  /// Keeps a reference.
-  explicit ConicProver(const ConicProgram& program);
+  /// Keeps a reference. `allowance` is as in Equations. With one, the box is for the checker, and is twice as wide.
+  explicit ConicProver(const ConicProgram& program, double allowance = 0);
 
   /// Turns to a program that differs from the last only in b, c and the constant.
   void go_on_with(const ConicProgram& program);
 
   [[nodiscard]] bool is_convex() const { return is_convex_; }
   /// Of the negated objective. It first moves the two a little, so that they miss the equation only by rounding. A
-  /// matrix of z is read from its lower triangle. `allowance` is as in Equations.
-  Bound prove(Vector& x, Vector& z, double allowance = 0);
+  /// matrix of z is read from its lower triangle.
+  Bound prove(Vector& x, Vector& z);
   /// Of the last proof's z.
   [[nodiscard]] const Vector& radii() const { return radii_; }
   /// Among the columns of A, as far as the last proof needed them.
@@ -35,6 +35,7 @@ class ConicProver {
   [[nodiscard]] std::vector<bool> pinned_unknowns(const Vector& z) const;
 
   const ConicProgram* program_;
+  double allowance_;
   std::vector<int> unknown_of_;  // for each row. The two rows of a symmetric pair share one.
   NearbySolution nearby_;
   Vector radii_;

@@ -58,6 +58,18 @@ void append_block(const Ends& z, Index order, Enclosure& blocks) {
   }
 }
 
+/// The prover weighs errors by the diagonal, which magnifies even ones where that is very uneven. They are then taken
+/// off the diagonal as plain sums.
+bool is_psd(Enclosure matrix) {
+  CholeskyProver prover(kInfinity, kInfinity);
+  if (prover.prove(matrix) == Verdict::proved) return true;
+  const Vector margins = matrix.error_margin(Vector::Ones(matrix.sparse.order()));
+  for (Index k = 0; k < margins.size(); ++k)
+    matrix.sparse.diagonal(k) = Rounded{matrix.sparse.diagonal(k), inflated(margins[k])}.lower();
+  std::ranges::fill(matrix.errors, 0);
+  return !margins.isZero(0) && prover.prove(std::move(matrix)) == Verdict::proved;
+}
+
 }  // namespace
 
 // With number = m 2^k and t = (m - 1) / (m + 1), it is k log 2 + 2 (t + t^3 / 3 + ...). Here |t| < 0.18, so the terms
@@ -90,7 +102,7 @@ bool lies_in_dual_cones(const ConicProgram& program, const Vector& dual, const V
     if (cone.kind == Kind::exponential && !is_in_dual_exponential(z)) return false;
     if (cone.kind == Kind::power && !is_in_dual_power(z, as_meant(program, cone.exponent))) return false;
   }
-  return blocks.errors.empty() || CholeskyProver(kInfinity, kInfinity).prove(std::move(blocks)) == Verdict::proved;
+  return blocks.errors.empty() || is_psd(std::move(blocks));
 }
 
 }  // namespace specbundle::proof

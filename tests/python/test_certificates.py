@@ -76,6 +76,37 @@ def test_a_cvxpy_problem_is_enclosed_in_its_own_sense(files):
         assert proved(files) == pytest.approx((problem.value, problem.value), rel=5e-5, abs=5e-5)
 
 
+def test_multipliers_with_an_uneven_diagonal_are_certified(files):
+    cp = pytest.importorskip("cvxpy")
+    data = np.random.default_rng(7).standard_normal((40, 40))
+    change = cp.Variable((40, 40), symmetric=True)
+    problem = cp.Problem(cp.Minimize(cp.lambda_max(data @ data.T / 40 + change)), [cp.max(cp.abs(change)) <= 0.15])
+    problem.solve(solver="SPECBUNDLE", **files)
+    assert proved(files) == pytest.approx((1.9321314, 1.9321314), abs=5e-5)
+
+
+def test_the_box_of_an_idle_constraint_stays_in_its_cone(files):
+    cp = pytest.importorskip("cvxpy")
+    for seed in range(20):
+        data = np.random.default_rng(seed).standard_normal((4, 5))
+        vector, matrix = cp.Variable(4), cp.Variable((4, 4), symmetric=True)
+        misses = cp.norm(data[:, 1:] @ vector + data[:, 0]) + cp.norm(matrix - np.eye(4), "fro")
+        cp.Problem(cp.Minimize(100 * misses), [matrix << 3 * np.eye(4)]).solve(solver="SPECBUNDLE", **files)
+        lower, upper = proved(files)
+        assert -1e-3 < lower <= 0 <= upper < 1e-3
+
+
+@pytest.mark.parametrize("radius, status", [("1e-9", 0), ("2e-5", 1)])
+def test_radii_beside_an_uneven_diagonal_pass_only_if_the_whole_box_is_psd(files, radius, status):
+    files["certificate"] = files["certificate"].with_suffix("")
+    # The leading 2 by 2 part has an eigenvalue of 1e-7, and the last diagonal entry is 1e-7 too.
+    files["export"].write_text("VER 3 OBJSENSE MIN PSDVAR 1 3 OBJFCOORD 1 0 0 0 1")
+    centres = {(0, 0): 1, (0, 1): 0.9999999, (1, 1): 1, (0, 2): 0, (1, 2): 0, (2, 2): 1e-7}
+    values = "".join(f"value {i} {j} {centre} {radius if i < j == 2 else 0}\n" for (i, j), centre in centres.items())
+    files["certificate"].write_text(f"specbundle-certificate 1\nproblem conic\nprimal\n{values}end\n")
+    assert subprocess.run([CHECKER, files["export"], files["certificate"]], check=False).returncode == status
+
+
 def test_the_second_version_of_pickled_results_loads_whole():
     result = pickle.loads((ROOT / "tests/data/results-v2.pickle").read_bytes())
     assert result.attained_kind == "certified" and 2.236 < result.attained <= 5**0.5 <= result.bound
