@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <optional>
 #include <span>
 #include <utility>
 
@@ -47,49 +46,48 @@ std::span<const Term> free_terms(const Equation& equation) {
           std::ranges::partition_point(equation.terms, [](const Term& term) { return term.unknown.is_free(); })};
 }
 
+/// How many rows have a free variable, and how many of those stop it from falling, and from rising.
+struct Uses {
+  Index rows = 0, falling = 0, rising = 0;
+};
+
+std::vector<Uses> count_uses(const System& system) {
+  std::vector<Uses> uses(system.free);
+  for (const Equation& row : system.rows) {
+    for (const auto& [unknown, coefficient] : free_terms(row)) {
+      const bool stops_both = !row.at_most || std::abs(coefficient.value) <= coefficient.error;
+      Uses& own = uses[unknown.col];
+      ++own.rows;
+      own.falling += stops_both || coefficient.value < 0 ? 1 : 0;
+      own.rising += stops_both || coefficient.value > 0 ? 1 : 0;
+    }
+  }
+  return uses;
+}
+
+/// Whether no other row stops the term's variable in the way that this inequality does, and it leaves no more terms.
+bool is_only_stop(const Equation& row, const Term& term, Uses uses) {
+  const Index length = std::ssize(row.terms);
+  return (term.coefficient.value > 0 ? uses.rising : uses.falling) == 1 &&
+         (length - 1) * (uses.rows - 1) < length + uses.rows;
+}
+
 /// The term that fills in least, of those that are safe to divide by. Null if there is none, or if it fills in much.
-const Term* best_term(const Equation& row, const std::vector<Index>& uses, const auto& may_leave) {
+const Term* best_term(const Equation& row, const std::vector<Uses>& uses, const auto& may_leave) {
   double largest = 0;
   for (const Term& term : free_terms(row)) largest = std::max(largest, std::abs(term.coefficient.value));
   const Term* best = nullptr;
   for (const Term& term : free_terms(row)) {
     const double size = std::abs(term.coefficient.value);
     if (!may_leave(term) || size < kLeastPivotShare * largest || 1e-9 * size <= term.coefficient.error) continue;
-    if (best == nullptr || uses[term.unknown.col] < uses[best->unknown.col]) best = &term;
+    if (best == nullptr || uses[term.unknown.col].rows < uses[best->unknown.col].rows) best = &term;
   }
-  return best != nullptr && fills_little(std::ssize(row.terms), uses[best->unknown.col]) ? best : nullptr;
+  return best != nullptr && fills_little(std::ssize(row.terms), uses[best->unknown.col].rows) ? best : nullptr;
 }
 
 /// The rows that a round takes its pivots from. If a variable costs nothing and only one row stops it from moving one
 /// way, it may as well go all that way, so the row is tight. That turns |x| <= t <= 1 into two bounds on x.
 enum class Round { equalities, tight_inequalities, inequalities };
-
-/// How many rows stop each free variable from falling, and from rising.
-class Stops {
- public:
-  explicit Stops(const System& system) : counts_(system.free) {
-    for (const Equation& row : system.rows) {
-      for (const auto& [unknown, coefficient] : free_terms(row)) {
-        const bool stops_both = !row.at_most || std::abs(coefficient.value) <= coefficient.error;
-        counts_[unknown.col].falling += stops_both || coefficient.value < 0 ? 1 : 0;
-        counts_[unknown.col].rising += stops_both || coefficient.value > 0 ? 1 : 0;
-      }
-    }
-  }
-
-  /// For the term of an inequality.
-  [[nodiscard]] bool is_only_stop(const Term& term) const {
-    const auto [falling, rising] = counts_[term.unknown.col];
-    return (term.coefficient.value > 0 ? rising : falling) == 1;
-  }
-
- private:
-  struct Count {
-    Index falling = 0, rising = 0;
-  };
-
-  std::vector<Count> counts_;
-};
 
 class Eliminator {
  public:
@@ -130,19 +128,15 @@ class Eliminator {
   bool choose_pivots(Round round) {
     const std::vector<Index> rows = candidates(round);
     if (rows.empty()) return false;
-    const std::optional stops = round == Round::tight_inequalities ? std::optional<Stops>(system_) : std::nullopt;
-    std::vector<Index> uses(system_.free);
-    for (const Equation& row : system_.rows) {
-      for (const Term& term : free_terms(row)) ++uses[term.unknown.col];
-    }
+    const std::vector<Uses> uses = count_uses(system_);
     const std::size_t before = pivots_.size();
     std::vector<bool> needed(system_.free);
     for (const Index row : rows) {
       const Equation& equation = system_.rows[row];
       const auto may_leave = [&](const Term& term) {
-        const Index col = term.unknown.col, length = std::ssize(equation.terms);
-        const bool adds_terms = (length - 1) * (uses[col] - 1) >= length + uses[col];
-        return !needed[col] && (!stops || (system_.is_costless[col] && stops->is_only_stop(term) && !adds_terms));
+        const Index col = term.unknown.col;
+        if (needed[col] || round != Round::tight_inequalities) return !needed[col];
+        return system_.is_costless[col] && is_only_stop(equation, term, uses[col]);
       };
       const Term* const term = holds_pivot(equation) ? nullptr : best_term(equation, uses, may_leave);
       if (term == nullptr) continue;
