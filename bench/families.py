@@ -18,7 +18,7 @@ SHORTEST = 0.01  # The race counts no run as shorter.
 
 
 def written(bench: Bench, seed: int, scale: int = 1, names: Sequence[str] = ()) -> list[Path]:
-    folder = bench.scratch / f"families-{seed}-{scale}"
+    folder = bench.scratch / f"families-{seed}-{scale}-{len(names)}"
     bench.once([bench.data / "families/make", folder, *names, "--seed", seed, "--scale", scale])
     return sorted(folder.iterdir())
 
