@@ -7,6 +7,8 @@ namespace specbundle::proof {
 namespace {
 
 constexpr double kWorkOfProduct = 3;
+// Of an entry of B'B, which is sorted, ordered and copied for each factorisation.
+constexpr double kWorkOfGramEntry = 100;
 
 /// A power of two, by which a product is exact.
 double inverse_size(double size) { return size > 0 ? std::ldexp(1.0, -std::ilogb(size)) : 0; }
@@ -82,9 +84,9 @@ std::optional<NearbySolution::Reach> NearbySolution::find_reach(const Equations&
     scales[unknown] =
         equations.scales.size() > 0 ? 1 / equations.scales[unknown] : std::max(scales[unknown], std::abs(value.value));
   });
-  if ((scales.array() > 0).select(lengths, 0).squaredNorm() >
-      std::min(kMostGramProducts, equations.most_work / kWorkOfProduct))
-    return {};
+  const double products = (scales.array() > 0).select(lengths, 0).squaredNorm();
+  const double work = kWorkOfProduct * products + kWorkOfGramEntry * std::min(products, real(count * count)) / 2;
+  if (products > kMostGramProducts || work > equations.most_work) return {};
   scales = scales.unaryExpr(&inverse_size);
   for_each_usable([&](int unknown, int equation, Rounded value) {
     weights[equation] = std::hypot(weights[equation], scales[unknown] * value.value);
