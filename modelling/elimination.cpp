@@ -110,6 +110,7 @@ class Eliminator {
 
  private:
   /// Rows that name an element of a cone come first, so that the others end up in terms of it. Then short ones.
+  /// Tight rows go by length alone, since a long one would hold up all of its variables for the round.
   [[nodiscard]] std::vector<Index> candidates(Round round) const {
     std::vector<std::tuple<bool, std::size_t, Index>> ranked;
     for (Index row = 0; row < std::ssize(system_.rows); ++row) {
@@ -135,7 +136,8 @@ class Eliminator {
       const Equation& equation = system_.rows[row];
       const auto may_leave = [&](const Term& term) {
         const Index col = term.unknown.col;
-        if (needed[col] || round != Round::tight_inequalities) return !needed[col];
+        if (needed[col]) return false;
+        if (round != Round::tight_inequalities) return true;
         return system_.is_costless[col] && is_only_stop(equation, term, uses[col]);
       };
       const Term* const term = holds_pivot(equation) ? nullptr : best_term(equation, uses, may_leave);
