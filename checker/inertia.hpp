@@ -46,13 +46,8 @@ inline Wide fixed_point(const Number& number, long power) {
 
 class Factorisation {
  public:
-  /// The rows of the border are scaled down by `border_bits` more.
-  Factorisation(const Matrices& matrices, int border, int border_bits, const std::vector<int>& hint)
-      : matrices_(matrices),
-        position_(matrices.order, -1),
-        size_(order(border, hint)),
-        columns_(size_),
-        halves_(size_) {
+  Factorisation(const Matrices& matrices, int border, const std::vector<int>& hint)
+      : matrices_(matrices), position_(matrices.order, -1), size_(order(border, hint)) {
     for (const Entry& entry : matrices.entries) {
       if (entry.value != 0) columns_[places(entry).first].push_back(&entry);
       if (entry.value != 0 && entry.i == entry.j) halves_[position_[entry.i]] = (bits_of(entry.value) + 1) >> 1;
@@ -61,8 +56,11 @@ class Factorisation {
       const auto [col, row] = places(entry);
       if (entry.value != 0 && row > col) halves_[row] = std::max(halves_[row], bits_of(entry.value) - halves_[col] - 1);
     }
-    for (int k = std::max(size_ - border, 0); k < size_; ++k) halves_[k] += border_bits;
     find_patterns();
+  }
+
+  void scale_down_last(int count, int bits) {
+    for (int k = std::max(size_ - count, 0); k < size_; ++k) halves_[k] += bits;
   }
 
   /// With a diagonal of about 2^bits. The sums of each row's radii cover them, and may be taken before the scaling.
@@ -170,8 +168,8 @@ class Factorisation {
   const Matrices& matrices_;
   std::vector<int> position_;  // of each index, in the order of elimination
   int size_;
-  std::vector<std::vector<const Entry*>> columns_;  // of the lower triangle
-  std::vector<long> halves_;                        // Row and column k are divided by 2 to this power.
+  std::vector<std::vector<const Entry*>> columns_ = decltype(columns_)(size_);  // of the lower triangle
+  std::vector<long> halves_ = decltype(halves_)(size_);  // Row and column k are divided by 2 to this power.
   std::vector<std::vector<int>> patterns_;
 };
 
@@ -179,10 +177,11 @@ class Factorisation {
 /// last, and those of `hint` first. The hint only affects the work.
 // Negative pivots let the rows of L grow. Fewer bits leave more room for that, and less precision.
 inline bool has_few_negative_eigenvalues(const Matrices& matrices, int border, const std::vector<int>& hint) {
-  return std::ranges::any_of(std::array{false, true}, [&](bool is_second_try) {
-    Factorisation factorisation(matrices, border, is_second_try ? 0 : 12, hint);
-    if (border == 0) return factorisation.proves(120, 0, is_second_try);
-    return factorisation.proves(104, border) || factorisation.proves(120, border) || factorisation.proves(80, border);
+  Factorisation factors(matrices, border, hint);
+  if (border == 0) return factors.proves(120, 0) || (!matrices.radii.empty() && factors.proves(120, 0, true));
+  return std::ranges::any_of(std::array{12, -12}, [&](int bits) {
+    factors.scale_down_last(border, bits);
+    return factors.proves(104, border) || factors.proves(120, border) || factors.proves(80, border);
   });
 }
 
