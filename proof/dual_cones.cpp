@@ -62,12 +62,13 @@ void append_block(const Ends& z, Index order, Enclosure& blocks) {
 /// off the diagonal as plain sums.
 bool is_psd(Enclosure matrix) {
   CholeskyProver prover(kInfinity, kInfinity);
-  if (prover.prove(matrix) == Verdict::proved) return true;
+  const bool has_errors = std::ranges::any_of(matrix.errors, [](double error) { return error != 0; });
+  if (has_errors && prover.prove(matrix) == Verdict::proved) return true;
   const Vector margins = matrix.error_margin(Vector::Ones(matrix.sparse.order()));
   for (Index k = 0; k < margins.size(); ++k)
     matrix.sparse.diagonal(k) = Rounded{matrix.sparse.diagonal(k), inflated(margins[k])}.lower();
   std::ranges::fill(matrix.errors, 0);
-  return !margins.isZero(0) && prover.prove(std::move(matrix)) == Verdict::proved;
+  return prover.prove(std::move(matrix)) == Verdict::proved;
 }
 
 }  // namespace
