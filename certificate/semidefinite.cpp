@@ -27,20 +27,27 @@ Problem as_written(Problem problem) {
   return problem;
 }
 
+/// The radii of y that the decimals need, if Z is proved psd in all of that box.
+std::optional<Vector> radii_as_written(const Problem& problem, const Vector& dual, bool is_ray) {
+  const Problem written = as_written(problem);
+  proof::FreeVariables free(written);
+  if (is_ray) free.drop_costs();
+  std::optional<proof::NearbyPoint> nearby = proof::enclose_nearby(written, dual, free, is_ray ? 0 : 1);
+  proof::CholeskyProver prover(kInfinity, kInfinity);
+  if (!nearby || prover.prove(std::move(nearby->slack), kInfinity, true) != proof::Verdict::proved) return {};
+  return free.radii(dual);
+}
+
 /// Names the scalars of free variables, whose entries of Z must be exactly 0. Returns the radii of y that allow that.
 Vector state_free_variables(const Problem& problem, const Vector& dual, bool is_ray, std::string& text) {
   proof::FreeVariables free(problem);
   if (free.indices().empty()) return Vector::Zero(dual.size());
-  const auto radii_by = [&](proof::FreeVariables own) {
-    if (is_ray) own.drop_costs();
-    return own.radii(dual);
-  };
-  std::optional<Vector> radii =
-      free.are_all_known() ? radii_by(proof::FreeVariables(as_written(problem))) : std::nullopt;
-  if (!radii) radii = radii_by(free);
+  if (is_ray) free.drop_costs();
+  std::optional<Vector> radii = free.are_all_known() ? radii_as_written(problem, dual, is_ray) : std::nullopt;
+  if (!radii) radii = free.radii(dual);  // the box of the solve's own proof
   if (!radii) return Vector::Zero(dual.size());
   for (const int index : free.indices()) Statement(text, "tight") << index;
-  return 2 * *radii;
+  return *radii;
 }
 
 void state_dual(const Problem& problem, const Vector& dual, bool is_ray, std::string& text) {

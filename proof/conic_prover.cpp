@@ -85,8 +85,7 @@ Bound ConicProver::prove(Vector& x, Vector& z) {
   unknowns << z, x;
   Equations own = equations();
   own.allowance = allowance_;
-  std::optional<Vector> box = nearby_.radii(own, unknowns, pinned_unknowns(z));
-  if (box && allowance_ > 0) *box *= 2;
+  const std::optional<Vector> box = nearby_.radii(own, unknowns, pinned_unknowns(z));
   if (nearby_.is_singular()) obstacle_ = "the columns of the program's matrix were not proved independent";
   z = unknowns(unknown_of_);
   x = unknowns.tail(x.size());

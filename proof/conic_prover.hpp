@@ -11,7 +11,7 @@ namespace specbundle::proof {
 
 class ConicProver {
  public:
-  /// Keeps a reference. `allowance` is as in Equations. With one, the box is for the checker, and is twice as wide.
+  /// Keeps a reference. `allowance` is as in Equations.
   explicit ConicProver(const ConicProgram& program, double allowance = 0);
 
   /// Turns to a program that differs from the last only in b, c and the constant.

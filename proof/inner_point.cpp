@@ -11,8 +11,6 @@
 namespace specbundle::proof {
 namespace {
 
-// The radii are this much wider than the proof needs, which leaves room for a checker's own rounding.
-constexpr double kWidening = 1.5;
 // No product of two entries of a factor underflows.
 constexpr double kLeastFactorEntry = 1e-120;
 
@@ -140,7 +138,7 @@ std::optional<InnerConicPoint> prove_near(const ConicProgram& program, Vector x,
   NearbySolution nearby;
   const std::optional<Vector> radii = x.allFinite() ? nearby.radii(equations, x, is_pinned) : std::nullopt;
   if (!radii) return {};
-  InnerConicPoint point{std::move(x), kWidening * *radii, nearby.dependencies()};
+  InnerConicPoint point{std::move(x), *radii, nearby.dependencies()};
   const auto at = [&](Index k) { return Rounded{point.values[k], point.radii[k]}; };
 
   std::vector<Rounded> slack;
@@ -195,7 +193,7 @@ std::optional<InnerPoint> prove_inner_point(const Problem& problem, Factor facto
   const std::optional<Vector> radii = nearby.radii(equations, values, is_pinned);
   if (!radii) return {};
 
-  InnerPoint point{std::move(factor), std::move(unknowns.places), kWidening * *radii, nearby.dependencies()};
+  InnerPoint point{std::move(factor), std::move(unknowns.places), *radii, nearby.dependencies()};
   SymmetricMatrix box;
   for (Index k = 0; Entry & entry : point.entries) {
     entry.value = values[k];

@@ -176,6 +176,36 @@ TEST(Certificate, OfAnSdpEnclosesItsOptimumAndNoChangeProvesAnythingFalse) {
   EXPECT_GT(refused, 100);
 }
 
+TEST(Certificate, OfAnSdpHoldsForTheDecimalsOfItsFreeVariables) {
+  Random random(5);
+  for (int trial = 0; trial < 30; ++trial) {
+    SCOPED_TRACE(trial);
+    // max <C,X> + c'f  with  X(i,i) + a_i'f = 1.  Each f is the difference of two scalars.
+    const int size = trial == 0 ? 35 : pick(8, 14, random), count = pick(1, 3, random);
+    Problem problem{{size, -2 * count}};
+    std::vector<double> sums(count);
+    for (int i = 0; i < size; ++i) {
+      for (int j = 0; j <= i; ++j) problem.objective.entries.push_back({j, i, uniform(-1, 1, random)});
+      Row& row = problem.rows.emplace_back(Row{{{{i, i, 1}}}, Sense::equal, 1});
+      for (int k = 0; k < count; ++k) {
+        const double weight = uniform(-3, 3, random);
+        row.matrix.entries.push_back({size + 2 * k, size + 2 * k, weight});
+        row.matrix.entries.push_back({size + 2 * k + 1, size + 2 * k + 1, -weight});
+        sums[k] += weight;
+      }
+    }
+    // With these costs, y = (size, ..., size) is a dual point inside the cone.
+    for (int k = 0; k < 2 * count; ++k)
+      problem.objective.entries.push_back({size + k, size + k, (k % 2 == 0 ? size : -size) * sums[k / 2]});
+    Result result;
+    const Certified own = solved(problem, {}, result);
+    const Checked verdict = checked(own.input, own.certificate);
+    EXPECT_EQ(verdict.status, 0) << verdict.text;
+    EXPECT_LT(verdict.gap(), 2e-5) << verdict.text;
+    EXPECT_THAT(own.certificate, testing::HasSubstr("tight"));
+  }
+}
+
 TEST(Certificate, ProvesInfeasibilityOnEitherSideAndThroughAFace) {
   const std::vector<std::pair<Problem, std::string>> cases = {
       {{{2}, {}, {{{{{0, 0, 1}, {1, 1, 1}}}, Sense::equal, 1}, {{{{0, 1, 1}}}, Sense::equal, 3}}}, "infeasible"},

@@ -97,14 +97,14 @@ def test_the_box_of_an_idle_constraint_stays_in_its_cone(files):
 
 
 @pytest.mark.parametrize("radius, status", [("1e-9", 0), ("2e-5", 1)])
-def test_radii_beside_an_uneven_diagonal_pass_only_if_the_whole_box_is_psd(files, radius, status):
-    files["certificate"] = files["certificate"].with_suffix("")
+def test_radii_beside_an_uneven_diagonal_pass_only_if_the_whole_box_is_psd(tmp_path, radius, status):
+    model, proof = tmp_path / "model.cbf", tmp_path / "proof"
     # The leading 2 by 2 part has an eigenvalue of 1e-7, and the last diagonal entry is 1e-7 too.
-    files["export"].write_text("VER 3 OBJSENSE MIN PSDVAR 1 3 OBJFCOORD 1 0 0 0 1")
+    model.write_text("VER 3 OBJSENSE MIN PSDVAR 1 3 OBJFCOORD 1 0 0 0 1")
     centres = {(0, 0): 1, (0, 1): 0.9999999, (1, 1): 1, (0, 2): 0, (1, 2): 0, (2, 2): 1e-7}
     values = "".join(f"value {i} {j} {centre} {radius if i < j == 2 else 0}\n" for (i, j), centre in centres.items())
-    files["certificate"].write_text(f"specbundle-certificate 1\nproblem conic\nprimal\n{values}end\n")
-    assert subprocess.run([CHECKER, files["export"], files["certificate"]], check=False).returncode == status
+    proof.write_text(f"specbundle-certificate 1\nproblem conic\nprimal\n{values}end\n")
+    assert subprocess.run([CHECKER, model, proof], check=False).returncode == status
 
 
 def test_the_second_version_of_pickled_results_loads_whole():
