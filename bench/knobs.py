@@ -62,9 +62,8 @@ def build_copy(source: Path, copy: Path) -> dict[str, str]:
                 texts[user] = re.sub(rf'(?<!{kind} )(?<!\.)\b{name}\b', read, texts[user])
     for path, text in texts.items():
         path.write_text(text)
-    flags = ["-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0",
-             f"-DCMAKE_CXX_FLAGS=-include {copy}/knob.hpp"]
-    for command in (["-B", "build", *flags], ["--build", "build", "--target", "specbundle_program"]):
+    flags = f"-DCMAKE_CXX_FLAGS=-include {copy}/knob.hpp"
+    for command in (["-B", "build", flags], ["--build", "build", "--target", "specbundle_program"]):
         subprocess.run(["cmake", *command], cwd=copy, stdout=sys.stderr, check=True)
     return values
 
