@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "base/rounded.hpp"
+#include "specbundle/types.hpp"
 
 namespace specbundle::proof {
 
