@@ -4,7 +4,9 @@
 #include <deque>
 #include <numeric>
 #include <queue>
+#include <utility>
 
+#include "base/dense.hpp"
 #include "base/rounded.hpp"
 
 namespace specbundle::binary {

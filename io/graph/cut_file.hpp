@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "io/output_file.hpp"
 #include "io/source.hpp"

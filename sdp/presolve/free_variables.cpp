@@ -2,6 +2,7 @@
 // defines it, and is subtracted from the other rows and from the objective.
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <set>
 
 #include "base/entries.hpp"
