@@ -1,8 +1,7 @@
 #include "pipeline/affine_scaling.hpp"
 
-#include <Eigen/QR>
+#include <Eigen/SparseCore>
 #include <map>
-#include <numbers>
 
 #include "base/dense.hpp"
 #include "base/entries.hpp"
@@ -13,162 +12,189 @@ namespace specbundle::pipeline {
 namespace {
 
 constexpr int kMostScalingSteps = 25;
+constexpr int kMostRefinements = 30;
 // Of one step, which then takes about a second.
 constexpr double kMostScalingFlops = 3e10;
 // Of the way to the cone's boundary.
 constexpr double kShareOfStep = 0.9;
-// A step this short shows that the rows leave no such interior, and a change this small that they are met.
-constexpr double kStalledStep = 0.02, kNegligibleChange = 0.01;
+// A step this short shows that the rows leave no such interior, and a miss of this share of the margins that they
+// are met.
+constexpr double kStalledStep = 0.02, kNegligibleMiss = 1e-2;
 
-/// A matrix that is zero outside the blocks. A scalar is a block of its own.
-class BlockMatrix {
+/// A matrix that is zero outside the blocks is one vector, block after block. A scalar is a block of its own.
+struct Block {
+  Index first_index, first_value, order;
+
+  [[nodiscard]] Eigen::Map<Matrix> of(Vector& values) const { return {&values[first_value], order, order}; }
+  [[nodiscard]] Eigen::Map<const Matrix> of(const Vector& values) const { return {&values[first_value], order, order}; }
+};
+
+class Layout {
  public:
-  explicit BlockMatrix(const Problem& problem) {
+  explicit Layout(const Problem& problem) {
     for (const Index size : problem.blocks) {
-      for (Index k = 0; k < std::abs(size); ++k) {
-        if (k == 0 || size < 0) blocks.emplace_back(Matrix::Zero(std::max<Index>(size, 1), std::max<Index>(size, 1)));
-        places.emplace_back(std::ssize(blocks) - 1, size > 0 ? k : 0);
+      for (Index count = size > 0 ? 1 : -size, order = std::max<Index>(size, 1); count > 0; --count) {
+        blocks.push_back({std::ssize(owners_), std::exchange(values, values + order * order), order});
+        owners_.insert(owners_.end(), order, std::ssize(blocks) - 1);
       }
     }
   }
 
-  /// The two must be in one block.
-  double& at(Index i, Index j) { return blocks[places[i].first](places[i].second, places[j].second); }
+  [[nodiscard]] const Block& block_of(Index index) const { return blocks[owners_[index]]; }
 
-  void add(double weight, const Row& row) {
-    for (const auto& [i, j, value] : row.matrix.entries) {
-      at(i, j) += weight * value;
-      if (i != j) at(j, i) += weight * value;
+  /// For each block that the row has entries in, their places.
+  [[nodiscard]] std::map<const Block*, std::vector<Index>> places_in(const Row& row) const {
+    std::vector<bool> is_listed(owners_.size());
+    std::map<const Block*, std::vector<Index>> used;
+    for (const Entry& entry : row.matrix.entries) {
+      for (const int index : {entry.row, entry.col}) {
+        if (!is_listed[index]) used[&block_of(index)].push_back(index - block_of(index).first_index);
+        is_listed[index] = true;
+      }
     }
+    return used;
   }
 
-  double product_with(const Row& row) {
-    double sum = 0;
-    for (const Entry& entry : row.matrix.entries) sum += multiplicity(entry) * entry.value * at(entry.row, entry.col);
+  [[nodiscard]] Vector diagonal_matrix(const Vector& diagonal) const {
+    Vector matrix = Vector::Zero(values);
+    for (const Block& block : blocks) block.of(matrix).diagonal() = diagonal.segment(block.first_index, block.order);
+    return matrix;
+  }
+
+  /// L M L', or L'M L.
+  [[nodiscard]] Vector between(const Vector& root, Vector middle, bool is_transposed = false) const {
+    Matrix half;
+    for (const Block& block : blocks) {
+      const auto multiply = [&](const auto& left) {
+        half.noalias() = left * block.of(middle);
+        block.of(middle).noalias() = half * left.transpose();
+      };
+      is_transposed ? multiply(block.of(root).transpose()) : multiply(block.of(root));
+    }
+    return middle;
+  }
+
+  std::vector<Block> blocks;
+  Index values = 0;
+
+ private:
+  std::vector<Index> owners_;  // for each index, its block
+};
+
+/// The rows as a linear map of such matrices, with the shortest first.
+class RowMap {
+ public:
+  RowMap(const Problem& problem, const Layout& layout, const Vector& margins)
+      : layout_(layout),
+        matrix_(problem.rows.size(), layout.values),
+        sizes_(Vector::Constant(matrix_.rows(), std::numeric_limits<double>::min())) {
+    for (const Row& row : problem.rows) rows_.push_back(&row);
+    std::ranges::stable_sort(rows_, {}, [](const Row* row) { return row->matrix.entries.size(); });
+    std::vector<Eigen::Triplet<double>> triplets;
+    for (Index k = 0; k < matrix_.rows(); ++k) {
+      for (const Entry& entry : rows_[k]->matrix.entries) {
+        const Block& block = layout.block_of(entry.row);
+        const Index i = entry.row - block.first_index, j = entry.col - block.first_index;
+        triplets.emplace_back(k, block.first_value + j * block.order + i, multiplicity(entry) * entry.value);
+        sizes_[k] += multiplicity(entry) * entry.value * entry.value * margins[entry.row] * margins[entry.col];
+      }
+    }
+    matrix_.setFromTriplets(triplets.begin(), triplets.end());
+  }
+
+  [[nodiscard]] Vector residuals(const Vector& point) const {
+    return Vector::NullaryExpr(matrix_.rows(), [&](Index k) { return rows_[k]->rhs; }) - matrix_ * point;
+  }
+
+  [[nodiscard]] bool are_negligible(const Vector& residuals) const {
+    return std::sqrt(residuals.cwiseAbs2().cwiseQuotient(sizes_).sum()) < kNegligibleMiss;
+  }
+
+  /// Of the matrix <A_k, Y A_l Y>. Where that is singular, or seems so by rounding, its diagonal gets a little more.
+  [[nodiscard]] std::optional<Matrix> schur_factor(const Vector& point) const {
+    Matrix schur = Matrix::Zero(matrix_.rows(), matrix_.rows());
+    Vector image = Vector::Zero(layout_.values);  // at first Y A_k, and then Y A_k Y
+    for (Index k = 0; k < matrix_.rows(); ++k) {
+      for (const auto& [i, j, value] : rows_[k]->matrix.entries) {
+        const Block& block = layout_.block_of(i);
+        const Index one = i - block.first_index, other = j - block.first_index;
+        block.of(image).col(other) += value * block.of(point).col(one);
+        if (i != j) block.of(image).col(one) += value * block.of(point).col(other);
+      }
+      const auto used = layout_.places_in(*rows_[k]);
+      for (const auto& [block, places] : used) {
+        const auto every = Eigen::seqN(0, block->order);
+        const Matrix left = block->of(image)(every, places), right = block->of(point)(every, places);
+        block->of(image).noalias() = left * right.transpose();
+      }
+      schur.row(k).head(k + 1) = matrix_.topRows(k + 1) * image;  // Of each pair, the shorter row is multiplied out.
+      for (const auto& [block, places] : used) block->of(image).setZero();
+      if (!(schur(k, k) > 0)) schur(k, k) = 1;
+    }
+    for (const double ridge : {0.0, 1e-15, 1e-13, 1e-10}) {
+      Matrix factor = schur;
+      factor.diagonal() *= 1 + ridge;
+      if (dense::cholesky(factor)) return factor;
+    }
+    return {};
+  }
+
+  /// The least W with <A_k, L W L'> = residuals[k]. Craig's (1955) conjugate gradients win back the digits that the
+  /// Schur matrix of L L' loses.
+  [[nodiscard]] Vector least_change(const Vector& root, const Matrix& factor, Vector residuals) const {
+    Vector change = Vector::Zero(layout_.values), direction = change;
+    double last = 1;
+    for (int count = 0; count < kMostRefinements && !are_negligible(residuals); ++count) {
+      const Vector multipliers = dense::cholesky_solve(factor, residuals);
+      const double square = multipliers.dot(residuals);
+      direction = layout_.between(root, adjoint(multipliers), true) + square / last * direction;
+      last = square;
+      const double length = square / direction.squaredNorm();
+      change += length * direction;
+      residuals -= length * (matrix_ * layout_.between(root, direction));
+    }
+    return change;
+  }
+
+ private:
+  [[nodiscard]] Vector adjoint(const Vector& multipliers) const {
+    Vector sum = matrix_.transpose() * multipliers;
+    for (const Block& block : layout_.blocks) block.of(sum) = (block.of(sum) + block.of(sum).transpose()).eval() / 2;
     return sum;
   }
 
-  std::vector<Matrix> blocks;
-  std::vector<std::pair<Index, Index>> places;  ///< for each index, its block and its place in that
+  const Layout& layout_;
+  std::vector<const Row*> rows_;
+  Eigen::SparseMatrix<double, Eigen::RowMajor> matrix_;
+  Vector sizes_;  // the rows' squared lengths, in the scale of the margins
 };
 
-/// For each block that the row has entries in, their places.
-std::map<Index, std::vector<Index>> places_in(const Row& row, const BlockMatrix& shape) {
-  std::vector<bool> is_used(shape.places.size());
-  for (const Entry& entry : row.matrix.entries) is_used[entry.row] = is_used[entry.col] = true;
-  std::map<Index, std::vector<Index>> used;
-  for (std::size_t index = 0; index < is_used.size(); ++index) {
-    if (is_used[index]) used[shape.places[index].first].push_back(shape.places[index].second);
+/// Of R R' + Diag(room), with rows of zeros where there is no room.
+std::optional<Vector> first_root(const Layout& layout, const Factor& start, const Vector& room) {
+  Vector root(layout.values);
+  for (const Block& block : layout.blocks) {
+    const Vector own = room.segment(block.first_index, block.order);
+    Matrix point = dense::lower_outer(start.middleRows(block.first_index, block.order));
+    point.diagonal() = (1 + kCancelled) * point.diagonal().array() + (own.array() > 0).select(own.array(), 1);
+    if (!dense::cholesky(point)) return {};
+    block.of(root) = own.cwiseSign().asDiagonal() * Matrix(point.triangularView<Eigen::Lower>());
   }
-  return used;
+  return root;
 }
 
-/// The w with <A_k, Y A*(w) Y> = residuals[k]. Nothing if that system is too near to a singular one.
-std::optional<Vector> multipliers_for(const Problem& problem, const BlockMatrix& point, const Vector& residuals) {
-  Matrix schur = Matrix::Zero(residuals.size(), residuals.size());
-  BlockMatrix image(problem);  // at first Y A_k, and then Y A_k Y
-  for (Index k = 0; const Row& row : problem.rows) {
-    for (const auto& [i, j, value] : row.matrix.entries) {
-      const Index block = point.places[i].first, one = point.places[i].second, other = point.places[j].second;
-      image.blocks[block].col(other) += value * point.blocks[block].col(one);
-      if (i != j) image.blocks[block].col(one) += value * point.blocks[block].col(other);
-    }
-    const auto used = places_in(row, point);
-    for (const auto& [block, places] : used) {
-      const auto every = Eigen::seqN(0, point.blocks[block].rows());
-      image.blocks[block] = dense::product(image.blocks[block](every, places), point.blocks[block](places, every));
-    }
-    for (Index l = 0; l < schur.rows(); ++l) {  // Of each pair, the row with fewer entries is multiplied out.
-      if (std::pair(problem.rows[l].matrix.entries.size(), l) <= std::pair(row.matrix.entries.size(), k))
-        schur(std::max(k, l), std::min(k, l)) = image.product_with(problem.rows[l]);
-    }
-    for (const auto& [block, places] : used) image.blocks[block].setZero();
-    if (!(schur(k, k) > 0)) schur(k, k) = 1;
-    ++k;
+/// From L L' to L (I + t W) L'. Returns the length t, or 0 if the step fails.
+double take_step(const Layout& layout, const Vector& change, Vector& root) {
+  double lowest = -kShareOfStep;
+  for (const Block& block : layout.blocks) {
+    if (block.of(change).norm() > -lowest) lowest = std::min(lowest, dense::eigenvalues(block.of(change)).minCoeff());
   }
-  for (const double ridge : {0.0, 1e-15, 1e-13, 1e-10}) {
-    Matrix factor = schur;
-    factor.diagonal() *= 1 + ridge;
-    if (dense::cholesky(factor)) return dense::cholesky_solve(factor, residuals);
+  const double length = kShareOfStep / -lowest;
+  for (const Block& block : layout.blocks) {
+    Matrix step = Matrix::Identity(block.order, block.order) + length * block.of(change);
+    if (!dense::cholesky(step)) return 0;
+    block.of(root) = dense::product(block.of(root), step.triangularView<Eigen::Lower>());
   }
-  return {};
-}
-
-/// Each block M becomes L'M L.
-void transform(const BlockMatrix& root, BlockMatrix& matrix) {
-  for (Index k = 0; const Matrix& block : root.blocks) {
-    Matrix& own = matrix.blocks[k++];
-    if (!own.isZero(0)) own = dense::product(block.transpose(), dense::product(own, block));
-  }
-}
-
-/// The least W with <L'A_k L, W> = residuals[k], by the normal equations.
-std::optional<BlockMatrix> least_change(const Problem& problem, const BlockMatrix& root, const BlockMatrix& point,
-                                        const Vector& residuals) {
-  const std::optional<Vector> multipliers = multipliers_for(problem, point, residuals);
-  if (!multipliers) return {};
-  BlockMatrix change(problem);
-  for (Index k = 0; const Row& row : problem.rows) change.add((*multipliers)[k++], row);
-  transform(root, change);
-  return change;
-}
-
-double triangle_entries(const BlockMatrix& matrix) {
-  double count = 0;
-  for (const Matrix& block : matrix.blocks) count += real(block.size() + block.rows()) / 2;
-  return count;
-}
-
-/// The same by QR, which loses half as many digits. A small multiple of I below the matrix allows for dependent rows.
-BlockMatrix least_change_by_qr(const Problem& problem, const BlockMatrix& root, const Vector& residuals) {
-  constexpr double kRidge = 1e-14;
-  const auto for_each_entry = [](BlockMatrix& matrix, auto visit) {
-    for (Index place = 0; Matrix & block : matrix.blocks) {
-      for (Index j = 0; j < block.cols(); ++j) {
-        for (Index i = j; i < block.rows(); ++i)
-          visit(place++, i == j ? 1 : std::numbers::sqrt2, block(i, j), block(j, i));
-      }
-    }
-  };
-  const Index rows = residuals.size(), entries = std::lround(triangle_entries(root));
-  Matrix columns = Matrix::Zero(entries + rows, rows);
-  BlockMatrix own(problem);
-  for (Index k = 0; k < rows; ++k) {
-    own.add(1, problem.rows[k]);
-    transform(root, own);
-    for_each_entry(own, [&](Index place, double weight, double& entry, double& mirror) {
-      columns(place, k) = weight * entry;
-      entry = mirror = 0;
-    });
-    columns(entries + k, k) = columns.col(k).isZero(0) ? 1 : kRidge * columns.col(k).norm();
-  }
-  const Eigen::HouseholderQR<Eigen::Ref<Matrix>> qr(columns);
-  Vector least = Vector::Zero(columns.rows());
-  least.head(rows) = columns.topRows(rows).triangularView<Eigen::Upper>().transpose().solve(residuals);
-  least.applyOnTheLeft(qr.householderQ());
-  for_each_entry(
-      own, [&](Index place, double weight, double& entry, double& mirror) { entry = mirror = least[place] / weight; });
-  return own;
-}
-
-bool affords_qr(const Problem& problem, const BlockMatrix& root) {
-  const double rows = real(std::ssize(problem.rows));
-  double flops = 2 * rows * rows * (triangle_entries(root) + rows);
-  for (const Matrix& block : root.blocks) flops += rows * (4 * std::pow(block.rows(), 3) + 100);
-  return flops < kMostScalingFlops / 2;
-}
-
-/// W for the step from Y = L L'.
-std::optional<BlockMatrix> change_from(const Problem& problem, const BlockMatrix& root, const Vector& margins,
-                                       bool by_qr) {
-  BlockMatrix point = root;
-  for (Matrix& block : point.blocks) block = dense::product(block, block.transpose());
-  Vector residuals(problem.rows.size());
-  for (Index k = 0; const Row& row : problem.rows) {
-    double& residual = residuals[k++] = row.rhs - point.product_with(row);
-    for (const auto& [i, j, value] : row.matrix.entries) residual -= i == j ? value * margins[i] : 0;
-  }
-  return by_qr ? least_change_by_qr(problem, root, residuals) : least_change(problem, root, point, residuals);
+  return length;
 }
 
 }  // namespace
@@ -181,51 +207,38 @@ double flops_of_affine_scaling(const Problem& problem) {
     entries += size > 0 ? 8 * std::pow(size, 2) : 0;
   }
   if (8 * entries > kSpareBytes || flops > kMostScalingFlops) return kInfinity;
-  const BlockMatrix shape(problem);
+  const Layout layout(problem);
   for (const Row& row : problem.rows) {
     flops += 10 * rows * real(std::ssize(row.matrix.entries));
-    for (const auto& [block, places] : places_in(row, shape))
-      flops += 2 * real(shape.blocks[block].size()) * real(std::ssize(places) + 10);
+    for (const auto& [block, places] : layout.places_in(row))
+      flops += 2 * std::pow(block->order, 2) * real(std::ssize(places) + 10);
   }
   return flops > kMostScalingFlops ? kInfinity : flops;
 }
 
-// A step of length t leads from L L' to L (I + t W) L'.
 void scale_affinely(const Problem& problem, const Factor& start, const Vector& room, const Vector& margins,
                     const Budget& budget, const std::function<bool(Factor)>& accepts) {
-  BlockMatrix root(problem);
-  for (Index first = 0; Matrix & block : root.blocks) {
-    const Vector own = room.segment(first, block.rows());
-    block = dense::lower_outer(start.middleRows(first, block.rows()));
-    block.diagonal() = (1 + kCancelled) * block.diagonal().array() + (own.array() > 0).select(own.array(), 1);
-    if (!dense::cholesky(block)) return;
-    block = (own.array() > 0).cast<double>().matrix().asDiagonal() * Matrix(block.triangularView<Eigen::Lower>());
-    first += block.rows();
-  }
-  double offered = 1;  // the size of W at the last offer
-  bool by_qr = false;
-  for (int count = 0; count < kMostScalingSteps && offered >= kNegligibleChange && !budget.must_stop(); ++count) {
-    const std::optional<BlockMatrix> change = change_from(problem, root, margins, by_qr);
-    if (!change) return;
-    double length = 1, size = 0;
-    for (const Matrix& block : change->blocks) size = std::hypot(size, block.norm());
-    if (!std::isfinite(size)) return;
-    for (const Matrix& block : change->blocks) {
-      if (block.norm() > kShareOfStep)
-        length = std::min(length, kShareOfStep / std::max(kShareOfStep, -dense::eigenvalues(block).minCoeff()));
-    }
-    for (Index k = 0; Matrix & block : root.blocks) {
-      Matrix step = Matrix::Identity(block.rows(), block.rows()) + length * change->blocks[k++];
-      if (length < kStalledStep || !dense::cholesky(step)) return;
-      block = dense::product(block, step.triangularView<Eigen::Lower>());
-    }
-    if (size > offered / 2) continue;
+  const Layout layout(problem);
+  std::optional<Vector> root = first_root(layout, start, room);
+  if (!root) return;
+  const RowMap rows(problem, layout, margins);
+  const Vector identity = layout.diagonal_matrix(Vector::Ones(room.size()));
+  double offered = kInfinity;  // the size of W at the last offer
+  for (int count = 0; count < kMostScalingSteps && !budget.must_stop(); ++count) {
+    const Vector point = layout.between(*root, identity);
+    const Vector residuals = rows.residuals(point + layout.diagonal_matrix(margins));
+    if (offered < kInfinity && rows.are_negligible(residuals)) return;
+    const std::optional<Matrix> schur = rows.schur_factor(point);
+    if (!schur) return;
+    const Vector change = rows.least_change(*root, *schur, residuals);
+    const double size = change.norm(), length = std::isfinite(size) ? take_step(layout, change, *root) : 0;
+    if (length < kStalledStep) return;
+    if (length < 1 || size > offered / 2) continue;
     offered = size;
     Factor factor = Factor::Zero(start.rows(), std::max<Index>(std::ranges::max(problem.blocks), 1));
-    for (Index first = 0; const Matrix& block : root.blocks)
-      factor.block(std::exchange(first, first + block.rows()), 0, block.rows(), block.rows()) = block;
+    for (const Block& block : layout.blocks)
+      factor.block(block.first_index, 0, block.order, block.order) = block.of(*root);
     if (accepts(std::move(factor))) return;
-    if (!by_qr && (by_qr = affords_qr(problem, root))) offered = 1;
   }
 }
 

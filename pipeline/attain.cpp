@@ -130,7 +130,7 @@ class InnerPointSearch {
     }
     if (!is_asked || result_.status != Status::optimal) return std::move(best_);
     if (can_scale) {
-      const auto accepts = [&](Factor factor) { return try_from(std::move(factor)); };
+      const auto accepts = [&](Factor factor) { return proves(std::move(factor)) && is_good(); };
       const Vector room = margins_;
       scale_affinely(problem_, start_, room, margins_, budget_, accepts);
       if (best_) return std::move(best_);
@@ -184,7 +184,20 @@ class InnerPointSearch {
     return sum;
   }
 
-  /// Whether it found a point whose value is as good as the margins allow.
+  bool proves(Factor factor) {
+    std::optional<proof::InnerPoint> point =
+        proof::prove_inner_point(problem_, std::move(factor), margins_, work_left_);
+    if (!point) return false;
+    if (!best_ || point->value > best_->value) best_ = std::move(point);
+    return true;
+  }
+
+  /// Whether there is a point whose value is as good as the margins allow.
+  [[nodiscard]] bool is_good() const {
+    return best_ && best_->value >= result_.dual_objective - 2 * kLosses.back() * allowed_gap();
+  }
+
+  /// Whether it found such a point.
   bool try_from(Factor factor) {
     for (Index index = 0; index < factor.rows(); ++index) {
       if (is_zero_[index]) factor.row(index).setZero();
@@ -193,11 +206,7 @@ class InnerPointSearch {
     polished_ = 0;
     for (const double rest : std::span(kRests).first(is_asked ? 2 : 1)) {
       if (polished_ >= work_of_polish_ || !polish(factor, rest) || budget_.is_cancelled()) break;
-      std::optional<proof::InnerPoint> point =
-          proof::prove_inner_point(problem_, is_asked ? Factor(factor) : std::move(factor), margins_, work_left_);
-      if (!point) continue;
-      if (!best_ || point->value > best_->value) best_ = std::move(point);
-      return best_->value >= result_.dual_objective - 2 * kLosses.back() * allowed_gap();
+      if (proves(is_asked ? Factor(factor) : std::move(factor))) return is_good();
     }
     return false;
   }
