@@ -12,7 +12,8 @@ namespace specbundle::proof {
 class NearbySolution {
  public:
   /// It first moves the unknowns that are not pinned, so that they miss the equations only by rounding. The exact
-  /// solution is then the unknowns plus the radii times some vector that is shorter than 1, with room for a checker's rounding.
+  /// solution is then the unknowns plus the radii times some vector that is shorter than 1, with room for a checker's
+  /// rounding.
   std::optional<Vector> radii(const Equations& equations, Vector& unknowns, const std::vector<bool>& is_pinned);
   /// Whether the last call failed because the equations were not proved independent.
   [[nodiscard]] bool is_singular() const { return is_singular_; }
