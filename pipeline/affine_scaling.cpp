@@ -1,5 +1,6 @@
 #include "pipeline/affine_scaling.hpp"
 
+#include <Eigen/QR>
 #include <Eigen/SparseCore>
 #include <map>
 
@@ -58,6 +59,11 @@ class Layout {
   [[nodiscard]] Vector diagonal_matrix(const Vector& diagonal) const {
     Vector matrix = Vector::Zero(values);
     for (const Block& block : blocks) block.of(matrix).diagonal() = diagonal.segment(block.first_index, block.order);
+    return matrix;
+  }
+
+  [[nodiscard]] Vector symmetric_part(Vector matrix) const {
+    for (const Block& block : blocks) block.of(matrix) = (block.of(matrix) + block.of(matrix).transpose()).eval() / 2;
     return matrix;
   }
 
@@ -140,27 +146,49 @@ class RowMap {
   }
 
   /// The least W with <A_k, L W L'> = residuals[k]. Craig's (1955) conjugate gradients win back the digits that the
-  /// Schur matrix of L L' loses.
-  [[nodiscard]] Vector least_change(const Vector& root, const Matrix& factor, Vector residuals) const {
-    Vector change = Vector::Zero(layout_.values), direction = change;
+  /// Schur matrix of L L' loses. Where they fail, QR takes over.
+  [[nodiscard]] Vector least_change(const Vector& root, const Matrix& factor, const Vector& wanted) const {
+    Vector change = Vector::Zero(layout_.values), direction = change, residuals = wanted;
     double last = 1;
     for (int count = 0; count < kMostRefinements && !are_negligible(residuals); ++count) {
       const Vector multipliers = dense::cholesky_solve(factor, residuals);
       const double square = multipliers.dot(residuals);
-      direction = layout_.between(root, adjoint(multipliers), true) + square / last * direction;
+      direction = scaled_sum(root, multipliers) + square / last * direction;
       last = square;
       const double length = square / direction.squaredNorm();
       change += length * direction;
       residuals -= length * (matrix_ * layout_.between(root, direction));
     }
-    return change;
+    return are_negligible(residuals) || !affords_qr() ? change : least_change_by_qr(root, wanted);
   }
 
  private:
-  [[nodiscard]] Vector adjoint(const Vector& multipliers) const {
-    Vector sum = matrix_.transpose() * multipliers;
-    for (const Block& block : layout_.blocks) block.of(sum) = (block.of(sum) + block.of(sum).transpose()).eval() / 2;
-    return sum;
+  /// L'A*(w) L
+  [[nodiscard]] Vector scaled_sum(const Vector& root, const Vector& multipliers) const {
+    return layout_.between(root, layout_.symmetric_part(matrix_.transpose() * multipliers), true);
+  }
+
+  [[nodiscard]] bool affords_qr() const {
+    const double rows = real(matrix_.rows());
+    double flops = 2 * rows * rows * (real(layout_.values) + rows);
+    for (const Block& block : layout_.blocks) flops += rows * (4 * std::pow(block.order, 3) + 100);
+    return flops < kMostScalingFlops / 2;
+  }
+
+  /// It forms no multipliers, whose sum cancels. A small multiple of I below the matrix allows for dependent rows.
+  [[nodiscard]] Vector least_change_by_qr(const Vector& root, const Vector& residuals) const {
+    constexpr double kRidge = 1e-14;
+    const Index rows = residuals.size(), values = layout_.values;
+    Matrix columns = Matrix::Zero(values + rows, rows);
+    for (Index k = 0; k < rows; ++k) {
+      columns.col(k).head(values) = scaled_sum(root, Vector::Unit(rows, k));
+      columns(values + k, k) = columns.col(k).isZero(0) ? 1 : kRidge * columns.col(k).norm();
+    }
+    const Eigen::HouseholderQR<Eigen::Ref<Matrix>> qr(columns);
+    Vector least = Vector::Zero(columns.rows());
+    least.head(rows) = columns.topRows(rows).triangularView<Eigen::Upper>().transpose().solve(residuals);
+    least.applyOnTheLeft(qr.householderQ());
+    return layout_.symmetric_part(least.head(values));
   }
 
   const Layout& layout_;

@@ -39,12 +39,13 @@ double largest_miss(const Problem& problem, const Matrix& point) {
   return largest;
 }
 
-// Beside a point of rank 2, the Schur matrix has a condition number of about the inverse square of the room.
+// Beside a point of rank 2, the Schur matrix has a condition number of about the inverse square of the room. The
+// least room is too little for conjugate gradients.
 TEST(AffineScaling, MeetsTheRowsFarWithinItsMarginsWhereTheSchurMatrixHasNoDigitLeft) {
   Random random(1);
-  for (int trial = 0; trial < 20; ++trial) {
+  for (int trial = 0; trial < 30; ++trial) {
     SCOPED_TRACE(trial);
-    const double room = trial % 2 == 0 ? 1e-4 : 1e-8;
+    const double room = std::array{1e-4, 1e-8, 1e-11}[trial % 3];
     const Factor start = dense::gaussian(kIndices, 2, random) / 2;
     const Matrix identity = Matrix::Identity(kIndices, kIndices);
     const Problem problem = rows_through(start * start.transpose() + 3 * room * identity, pick(20, 30, random), random);
