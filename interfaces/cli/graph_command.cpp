@@ -65,7 +65,9 @@ int run_search(const GraphFile& input, const Arguments& arguments, Run& run, Jso
 
 Result run_cut(const GraphFile& input, const Arguments& arguments, Point start, Run& run, Json& extra) {
   const CutOptions options{arguments.triangles, arguments.parts, std::move(start), arguments.improve_seconds};
-  CutResult result = (arguments.command == "bisect" ? bisect : maxcut)(input.graph, run.options(), options);
+  Options solving = run.options();
+  solving.attain = arguments.options.attain;  // The certificate's feasible side is a cut, and no point of the SDP.
+  CutResult result = (arguments.command == "bisect" ? bisect : maxcut)(input.graph, solving, options);
   run.write(arguments.cut, [&](io::OutputFile& file) { io::write_cut(file, input.names, result.cut.part); });
   run.certify([&](const Options& asked) {
     const std::string own =

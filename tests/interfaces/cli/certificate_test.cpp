@@ -38,6 +38,15 @@ TEST_F(Certificates, TheCheckerHasAnExitStatusForEachOutcome) {
   }
 }
 
+TEST_F(Certificates, TheSummaryOfAGraphStillHasBothSides) {
+  for (const auto& [command, optimum] : {std::pair("maxcut", 12.5), std::pair("theta", 4.0)}) {
+    const nlohmann::json summary =
+        run({command, source_file("instances/petersen.col"), "--certificate", "proof", "--json"}).json();
+    ASSERT_EQ(summary["attained_kind"], "certified") << command;
+    EXPECT_THAT(summary["attained"].get<double>(), testing::AllOf(testing::Le(optimum), testing::Gt(optimum - 1e-4)));
+  }
+}
+
 TEST_F(Certificates, OtherFormatsAreCheckedThroughTheFileThatIsExported) {
   const std::string petersen = source_file("instances/petersen.col"), data = source_file("tests/data/conic/");
   EXPECT_THAT(run({"maxcut", petersen, "--certificate", "proof"}).err, HasSubstr("--export writes one"));
