@@ -22,7 +22,8 @@ def measure(bench: Bench) -> str:
                                                for name in SDPS]
     for command, name in SEARCHES:
         jobs.append((f"`{command} --exact`, {name}", [command, bench.graph(name), "--exact"], TURNS))
-    jobs.append(("`maxcut`, torus of a million", ["maxcut", generated(bench, "torus", 10 ** 6), "--tol", "1e-4"], 1))
+    # A virtual machine is slow to hand out its first gigabyte, so even this takes a second turn.
+    jobs.append(("`maxcut`, torus of a million", ["maxcut", generated(bench, "torus", 10 ** 6), "--tol", "1e-4"], 2))
     proof = bench.scratch / "proof"
     rows, ratios = [], []
     for title, words, turns in jobs:
