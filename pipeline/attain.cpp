@@ -122,7 +122,8 @@ class InnerPointSearch {
     const double scaling_flops = is_asked ? flops_of_affine_scaling(problem_) : kInfinity;
     const bool can_scale = std::isfinite(scaling_flops);
     if (solve == nullptr) work_of_polish_ = kLittleWork + kAttainShare * result_.work;
-    if (can_scale) work_of_polish_ = 10 * kStartUpWork + scaling_flops / kFlopsPerWork;
+    // Where the polish succeeds, it mostly does so for less than half a step of the scaling.
+    if (can_scale) work_of_polish_ = 10 * kStartUpWork + scaling_flops / kFlopsPerWork / 2;
     for (const double loss : std::span(kLosses).first(is_asked ? 2 : 1)) {
       set_margins(loss);
       if (can_scale && loss > kLosses[0]) break;
@@ -205,7 +206,7 @@ class InnerPointSearch {
     const bool is_asked = options_.attain == Attain::always;
     polished_ = 0;
     for (const double rest : std::span(kRests).first(is_asked ? 2 : 1)) {
-      if (polished_ >= work_of_polish_ || !polish(factor, rest) || budget_.is_cancelled()) break;
+      if (!has_work_left() || !polish(factor, rest) || budget_.is_cancelled()) break;
       if (proves(is_asked ? Factor(factor) : std::move(factor))) return is_good();
     }
     return false;
@@ -265,11 +266,13 @@ class InnerPointSearch {
     return std::sqrt(residuals.cwiseAbs2().cwiseQuotient(sizes).sum());
   }
 
+  [[nodiscard]] bool has_work_left() const { return work_left_ > 0 && polished_ < work_of_polish_; }
+
   bool pays_for_pass(const Factor& factor) {
     const double work = (real(factor.rows()) / 2 + entries_) * (10 + real(factor.cols()));
     work_left_ -= work;
     polished_ += work;
-    return work_left_ > 0 && polished_ < work_of_polish_ && !budget_.must_stop();
+    return has_work_left() && !budget_.must_stop();
   }
 
   /// Whether a proof has a chance.
@@ -284,7 +287,7 @@ class InnerPointSearch {
       return Vector(-proof::row_residuals(problem_, point) - moved);
     };
     Vector residuals = residuals_at(factor);
-    for (int count = 0; count < kMostNewtonSteps && size_of(residuals, sizes) > rest && work_left_ > 0; ++count) {
+    for (int count = 0; count < kMostNewtonSteps && size_of(residuals, sizes) > rest && has_work_left(); ++count) {
       Factor next = newton_step(factor, residuals, sizes, rest);
       next += factor;
       Vector next_residuals = residuals_at(next);
