@@ -16,6 +16,8 @@ constexpr int kMostScalingSteps = 25;
 constexpr int kMostRefinements = 30;
 // Of one step, which then takes about a second.
 constexpr double kMostScalingFlops = 3e10;
+// Of each way to refine a step. Beyond this, the next step is the cheaper refinement.
+constexpr double kMostRefiningFlops = kMostScalingFlops / 2;
 // Of the way to the cone's boundary.
 constexpr double kShareOfStep = 0.9;
 // A step this short shows that the rows leave no such interior, and a miss of this share of the margins that they
@@ -80,11 +82,22 @@ class Layout {
     return middle;
   }
 
+  [[nodiscard]] double flops_of_between() const {
+    double flops = 0;
+    for (const Block& block : blocks) flops += 4 * std::pow(block.order, 3) + 100;
+    return flops;
+  }
+
   std::vector<Block> blocks;
   Index values = 0;
 
  private:
   std::vector<Index> owners_;  // for each index, its block
+};
+
+struct Change {
+  Vector values;
+  bool is_refined = true;
 };
 
 /// The rows as a linear map of such matrices, with the shortest first.
@@ -112,8 +125,9 @@ class RowMap {
     return Vector::NullaryExpr(matrix_.rows(), [&](Index k) { return rows_[k]->rhs; }) - matrix_ * point;
   }
 
-  [[nodiscard]] bool are_negligible(const Vector& residuals) const {
-    return std::sqrt(residuals.cwiseAbs2().cwiseQuotient(sizes_).sum()) < kNegligibleMiss;
+  /// As a share of the margins.
+  [[nodiscard]] double miss(const Vector& residuals) const {
+    return std::sqrt(residuals.cwiseAbs2().cwiseQuotient(sizes_).sum());
   }
 
   /// Of the matrix <A_k, Y A_l Y>. Where that is singular, or seems so by rounding, its diagonal gets a little more.
@@ -146,11 +160,13 @@ class RowMap {
   }
 
   /// The least W with <A_k, L W L'> = residuals[k]. Craig's (1955) conjugate gradients win back the digits that the
-  /// Schur matrix of L L' loses. Where they fail, QR takes over.
-  [[nodiscard]] Vector least_change(const Vector& root, const Matrix& factor, const Vector& wanted) const {
-    Vector change = Vector::Zero(layout_.values), direction = change, residuals = wanted;
-    double last = 1;
-    for (int count = 0; count < kMostRefinements && !are_negligible(residuals); ++count) {
+  /// Schur matrix of L L' loses. Where they fail, QR takes over, or else the iterate that misses least.
+  [[nodiscard]] Change least_change(const Vector& root, const Matrix& factor, const Vector& wanted) const {
+    Vector change = Vector::Zero(layout_.values), direction = change, best = change, residuals = wanted;
+    if (miss(wanted) < kNegligibleMiss) return {change};
+    double last = 1, least_miss = kInfinity;
+    const double most = std::clamp<double>(kMostRefiningFlops / (2 * layout_.flops_of_between()), 1, kMostRefinements);
+    for (int count = 1; count <= most; ++count) {
       const Vector multipliers = dense::cholesky_solve(factor, residuals);
       const double square = multipliers.dot(residuals);
       direction = scaled_sum(root, multipliers) + square / last * direction;
@@ -158,8 +174,11 @@ class RowMap {
       const double length = square / direction.squaredNorm();
       change += length * direction;
       residuals -= length * (matrix_ * layout_.between(root, direction));
+      const double own = miss(residuals);
+      if (own < kNegligibleMiss) return {change};
+      if (count == 1 || own < least_miss) std::tie(best, least_miss) = std::tie(change, own);
     }
-    return are_negligible(residuals) || !affords_qr() ? change : least_change_by_qr(root, wanted);
+    return affords_qr() ? Change{least_change_by_qr(root, wanted)} : Change{best, false};
   }
 
  private:
@@ -170,9 +189,7 @@ class RowMap {
 
   [[nodiscard]] bool affords_qr() const {
     const double rows = real(matrix_.rows());
-    double flops = 2 * rows * rows * (real(layout_.values) + rows);
-    for (const Block& block : layout_.blocks) flops += rows * (4 * std::pow(block.order, 3) + 100);
-    return flops < kMostScalingFlops / 2;
+    return 2 * rows * rows * (real(layout_.values) + rows) + rows * layout_.flops_of_between() < kMostRefiningFlops;
   }
 
   /// It forms no multipliers, whose sum cancels. A small multiple of I below the matrix allows for dependent rows.
@@ -255,13 +272,14 @@ void scale_affinely(const Problem& problem, const Factor& start, const Vector& r
   for (int count = 0; count < kMostScalingSteps && !budget.must_stop(); ++count) {
     const Vector point = layout.between(*root, identity);
     const Vector residuals = rows.residuals(point + layout.diagonal_matrix(margins));
-    if (offered < kInfinity && rows.are_negligible(residuals)) return;
+    if (offered < kInfinity && rows.miss(residuals) < kNegligibleMiss) return;
     const std::optional<Matrix> schur = rows.schur_factor(point);
     if (!schur) return;
-    const Vector change = rows.least_change(*root, *schur, residuals);
+    const auto [change, is_refined] = rows.least_change(*root, *schur, residuals);
     const double size = change.norm(), length = std::isfinite(size) ? take_step(layout, change, *root) : 0;
     if (length < kStalledStep) return;
-    if (length < 1 || size > offered / 2) continue;
+    // A rough step errs in proportion to its size, and a proof that fails costs as much as another step.
+    if (length < 1 || size > (is_refined ? offered : std::min(offered, 1.0)) / 2) continue;
     offered = size;
     Factor factor = Factor::Zero(start.rows(), std::max<Index>(std::ranges::max(problem.blocks), 1));
     for (const Block& block : layout.blocks)
