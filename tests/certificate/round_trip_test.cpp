@@ -182,7 +182,7 @@ TEST(Certificate, OfAnSdpHoldsForTheDecimalsOfItsFreeVariables) {
     SCOPED_TRACE(trial);
     // max <C,X> + c'f  with  X(i,i) + a_i'f = 1.  Each f is the difference of two scalars.
     const int size = trial == 0 ? 35 : pick(8, 14, random), count = pick(1, 3, random);
-    Problem problem{{size, -2 * count}};
+    Problem problem{{size, Index{-2} * count}};
     std::vector<double> sums(count);
     for (int i = 0; i < size; ++i) {
       for (int j = 0; j <= i; ++j) problem.objective.entries.push_back({j, i, uniform(-1, 1, random)});
