@@ -8,6 +8,7 @@
 #include "base/entries.hpp"
 #include "base/rounded.hpp"
 #include "base/work.hpp"
+#include "pipeline/row_misses.hpp"
 
 namespace specbundle::pipeline {
 namespace {
@@ -104,9 +105,7 @@ struct Change {
 class RowMap {
  public:
   RowMap(const Problem& problem, const Layout& layout, const Vector& margins)
-      : layout_(layout),
-        matrix_(problem.rows.size(), layout.values),
-        sizes_(Vector::Constant(matrix_.rows(), std::numeric_limits<double>::min())) {
+      : layout_(layout), matrix_(problem.rows.size(), layout.values), sizes_(matrix_.rows()) {
     for (const Row& row : problem.rows) rows_.push_back(&row);
     std::ranges::stable_sort(rows_, {}, [](const Row* row) { return row->matrix.entries.size(); });
     std::vector<Eigen::Triplet<double>> triplets;
@@ -115,8 +114,8 @@ class RowMap {
         const Block& block = layout.block_of(entry.row);
         const Index i = entry.row - block.first_index, j = entry.col - block.first_index;
         triplets.emplace_back(k, block.first_value + j * block.order + i, multiplicity(entry) * entry.value);
-        sizes_[k] += multiplicity(entry) * entry.value * entry.value * margins[entry.row] * margins[entry.col];
       }
+      sizes_[k] = squared_length(*rows_[k], margins);
     }
     matrix_.setFromTriplets(triplets.begin(), triplets.end());
   }
@@ -125,10 +124,7 @@ class RowMap {
     return Vector::NullaryExpr(matrix_.rows(), [&](Index k) { return rows_[k]->rhs; }) - matrix_ * point;
   }
 
-  /// As a share of the margins.
-  [[nodiscard]] double miss(const Vector& residuals) const {
-    return std::sqrt(residuals.cwiseAbs2().cwiseQuotient(sizes_).sum());
-  }
+  [[nodiscard]] double miss(const Vector& residuals) const { return miss_of(residuals, sizes_); }
 
   /// Of the matrix <A_k, Y A_l Y>. Where that is singular, or seems so by rounding, its diagonal gets a little more.
   [[nodiscard]] std::optional<Matrix> schur_factor(const Vector& point) const {

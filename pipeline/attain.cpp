@@ -15,6 +15,7 @@
 #include "base/work.hpp"
 #include "pipeline/affine_scaling.hpp"
 #include "pipeline/finish.hpp"
+#include "pipeline/row_misses.hpp"
 #include "proof/faces.hpp"
 #include "proof/measure.hpp"
 
@@ -240,7 +241,7 @@ class InnerPointSearch {
     double last = 1;
     Forecast forecast;
     for (int count = 0; count < kMostConjugateSteps; ++count) {
-      const double size = size_of(residuals, sizes);
+      const double size = miss_of(residuals, sizes);
       if (size <= rest / 2 || !pays_for_pass(factor)) break;
       forecast.record(polished_, size / (rest / 2));
       if (polished_ > kStartUpWork + kShortestTrial * work_left_ && forecast.remaining() > 2 * work_left_)
@@ -262,10 +263,6 @@ class InnerPointSearch {
     return step;
   }
 
-  static double size_of(const Vector& residuals, const Vector& sizes) {
-    return std::sqrt(residuals.cwiseAbs2().cwiseQuotient(sizes).sum());
-  }
-
   [[nodiscard]] bool has_work_left() const { return work_left_ > 0 && polished_ < work_of_polish_; }
 
   bool pays_for_pass(const Factor& factor) {
@@ -277,25 +274,24 @@ class InnerPointSearch {
 
   /// Whether a proof has a chance.
   bool polish(Factor& factor, double rest) {
-    Vector sizes = Vector::Constant(std::ssize(problem_.rows), std::numeric_limits<double>::min()), moved = sizes;
+    Vector sizes(problem_.rows.size()), moved(problem_.rows.size());
     for (Index k = 0; const Row& row : problem_.rows) {
-      for (const Entry& entry : row.matrix.entries)
-        sizes[k] += multiplicity(entry) * entry.value * entry.value * margins_[entry.row] * margins_[entry.col];
+      sizes[k] = squared_length(row, margins_);
       moved[k++] = on_margins(row);
     }
     const auto residuals_at = [&](const Factor& point) {
       return Vector(-proof::row_residuals(problem_, point) - moved);
     };
     Vector residuals = residuals_at(factor);
-    for (int count = 0; count < kMostNewtonSteps && size_of(residuals, sizes) > rest && has_work_left(); ++count) {
+    for (int count = 0; count < kMostNewtonSteps && miss_of(residuals, sizes) > rest && has_work_left(); ++count) {
       Factor next = newton_step(factor, residuals, sizes, rest);
       next += factor;
       Vector next_residuals = residuals_at(next);
-      if (!(size_of(next_residuals, sizes) < size_of(residuals, sizes))) break;
+      if (!(miss_of(next_residuals, sizes) < miss_of(residuals, sizes))) break;
       factor = std::move(next);
       residuals = std::move(next_residuals);
     }
-    return work_left_ > 0 && size_of(residuals, sizes) < std::sqrt(real(factor.rows()));
+    return work_left_ > 0 && miss_of(residuals, sizes) < std::sqrt(real(factor.rows()));
   }
 
   const Problem& problem_;
