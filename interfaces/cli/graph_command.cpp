@@ -25,7 +25,7 @@ std::string exported_section(const Graph& graph, const Arguments& arguments, Res
 }
 
 Result run_theta(const Graph& graph, const Arguments& arguments, Point start, Run& run, Json& extra) {
-  Result result = theta_from(std::move(start), graph, run.options(), arguments.complement);
+  Result result = theta_from(std::move(start), graph, run.options_before_attaining(), arguments.complement);
   run.certify([&](const Options& options) {
     const std::string own = certificate::theta_section(graph, arguments.complement, result, options);
     return own + exported_section(graph, arguments, result, options);
@@ -65,9 +65,7 @@ int run_search(const GraphFile& input, const Arguments& arguments, Run& run, Jso
 
 Result run_cut(const GraphFile& input, const Arguments& arguments, Point start, Run& run, Json& extra) {
   const CutOptions options{arguments.triangles, arguments.parts, std::move(start), arguments.improve_seconds};
-  Options solving = run.options();
-  solving.attain = arguments.options.attain;  // The certificate's feasible side is a cut, and no point of the SDP.
-  CutResult result = (arguments.command == "bisect" ? bisect : maxcut)(input.graph, solving, options);
+  CutResult result = (arguments.command == "bisect" ? bisect : maxcut)(input.graph, run.options(), options);
   run.write(arguments.cut, [&](io::OutputFile& file) { io::write_cut(file, input.names, result.cut.part); });
   run.certify([&](const Options& asked) {
     const std::string own =

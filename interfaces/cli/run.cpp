@@ -85,10 +85,7 @@ Point Run::start(const Problem& problem) {
 Options Run::options() {
   Options options = arguments_.options;
   options.cancel = catch_signals();
-  if (!arguments_.certificate.empty()) {  // That seeks the feasible point itself.
-    options.proof = Proof::cholesky;
-    options.attain = Attain::never;
-  }
+  if (!arguments_.certificate.empty()) options.proof = Proof::cholesky;
   options.time_limit = std::max(0.0, options.time_limit - stopwatch_.seconds());  // Reading counts.
   if (!arguments_.quiet || !arguments_.log.empty() || !arguments_.plot.empty()) {
     options.on_progress = [this](const Progress& progress) { observe(progress); };
@@ -100,6 +97,12 @@ Options Run::options() {
     };
   }
   return proof::Orientation(sign_ > 0 ? Goal::maximise : Goal::minimise, {}).standard(std::move(options));
+}
+
+Options Run::options_before_attaining() {
+  Options own = options();
+  if (!arguments_.certificate.empty()) own.attain = Attain::never;
+  return own;
 }
 
 SearchOptions Run::search_options(std::span<const std::string> names, int count, int lowest, int highest) {

@@ -34,6 +34,8 @@ class Run {
 
   /// Catches signals, so call it when the input has been read.
   Options options();
+  /// The same, for a solve whose certificate would seek the feasible point itself.
+  Options options_before_attaining();
   /// Begins the certificate, and reads the checkpoint to resume from and the start. That has a value from `lowest` to
   /// `highest` for each of `count` names, which may be empty.
   SearchOptions search_options(std::span<const std::string> names, int count, int lowest = 0, int highest = 1);

@@ -14,8 +14,8 @@ namespace {
 int solve_stated_file(const io::StatedFile& input, const Arguments& arguments, Run& run, Json extra) {
   run.warn_unless_checker_reads(input.format == "cbf");
   run.write(arguments.exported, [&](io::OutputFile& file) { io::write_cbf(file, input.program); });
-  modelling::StatedResult result =
-      modelling::solve_stated(input.program, run.options(), !(arguments.primal + arguments.certificate).empty());
+  modelling::StatedResult result = modelling::solve_stated(input.program, run.options_before_attaining(),
+                                                           !(arguments.primal + arguments.certificate).empty());
   run.certify(
       [&](const Options& options) { return certificate::stated_section(input.program, result.x, result, options); });
   run.write(arguments.primal, [&](io::OutputFile& file) { io::write_dual(file, result.x); });
@@ -40,7 +40,7 @@ int run_solve(const Arguments& arguments) {
   Point start = run.start(problem);
   run.write(arguments.exported, [&](io::OutputFile& file) { io::write_sdpa(file, problem); });
   const Problem kept = (arguments.solution + arguments.certificate).empty() ? Problem() : problem;
-  Result result = solve_from(std::move(start), std::move(problem), run.options());
+  Result result = solve_from(std::move(start), std::move(problem), run.options_before_attaining());
   run.certify([&](const Options& options) { return certificate::semidefinite_section(kept, result, options); });
   run.write(arguments.solution, [&](io::OutputFile& file) { io::write_csdp_solution(file, kept, result); });
   return run.finish(result, extra);
